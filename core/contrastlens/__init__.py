@@ -1,0 +1,1 @@
+"""Contrastlens: what sets this class of rows apart, and why did this row get that prediction?"""

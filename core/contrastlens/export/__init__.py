@@ -1,0 +1,1 @@
+"""Results as spreadsheets, JSON, SQL and reports."""

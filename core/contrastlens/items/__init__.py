@@ -1,0 +1,1 @@
+"""Columns to conditions, and rows to bits."""

@@ -1,0 +1,135 @@
+"""Which rows have which items, one bit each."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from contrastlens.errors import InputError
+from contrastlens.items.conditions import EVERY_ROW, Condition, describe
+
+Bits = NDArray[np.uint64]
+Mask = NDArray[np.bool_]
+
+_CONDITIONS_KEY = "contrastlens.conditions"
+_CELLS_PER_BLOCK = 1 << 24  # bounds the memory of unpacked copies
+
+
+def pack(mask: Mask) -> Bits:
+    """Pack the last axis: row r is bit ``r % 64`` of word ``r // 64``. Spare bits are 0."""
+    packed = np.packbits(mask, axis=-1, bitorder="little")
+    padded = np.zeros((*mask.shape[:-1], -(-mask.shape[-1] // 64) * 8), dtype=np.uint8)
+    padded[..., : packed.shape[-1]] = packed
+    return padded.view(np.uint64)
+
+
+def unpack(bits: Bits, n_rows: int) -> Mask:
+    as_bytes = np.ascontiguousarray(bits).view(np.uint8)
+    return np.unpackbits(as_bytes, axis=-1, count=n_rows, bitorder="little").view(np.bool_)
+
+
+def count(bits: Bits) -> NDArray[np.int64]:
+    """The number of set bits along the last axis."""
+    return np.asarray(np.bitwise_count(bits).sum(axis=-1, dtype=np.int64))
+
+
+class _StoredConditions(dict[str, dict[str, Any]]):
+    """Conditions by label, for ``DataFrame.attrs``, which pandas copies at every operation."""
+
+    def __deepcopy__(self, memo: object) -> "_StoredConditions":
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class ItemMatrix:
+    """A 0/1 table with one bitset per item, and the items' conditions where they are known."""
+
+    bits: Bits  # items x words
+    n_rows: int
+    labels: tuple[str, ...]
+    conditions: tuple[Condition, ...] | None = None
+
+    @classmethod
+    def from_conditions(cls, conditions: Sequence[Condition], typed: pd.DataFrame) -> "ItemMatrix":
+        bits = np.empty((len(conditions), -(-len(typed) // 64)), dtype=np.uint64)
+        for item, condition in enumerate(conditions):
+            bits[item] = pack(condition.matches(typed[condition.column]))
+        return cls(bits, len(typed), tuple(map(str, conditions)), tuple(conditions))
+
+    @classmethod
+    def coerce(cls, X: "ItemMatrix | pd.DataFrame | ArrayLike") -> "ItemMatrix":
+        """Take any 0/1 table as it is given. A frame from ``to_frame`` keeps its conditions."""
+        if isinstance(X, ItemMatrix):
+            return X
+        cells = np.asarray(X.toarray() if hasattr(type(X), "toarray") else X)  # type: ignore[union-attr]
+        if cells.ndim != 2:
+            raise InputError(f"X must be a table of 0 and 1, but has {cells.ndim} dimensions.")
+        labels = tuple(f"x{item}" for item in range(cells.shape[1]))
+        conditions = None
+        if isinstance(X, pd.DataFrame):
+            labels = tuple(map(str, X.columns))
+            stored = X.attrs.get(_CONDITIONS_KEY, {})
+            if all(label in stored for label in labels):
+                conditions = tuple(Condition.from_dict(stored[label]) for label in labels)
+        return cls(pack(_as_mask(cells, labels).T), len(cells), labels, conditions)
+
+    @property
+    def n_items(self) -> int:
+        return len(self.labels)
+
+    @property
+    def density(self) -> float:
+        return float(count(self.bits).sum() / max(self.n_items * self.n_rows, 1))
+
+    def cover(self, itemset: Iterable[int]) -> Bits:
+        """The rows that have all these items, packed."""
+        rows = pack(np.ones(self.n_rows, dtype=bool))
+        for item in itemset:
+            rows &= self.bits[item]
+        return rows
+
+    def matches(self, itemset: Iterable[int]) -> Mask:
+        return unpack(self.cover(itemset), self.n_rows)
+
+    def describe(self, itemset: Iterable[int]) -> str:
+        if self.conditions is None:
+            return " AND ".join(self.labels[item] for item in itemset) or EVERY_ROW
+        return describe(self.conditions[item] for item in itemset)
+
+    def take_rows(self, rows: Mask | NDArray[np.intp]) -> "ItemMatrix":
+        """The same items on the rows of a mask, or on rows by position in the order given."""
+        positions = np.flatnonzero(rows) if rows.dtype == bool else rows
+        bits = np.empty((self.n_items, -(-len(positions) // 64)), dtype=np.uint64)
+        step = max(_CELLS_PER_BLOCK // max(self.n_rows, 1), 1)
+        for start in range(0, self.n_items, step):
+            block = unpack(self.bits[start : start + step], self.n_rows)
+            bits[start : start + step] = pack(block.take(positions, axis=1))
+        return ItemMatrix(bits, len(positions), self.labels, self.conditions)
+
+    def to_frame(self) -> pd.DataFrame:
+        frame = pd.DataFrame(
+            unpack(self.bits, self.n_rows).T, columns=list(self.labels), copy=False
+        )
+        if self.conditions is not None:
+            frame.attrs[_CONDITIONS_KEY] = _StoredConditions(
+                (str(condition), condition.to_dict()) for condition in self.conditions
+            )
+        return frame
+
+
+def _as_mask(cells: NDArray[Any], labels: Sequence[str]) -> Mask:
+    if cells.dtype == bool:
+        return cells
+    if cells.dtype == object:
+        cells = np.where(pd.isna(cells), np.nan, cells)  # pd.NA refuses to be compared
+    ones: Mask = cells == 1
+    valid = (ones | (cells == 0)).all(axis=0)
+    if not valid.all():
+        raise InputError(
+            f"X must hold only 0 and 1, but column {labels[int(valid.argmin())]!r} has other "
+            "values; use Binarizer or find_patterns on a raw table."
+        )
+    return ones
