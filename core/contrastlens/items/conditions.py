@@ -78,7 +78,7 @@ class Condition:
                 passes = cells.isna()
             case "not missing":
                 passes = cells.notna()
-        return passes.to_numpy(dtype=bool, na_value=False)
+        return np.asarray(passes.to_numpy(dtype=bool, na_value=False))
 
     def __str__(self) -> str:
         column = _quoted(self.column)
@@ -149,7 +149,7 @@ def store_value(value: Value) -> Any:
 
 def restore_value(stored: Any) -> Value:
     if isinstance(stored, dict):
-        return pd.Timestamp(stored["date"])
+        return pd.Timestamp(str(stored["date"]))
     return stored if isinstance(stored, str) else float(stored)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -64,7 +64,7 @@ class ItemMatrix:
         """Take any 0/1 table as it is given. A frame from ``to_frame`` keeps its conditions."""
         if isinstance(X, ItemMatrix):
             return X
-        cells = np.asarray(X.toarray() if hasattr(type(X), "toarray") else X)  # type: ignore[union-attr]
+        cells = np.asarray(cast(Any, X).toarray() if hasattr(type(X), "toarray") else X)
         if cells.ndim != 2:
             raise InputError(f"X must be a table of 0 and 1, but has {cells.ndim} dimensions.")
         labels = tuple(f"x{item}" for item in range(cells.shape[1]))

@@ -1,0 +1,162 @@
+"""Which rows are the class of interest."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from contrastlens.errors import InputError
+from contrastlens.items.columns import (
+    as_frame,
+    kind_of,
+    listing,
+    read_value,
+    require_columns,
+    typed,
+)
+from contrastlens.items.conditions import Condition, Value, format_value
+from contrastlens.items.cuts import cut_between
+from contrastlens.items.matrix import Mask
+from contrastlens.items.screening import name_words
+from contrastlens.tables.spelling import match_known, truth_of
+
+MOST_LISTED_CLASSES = 12  # a column of numbers with more values is split at a value instead
+
+_SPLIT = re.compile(r"\s*(<=|>=|<|>)\s*(.+)")
+_TARGET_WORD = re.compile(
+    "target|class|label|outcome|y|result|response|churn(ed)?|survived|attrition|fraud|risk"
+    "|diagnosis|species|failure|disease|exited|approved|converted"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    """The rows that have a target value, told apart as the class and the rest."""
+
+    features: pd.DataFrame  # keeps the index of the whole table
+    is_target: Mask
+    condition: Condition
+    target_name: str
+    other_name: str
+    n_blank: int
+
+    def take(self, rows: Mask | NDArray[np.intp]) -> "Labelled":
+        return Labelled(
+            self.features.iloc[rows],
+            self.is_target[rows],
+            self.condition,
+            self.target_name,
+            self.other_name,
+            self.n_blank,
+        )
+
+    @property
+    def labels(self) -> NDArray[np.object_]:
+        return np.array([self.other_name, self.target_name], dtype=object).take(self.is_target * 1)
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.n_blank:
+            return []
+        return [f"{self.n_blank:,} row(s) with a blank {self.condition.column!r} are set aside."]
+
+
+def label_rows(table: pd.DataFrame, target: str, positive: object) -> Labelled:
+    """Set the class against the rest. ``positive`` is a value, or a split such as ``"> 50"``."""
+    frame = as_frame(table)
+    require_columns([str(target)], frame.columns)
+    column = typed(frame[str(target)])
+    if column.isna().all():
+        raise InputError(f"Column {target!r} is empty, so it cannot be the target.")
+    if frame.shape[1] < 2:
+        raise InputError(
+            f"The table has no column besides {target!r}; if it should, set the delimiter."
+        )
+    condition = _class_condition(column, positive)
+    present = column.notna().to_numpy()
+    is_target = condition.matches(column)[present]
+    if is_target.all() or not is_target.any():
+        which = "Every" if is_target.any() else "No"
+        raise InputError(f"{which} row has {condition}, so there is nothing to contrast.")
+    features = frame.drop(columns=str(target))
+    return Labelled(
+        features if present.all() else features[present],
+        is_target,
+        condition,
+        *_class_names(condition, column),
+        n_blank=int((~present).sum()),
+    )
+
+
+def guess_target(frame: pd.DataFrame) -> str:
+    """The column most likely to be the outcome: by its name, its few values and its place."""
+
+    def likelihood(position: int) -> tuple[int, int]:
+        name = frame.columns[position]
+        distinct, words = frame[name].nunique(), name_words(name)
+        has_classes = 2 <= distinct <= MOST_LISTED_CLASSES
+        is_named = bool(words and _TARGET_WORD.fullmatch(words[-1]))
+        place = 2 if position == frame.shape[1] - 1 else int(position == 0)
+        return 4 * has_classes + 3 * is_named + place - 9 * (distinct < 2), position
+
+    return str(frame.columns[max(range(frame.shape[1]), key=likelihood)])
+
+
+def guess_positive(cells: pd.Series) -> str:
+    """The likely class of interest, in a spelling that ``label_rows`` takes."""
+    column = typed(cells).dropna()
+    rows = column.value_counts()
+    if rows.empty:
+        raise InputError(f"Column {cells.name!r} is empty, so it cannot be the target.")
+    if kind_of(column) != "text" and len(rows) > MOST_LISTED_CLASSES:
+        below_top = column[column < column.max()]
+        middle = min(column.quantile(0.5, interpolation="lower"), below_top.max())
+        return f"> {format_value(middle)}"
+    spellings = [format_value(value) for value in rows.index]
+    if len(spellings) != 2:
+        return spellings[0]
+    truths = [truth_of(spelling) for spelling in spellings]
+    return spellings[truths.index(True) if set(truths) == {True, False} else -1]
+
+
+def _class_condition(column: pd.Series, positive: object) -> Condition:
+    name, kind, wanted = str(column.name), kind_of(column), format_value(positive)
+    if kind != "text" and (split := _SPLIT.fullmatch(wanted)):
+        return _split_condition(column, split[1], read_value(split[2], kind, "the split value"))
+    values = {format_value(value): value for value in column.value_counts().index}
+    (spelling,) = match_known([wanted], values)
+    if spelling is None and kind != "text":
+        with suppress(InputError):
+            spelling = format_value(read_value(wanted, kind, "the class"))
+    if spelling is None or spelling not in values:
+        raise InputError(f"Column {name!r} has no value {wanted!r}; it has {listing(values)}.")
+    return Condition(name, "=", values[spelling])
+
+
+def _split_condition(column: pd.Series, sign: str, value: Value) -> Condition:
+    if sign in ("<", ">="):
+        # Conditions know only <= and >, so move the cut just below the value.
+        below = column[column < value]
+        if below.empty:
+            raise InputError(f"Column {column.name!r} has nothing below {format_value(value)}.")
+        value = cut_between(below.max(), value)
+    return Condition(str(column.name), ">" if ">" in sign else "<=", value)
+
+
+def _class_names(condition: Condition, column: pd.Series) -> tuple[str, str]:
+    """Names that can stand alone: "bad" can, but "1" and "Yes" need their column."""
+    if condition.operator != "=":
+        opposite = Condition(
+            condition.column, ">" if condition.operator == "<=" else "<=", condition.value
+        )
+        return str(condition), str(opposite)
+    value = format_value(condition.value)
+    others = [text for text in map(format_value, column.dropna().unique()) if text != value]
+    is_telling = all(re.search(r"[^\W\d]", x) and truth_of(x) is None for x in (value, others[0]))
+    if is_telling and len(value) > 1:
+        return value, others[0] if len(others) == 1 else f"not {value}"
+    other = f"= {others[0]}" if len(others) == 1 else f"!= {value}"
+    return f"{condition.column} = {value}", f"{condition.column} {other}"
