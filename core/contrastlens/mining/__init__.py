@@ -1,1 +1,1 @@
-"""The search for minimal contrast patterns."""
+"""From bitsets and constraints to minimal patterns."""

@@ -1,0 +1,153 @@
+"""A block: 512 rows of a bitset as one value, with ``&``, ``|`` and ``^``.
+
+Most bitsets are only a few words long, and there a loop that LLVM vectorises by itself spends its
+time on set-up. A block is an LLVM vector, which becomes one register with AVX-512, two with AVX2
+and four with NEON. With the JIT off it is a Python integer, as the function bodies here show.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.datamodel.models import PrimitiveModel
+from numba.extending import lower_builtin, register_model, type_callable
+
+from contrastlens.items.matrix import Bits
+from contrastlens.mining.compiled import lowered_by
+
+WORDS = 8
+ROWS = 64 * WORDS
+
+_WORD = ir.IntType(64)
+_VECTOR = ir.VectorType(_WORD, WORDS)
+
+
+def empty_bitsets(count: int, n_blocks: int) -> Bits:
+    """Uninitialised bitsets in which no block straddles two cache lines."""
+    size = count * n_blocks * WORDS
+    memory = np.empty(size + WORDS, dtype=np.uint64)
+    start = -memory.__array_interface__["data"][0] // 8 % WORDS
+    return memory[start : start + size].reshape(count, n_blocks * WORDS)
+
+
+class _BlockType(types.Type):
+    pass
+
+
+_BLOCK = _BlockType("Block")
+
+
+@register_model(_BlockType)
+class _BlockModel(PrimitiveModel):
+    def __init__(self, manager: Any, block_type: Any) -> None:
+        super().__init__(manager, block_type, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    row_start = builder.mul(args[1], builder.extract_value(array.shape, 1))
+    word = builder.add(row_start, builder.mul(args[2], _WORD(WORDS)))
+    return builder.bitcast(builder.gep(array.data, [word]), _VECTOR.as_pointer())
+
+
+def _call(builder: Any, name: str, returns: Any, vector: Any) -> Any:
+    signature = ir.FunctionType(returns, [_VECTOR])
+    function = cgutils.get_or_insert_function(builder.module, signature, f"{name}.v{WORDS}i64")
+    return builder.call(function, [vector])
+
+
+def _load(typing_context: Any, bitsets: Any, index: Any, block: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args), align=8)
+
+    return _BLOCK(bitsets, types.int64, types.int64), generate
+
+
+@lowered_by(_load)
+def load(bitsets: Bits, index: int, block: int) -> int:
+    """One block of ``bitsets[index]``. The array must be C-contiguous."""
+    return int.from_bytes(bitsets[index, block * WORDS : (block + 1) * WORDS].tobytes(), "little")
+
+
+def _store(typing_context: Any, bitsets: Any, index: Any, block: Any, rows: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[3], _address(context, builder, signature, args), align=8)
+
+    return types.void(bitsets, types.int64, types.int64, _BLOCK), generate
+
+
+@lowered_by(_store)
+def store(bitsets: Bits, index: int, block: int, rows: int) -> None:
+    words = np.frombuffer(rows.to_bytes(8 * WORDS, "little"), dtype=np.uint64)
+    bitsets[index, block * WORDS : (block + 1) * WORDS] = words
+
+
+def _zero(typing_context: Any) -> Any:
+    return _BLOCK(), lambda context, builder, signature, args: _VECTOR(None)
+
+
+@lowered_by(_zero)
+def zero() -> int:
+    """No rows, or an empty tally."""
+    return 0
+
+
+def _has_rows(typing_context: Any, rows: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes = builder.icmp_unsigned("!=", args[0], _VECTOR(None))
+        mask = ir.IntType(WORDS)
+        return builder.icmp_unsigned("!=", builder.bitcast(lanes, mask), mask(0))
+
+    return types.boolean(_BLOCK), generate
+
+
+@lowered_by(_has_rows)
+def has_rows(rows: int) -> bool:
+    return rows != 0
+
+
+def _tally(typing_context: Any, rows: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "llvm.ctpop", _VECTOR, args[0])
+
+    return _BLOCK(_BLOCK), generate
+
+
+@lowered_by(_tally)
+def tally(rows: int) -> int:
+    """Count the rows word by word. Add tallies with ``+``, then take their ``total`` once."""
+    return rows.bit_count()
+
+
+def _total(typing_context: Any, tallies: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "llvm.vector.reduce.add", _WORD, args[0])
+
+    return types.int64(_BLOCK), generate
+
+
+@lowered_by(_total)
+def total(tallies: int) -> int:
+    return tallies
+
+
+def _define_operator(instruction: str, *spellings: Callable[..., Any]) -> None:
+    def result_type(left: Any, right: Any) -> Any:
+        return _BLOCK if left == right == _BLOCK else None
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(*args)
+
+    for spelling in spellings:
+        type_callable(spelling)(lambda context: result_type)
+        lower_builtin(spelling, _BlockType, _BlockType)(generate)
+
+
+_define_operator("and_", operator.and_, operator.iand)
+_define_operator("or_", operator.or_, operator.ior)
+_define_operator("xor", operator.xor, operator.ixor)
+_define_operator("add", operator.add, operator.iadd)

@@ -1,0 +1,78 @@
+"""What every numba kernel shares. All of it also works under ``NUMBA_DISABLE_JIT=1``."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Flag = NDArray[np.int64]
+
+JIT_DISABLED: bool = bool(vars(numba.config)["DISABLE_JIT"])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, release the GIL, and cache on disk wherever that is possible."""
+    return _compile(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so can do without reference counting."""
+    return _compile(function, _nrt=False)
+
+
+def step(function: Function) -> Function:
+    """A named part of a lean kernel. It is inlined, and cannot be called from Python."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    jit: Any = numba.njit
+    return cast(Function, jit(forceinline=True, error_model="numpy", **options)(function))
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    jit: Any = numba.njit
+    try:
+        compiled = jit(nogil=True, cache=True, error_model="numpy", **options)(function)
+    except RuntimeError:  # no folder is writable
+        compiled = jit(nogil=True, error_model="numpy", **options)(function)
+    return cast(Function, compiled)
+
+
+def lowered_by(definition: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Replace a Python function by an LLVM intrinsic, unless the JIT is off."""
+    return lambda plain: plain if JIT_DISABLED else cast(Function, intrinsic(definition))
+
+
+def _popcount(typing_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctpop(args[0])
+
+    return types.int64(types.uint64), generate
+
+
+@lowered_by(_popcount)
+def popcount(word: np.uint64 | int) -> int:
+    """The number of set bits in a 64-bit word. For use inside kernels."""
+    return int(word).bit_count()
+
+
+def new_flag() -> Flag:
+    """A flag that one thread raises, with ``flag[0] = 1``, to stop kernels in others."""
+    return np.zeros(1, dtype=np.int64)
+
+
+def _is_raised(typing_context: Any, flag: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(flag)(context, builder, args[0]).data
+        return builder.load_atomic(data, "monotonic", 8)
+
+    return types.int64(flag), generate
+
+
+@lowered_by(_is_raised)
+def is_raised(flag: Flag) -> int:
+    """Read a flag atomically: LLVM would hoist a plain read out of the loop around it."""
+    return int(flag[0])

@@ -1,0 +1,106 @@
+"""From a test on the supports (p, n) to the largest n that passes it for each p."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from contrastlens.errors import InputError
+from contrastlens.items.matrix import Mask
+from contrastlens.mining import measures
+
+Counts = NDArray[np.int64]
+Test = Callable[[Counts, Counts], Mask]
+Score = Callable[..., ArrayLike]
+
+_ROUNDING = 1e-9  # a score that is only computed in floats meets a limit this close to it
+_GRID_CELLS = 4_000_000
+_GRID_SIDE = 1_000
+
+
+def growth_frontier(growth: Fraction, P: int, N: int) -> Counts:
+    fits_int64 = max(P * growth.denominator, growth.numerator) < 2**63
+    p = np.arange(P + 1, dtype=np.int64 if fits_int64 else object)
+    return np.asarray(np.minimum(p * growth.denominator // growth.numerator, N), dtype=np.int64)
+
+
+def frontier(passes: Test, ceiling: Counts) -> Counts:
+    """The largest passing n up to ``ceiling[p]``, or -1. Both must be monotone.
+
+    Bisects on a coarse grid of p first, so that neighbours leave little to search on finer ones.
+    """
+    P = len(ceiling) - 1
+    low, high = np.full(P + 1, -1), ceiling.copy()
+    stride = 4 ** max(P.bit_length() // 2 - 4, 0)
+    while stride:
+        p = np.arange(P, 0, -stride)
+        while len(p := p[low[p] < high[p]]):
+            middle = (low[p] + high[p] + 1) // 2
+            passed = passes(p, middle)
+            low[p[passed]] = middle[passed]
+            high[p[~passed]] = middle[~passed] - 1
+        low = np.maximum.accumulate(low)
+        high = np.minimum.accumulate(high[::-1])[::-1]
+        stride //= 4
+    return low
+
+
+def chi2_test(limit: Fraction, P: int, N: int) -> Test:
+    def passes(p: Counts, n: Counts) -> Mask:
+        ratio = measures.chi2(p, n, P, N) / float(limit)
+        passed = ratio >= 1
+        for tie in np.flatnonzero(abs(ratio - 1) < _ROUNDING):  # settled in integers
+            a, b = int(p[tie]), int(n[tie])
+            margins = P * N * (a + b) * (P + N - a - b)
+            passed[tie] = (P + N) * (a * N - b * P) ** 2 >= limit * margins
+        return passed & (p * N > n * P)
+
+    return passes
+
+
+def information_gain_test(limit: float, P: int, N: int) -> Test:
+    limit *= 1 - _ROUNDING
+    return lambda p, n: (measures.information_gain(p, n, P, N) >= limit) & (p * N > n * P)
+
+
+def fisher_test(limit: float, P: int, N: int) -> Test:
+    return lambda p, n: measures.fisher_p(p, n, P, N) <= limit * (1 + _ROUNDING)
+
+
+def score_frontier(score: Score, limit: float, ceiling: Counts, P: int, N: int) -> Counts:
+    """The frontier of a user's score, which is refused unless that frontier describes it."""
+
+    def passes(p: Counts, n: Counts) -> Mask:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            try:
+                values = score(p.astype(float), n.astype(float), P, N)
+            except (TypeError, ValueError):  # written for one pair of numbers at a time
+                values = np.vectorize(score, otypes=[float])(p, n, P, N)
+        return np.broadcast_to(np.asarray(values, dtype=float) >= limit, p.shape)
+
+    allowed = frontier(passes, ceiling)
+    p, n = _probes(allowed, ceiling, N)
+    wrong = np.flatnonzero(passes(p, n) != (n <= allowed[p])) if len(p) else []
+    if len(wrong):
+        raise InputError(
+            "score must never fall as p rises and never rise as n rises, or the search would miss "
+            f"patterns, but it breaks that rule near p={p[wrong[0]]}, n={n[wrong[0]]} (for a "
+            "two-sided score, return 0 where p/P <= n/N)."
+        )
+    return allowed
+
+
+def _probes(allowed: Counts, ceiling: Counts, N: int) -> tuple[Counts, Counts]:
+    """Every (p, n) under the ceiling; on a large table a grid, and both sides of the frontier."""
+    P = len(allowed) - 1
+    every_p = np.arange(P + 1)
+    p, n = every_p, np.arange(N + 1)
+    if P * N > _GRID_CELLS:
+        p, n = (np.unique(np.linspace(0, end, _GRID_SIDE).astype(np.int64)) for end in (P, N))
+    p, n = (
+        np.concatenate([np.repeat(p, len(n)), every_p, every_p]),
+        np.concatenate([np.tile(n, len(p)), allowed, allowed + 1]),
+    )
+    relevant = (n >= 0) & (n <= ceiling[p])
+    return p[relevant], n[relevant]

@@ -1,0 +1,64 @@
+"""One pass over the search tree, as a queue of tasks."""
+
+from collections import defaultdict, deque
+from concurrent.futures import Future
+
+import numpy as np
+
+from contrastlens.mining.collecting import Batch
+from contrastlens.mining.problem import Rules
+from contrastlens.mining.tasks import N_COUNTERS, WHOLE_TREE, WORK, Task, share_of_tree, split
+from contrastlens.mining.watch import Watch
+from contrastlens.mining.workers import Outcome, Workers
+
+# Budgets start small, to get every thread going, and grow to make the cost of a task negligible.
+_SMALLEST_BUDGET = 1_000_000
+_LARGEST_BUDGET = 20_000_000
+_BUDGET_SHARE = 16
+_MOST_TASKS = 128
+_RUNNING_PER_THREAD = 3
+
+
+class Sweep:
+    """Outcomes are taken in the order of the queue, and budgets are in work, not in time.
+
+    So the state after each step is the same on any number of threads, and with it the patterns
+    that a capped search holds.
+    """
+
+    def __init__(self, rules: Rules, workers: Workers) -> None:
+        self.rules = rules
+        self.batches: defaultdict[int, list[Batch]] = defaultdict(list)
+        self.counters = np.zeros(N_COUNTERS, dtype=np.int64)
+        self.found = 0
+        self._workers = workers
+        self._queue: deque[tuple[Task, int]] = deque([(WHOLE_TREE, 0)])
+        self._running: deque[Future[Outcome]] = deque()  # for the head of the queue
+
+    @property
+    def finished(self) -> bool:
+        return not self._queue
+
+    @property
+    def work(self) -> int:
+        return int(self.counters[WORK])
+
+    @property
+    def fraction(self) -> float:
+        return 1 - sum(share_of_tree(task) for task, _ in self._queue)
+
+    def step(self, watch: Watch) -> None:
+        """Take the outcome of one task, and queue what is left of it."""
+        wanted = min(len(self._queue), _RUNNING_PER_THREAD * self._workers.threads)
+        for position in range(len(self._running), wanted):
+            self._running.append(self._workers.submit(self.rules, *self._queue[position]))
+        outcome = watch.wait_for(self._running.popleft())
+        self.counters += outcome.counters
+        for length, batch in outcome.batches.items():
+            self.batches[length].append(batch)
+            self.found += len(batch)
+        if outcome.rest is not None:
+            budget = min(max(self.work // _BUDGET_SHARE, _SMALLEST_BUDGET), _LARGEST_BUDGET)
+            parts = split(outcome.rest) if len(self._queue) < _MOST_TASKS else [outcome.rest]
+            self._queue.extend((part, budget * self._workers.budget_scale) for part in parts)
+        self._queue.popleft()  # last, so that Ctrl-C cannot leave a sweep that seems finished

@@ -1,0 +1,73 @@
+"""The calling thread's side of a search: wait for workers, report progress, notice a stop."""
+
+import math
+import time
+from concurrent.futures import Future
+from numbers import Real
+from typing import TypeVar
+
+from contrastlens.control import Cancel, OnProgress, Progress, is_cancelled
+from contrastlens.errors import InputError, Stopped
+from contrastlens.mining.patterns import StopReason
+
+Result = TypeVar("Result")
+
+_POLL_SECONDS = 0.02
+_REPORT_SECONDS = 0.1
+
+
+class Halted(Stopped):
+    """Unwinds a search to the place that collects what it found."""
+
+    def __init__(self, reason: StopReason) -> None:
+        super().__init__(f"Stopped before it was finished ({reason}).")
+        self.reason = reason
+
+
+class Watch:
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        cancel: Cancel | None = None,
+        progress: OnProgress | None = None,
+    ) -> None:
+        if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+            raise InputError(f"time_limit must be seconds from 0, or None, not {time_limit!r}.")
+        self._time_limit = math.inf if time_limit is None else time_limit
+        self._cancel, self._progress = cancel, progress
+        self._started = math.inf
+        self._next_report = self._fraction = 0.0
+
+    def start_clock(self) -> None:
+        """Called once the kernels are ready, so that compiling does not use up the time limit."""
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return max(time.perf_counter() - self._started, 0.0)
+
+    def check(self) -> None:
+        if is_cancelled(self._cancel):
+            raise Halted("cancelled")
+        if self.seconds > self._time_limit:
+            raise Halted("time limit")
+
+    def wait_for(self, future: Future[Result]) -> Result:
+        while True:
+            self.check()
+            try:
+                return future.result(_POLL_SECONDS)
+            except TimeoutError:
+                if future.done():  # it finished just now, or the error is the task's own
+                    return future.result()
+
+    @property
+    def report_is_due(self) -> bool:
+        return self._progress is not None and time.perf_counter() >= self._next_report
+
+    def report(self, fraction: float, message: str, found: int = 0) -> None:
+        """Tell the caller. The fraction is an estimate, and is kept from falling."""
+        self._fraction = min(max(self._fraction, fraction), 1.0)
+        if self._progress is not None:
+            self._progress(Progress(self._fraction, message, found))
+        self._next_report = time.perf_counter() + _REPORT_SECONDS
