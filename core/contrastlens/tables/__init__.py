@@ -1,7 +1,13 @@
-"""Files to typed tables."""
+"""Files to typed tables.
 
+`reader` shows the route: `source` unpacks the bytes and tells the format; `delimited` and
+`workbook` give a `grid` of text, in which `layout` finds the table; `parquet` and `arff` name
+their own columns; and `columns` gives each column its type.
+"""
+
+from contrastlens.tables.columns import convert
 from contrastlens.tables.options import ReadOptions
-from contrastlens.tables.reader import convert, read_table
+from contrastlens.tables.reader import read_table
 from contrastlens.tables.table import Table
 
 __all__ = ["ReadOptions", "Table", "convert", "read_table"]

@@ -34,12 +34,13 @@ class ReadOptions:
         The name of a workbook's sheet, or its number counted from 1.
     header_row : int, optional
         The line or sheet row, counted from 1, that holds the column names; 0 if none does.
-    footer_rows : int, optional
-        How many non-empty rows at the end, such as totals, are not data.
+    skip_rows : sequence of int, optional
+        The lines or sheet rows below the header that are not data, such as units and totals.
+        ``[0]`` keeps them all.
     decimal : {".", ","}, optional
-        The decimal mark of columns that can be read either way, such as ``1.234``.
+        The decimal mark of numbers that can be read either way, such as ``1.234``.
     day_first : bool, optional
-        The order of date columns that can be read either way, such as ``01/02/2024``.
+        The order of dates that can be read either way, such as ``01/02/2024``.
     blanks : sequence of str, optional
         The spellings that mean blank, in place of the default list. An empty cell always does.
     ragged : {"error", "pad", "skip"}, optional
@@ -56,7 +57,7 @@ class ReadOptions:
     quote: str | None = None
     sheet: str | None = None
     header_row: int | None = None
-    footer_rows: int | None = None
+    skip_rows: Sequence[int] | None = None
     decimal: str | None = None
     day_first: bool | None = None
     blanks: Sequence[str] | None = None
@@ -83,11 +84,15 @@ def _is_set(value: object) -> bool:
     return value is not None and not (isinstance(value, Sequence | Mapping) and not value)
 
 
+def _is_count(value: object) -> bool:
+    return type(value) is int and value >= 0
+
+
 def _plain(value: object) -> object:
     if isinstance(value, Mapping):
         return {key: _plain(inner) for key, inner in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return [str(inner) for inner in value]
+        return list(value)
     return value
 
 
@@ -97,6 +102,8 @@ def _tidy(name: str, value: Any) -> object:
         return None
     if name == "blanks":
         return (value,) if isinstance(value, str) else tuple(map(str, value))
+    if name == "skip_rows":
+        return tuple(value)
     if name == "delimiter":
         return _DELIMITERS.get(value, value)
     return str(value) if name == "sheet" else _plain(value)
@@ -107,8 +114,12 @@ def _check(name: str, value: Any) -> None:
     if name in _CHOICES and value not in _CHOICES[name]:
         choices = ", ".join(map(repr, _CHOICES[name]))
         raise InputError(f"The {label} setting must be one of {choices}, not {value!r}.")
-    if name in ("header_row", "footer_rows") and (type(value) is not int or value < 0):
-        raise InputError(f"The {label} setting must be a whole number from 0 up, not {value!r}.")
+    if name == "header_row" and not _is_count(value):
+        raise InputError(f"The header row must be a whole number from 0 up, not {value!r}.")
+    if name == "skip_rows" and not (isinstance(value, list) and all(map(_is_count, value))):
+        raise InputError(f"The rows to skip must be a list of line numbers, not {value!r}.")
+    if name == "blanks" and not isinstance(value, str | list):
+        raise InputError(f"The blanks must be a list of spellings, not {value!r}.")
     if name == "delimiter":
         mark = _DELIMITERS.get(str(value), str(value))
         if len(mark) != 1 or mark in '"\r\n':

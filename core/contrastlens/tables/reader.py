@@ -1,50 +1,100 @@
 """From a file to a typed table."""
 
-import io
 import os
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import IO, Any
-
-import pandas as pd
+from typing import Any
 
 from contrastlens.errors import InputError
+from contrastlens.tables.arff import is_arff, read_arff
+from contrastlens.tables.columns import type_columns
+from contrastlens.tables.delimited import read_delimited
+from contrastlens.tables.encoding import to_utf8
+from contrastlens.tables.layout import cut_out
+from contrastlens.tables.notes import Notes, quote
 from contrastlens.tables.options import ReadOptions
+from contrastlens.tables.source import WORKBOOKS, Source, load
 from contrastlens.tables.table import Table
+from contrastlens.tables.workbook import read_sheet
 
 
-def read_table(
-    source: str | os.PathLike[str] | bytes | IO[bytes], *, name: str | None = None, **overrides: Any
-) -> Table:
-    """Read well-formed delimited text."""
+def read_table(source: Source, *, name: str | None = None, **overrides: Any) -> Table:
+    """Read a table as people save it, and say what had to be guessed.
+
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        Delimited text, a workbook, Parquet or ARFF, perhaps compressed. The content tells which.
+    name : str, optional
+        What to call the file in messages. The default is the name in the path.
+    **overrides
+        Settings in place of guesses: the fields of `ReadOptions`.
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    InputError
+        With one sentence that names the cause and, where there is one, the setting that helps.
+
+    Examples
+    --------
+    >>> table = read_table(b"price;sold\\n1,5;Yes\\n2,25;yes\\n?;No\\n")
+    >>> table.frame.to_dict("list")
+    {'price': [1.5, 2.25, nan], 'sold': ['Yes', 'Yes', 'No']}
+    >>> table.options.decimal
+    ','
+    """
+    if unknown := set(overrides) - {field.name for field in fields(ReadOptions)}:
+        raise InputError(f"There is no setting called {quote(min(unknown))}.")
     options = ReadOptions(**overrides)
+    if name is None and isinstance(source, str | os.PathLike):
+        name = Path(source).name
+    lead = f"Cannot read {quote(name)}: " if name else ""
     try:
-        if isinstance(source, str | os.PathLike):
-            source = Path(source).read_bytes()
-        data = source if isinstance(source, bytes) else source.read()
-        frame = pd.read_csv(
-            io.BytesIO(data),
-            sep=options.delimiter or ",",
-            encoding=options.encoding,
-            dtype="str",
-            keep_default_na=False,
-            na_values=["", " ", *(options.blanks or ("?", "NA", "n/a"))],
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(f"{name or 'The file'} cannot be read as a table.") from error
-    types = {}
-    for column in frame:
-        numbers = convert(frame[column], "number")
-        wanted = (options.like or {}).get(column) or (options.column_types or {}).get(column)
-        guess = "number" if numbers.count() == frame[column].count() else "text"
-        types[column] = guess if wanted is None else wanted if isinstance(wanted, str) else "text"
-        if types[column] in ("number", "date"):
-            frame[column] = convert(frame[column], types[column])
-    return Table(frame, [], [], replace(options, column_types=types), types, "text", [])
+        return _read(source, options)
+    except InputError as error:
+        raise InputError(_sentence(lead, str(error))) from error.__cause__
+    except MemoryError:
+        raise InputError(_sentence(lead, "The table does not fit in memory.")) from None
+    except Exception as error:  # parsers fail on damaged bytes in more ways than they document
+        message = "The file is damaged or in an unknown form; save the data as CSV or xlsx."
+        raise InputError(_sentence(lead, message)) from error
 
 
-def convert(cells: pd.Series, kind: str) -> pd.Series:
-    """Read text as numbers or dates; what cannot be read becomes blank."""
-    if kind == "date":
-        return pd.to_datetime(cells, errors="coerce", format="ISO8601").astype("datetime64[us]")
-    return pd.to_numeric(cells, errors="coerce")
+def _sentence(lead: str, message: str) -> str:
+    return lead + message[0].lower() + message[1:] if lead else message
+
+
+def _read(source: Source, options: ReadOptions) -> Table:
+    notes = Notes()
+    sheets: list[str] = []
+    data, form = load(source, notes)
+    if form in WORKBOOKS:
+        sheet = read_sheet(data, options.sheet, notes)
+        sheets, options = sheet.all_names, replace(options, sheet=sheet.name)
+        columns, options = cut_out(sheet.grid, options, notes, sheet.stored_numbers)
+    elif form == "parquet":
+        from contrastlens.tables.parquet import read_parquet
+
+        columns = read_parquet(data, options.like or (), notes)
+    else:
+        data, encoding = to_utf8(data, options.encoding, notes)
+        options = replace(options, encoding=encoding)
+        if is_arff(data):
+            form, columns = "arff", read_arff(data, options.like or (), notes)
+        else:
+            grid, options = read_delimited(data, options, notes)
+            columns, options = cut_out(grid, options, notes)
+    frame, options = type_columns(columns, options, notes)
+    return Table(
+        frame=frame,
+        notes=notes.sentences(),
+        warnings=notes.sentences(only_warnings=True),
+        options=options,
+        column_types=dict(options.column_types or {}),
+        format=form,
+        sheets=sheets,
+    )

@@ -1,20 +1,47 @@
 """When two spellings are one value."""
 
+import unicodedata
 from collections.abc import Iterable
 
-_TRUE = frozenset({"true", "t", "yes", "y", "1"})
-_FALSE = frozenset({"false", "f", "no", "n", "0"})
+# Pairs of true and false, with the words that Excel writes in other languages.
+_PAIRS = (
+    "true/false t/f yes/no y/n 1/0 ja/nein oui/non sí/no sim/não wahr/falsch vrai/faux "
+    "verdadero/falso vero/falso verdadeiro/falso waar/onwaar"
+)
+_TRUTHS = {
+    word: truth
+    for pair in _PAIRS.split()
+    for word, truth in zip(pair.split("/"), (True, False), strict=True)
+}
+_LETTER_FAMILIES = ({"t", "f", "true", "false"}, {"y", "n", "yes", "no"})
+
+
+def compose(text: str) -> str:
+    """With each accent joined to its letter; macOS stores them apart."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 def fold(text: str) -> str:
     """The form in which spellings that differ by case or spacing are equal."""
-    return " ".join(text.split()).casefold()
+    return compose(" ".join(text.split()).casefold())
 
 
 def truth_of(text: str) -> bool | None:
     """What a usual spelling of a boolean means, or None for any other text."""
-    folded = fold(text)
-    return True if folded in _TRUE else False if folded in _FALSE else None
+    return _TRUTHS.get(fold(text))
+
+
+def are_booleans(texts: Iterable[str]) -> bool:
+    """Whether these are all spellings of true and false, and not codes such as F, N and T."""
+    words = set()
+    for text in texts:
+        if (word := fold(text)) not in _TRUTHS:
+            return False
+        words.add(word)
+    letters = {word for word in words if len(word) == 1 and word.isalpha()}
+    return not letters or any(
+        letters <= family and len(words & family) > 1 for family in _LETTER_FAMILIES
+    )
 
 
 def match_known(texts: Iterable[str], known: Iterable[str]) -> list[str | None]:
@@ -24,9 +51,9 @@ def match_known(texts: Iterable[str], known: Iterable[str]) -> list[str | None]:
     by_truth: dict[bool | None, str | None] = {}
     for value in exact:
         by_fold[fold(value)] = None if fold(value) in by_fold else value
-        by_truth[truth_of(value)] = None if truth_of(value) in by_truth else value
-    if None in by_truth:
-        by_truth = {}  # "N" beside "S", "E" and "W" is no boolean
+    if are_booleans(exact):
+        for value in exact:
+            by_truth[truth_of(value)] = None if truth_of(value) in by_truth else value
     return [
         text if text in exact else by_fold.get(fold(text)) or by_truth.get(truth_of(text))
         for text in texts

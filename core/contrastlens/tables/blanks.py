@@ -1,0 +1,38 @@
+"""Which spellings mean that a cell is blank."""
+
+import re
+from collections.abc import Collection
+
+DEFAULT_BLANKS = (
+    *("?", "NA", "na", "N/A", "n/a", "N/a", "N.A.", "n.a.", "<NA>", "NaN", "nan", "NAN", "NaT"),
+    *("NULL", "null", "(null)", "\\N"),
+    *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"),
+)
+
+_REGIONS = (
+    "AF AFR AMER AMERICAS AN ANZ AP APAC APJ AS ASIA AFRICA CEE CIS DACH EMEA EU EUR EUROPE EUW "
+    "EUNE LA LAC LATAM ME MEA MENA OC OCE OCEANIA ROW SA SEA UK USA"
+)
+# ISO 3166 two-letter codes: each first letter, then the second letters that follow it.
+_COUNTRIES = (
+    "A:DEFGILMOQRSTUWXZ B:ABDEFGHIJLMNOQRSTVWYZ C:ACDFGHIKLMNORUVWXYZ D:EJKMOZ E:CEGHRST F:IJKMOR "
+    "G:ABDEFGHILMNPQRSTUWY H:KMNRTU I:DELMNOQRST J:EMOP K:EGHIMNPRWYZ L:ABCIKRSTUVY "
+    "M:ACDEFGHKLMNOPQRSTUVWXYZ N:ACEFGILOPRUZ O:M P:AEFGHKLMNRSTWY Q:A R:EOSUW "
+    "S:ABCDEGHIJKLMNORSTVXYZ T:CDFGHJKLMNORTVWZ U:AGMSYZ V:ACEGINU W:FS Y:ET Z:AMW"
+)
+_PLACES = frozenset(_REGIONS.split()) | {
+    group[0] + letter for group in _COUNTRIES.split() for letter in group[2:]
+}
+_PLACE_NAME = re.compile("region|country|continent|market|territory|geo", re.IGNORECASE)
+
+
+def na_is_a_place(column: str, others: Collection[str]) -> bool:
+    """Whether NA is North America or Namibia, judging by the column's other values."""
+    if _PLACE_NAME.search(column) and others and all(map(is_short_code, others)):
+        return True
+    places = sum(value.upper() in _PLACES and not value.islower() for value in others)
+    return places >= max(2, 0.8 * len(others)) and {v.upper() for v in others} != {"SI", "NO"}
+
+
+def is_short_code(value: str) -> bool:
+    return 2 <= len(value) <= 5 and value.isalpha() and value.isupper()

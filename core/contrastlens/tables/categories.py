@@ -1,0 +1,50 @@
+"""Columns of text: which cells are one value."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
+
+from contrastlens.tables.notes import Notes, listed, quote, quoted
+from contrastlens.tables.spelling import are_booleans, fold, match_known, truth_of
+
+_CODE_LENGTH = 2  # up to here, case may carry meaning: alleles A and a, units mA and MA
+
+
+def case_is_all_there_is(values: Sequence[str]) -> bool:
+    """Whether merging would leave nothing of short codes, as with the genotypes AA, Aa and aa."""
+    return (
+        1 < len(values) <= 2**_CODE_LENGTH
+        and len({fold(value) for value in values}) == 1
+        and len(values[0]) <= _CODE_LENGTH
+        and truth_of(values[0]) is None
+    )
+
+
+def merge_spellings(column: str, counts: Counter[str], notes: Notes) -> dict[str, str]:
+    """Map the rarer spellings of each value to its commonest one."""
+    is_boolean = are_booleans(counts)
+    key: Callable[[str], Hashable] = truth_of if is_boolean else fold
+    if len(set(map(key, counts))) == len(counts):
+        return {}
+    groups = defaultdict(list)
+    for value, _ in counts.most_common():
+        groups[key(value)].append(value)
+    merged = [group for group in groups.values() if len(group) > 1]
+    merges = listed([f"{quoted(rare)} into {quote(common)}" for common, *rare in merged])
+    notes.about(
+        column,
+        f"merged {merges}; to keep them apart, set the column's type to code.",
+        warn=not is_boolean and any(len(group[0]) <= _CODE_LENGTH for group in merged),
+    )
+    return {value: common for common, *rare in merged for value in rare}
+
+
+def respell_as_known(
+    column: str, values: Sequence[str], known: Sequence[str], notes: Notes
+) -> dict[str, str]:
+    """Map other spellings of a model's values to the model's."""
+    pairs = zip(values, match_known(values, known), strict=True)
+    changes = {value: match for value, match in pairs if match not in (None, value) and match}
+    if changes:
+        merges = listed([f"{quote(value)} as {quote(match)}" for value, match in changes.items()])
+        notes.about(column, f"read {merges}, as the model spells it.")
+    return changes

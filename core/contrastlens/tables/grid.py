@@ -1,0 +1,120 @@
+"""Cells as text, before anything is known about them."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from contrastlens.tables import limits
+
+Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+# Besides spaces: the padding of fixed-width exports, DOS's end mark and zero-width characters.
+PADDING = " \t\r\n\v\f\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+_BATCH = 50_000  # cells held as Python strings at a time
+# Room for titles, header and totals, which the limits do not count.
+_ROWS_AROUND = 1_000
+_CELLS_AROUND = 100_000
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column, as its distinct texts and the position of each row's text among them."""
+
+    texts: pa.Array
+    codes: NDArray[np.int32]
+    stored_numbers: pa.Array | None = None  # texts that the file holds as numbers: no guess needed
+    declared: str | None = None  # the type that the file states
+
+    @classmethod
+    def of(
+        cls, cells: pa.Array, stored_numbers: pa.Array | None = None, declared: str | None = None
+    ) -> "Cells":
+        encoded = (cells.fill_null("") if cells.null_count else cells).dictionary_encode()
+        return cls(encoded.dictionary, encoded.indices.to_numpy(), stored_numbers, declared)
+
+    @cached_property
+    def counts(self) -> Indices:
+        return np.bincount(self.codes, minlength=len(self.texts))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not empty, of any lengths, with their cells trimmed and laid end to end."""
+
+    cells: pa.Array
+    starts: Indices
+    widths: Indices
+    extents: Indices  # the widths without trailing empty cells
+    lines: Indices  # where each row starts in the file, from 1
+    empty_rows: int  # between the first row and the last
+    unit: str  # what the user calls a row's place: "line" or "row"
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[int, Sequence[str]]], unit: str = "line") -> "Grid":
+        """Collect rows, each given with its line number, and stop early at the limits."""
+        batches = []
+        batch: list[str] = []
+        lines, widths = array("q"), array("q")
+        total = 0
+        for line, row in rows:
+            batch += row or [""]
+            lines.append(line)
+            widths.append(len(row) or 1)
+            if len(batch) > _BATCH:
+                total += len(batch)
+                limits.check_shape(rows=len(lines) - _ROWS_AROUND, cells=total - _CELLS_AROUND)
+                batches.append(trimmed(batch))
+                batch = []
+        cells = pa.concat_arrays([*batches, trimmed(batch)])
+        return cls._without_empty_rows(cells, np.array(widths), np.array(lines), unit)
+
+    @classmethod
+    def _without_empty_rows(
+        cls, cells: pa.Array, widths: Indices, lines: Indices, unit: str
+    ) -> "Grid":
+        starts = np.cumsum(widths) - widths
+        filled = matches(pc.not_equal(cells, ""))
+        kept = np.flatnonzero(np.logical_or.reduceat(filled, starts)) if len(starts) else starts
+        starts, widths, extents = starts[kept], widths[kept], widths[kept]
+        open_ended = np.arange(len(kept))
+        while len(open_ended := open_ended[~filled[starts[open_ended] + extents[open_ended] - 1]]):
+            extents[open_ended] -= 1
+        limits.check_shape(columns=extents.max(initial=0))
+        empty = int(kept[-1] - kept[0] + 1 - len(kept)) if len(kept) else 0
+        return cls(cells, starts, widths, extents, lines[kept], empty, unit)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def row(self, index: int) -> list[str]:
+        """A row without its trailing empty cells."""
+        return list(self.cells.slice(self.starts[index], self.extents[index]).to_pylist())
+
+    def column(self, position: int, rows: Indices) -> pa.Array:
+        """The cells at one position, with null for a row that is too short."""
+        return self.cells.take(
+            pa.array(self.starts[rows] + position, mask=self.widths[rows] <= position)
+        )
+
+
+def trimmed(cells: Sequence[str | None] | pa.Array) -> pa.Array:
+    return pc.utf8_trim(pa.array(cells, pa.large_string()), PADDING)
+
+
+def matches(flags: pa.Array) -> Mask:
+    """Arrow's booleans as a writable numpy mask, with null as False."""
+    flags = flags.fill_null(False) if flags.null_count else flags
+    return np.asarray(flags.to_numpy(zero_copy_only=False, writable=True))
+
+
+def commonest(values: Indices) -> int:
+    """The most frequent value; of several, the one that comes first."""
+    counts = np.bincount(values)
+    return int(values[np.argmax(counts[values] == counts.max())])

@@ -1,0 +1,188 @@
+"""Cutting the table out of a grid: its header, its rows and its columns."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from contrastlens.errors import InputError
+from contrastlens.tables import limits
+from contrastlens.tables.extras import find_extras
+from contrastlens.tables.grid import Cells, Grid, Indices, Mask, commonest
+from contrastlens.tables.header import Top, find_top
+from contrastlens.tables.names import unique_names
+from contrastlens.tables.notes import Notes, counted, numbered, quote, quoted
+from contrastlens.tables.options import ReadOptions
+
+
+def cut_out(
+    grid: Grid, options: ReadOptions, notes: Notes, stored_numbers: pa.Array | None = None
+) -> tuple[dict[str, Cells], ReadOptions]:
+    """The named columns, and the options with the header row and the skipped rows filled in."""
+    if not len(grid):
+        raise InputError("The file is empty.")
+    top = _top(grid, options, notes)
+    header = top.row if top.is_header else None
+    body = np.arange(top.row + top.is_header, len(grid))
+    skipped = _rows_to_skip(grid, header, body, options, notes)
+    body = body[~np.isin(body, skipped)]
+    if not len(body):
+        raise InputError("The file has column names but no rows of data.")
+    names = _header_cells(grid, header, body, notes)
+    body = _even_rows(grid, names, body, options.ragged or "error", notes)
+    limits.check_shape(len(body), int(grid.extents[body].max()))
+    if grid.empty_rows:
+        notes.add(f"Left out {counted(grid.empty_rows, f'empty {grid.unit}')}.")
+    if header is None:  # with no header to mark the start, titles are rows to skip
+        skipped = [*range(top.row), *skipped]
+    return _columns(grid, names, body, options, notes, stored_numbers), replace(
+        options,
+        header_row=0 if header is None else int(grid.lines[header]),
+        skip_rows=grid.lines[skipped].tolist() or [0],
+        ragged=options.ragged or "error",
+    )
+
+
+def _top(grid: Grid, options: ReadOptions, notes: Notes) -> Top:
+    unit = grid.unit
+    if options.header_row == 0:
+        return Top(0, is_header=False)
+    if options.header_row is not None:
+        if not (found := np.flatnonzero(grid.lines == options.header_row)).size:
+            raise InputError(
+                f"No row starts on {unit} {options.header_row}; set another header row."
+            )
+        return Top(int(found[0]), is_header=True)
+    top = find_top(grid, options.like or ())
+    line, cells = grid.lines[top.row], quoted(filter(None, grid.row(top.row)))
+    if top.row:
+        notes.warn(
+            f"Left out {numbered(unit, grid.lines[: top.row])} above the table, starting with "
+            f"{quote(next(filter(None, grid.row(0))))}; if wrong, set the header row."
+        )
+    if not top.is_header:
+        notes.warn(
+            f"{unit.title()} {line} ({cells}) looks like data, so the columns were numbered; "
+            f"if it holds their names, set the header row to {line}."
+        )
+    elif top.doubtful:
+        notes.warn(
+            f"{unit.title()} {line} ({cells}) was taken for the column names; "
+            "if it is data, set the header row to 0."
+        )
+    else:
+        notes.add(f"The column names are on {unit} {line}.")
+    return top
+
+
+def _rows_to_skip(
+    grid: Grid, header: int | None, body: Indices, options: ReadOptions, notes: Notes
+) -> list[int]:
+    if options.skip_rows is not None:
+        rows = body[np.isin(grid.lines[body], options.skip_rows)]
+        if len(rows):
+            notes.add(f"Skipped {numbered(grid.unit, grid.lines[rows])}.")
+        return list(rows.tolist())
+    extras = find_extras(grid, header, body)
+    by_reason = defaultdict(list)
+    for row in sorted(extras):
+        by_reason[extras[row]].append(row)
+    for reason, group in by_reason.items():
+        notes.warn(
+            f"Left out {numbered(grid.unit, grid.lines[group])} "
+            f"({quoted(filter(None, grid.row(group[0])))}) as {reason}; "
+            "to keep every row, set the rows to skip to 0."
+        )
+    return sorted(extras)
+
+
+def _header_cells(grid: Grid, header: int | None, body: Indices, notes: Notes) -> list[str]:
+    """One cell for each column that a row should have, empty where it has no name."""
+    if header is None:
+        return [""] * commonest(grid.widths[body])
+    width = int(grid.widths[header])
+    names = grid.row(header)
+    names += [""] * (width - len(names))
+    # R writes row names without a header cell above them.
+    one_more = (grid.widths[body] == width + 1).all() and (grid.extents[body] > width).mean() > 0.5
+    if one_more and len(body) > 1 and pc.count_distinct(grid.column(0, body)).as_py() == len(body):
+        notes.warn(
+            "The header is one cell short, so the first column was taken for row names, as R "
+            "writes them; check that the names stand over the right columns."
+        )
+        return ["", *names]
+    return names
+
+
+def _ragged(grid: Grid, names: list[str], body: Indices) -> Mask:
+    """The rows whose cells may stand under the wrong names."""
+    widths, extents = grid.widths[body], grid.extents[body]
+    named = max((position + 1 for position, name in enumerate(names) if name), default=0)
+    fitting = (widths >= named) & (extents <= len(names))
+    if not fitting.any():
+        return ~fitting
+    usual = fitting & (widths == commonest(widths[fitting]))
+    # A trailing delimiter more or less is harmless if the last column is never empty. Otherwise
+    # it cannot be told from a row that gained or lost a cell in the middle.
+    last = max(named, extents[usual].max())
+    if (extents[usual] == last).all():
+        return np.asarray(~(usual | (extents == last)))
+    return np.asarray(~usual)
+
+
+def _even_rows(grid: Grid, names: list[str], body: Indices, policy: str, notes: Notes) -> Indices:
+    ragged = _ragged(grid, names, body)
+    if not ragged.any():
+        return body
+    lines = numbered(grid.unit, grid.lines[body[ragged]])
+    too_long = ragged & (grid.extents[body] > len(names))
+    if policy == "skip" and not ragged.all():
+        notes.warn(f"Skipped {lines} for having the wrong number of cells.")
+        return body[~ragged]
+    if policy == "pad" and not too_long.any():
+        notes.warn(f"Padded {lines} with blanks at the end; check that no cell is out of place.")
+        return body
+    faulty = body[too_long if policy == "pad" else ragged]
+    expected = len(names) if ragged.all() else commonest(grid.widths[body[~ragged]])
+    others = f", and {numbered('line', grid.lines[faulty[1:6]])} too" if len(faulty) > 1 else ""
+    if len(faulty) > 6:
+        others = f", the first of {len(faulty):,} such lines"
+    if ragged.all():
+        advice = "set the delimiter or the header row" + (
+            "" if too_long.any() else ", or set ragged rows to pad"
+        )
+    else:
+        advice = "mend the file, or set ragged rows to " + (
+            "skip" if too_long.any() else "pad or skip"
+        )
+    raise InputError(
+        f"Line {grid.lines[faulty[0]]} has {counted(grid.widths[faulty[0]], 'cell')} "
+        f"instead of {expected:,}{others}; {advice}."
+    )
+
+
+def _columns(
+    grid: Grid,
+    names: list[str],
+    body: Indices,
+    options: ReadOptions,
+    notes: Notes,
+    stored_numbers: pa.Array | None,
+) -> dict[str, Cells]:
+    used = int(grid.extents[body].max())
+    columns = [
+        (name, Cells.of(grid.column(position, body), stored_numbers))
+        for position, name in enumerate(names)
+        if name or position < used
+    ]
+    empty = [not name and cells.texts[:2].to_pylist() == [""] for name, cells in columns]
+    if not any(names):
+        # Numbered columns keep their numbers, or two files of one kind could disagree on them.
+        empty = list(np.logical_and.accumulate(empty))
+    if any(empty):
+        notes.add(f"Left out {counted(sum(empty), 'empty column')} without a name.")
+    kept = [column for column, drop in zip(columns, empty, strict=True) if not drop]
+    final = unique_names([name for name, _ in kept], options.like or (), notes)
+    return {name: cells for name, (_, cells) in zip(final, kept, strict=True)}

@@ -1,0 +1,165 @@
+"""Numbers as people write them."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from contrastlens.tables.grid import Cells, Mask, matches
+from contrastlens.tables.readings import Readings
+
+_EXACT = 2**53  # up to here a float holds every integer
+_CURRENCY = (
+    r"(?:US|[ACR]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪₫฿₴₦₱¢元円]|zł|Kč|kr\.?"
+    r"|USD|EUR|GBP|JPY|CHF|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|BRL"
+)
+_UNIT = r"%|‰|°[CF]?|[km]?g|[kcm]m|ml| [^\W\d_][^\s\d]{0,11}"
+_DECORATED = re.compile(
+    rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+(])?"
+    r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?"
+    rf"(?P<minus>-)?(?: ?(?P<after>{_CURRENCY}|%|°[CF]?)|(?P<unit>{_UNIT}))?(?P<close>\))?"
+)
+_TYPOGRAPHY = str.maketrans(
+    {chr(0xFF01 + offset): chr(0x21 + offset) for offset in range(94)}  # full-width forms
+    | dict.fromkeys("\xa0\u2009\u202f", " ")
+    | dict.fromkeys("−–", "-")
+    | {"’": "'", "￥": "¥"}
+)
+
+
+def _digits_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}([{thousands} '])\d{{3}}(?:\1\d{{3}})*"
+    indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
+    return re.compile(rf"(?:\d+|{grouped}{indian})(?:[{decimal}]\d*)?|[{decimal}]\d+")
+
+
+_DIGITS = {".": _digits_pattern(".", ","), ",": _digits_pattern(",", ".")}
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column's distinct texts as numbers: first with a decimal point, second with a comma."""
+
+    readings: Readings
+    unit: str = ""  # the currency, percent sign or unit that was left off
+    lacks_unit: bool = False  # whether some numbers other than 0 came without it
+
+    @property
+    def has_word_unit(self) -> bool:
+        return self.unit not in ("", "%") and not re.fullmatch(_CURRENCY, self.unit)
+
+
+def parse_number(text: str) -> tuple[float, float, str]:
+    """The value with a decimal point, the value with a decimal comma, and the unit."""
+    found = _DECORATED.fullmatch(text if text.isascii() else text.translate(_TYPOGRAPHY))
+    if found is None:
+        return np.nan, np.nan, ""
+    opening, sign, before, inner, digits, power, minus, after, unit, closing = found.groups("")
+    signs = opening + sign + inner + minus
+    if len(signs) > 1 or (signs == "(") != bool(closing) or (before and (after or unit)):
+        return np.nan, np.nan, ""
+    factor = 1 if signs in ("", "+") else -1
+    point, comma = (factor * _value(digits, power, mark) for mark in ".,")
+    return point, comma, before or after or unit.strip()
+
+
+def _value(digits: str, power: str, decimal: str) -> float:
+    if not _DIGITS[decimal].fullmatch(digits):
+        return np.nan
+    whole, _, fraction = digits.partition(decimal)
+    if power and whole and not whole.isdigit():
+        return np.nan  # nobody groups thousands before an exponent
+    value = float(f"{re.sub('[^0-9]', '', whole)}.{fraction}{power}")
+    return value if abs(value) < np.inf else np.nan
+
+
+def is_number(text: str) -> bool:
+    point, comma, unit = parse_number(text)
+    return not (np.isnan(point) and np.isnan(comma)) and not unit.isalpha()
+
+
+def read_numbers(cells: Cells) -> Numbers:
+    """Read each distinct text. Bare numbers are converted in bulk, and the rest one by one."""
+    texts = cells.texts
+    point, comma = np.full((2, len(texts)), np.nan)
+    pending = np.ones(len(texts), dtype=bool)
+    for mark, own, other in ((".", point, comma), (",", comma, point)):
+        if pending.any():
+            pending &= ~_read_bare(texts, mark, own, other)
+    positions = np.flatnonzero(pending)
+    units = np.full(len(texts), "", dtype=object)
+    for position, text in zip(positions, texts.take(positions).to_pylist(), strict=True):
+        point[position], comma[position], units[position] = parse_number(text)
+    if cells.stored_numbers is not None:
+        stored = matches(pc.is_in(texts, cells.stored_numbers))
+        comma[stored] = point[stored]
+    readings = Readings(point, comma)
+    return _with_one_unit(readings, units, cells) if any(units[positions]) else Numbers(readings)
+
+
+def _read_bare(
+    texts: pa.Array, mark: str, own: NDArray[np.float64], other: NDArray[np.float64]
+) -> Mask:
+    """Fill in the numbers that have only digits and this decimal mark, and say which they were."""
+    bare = matches(
+        pc.match_substring_regex(texts, rf"^-?[0-9]+([{mark}][0-9]+)?([eE][-+]?[0-9]+)?$")
+    )
+    if not bare.any():
+        return bare
+    chosen = texts if bare.all() else texts.filter(bare)
+    values = (chosen if mark == "." else pc.replace_substring(chosen, ",", ".")).cast(pa.float64())
+    own[bare] = values.to_numpy()
+    own[np.isinf(own)] = np.nan
+    place = pc.find_substring(chosen, mark).to_numpy()
+    where = np.flatnonzero(bare)
+    other[where[place < 0]] = own[where[place < 0]]
+    # With three digits after it, the mark may as well separate thousands.
+    maybe = where[(place > 0) & (pc.binary_length(chosen).to_numpy() - place == 4)]
+    if len(maybe):
+        pattern = rf"^-?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}$"
+        grouped = maybe[matches(pc.match_substring_regex(texts.take(maybe), pattern))]
+        other[grouped] = np.round(own[grouped] * 1000)
+    return bare
+
+
+def _with_one_unit(readings: Readings, units: NDArray[np.object_], cells: Cells) -> Numbers:
+    """Keep the column's main unit. A number in another unit is not comparable, so unreadable."""
+    readable = readings.readable
+    tally: Counter[str] = Counter()
+    for unit, count in zip(units[readable], cells.counts[readable], strict=True):
+        tally[unit] += count
+    bare = tally.pop("", 0)
+    main, count = tally.most_common(1)[0] if tally else ("", 0)
+    if count < bare and not re.fullmatch(_CURRENCY, main):
+        main = ""
+    lacks_unit = bool(main) and bool((readable & (units == "") & (readings.first != 0)).any())
+    return Numbers(readings.without((units != "") & (units != main)), main, lacks_unit)
+
+
+def code_example(texts: pa.Array, readings: Readings) -> str | None:
+    """A text that shows whole numbers to be codes: it has a leading zero or too many digits."""
+    values = readings.settled(second=False)
+    if (values[readings.readable] % 1).any():
+        return None
+    found = matches(pc.match_substring_regex(texts, r"^0[0-9]+$"))
+    if (np.abs(values) >= _EXACT).any():
+        found |= (np.abs(values) >= _EXACT) & matches(
+            pc.match_substring_regex(texts, r"^[-+]?\d+$")
+        )
+    return str(texts[int(found.argmax())].as_py()) if found.any() else None
+
+
+def narrowed(values: NDArray[np.float64], texts: pa.Array) -> NDArray[np.float64 | np.int64]:
+    """As int64 if every value is whole, taking the digits that a float loses from the texts."""
+    if np.isnan(values).any() or (values % 1).any():
+        return values
+    if (np.abs(values) < _EXACT).all():
+        return values.astype(np.int64)
+    try:
+        return np.asarray(texts.cast(pa.int64()))
+    except pa.ArrowInvalid:
+        return values
