@@ -1,0 +1,1 @@
+"""The rule model: fitting, explaining, evaluating and saving it."""

@@ -1,0 +1,237 @@
+"""A bounded pool of candidate rules for one class: single items, mined and picked patterns."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from contrastlens.control import Cancel, raise_if_cancelled
+from contrastlens.errors import InputError
+from contrastlens.items.conditions import Condition
+from contrastlens.items.matrix import Bits, ItemMatrix, Mask, count, pack
+from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.patterns import PatternSet
+from contrastlens.mining.search import mine
+from contrastlens.model.kernels import cover_statistics
+from contrastlens.model.scorecard import Codes, Floats
+
+Counts = NDArray[np.int64]
+Picks = PatternSet | Sequence[Sequence[Condition]]
+
+# The longer the patterns, the fewer items they are drawn from. That bounds the work by counts
+# alone, so a fit is the same on any machine.
+ITEMS_BY_LENGTH = {2: 200, 3: 60, 5: 20}
+ODDS_RATIOS = (2, 5, 20)
+LEAST_SHARE = 0.05
+LEAST_ROWS = 2
+MOST_PER_SEARCH = 200
+MOST_MINED_ROWS = 2048  # of each side
+MOST_PICKED = 5000
+LENGTH_COST = 0.15
+NEGATION_COST = 0.001  # only breaks ties
+_MOST_WORDS = 1 << 24  # 128 MB of candidates' rows
+_NEGATIONS = ("!=", "not in", "outside", "not missing")
+
+
+@dataclass(frozen=True, eq=False)
+class Itemsets:
+    """Itemset i is ``items[offsets[i] : offsets[i + 1]]``. None is empty."""
+
+    items: NDArray[np.int32]
+    offsets: Counts
+
+    @classmethod
+    def of_lengths(cls, items: NDArray[np.integer], lengths: NDArray[np.integer]) -> Self:
+        return cls(items.astype(np.int32), np.append(0, np.cumsum(lengths[lengths > 0])))
+
+    @classmethod
+    def join(cls, parts: Sequence["Itemsets"]) -> Self:
+        items = np.concatenate([part.items for part in parts])
+        return cls.of_lengths(items, np.concatenate([part.lengths for part in parts]))
+
+    @property
+    def lengths(self) -> Counts:
+        return np.diff(self.offsets)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: int) -> NDArray[np.int32]:
+        return self.items[self.offsets[index] : self.offsets[index + 1]]
+
+    def take(self, positions: Codes) -> "Itemsets":
+        lengths = self.offsets[positions + 1] - self.offsets[positions]
+        shifts = np.repeat(self.offsets[positions] - (np.cumsum(lengths) - lengths), lengths)
+        return Itemsets.of_lengths(self.items[np.arange(len(shifts)) + shifts], lengths)
+
+    def covers(self, bits: Bits) -> Bits:
+        """The matching rows of each, packed: itemsets by words."""
+        covers, lengths = bits[self.items[self.offsets[:-1]]], self.lengths
+        for position in range(1, lengths.max(initial=0)):
+            longer = np.flatnonzero(lengths > position)
+            covers[longer] &= bits[self.items[self.offsets[longer] + position]]
+        return covers
+
+
+@dataclass(frozen=True, eq=False)
+class Picked:
+    """The analyst's patterns, as itemsets over their own conditions."""
+
+    conditions: tuple[Condition, ...]
+    itemsets: Itemsets
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Patterns that match different rows. A sign says whether one speaks for the class."""
+
+    itemsets: Itemsets
+    covers: Bits  # words by candidates
+    support: Counts
+    hits: Counts
+    signs: Floats
+    costs: Floats
+
+
+def read_picks(*given: Picks | None) -> Picked:
+    numbers: dict[Condition, int] = {}
+    parts = [Itemsets.of_lengths(np.empty(0, np.int32), np.empty(0, np.int64))]
+    for picks in given:
+        if isinstance(picks, PatternSet):
+            if picks.matrix.conditions is None:
+                raise InputError("These patterns were mined on a 0/1 table and name no columns.")
+            used, places = np.unique(picks.items, return_inverse=True)
+            conditions, lengths = [picks.matrix.conditions[item] for item in used], picks.lengths
+        elif picks is not None:
+            if not all(_is_pattern(pattern) for pattern in picks):
+                raise InputError("Each picked pattern must be a sequence of Condition objects.")
+            conditions = [condition for pattern in picks for condition in pattern]
+            places = np.arange(len(conditions))
+            lengths = np.array([len(pattern) for pattern in picks], dtype=np.int64)
+        else:
+            continue
+        items = np.array([numbers.setdefault(part, len(numbers)) for part in conditions], np.int32)
+        parts.append(Itemsets.of_lengths(items[places], lengths))
+    return Picked(tuple(numbers), Itemsets.join(parts))
+
+
+def mine_patterns(
+    matrix: ItemMatrix, is_target: Mask, max_length: int, n_jobs: int | None, cancel: Cancel | None
+) -> Itemsets:
+    """Every single item, and the strongest minimal patterns for and against the class."""
+    parts = [Itemsets.of_lengths(np.arange(matrix.n_items), np.ones(matrix.n_items, np.int64))]
+    if not matrix.n_items or is_target.all() or not is_target.any():
+        return parts[0]
+    if len(rows := _spread_sample(is_target)) < len(is_target):
+        matrix, is_target = matrix.take_rows(rows), is_target[rows]
+    for side in (is_target, ~is_target):
+        ranking = _rank_items(matrix, side)
+        for items, limits in _searches(ranking, side, max_length):
+            narrowed = ItemMatrix(matrix.bits[items], matrix.n_rows, ("",) * len(items))
+            found = mine(narrowed, side, limits, n_jobs=n_jobs, max_patterns=None, cancel=cancel)
+            raise_if_cancelled(cancel)
+            hits, support = found.positive_support, found.positive_support + found.negative_support
+            merit = _evidence(support, hits, side) / _length_cost(found.lengths)
+            longer = np.flatnonzero(found.lengths > 1)
+            best = found.take(longer[_best(merit[longer], MOST_PER_SEARCH)])
+            parts.append(Itemsets.of_lengths(items[best.items], best.lengths))
+    return Itemsets.join(parts)
+
+
+def strongest(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, most: int) -> Itemsets:
+    """At most so many itemsets, chosen without holding the rows of any."""
+    if len(itemsets) <= most:
+        return itemsets
+    support, hits = cover_statistics(matrix.bits, itemsets.items, itemsets.offsets, pack(is_target))
+    merit = np.abs(_evidence(support, hits, is_target)) / _length_cost(itemsets.lengths)
+    return itemsets.take(np.sort(_best(merit, most)))
+
+
+def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
+    """Of patterns that split the rows alike, keep the shortest, then the plainest."""
+    itemsets = strongest(itemsets, matrix, is_target, _MOST_WORDS // matrix.bits.shape[1])
+    covers = itemsets.covers(matrix.bits)
+    support, hits = count(covers), count(covers & pack(is_target))
+    evidence = _evidence(support, hits, is_target)
+    is_negation = np.array([item.operator in _NEGATIONS for item in matrix.conditions or ()], int)
+    negations = np.diff(np.append(0, np.cumsum(is_negation[itemsets.items]))[itemsets.offsets])
+    costs = _length_cost(itemsets.lengths) + NEGATION_COST * negations
+
+    # A pattern and its opposite make the same model. The narrower one leaves a more typical base.
+    every_row = pack(np.ones(matrix.n_rows, dtype=bool))
+    splits = np.where(covers[:, :1] & np.uint64(1), covers ^ every_row, covers)
+    first: dict[bytes, int] = {}
+    for position in np.lexsort((support, costs)):
+        if evidence[position] != 0:
+            first.setdefault(splits[position].tobytes(), position)
+    kept = np.fromiter(first.values(), np.intp, len(first))
+    return Candidates(
+        itemsets.take(kept),
+        np.ascontiguousarray(covers[kept].T),
+        support[kept],
+        hits[kept],
+        np.sign(evidence[kept]),
+        costs[kept],
+    )
+
+
+def _searches(ranking: Codes, side: Mask, max_length: int) -> Iterator[tuple[Codes, Constraints]]:
+    n_target = int(side.sum())
+    odds = Fraction(n_target, len(side) - n_target)
+    least = max(LEAST_ROWS, math.ceil(LEAST_SHARE * n_target))
+    widths: dict[int, int] = {}
+    for length, width in ITEMS_BY_LENGTH.items():
+        length = max_length if length == max(ITEMS_BY_LENGTH) else min(length, max_length)
+        widths[length] = max(widths.get(length, 0), min(width, len(ranking)))
+    longest_by_width = {width: length for length, width in widths.items() if length > 1 and width}
+    for width, length in longest_by_width.items():
+        for ratio in ODDS_RATIOS:
+            limits = Constraints(least, min_growth=odds * ratio, max_length=length)
+            yield np.sort(ranking[:width]), limits
+
+
+def _rank_items(matrix: ItemMatrix, side: Mask) -> Codes:
+    """Items that favour this side first, taking turns so that no column crowds out the rest."""
+    hits = count(matrix.bits & pack(side))
+    evidence = _evidence(count(matrix.bits), hits, side)
+    assert matrix.conditions is not None
+    taken: Counter[str] = Counter()
+    for item in np.argsort(-evidence, kind="stable"):
+        column = matrix.conditions[item].column
+        taken[column] += 1
+        evidence[item] /= taken[column] if evidence[item] > 0 else 1
+    ranking = np.argsort(-evidence, kind="stable")
+    return ranking[hits[ranking] >= max(LEAST_ROWS, LEAST_SHARE * side.sum())]
+
+
+def _evidence(support: Counts, hits: Counts, is_target: Mask) -> Floats:
+    """The root of chi-square up to a constant, negative for a pattern against the class."""
+    n_rows = len(is_target)
+    surplus = hits * n_rows - support * int(is_target.sum())
+    return np.asarray(surplus / np.sqrt(np.maximum(support * (n_rows - support), 1)))
+
+
+def _length_cost(lengths: Counts) -> Floats:
+    return 1 + LENGTH_COST * (lengths - 1.0)
+
+
+def _best(merit: Floats, most: int) -> Codes:
+    return np.argsort(-merit, kind="stable")[:most]
+
+
+def _spread_sample(is_target: Mask) -> Codes:
+    """Rows of each side at even distances, which suits a sorted table as well as a shuffled one."""
+    sides = [np.flatnonzero(is_target), np.flatnonzero(~is_target)]
+    places = [np.linspace(0, len(rows) - 1, min(len(rows), MOST_MINED_ROWS)) for rows in sides]
+    return np.concatenate(
+        [rows[at.astype(np.intp)] for rows, at in zip(sides, places, strict=True)]
+    )
+
+
+def _is_pattern(pattern: object) -> bool:
+    return isinstance(pattern, Sequence) and all(isinstance(part, Condition) for part in pattern)

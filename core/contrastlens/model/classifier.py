@@ -1,0 +1,369 @@
+"""The scikit-learn classifier: a short weighted list of mined rules."""
+
+import copy
+import os
+import warnings
+from dataclasses import replace
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import logit
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.utils.validation import check_is_fitted, check_random_state
+
+from contrastlens.control import Cancel, OnProgress, Progress
+from contrastlens.errors import InputError
+from contrastlens.files import write_atomically
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.columns import as_frame
+from contrastlens.model import frames, storage
+from contrastlens.model.candidates import Picks, read_picks
+from contrastlens.model.columns import Column, profile, read_like, typed_for, usable_columns
+from contrastlens.model.labels import read_classes
+from contrastlens.model.scorecard import (
+    Floats,
+    Label,
+    Matcher,
+    Scorecard,
+    Stage,
+    decide,
+    to_probabilities,
+)
+from contrastlens.model.storage import Fitted
+from contrastlens.model.training import Job, fit_path, training_notes
+
+_SAVED_SETTINGS = ("max_rules", "max_length", "negation", "refine_cuts", "threshold")
+
+
+class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """L1 logistic regression on patterns mined from a raw table.
+
+    Parameters
+    ----------
+    max_rules : int, default=50
+        The most rules, over all classes. Inner cross-validation may choose fewer.
+    max_length : int, default=5
+        The most items in a mined rule.
+    negation : bool, default=True
+        Allow negated items. False also overrides ``binarizer``.
+    binarizer : Binarizer, optional
+        A template for the items. It is copied and fitted on the training rows.
+    refine_cuts : bool, default=True
+        Add finer cuts to the columns that are cut by MDLP. Cuts given by hand and the other
+        methods are always used as they are.
+    positive : label, optional
+        Of two classes, the one that weights, threshold and explanations speak of. By default
+        ``classes_[1]``.
+    patterns, extra_patterns : PatternSet or sequence of sequences of Condition, optional
+        Candidates to use instead of mined ones, or besides them.
+    threshold : float, optional
+        Predict ``positive`` when its probability is at least this. By default the threshold with
+        the best F1 in inner cross-validation. Of several classes the likeliest is predicted.
+    random_state : int, optional
+        Seeds the inner folds; nothing else is random.
+    n_jobs : int, optional
+        Threads for mining; None means all cores. The model does not depend on it.
+
+    Attributes
+    ----------
+    classes_ : ndarray
+    positive_ : label or None
+    threshold_ : float or None
+        Both are None with more than two classes.
+    rules_ : DataFrame
+        One line per rule: class, rule, weight, odds_multiplier, support (matching training rows),
+        hits (those in the class) and confidence.
+    scorecards_ : tuple of Scorecard
+        The rules as data: one scorecard for two classes, otherwise one per class.
+    sizes_ : tuple of int
+        The numbers of rules that ``with_size`` can give, from 0 to this model's.
+    columns_ : tuple of Column
+        The columns that the rules use, which are all that new data needs.
+    column_types_ : dict
+        The same in the form that ``read_table(like=...)`` takes.
+    class_names_ : list of str
+        The classes as sentences name them.
+    target_name_ : str or None
+    notes_ : list of str
+        Columns left out, and why the model has no rules if it has none.
+    """
+
+    def __init__(
+        self,
+        max_rules: int = 50,
+        *,
+        max_length: int = 5,
+        negation: bool = True,
+        binarizer: Binarizer | None = None,
+        refine_cuts: bool = True,
+        positive: object = None,
+        patterns: Picks | None = None,
+        extra_patterns: Picks | None = None,
+        threshold: float | None = None,
+        random_state: int | None = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.max_rules = max_rules
+        self.max_length = max_length
+        self.negation = negation
+        self.binarizer = binarizer
+        self.refine_cuts = refine_cuts
+        self.positive = positive
+        self.patterns = patterns
+        self.extra_patterns = extra_patterns
+        self.threshold = threshold
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(
+        self, X: Any, y: Any, progress: OnProgress | None = None, cancel: Cancel | None = None
+    ) -> Self:
+        """Cut, mine and weigh. Raises ``Stopped`` if ``cancel`` is set meanwhile."""
+        self._check_settings()
+        frame = as_frame(X)
+        if 0 in frame.shape:
+            raise InputError(
+                f"The table has {len(frame)} rows and {frame.shape[1]} feature(s) "
+                f"(shape={frame.shape}) while a minimum of 1 is required."
+            )
+        classes, codes = read_classes(y, len(frame), self.positive)
+        template = Binarizer() if self.binarizer is None else clone(self.binarizer)
+        template.negation = template.negation and self.negation
+        picked = read_picks(self.patterns, self.extra_patterns)
+        typed, mined, notes = typed_for(picked.conditions, frame), [], list[str]()
+        if self.patterns is None:
+            usable, notes = usable_columns(frame, template, cancel)
+            mined = list(usable.columns)
+            typed = pd.concat([usable, typed.drop(columns=mined, errors="ignore")], axis=1)
+        settings = (self.refine_cuts, self.max_rules, self.max_length, self.n_jobs)
+        job = Job(typed, mined, picked, codes, classes, template, *settings, cancel)
+
+        def report(fraction: float, message: str) -> None:
+            if progress:
+                progress(Progress(fraction, message))
+
+        stages = fit_path(job, check_random_state(self.random_state), report)
+        used = _columns_of(*stages)
+        self.fitted_ = Fitted(
+            classes,
+            tuple(np.bincount(codes).tolist()),
+            tuple(frame.columns),
+            isinstance(X, pd.DataFrame),
+            tuple(profile(typed[name]) for name in frame.columns if name in used),
+            stages,
+            (*notes, *training_notes(job, stages[-1])),
+        )
+        report(1.0, "Done")
+        return self
+
+    def predict(self, X: Any) -> NDArray[Any]:
+        """The class of each row. Of two classes, ``threshold_`` decides."""
+        probabilities = self.predict_proba(X)
+        return self.classes_[decide(probabilities, self.fitted_.classes.positive, self._cutoff)]
+
+    def predict_proba(self, X: Any) -> Floats:
+        """The probability of each class. It does not depend on the threshold."""
+        scores = Matcher(self._typed(X)).scores(self.scorecards_)
+        return to_probabilities(scores, self.fitted_.classes.positive)
+
+    def decision_function(self, X: Any) -> Floats:
+        """Each class's score; of two, the log-odds by which ``classes_[1]`` wins or loses."""
+        scores = Matcher(self._typed(X)).scores(self.scorecards_)
+        if self.fitted_.classes.positive is None:
+            return scores
+        margins: Floats = scores[:, 0] - logit(self._cutoff)
+        return margins if self.fitted_.classes.positive else -margins
+
+    def predictions(self, X: Any, top_reasons: int = 3) -> pd.DataFrame:
+        """One line per row: prediction, probability, and reason_1 to reason_k as text.
+
+        The probability is that of ``positive_``. With several classes it is that of the
+        prediction, and each class has a column too.
+        """
+        _check_whole("top_reasons", top_reasons, least=0)
+        typed = self._typed(X)
+        matcher, classes = Matcher(typed), self.fitted_.classes
+        probabilities = to_probabilities(matcher.scores(self.scorecards_), classes.positive)
+        predicted = decide(probabilities, classes.positive, self._cutoff)
+        return frames.prediction_frame(
+            matcher, self.scorecards_, classes, probabilities, predicted, top_reasons
+        ).set_axis(typed.index)
+
+    def explain(self, X: Any) -> pd.DataFrame:
+        """For each row and class, a line for the base and one for each matching rule.
+
+        ``row`` is the position in X, and the index repeats X's own. The ``contribution`` values
+        of a row and class add up to its log-odds. The base is the rule "(every row)".
+        """
+        return frames.contribution_frame(self._typed(X), self.scorecards_, self.rule_table())
+
+    def rule_table(self) -> pd.DataFrame:
+        """``rules_`` with each base as the rule "(every row)": enough to recompute any score."""
+        fitted = self._checked
+        return frames.rule_frame(self.scorecards_, fitted.classes, fitted.class_rows, True)
+
+    def conform(self, X: Any) -> tuple[pd.DataFrame, list[str]]:
+        """The columns in use, typed as in training, and notes on cells that did not fit.
+
+        A DataFrame's columns are found by name; order and extra columns do not matter.
+        """
+        fitted, frame = self._checked, as_frame(X)
+        if not (isinstance(X, pd.DataFrame) and (fitted.has_names or self._is_conformed(frame))):
+            if frame.shape[1] != len(fitted.inputs):
+                raise InputError(
+                    f"X has {frame.shape[1]} features, but RuleClassifier is expecting "
+                    f"{len(fitted.inputs)} features as input."
+                )
+            frame = frame.set_axis(list(fitted.inputs), axis=1)
+        return read_like(frame, self.columns_)
+
+    def with_threshold(self, threshold: float | None) -> Self:
+        """A fitted copy with another threshold. None restores the one chosen in training."""
+        check_is_fitted(self)
+        changed = copy.copy(self)
+        changed.threshold = threshold
+        changed._check_settings()
+        return changed
+
+    def with_size(self, max_rules: int) -> Self:
+        """A fitted copy: the best model of at most so many rules, without mining again."""
+        _check_whole("max_rules", max_rules, least=0)
+        stages = tuple(stage for stage in self._checked.stages if stage.n_rules <= max_rules)
+        changed = copy.copy(self)
+        changed.max_rules = min(max_rules, self.max_rules)
+        changed.fitted_ = replace(self.fitted_, stages=stages)
+        return changed
+
+    def to_json(self) -> str:
+        """The fitted model as versioned JSON."""
+        return storage.encode(self._checked, {key: getattr(self, key) for key in _SAVED_SETTINGS})
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """The reverse of ``to_json``. Raises ``InputError`` for any other content."""
+        fitted, settings = storage.decode(text)
+        model = cls(**{key: settings[key] for key in _SAVED_SETTINGS if key in settings})
+        model._check_settings()
+        model.fitted_ = fitted
+        model.positive = model.positive_
+        return model
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write ``to_json`` to a file, whole or not at all."""
+        write_atomically(path, self.to_json().encode())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a file written by ``save``."""
+        try:
+            return cls.from_json(Path(path).read_bytes())
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+
+    @property
+    def classes_(self) -> NDArray[Any]:
+        return self._checked.classes.values
+
+    @property
+    def class_names_(self) -> list[str]:
+        return self._checked.classes.names
+
+    @property
+    def positive_(self) -> Label | None:
+        return None if self._checked.classes.positive is None else self.scorecards_[0].label
+
+    @property
+    def threshold_(self) -> float | None:
+        return None if self._checked.classes.positive is None else self._cutoff
+
+    @property
+    def scorecards_(self) -> tuple[Scorecard, ...]:
+        return self._checked.stages[-1].scorecards
+
+    @property
+    def rules_(self) -> pd.DataFrame:
+        fitted = self._checked
+        return frames.rule_frame(self.scorecards_, fitted.classes, fitted.class_rows, False)
+
+    @property
+    def sizes_(self) -> tuple[int, ...]:
+        return tuple(stage.n_rules for stage in self._checked.stages)
+
+    @property
+    def columns_(self) -> tuple[Column, ...]:
+        used = _columns_of(self._checked.stages[-1])
+        return tuple(column for column in self.fitted_.columns if column.name in used)
+
+    @property
+    def column_types_(self) -> dict[str, str | tuple[str, ...]]:
+        return {
+            column.name: tuple(map(str, column.values)) if column.kind == "text" else column.kind
+            for column in self.columns_
+        }
+
+    @property
+    def target_name_(self) -> str | None:
+        return self._checked.classes.column
+
+    @property
+    def notes_(self) -> list[str]:
+        return list(self._checked.notes)
+
+    @property
+    def n_features_in_(self) -> int:
+        return len(self._checked.inputs)
+
+    @property
+    def feature_names_in_(self) -> NDArray[np.object_]:
+        if not self._checked.has_names:
+            raise AttributeError("The model was fitted on a table without column names.")
+        return np.array(self.fitted_.inputs, dtype=object)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.string = tags.input_tags.categorical = True
+        return tags
+
+    @property
+    def _checked(self) -> Fitted:
+        if "fitted_" not in vars(self):
+            check_is_fitted(self)
+        return self.fitted_
+
+    @property
+    def _cutoff(self) -> float:
+        return (
+            self.fitted_.stages[-1].threshold if self.threshold is None else float(self.threshold)
+        )
+
+    def _is_conformed(self, frame: pd.DataFrame) -> bool:
+        return list(frame.columns) == [column.name for column in self.columns_]
+
+    def _typed(self, X: Any) -> pd.DataFrame:
+        typed, notes = self.conform(X)
+        for note in notes:
+            warnings.warn(note, UserWarning, stacklevel=3)
+        return typed
+
+    def _check_settings(self) -> None:
+        _check_whole("max_rules", self.max_rules, least=0)
+        _check_whole("max_length", self.max_length, least=1)
+        threshold: Any = self.threshold
+        if threshold is not None and not (
+            isinstance(threshold, Real) and 0 <= float(threshold) <= 1
+        ):
+            raise InputError(f"threshold must be a probability from 0 to 1, not {threshold!r}.")
+
+
+def _columns_of(*stages: Stage) -> set[str]:
+    cards = [card for stage in stages for card in stage.scorecards]
+    return {part.column for card in cards for rule in card.rules for part in rule.conditions}
+
+
+def _check_whole(name: str, value: object, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number from {least}, not {value!r}.")

@@ -1,0 +1,109 @@
+"""A fitted model as plain data, and the arithmetic from rows to probabilities."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import expit, log_expit, softmax
+
+from contrastlens.items.conditions import Condition, describe
+from contrastlens.items.matrix import Bits, ItemMatrix, Mask, unpack
+
+Floats = NDArray[np.float64]
+Codes = NDArray[np.intp]
+Label = str | bool | int | float | pd.Timestamp
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Conditions that, when all hold, add ``weight`` to the log-odds of a class.
+
+    Attributes
+    ----------
+    conditions : tuple of Condition
+    weight : float
+    support : int
+        The training rows that match.
+    hits : int
+        Those of them that are in the scorecard's class.
+    """
+
+    conditions: tuple[Condition, ...]
+    weight: float
+    support: int
+    hits: int
+
+    def __str__(self) -> str:
+        return describe(self.conditions)
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """The score of one class against the rest: ``base`` plus the weight of each matching rule.
+
+    Attributes
+    ----------
+    label : str, bool, int, float or Timestamp
+    base : float
+        The log-odds of a row that matches no rule.
+    rules : tuple of Rule
+        Strongest first.
+    """
+
+    label: Label
+    base: float
+    rules: tuple[Rule, ...]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The model at one penalty, with the threshold and log loss from inner cross-validation."""
+
+    scorecards: tuple[Scorecard, ...]
+    threshold: float
+    loss: float
+
+    @property
+    def n_rules(self) -> int:
+        return sum(len(card.rules) for card in self.scorecards)
+
+
+class Matcher:
+    """Applies rules to a typed frame, testing each distinct condition once."""
+
+    def __init__(self, typed: pd.DataFrame) -> None:
+        self._typed = typed
+        self._passing: dict[Condition, Bits] = {}
+
+    def matches(self, rule: Rule) -> Mask:
+        untested = [part for part in rule.conditions if part not in self._passing]
+        tested = ItemMatrix.from_conditions(untested, self._typed)
+        self._passing.update(zip(untested, tested.bits, strict=True))
+        cover = np.bitwise_and.reduce([self._passing[part] for part in rule.conditions])
+        return unpack(cover, len(self._typed))
+
+    def scores(self, scorecards: Sequence[Scorecard]) -> Floats:
+        """Rows by scorecards. Weights are added in order, so a score never depends on the batch."""
+        scores = np.empty((len(scorecards), len(self._typed)))
+        for score, card in zip(scores, scorecards, strict=True):
+            score[:] = card.base
+            for rule in card.rules:
+                score += rule.weight * self.matches(rule)
+        return scores.T
+
+
+def to_probabilities(scores: Floats, positive: int | None) -> Floats:
+    """One column per class. ``positive`` is the class of a lone scorecard, else None."""
+    if positive is None:
+        return np.asarray(softmax(log_expit(scores), axis=-1))
+    chance = expit(scores)
+    return np.concatenate([1 - chance, chance] if positive else [chance, 1 - chance], axis=-1)
+
+
+def decide(probabilities: Floats, positive: int | None, threshold: float | Floats) -> Codes:
+    """The number of each row's predicted class."""
+    if positive is None:
+        return np.asarray(probabilities.argmax(axis=-1))
+    return np.where(probabilities[..., positive] >= threshold, positive, 1 - positive)
