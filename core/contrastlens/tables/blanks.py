@@ -8,6 +8,7 @@ DEFAULT_BLANKS = (
     *("NULL", "null", "(null)", "\\N"),
     *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"),
 )
+NA_AS_CODE = ("NA", "na")  # values, not blanks, in a column of codes
 
 _REGIONS = (
     "AF AFR AMER AMERICAS AN ANZ AP APAC APJ AS ASIA AFRICA CEE CIS DACH EMEA EU EUR EUROPE EUW "

@@ -1,7 +1,7 @@
 """Columns of text: which cells are one value."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 
 from contrastlens.tables.notes import Notes, listed, quote, quoted
 from contrastlens.tables.spelling import are_booleans, fold, match_known, truth_of
@@ -38,12 +38,23 @@ def merge_spellings(column: str, counts: Counter[str], notes: Notes) -> dict[str
     return {value: common for common, *rare in merged for value in rare}
 
 
+def note_lookalikes(column: str, values: Collection[str], notes: Notes) -> None:
+    """Point out values that differ by a final full stop. They may be two, so both stay."""
+    for value in values:
+        if value.endswith(".") and value[:-1] in values:
+            clause = (
+                f"{quoted([value[:-1], value])} are two values; if they are one, mend the file."
+            )
+            notes.about(column, clause, warn=True)
+            return
+
+
 def respell_as_known(
     column: str, values: Sequence[str], known: Sequence[str], notes: Notes
 ) -> dict[str, str]:
     """Map other spellings of a model's values to the model's."""
     pairs = zip(values, match_known(values, known), strict=True)
-    changes = {value: match for value, match in pairs if match not in (None, value) and match}
+    changes = {value: match for value, match in pairs if match and match != value}
     if changes:
         merges = listed([f"{quote(value)} as {quote(match)}" for value, match in changes.items()])
         notes.about(column, f"read {merges}, as the model spells it.")

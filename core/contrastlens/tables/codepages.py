@@ -33,17 +33,32 @@ _SCRIPTS = {
     "cp1256": "[ء-يپچژکگ]+",
     "cp874": "[ก-๎]+",
 }
-# The two-byte codes of everyday characters. Korean comes before Chinese, whose range contains it.
+# The two-byte codes of everyday characters, from the pickiest test to the least.
 _EVERYDAY = {
     "cp932": rb"[\x81-\x83\x87-\x98].",
     "cp949": rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]",
     "gb18030": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]",
     "cp950": rb"[\xa1-\xc6].",
 }
+# Half of all Chinese codes are Hangul too, but seldom these, which make up most Korean text.
+_COMMON_HANGUL = frozenset(
+    "가각간강개객거건게격결경계고공과관광교구국군그금기김나날남내년는니다단대도동되등라량력로료류"
+    "를름리마만매면명모목무문물미민바박반발방배번법별보본부분불비사산상생서선성세소수스시식신실아"
+    "안액야약양어업없에여역연영예오요용우운울원월위유은을음의이인일입있자작장재저적전점정제조종주"
+    "중지직진차천체최출치코타태트판평품하학한함합해행현형호화회"
+)
 _OLD_WESTERN = ("mac_roman", "cp850")
 _WORD = re.compile(rb"[@-z]{0,30}[\x80-\xff][@-{}~\x80-\xff]*")
 _LETTERS = re.compile(r"[^\W\d_]+")
-_SYMBOL_IN_WORD = re.compile(r"[^\W\d_][^\0-\x7f\w\s’‘´–—…·°®™“”]+[^\W\d_]|[¹³¼¾][^\W\d_]")
+_NOT_LATIN = re.compile(
+    r"""
+    [^\W\d_] [^\0-\x7f\w\s’‘´–—…·°®™”]+ [^\W\d_] | [¹³¼¾] [^\W\d_]  # a symbol inside a word
+    | ^(?![€£]+$) (.*[^\0-\x7f]{4} | [^\0-\x7f]{2,}$)               # nothing but accents
+    | [a-z][À-ÖØ-ÞŠŽŒŸ]                                             # a capital inside a word
+    | [ƒˆ‹] | [†‡‰].                                                # first bytes of Shift-JIS
+    """,
+    re.VERBOSE,
+)
 _FIT = 0.9
 
 
@@ -61,9 +76,11 @@ def guess_code_page(data: bytes) -> str:
             return page
     if _WESTERN in latin:
         return _WESTERN
-    likely = [page for page in _EVERYDAY if page in texts and _is_everyday(texts[page], page)]
-    likely += [page for page in _SCRIPTS if page in texts and _is_script(texts[page], page)]
-    return _choose(sample, likely or latin or list(texts))
+    for page in _EVERYDAY:
+        if page in texts and _is_everyday(texts[page], page):
+            return page
+    scripts = [page for page in _SCRIPTS if page in texts and _is_script(texts[page], page)]
+    return _choose(sample, scripts or latin or list(texts))
 
 
 def _foreign_words(data: bytes) -> list[bytes]:
@@ -79,6 +96,10 @@ def _decoded(sample: bytes, page: str) -> str | None:
         return None
 
 
+def _foreign(text: str) -> list[str]:
+    return [char for char in text if not char.isascii()]
+
+
 def _has_usual_case(word: str) -> bool:
     return word[1:] == word[1:].lower() or word.replace("ß", "").isupper()
 
@@ -88,18 +109,11 @@ def _reads_as_latin(text: str | None) -> bool:
     if text is None:
         return False
     words = text.split()
-    odd = [
-        word
-        for word in words
-        if _SYMBOL_IN_WORD.search(word)
-        or re.search(r"[^\0-\x7f]{4}|^[^\0-\x7f]{2,}$|^[ƒ„†‡ˆ‰‹][^\W\d_]?$", word)
-        or re.search("[a-z][À-ÖØ-ÞŠŽŒŸ]", word)
-    ]
-    return len(odd) <= len(words) * (1 - _FIT)
+    return sum(bool(_NOT_LATIN.search(word)) for word in words) <= len(words) * (1 - _FIT)
 
 
 def _is_one_language(text: str, alphabets: tuple[str, ...], least: int) -> bool:
-    letters = Counter(char for char in text if char.isalnum() and not char.isascii())
+    letters = Counter(char for char in _foreign(text) if char.isalnum())
     for alphabet in alphabets:
         known = [char for char in letters if char in alphabet + alphabet.upper()]
         enough = len({char.lower() for char in known}) >= least
@@ -117,7 +131,9 @@ def _is_script(text: str, page: str) -> bool:
 
 
 def _is_everyday(text: str, page: str) -> bool:
-    codes = [char.encode(page, "replace") for char in text if not char.isascii()]
+    if page == "cp949" and 2.5 * sum(c in _COMMON_HANGUL for c in text) < len(_foreign(text)):
+        return False
+    codes = [char.encode(page, "replace") for char in _foreign(text)]
     everyday = sum(bool(re.fullmatch(_EVERYDAY[page], code, re.DOTALL)) for code in codes)
     return everyday >= _FIT * len(codes)
 

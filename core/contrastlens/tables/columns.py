@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.tables.blanks import DEFAULT_BLANKS
-from contrastlens.tables.categories import merge_spellings, respell_as_known
+from contrastlens.tables.blanks import DEFAULT_BLANKS, NA_AS_CODE
+from contrastlens.tables.categories import merge_spellings, note_lookalikes, respell_as_known
 from contrastlens.tables.dates import FIRST_YEAR, Dates, read_dates
 from contrastlens.tables.grid import Cells, Mask, matches, trimmed
 from contrastlens.tables.guess import Guess, guess_type
@@ -123,7 +123,7 @@ def _decide(
     else:
         guess = guess_type(name, cells, filled, notes, maybe_na=default_blanks)
     if guess.kind == "code" and default_blanks:
-        filled |= matches(pc.is_in(cells.texts, trimmed(["NA", "na"])))
+        filled |= matches(pc.is_in(cells.texts, trimmed(NA_AS_CODE)))
     parsed = guess.parsed
     if parsed is None and guess.kind in _WAYS:
         parsed = read_numbers(cells) if guess.kind == "number" else read_dates(cells.texts)
@@ -131,7 +131,7 @@ def _decide(
         if parsed is not None:
             parsed = replace(parsed, readings=parsed.readings.without(~filled))
         if spellings := sorted(filter(None, cells.texts.filter(~filled).to_pylist())):
-            notes.about(name, f"{quoted(spellings)} was read as blank.")
+            notes.about(name, f"read {quoted(spellings)} as blank.")
     return _Column(name, cells, filled, guess.kind, parsed, known, fixed=like is not None)
 
 
@@ -140,7 +140,7 @@ def _conventions(columns: list[_Column], options: ReadOptions) -> dict[str, Conv
     dates = [c.parsed for c in columns if isinstance(c.parsed, Dates)]
     # Semicolons are what spreadsheets write where the comma is decimal and the day comes first.
     continental = options.delimiter == ";"
-    has_commas = any((abs(readings.first) > abs(readings.second)).any() for readings in numbers)
+    has_commas = any(map(_has_thousands_comma, numbers))
     given = None if options.decimal is None else options.decimal == ","
     decimal = Convention.of(numbers, given, default=continental and has_commas)
     day_first = continental or decimal.second or any("points" in column.traits for column in dates)
@@ -159,6 +159,7 @@ def _text(column: _Column, notes: Notes) -> Any:
         for value, count in zip(values, cells.counts[filled].tolist(), strict=True):
             counts[value] += count
         changes = merge_spellings(column.name, counts, notes)
+        note_lookalikes(column.name, counts, notes)
     distinct = np.full(len(filled), None)
     distinct[filled] = [changes.get(value, value) for value in values]
     return pd.array(pa.array(distinct, pa.large_string()).take(cells.codes), dtype="str")
@@ -195,22 +196,32 @@ def _choose_way(column: _Column, readings: Readings, convention: Convention, not
     proven = readings.own_choice is not None
     second = convention.second if readings.own_choice is None else readings.own_choice
     *ways, setting = _WAYS[column.kind]
-    way, other_way = ways[second], ways[not second]
-    if readings.evidence[not second] and (readings.evidence[second] or readings.ambiguous.any()):
+    way, ambiguous = ways[second], readings.ambiguous
+
+    def example(among: Mask) -> str:
+        return quote(column.cells.texts[int(among.argmax())].as_py())
+
+    if readings.evidence[not second]:
         contrary = np.isnan(readings.second if second else readings.first) & readings.readable
-        example = column.cells.texts[int(contrary.argmax())].as_py()
-        clause = (
-            f"{quote(example)} can only be read {other_way}, while other values were read {way}; "
-            f"check them, and set {setting} if need be."
-        )
+        clause = f"{example(contrary)} was read {ways[not second]}, the only way it can be"
+        if readings.evidence[second] or ambiguous.any():
+            clause += f", but others {way}; check them, and set {setting} if need be."
+        else:
+            clause += ", unlike the rest of the file."
         notes.about(column.name, clause, warn=True)
-    elif readings.ambiguous.any() and not proven and not convention.certain:
-        example = column.cells.texts[int(readings.ambiguous.argmax())].as_py()
-        clause = (
-            f"{quote(example)} could be read two ways and was read {way}; if wrong, set {setting}."
-        )
+    elif second != convention.second:
+        clause = f"the {column.kind}s only make sense {way}, unlike the rest of the file."
         notes.about(column.name, clause, warn=True)
-    elif readings.evidence[second] or readings.ambiguous.any():
-        if second or column.kind == "date" or (abs(readings.first) > abs(readings.second)).any():
+    elif ambiguous.any() and not proven and not convention.certain:
+        clause = f"{example(ambiguous)} can be read two ways and was read {way}; "
+        notes.about(column.name, clause + f"if wrong, set {setting}.", warn=True)
+    elif readings.evidence[second] or ambiguous.any():
+        is_ordinary = column.kind == "number" and not second and not _has_thousands_comma(readings)
+        if not is_ordinary:
             notes.about(column.name, f"the {column.kind}s were read {way}.")
     return second
+
+
+def _has_thousands_comma(numbers: Readings) -> bool:
+    """Whether some text is like 1,234, which a decimal comma would make smaller."""
+    return bool((abs(numbers.first) > abs(numbers.second)).any())

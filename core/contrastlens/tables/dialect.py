@@ -43,7 +43,7 @@ def guess_delimiter(lines: list[str], quote: str) -> str:
         if mark in rows and _is_plainly_split(rows[mark], mark):
             return mark
     # One column: any mark will do that leaves the lines whole.
-    return next(mark for mark in ",\t|;\x1f" if mark not in rows or mark == "\x1f")
+    return next(mark for mark in ",\t|;\x1f" if not rows.get(mark) or mark == "\x1f")
 
 
 def _rows(lines: list[str], delimiter: str, quote: str) -> list[list[str]]:

@@ -7,19 +7,22 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from contrastlens.tables.blanks import is_short_code, na_is_a_place
+from contrastlens.tables.blanks import NA_AS_CODE, is_short_code, na_is_a_place
 from contrastlens.tables.categories import case_is_all_there_is
 from contrastlens.tables.dates import Dates, is_date, read_dates
-from contrastlens.tables.grid import Cells, Mask, matches
+from contrastlens.tables.grid import Cells, Mask, matches, trimmed
 from contrastlens.tables.notes import Notes, quote, quoted
-from contrastlens.tables.numbers import Numbers, code_example, parse_number, read_numbers
+from contrastlens.tables.numbers import Numbers, altered_codes, parse_number, read_numbers
 from contrastlens.tables.readings import Readings
 from contrastlens.tables.spelling import are_booleans
 
 _FEW = 10  # distinct values: up to here a column may as well be categories
 _PROBE = 100  # distinct texts that are tried before all of them are
+_RECENT_DATES = ((36_526, 49_310), (19_000_101, 20_991_231))  # day counts of 2000 to 2034
 _DATE_NAME = re.compile(
     r"(?i:(?<![a-z])(date|datum|fecha|dob|day)(?![a-z]))|Date|_(at|on|dt)$|日期"
 )
@@ -78,22 +81,40 @@ def _as_number(name: str, cells: Cells, filled: Mask, notes: Notes) -> Guess | N
     if not _has_few_strays(cells, filled, readings.readable):
         _note_near_miss(name, "number", cells, filled, readings.readable, notes)
         return None
-    if example := code_example(cells.texts, readings):
+    values = readings.settled(second=False)
+    if codes := altered_codes(cells.texts, values):
+        if not (values % 1 > 0).any():
+            # Codes tend to be of one length, so a mix may be numbers with a slip.
+            lengths = pc.binary_length(cells.texts.filter(readings.readable))
+            notes.about(
+                name,
+                f"values such as {quote(codes[0])} were kept as codes; "
+                "if they are amounts, set the column's type to number.",
+                warn=pc.count_distinct(lengths).as_py() > 1,
+            )
+            # Among digits NA is a blank, as it is in text but not in codes.
+            return Guess(
+                "text" if pc.is_in(cells.texts, trimmed(NA_AS_CODE)).true_count else "code"
+            )
         notes.about(
             name,
-            f"values such as {quote(example)} were kept as codes; "
-            "if they are amounts, set the column's type to number.",
-        )
-        return Guess("code")
-    if _DATE_NAME.search(name) and all(
-        map(is_date, cells.texts.filter(readings.readable).to_pylist())
-    ):
-        notes.about(
-            name,
-            "the numbers may stand for dates; if so, set the column's type to date.",
+            f"values such as {quote(codes[0])} were read as numbers; "
+            "if they are codes, set the column's type to code.",
             warn=True,
         )
+    if _may_be_dates(name, cells.texts, values):
+        clause = "the numbers may stand for dates; if so, set the column's type to date."
+        notes.about(name, clause, warn=True)
     return Guess("number", numbers)
+
+
+def _may_be_dates(name: str, texts: pa.Array, values: NDArray[np.float64]) -> bool:
+    """Whether numbers look like 20240131, or like a spreadsheet's count of days."""
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    recent = any(start <= low < high <= end for start, end in _RECENT_DATES)
+    if not (recent or (low >= 10_000 and _DATE_NAME.search(name))):
+        return False
+    return all(map(is_date, texts.filter(~np.isnan(values))[:_PROBE].to_pylist()))
 
 
 def _are_measurements(readings: Readings) -> bool:
@@ -127,9 +148,11 @@ def _has_few_strays(cells: Cells, filled: Mask, readable: Mask) -> bool:
     share = count / cells.counts[readable | strays].sum()
     if share <= 0.01 or (count == 1 and values >= 3):
         return True
-    if values <= _FEW:
+    if words > _FEW:
         return False
-    return bool((words <= _FEW and share <= 0.1) or (words <= 2 and share <= 0.5))
+    if matches(pc.match_substring_regex(cells.texts.filter(strays), "[0-9]")).any():
+        return bool(values > _FEW and share <= 0.1)
+    return bool(share <= (0.05 if values <= _FEW else 0.5 if words <= 2 else 0.2))
 
 
 def _note_near_miss(

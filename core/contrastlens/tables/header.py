@@ -10,6 +10,7 @@ import numpy as np
 from contrastlens.tables.blanks import DEFAULT_BLANKS
 from contrastlens.tables.dates import is_date
 from contrastlens.tables.grid import Grid, commonest
+from contrastlens.tables.names import is_numbered
 from contrastlens.tables.numbers import is_number
 from contrastlens.tables.spelling import fold
 
@@ -54,13 +55,13 @@ def find_top(grid: Grid, known_names: Collection[str]) -> Top:
     if (index := _row_of_names(rows, known_names)) is not None:
         return Top(index, is_header=True)
     first = _first_full_row(grid, rows)
-    top = _judge(grid, first)
-    if top.is_header:
+    expects_none = bool(known_names) and all(map(is_numbered, known_names))
+    if not expects_none and (top := _judge(grid, first)).is_header:
         return top
     # What was passed over may be a header with few names, or rows with many blanks.
     while first and _belongs_to_table(grid, first - 1, rows[first - 1]):
         first -= 1
-    return _judge(grid, first)
+    return Top(first, is_header=False) if expects_none else _judge(grid, first)
 
 
 def _row_of_names(rows: list[list[str]], known_names: Collection[str]) -> int | None:
@@ -119,16 +120,15 @@ def _judge(grid: Grid, index: int) -> Top:
         return Top(index, is_header=True, doubtful=votes["series"] > 0)
     # A name can be a number, but a word above numbers is seldom data.
     is_header = for_names >= for_data or (not votes["repeated"] and for_names >= 2)
-    if not votes["repeated"] and votes["unlike"] and grid.row(index)[0].isalpha():
-        is_header = True
-    return Top(index, is_header, doubtful=True)
+    return Top(index, is_header or (votes["label"] > 0 and not votes["repeated"]), doubtful=True)
 
 
 def _votes(grid: Grid, index: int) -> Counter[str]:
     """How each cell of a row compares with the column below it.
 
     Above numbers or dates it is "alike", "unlike", or part of a "series" such as years.
-    Above text it is "repeated", or "new" to a column of few categories.
+    Above text it is "repeated", or "new" to a column of few categories. A first cell that is
+    unlike its column is also a "label", as in ``id, 10, 25, 50``.
     """
     row = grid.row(index)
     below = range(index + 1, min(len(grid), index + 1 + _SAMPLE_ROWS))
@@ -141,7 +141,7 @@ def _votes(grid: Grid, index: int) -> Counter[str]:
         return Counter(repeated=1) if len(below) > 1 else Counter()
     votes: Counter[str] = Counter()
     numbers = []
-    for cell, column in zip(row, zip(*others, strict=True), strict=True):
+    for position, (cell, column) in enumerate(zip(row, zip(*others, strict=True), strict=True)):
         own, kind = cell_kind(cell), column_kind(column)
         if not cell or kind == "blank":
             continue
@@ -149,6 +149,8 @@ def _votes(grid: Grid, index: int) -> Counter[str]:
             numbers.append((cell, column))
         elif kind != "text":
             votes["alike" if own in (kind, "blank") or cell in column else "unlike"] += 1
+            if position == 0:
+                votes["label"] = votes["unlike"]
         elif fold(cell) in (values := set(map(fold, column))) and len(row) > 1:
             votes["repeated"] += 1
         elif own == "text" and 3 * len(values) <= len(column):
@@ -164,6 +166,8 @@ def _is_series(numbers: list[tuple[str, tuple[str, ...]]]) -> bool:
         return False
     if all(map(_is_year, names)):
         return not any(_is_year(column[0]) for _, column in numbers)
+    if len(names) < 3 or all(name in column for name, column in numbers):
+        return False
     return _is_evenly_spaced(names) and not _is_evenly_spaced([column[0] for _, column in numbers])
 
 
@@ -176,4 +180,4 @@ def _is_evenly_spaced(texts: list[str]) -> bool:
         steps = {round(float(b) - float(a), 9) for a, b in pairwise(texts)}
     except ValueError:
         return False
-    return len(steps) == 1 and (len(texts) > 3 or texts[:2] in (["0", "1"], ["1", "2"]))
+    return len(steps) == 1 and (len(texts) > 3 or steps == {1})

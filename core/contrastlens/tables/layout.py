@@ -116,10 +116,14 @@ def _header_cells(grid: Grid, header: int | None, body: Indices, notes: Notes) -
     return names
 
 
+def _named_width(names: list[str]) -> int:
+    return max((position for position, name in enumerate(names, 1) if name), default=0)
+
+
 def _ragged(grid: Grid, names: list[str], body: Indices) -> Mask:
     """The rows whose cells may stand under the wrong names."""
     widths, extents = grid.widths[body], grid.extents[body]
-    named = max((position + 1 for position, name in enumerate(names) if name), default=0)
+    named = _named_width(names)
     fitting = (widths >= named) & (extents <= len(names))
     if not fitting.any():
         return ~fitting
@@ -171,11 +175,9 @@ def _columns(
     notes: Notes,
     stored_numbers: pa.Array | None,
 ) -> dict[str, Cells]:
-    used = int(grid.extents[body].max())
     columns = [
         (name, Cells.of(grid.column(position, body), stored_numbers))
-        for position, name in enumerate(names)
-        if name or position < used
+        for position, name in enumerate(names[: max(_named_width(names), grid.extents[body].max())])
     ]
     empty = [not name and cells.texts[:2].to_pylist() == [""] for name, cells in columns]
     if not any(names):

@@ -1,10 +1,16 @@
 """Giving each column a name of its own."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from contrastlens.tables.grid import PADDING
 from contrastlens.tables.notes import Notes, listed, quote, quoted
 from contrastlens.tables.spelling import compose, fold
+
+
+def is_numbered(name: str) -> bool:
+    """Whether this is what a column without a name gets called."""
+    return bool(re.fullmatch(r"column_\d+", name))
 
 
 def unique_names(header: Sequence[str], known: Collection[str], notes: Notes) -> list[str]:

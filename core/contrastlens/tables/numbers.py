@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from contrastlens.tables.grid import Cells, Mask, matches
 from contrastlens.tables.readings import Readings
+from contrastlens.tables.spelling import NARROW
 
 _EXACT = 2**53  # up to here a float holds every integer
 _CURRENCY = (
@@ -23,12 +24,7 @@ _DECORATED = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?"
     rf"(?P<minus>-)?(?: ?(?P<after>{_CURRENCY}|%|°[CF]?)|(?P<unit>{_UNIT}))?(?P<close>\))?"
 )
-_TYPOGRAPHY = str.maketrans(
-    {chr(0xFF01 + offset): chr(0x21 + offset) for offset in range(94)}  # full-width forms
-    | dict.fromkeys("\xa0\u2009\u202f", " ")
-    | dict.fromkeys("−–", "-")
-    | {"’": "'", "￥": "¥"}
-)
+_TYPOGRAPHY = NARROW | str.maketrans("\xa0\u2009\u202f−–’￥", "   --'¥")
 
 
 def _digits_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -129,6 +125,8 @@ def _read_bare(
 def _with_one_unit(readings: Readings, units: NDArray[np.object_], cells: Cells) -> Numbers:
     """Keep the column's main unit. A number in another unit is not comparable, so unreadable."""
     readable = readings.readable
+    plurals = {unit[:-1]: unit for unit in set(units) if len(unit) > 3 and unit.endswith("s")}
+    units = np.array([plurals.get(unit, unit) for unit in units], dtype=object)
     tally: Counter[str] = Counter()
     for unit, count in zip(units[readable], cells.counts[readable], strict=True):
         tally[unit] += count
@@ -140,17 +138,13 @@ def _with_one_unit(readings: Readings, units: NDArray[np.object_], cells: Cells)
     return Numbers(readings.without((units != "") & (units != main)), main, lacks_unit)
 
 
-def code_example(texts: pa.Array, readings: Readings) -> str | None:
-    """A text that shows whole numbers to be codes: it has a leading zero or too many digits."""
-    values = readings.settled(second=False)
-    if (values[readings.readable] % 1).any():
-        return None
-    found = matches(pc.match_substring_regex(texts, r"^0[0-9]+$"))
-    if (np.abs(values) >= _EXACT).any():
-        found |= (np.abs(values) >= _EXACT) & matches(
-            pc.match_substring_regex(texts, r"^[-+]?\d+$")
-        )
-    return str(texts[int(found.argmax())].as_py()) if found.any() else None
+def altered_codes(texts: pa.Array, values: NDArray[np.float64]) -> list[str]:
+    """The texts that would not survive as numbers: with a leading zero or with too many digits."""
+    altered = matches(pc.starts_with(texts, "0")) & (values >= 1)
+    if (long := np.abs(values) >= _EXACT).any():
+        altered |= long & matches(pc.match_substring_regex(texts, r"^[-+]?[0-9]+$"))
+    found = texts.filter(altered).to_pylist() if altered.any() else []
+    return [text for text in found if text[1:2].isdigit()]  # not 0.5e3
 
 
 def narrowed(values: NDArray[np.float64], texts: pa.Array) -> NDArray[np.float64 | np.int64]:

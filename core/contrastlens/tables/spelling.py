@@ -13,6 +13,7 @@ _TRUTHS = {
     for pair in _PAIRS.split()
     for word, truth in zip(pair.split("/"), (True, False), strict=True)
 }
+NARROW = {0xFF01 + offset: chr(0x21 + offset) for offset in range(94)}  # from full-width forms
 _LETTER_FAMILIES = ({"t", "f", "true", "false"}, {"y", "n", "yes", "no"})
 
 
@@ -22,8 +23,9 @@ def compose(text: str) -> str:
 
 
 def fold(text: str) -> str:
-    """The form in which spellings that differ by case or spacing are equal."""
-    return compose(" ".join(text.split()).casefold())
+    """The form in which spellings that differ by case, spacing or letter width are equal."""
+    folded = " ".join(text.split()).casefold()
+    return folded if folded.isascii() else compose(folded.translate(NARROW))
 
 
 def truth_of(text: str) -> bool | None:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -80,10 +81,10 @@ def _dump(data: bytes, wanted: str | None) -> bytes:
     except subprocess.TimeoutExpired:
         raise InputError("The workbook takes too long to open; save the table as CSV.") from None
     except subprocess.CalledProcessError as error:
-        if b"memory allocation" in error.stderr or b"MemoryError" in error.stderr:
+        if re.search(rb"memory allocation|MemoryError|limit exceeded", error.stderr):
             raise InputError(
                 "The workbook is damaged or a sheet spans too many cells; "
-                "save the table alone, as CSV."
+                "set the sheet, or save the table alone as CSV."
             ) from error
         raise InputError(
             "The file is a damaged workbook or another kind of Office document; "
