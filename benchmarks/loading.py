@@ -19,7 +19,8 @@ from typing import TypeVar
 
 import pandas as pd
 
-from contrastlens import Binarizer, read_table
+from contrastlens.items import Binarizer
+from contrastlens.tables import read_table
 
 TARGET = "income"
 Result = TypeVar("Result")

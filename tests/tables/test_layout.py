@@ -19,6 +19,7 @@ EXPECTED = {"name": ["Ann", "Bo", "Cy"], "age": [31, 4, 50], "city": ["Rome", "O
         "Exported by,Dana,\nRows,3,\n",
         "# made by a script, version 2\n# more\n",
         "Person,,Place\n",
+        "Person,Person,Place\n",
     ],
 )
 def test_rows_above_the_header(above):
@@ -93,6 +94,7 @@ def test_a_title_above_no_header():
         ("400,410,420,430", "0.5,0.6,0.9,0.1\n0.2,0.1,0.3,0.4\n"),
         ("id,10,25,50,90", "1,5,6,7,1\n2,8,9,1,2\n"),
         ("shop,2024-01-01,2024-02-01", "a,5,6\nb,7,8\n"),
+        ("milk,bread", "milk,\n,bread\nmilk,bread\n"),
         ("spam,length", "spam,10\nham,12\n"),
         ("![x](y),<b>,$5-$10,=1+1,a = b AND c,O'Brien", "1,2,3,4,5,6\n"),
     ],
@@ -121,6 +123,12 @@ def test_empty_and_repeated_names():
 def test_a_header_with_few_names_is_no_title():
     table = read(",,,class\n1,2,3,a\n4,5,6,b\n7,8,9,a\n1,1,1,b\n2,2,2,a\n3,3,3,a\n")
     assert list(table.frame) == ["column_1", "column_2", "column_3", "class"]
+
+
+def test_a_header_that_leaves_the_row_labels_unnamed():
+    assert list(read(",name\nx,Ann\ny,Bo\n").frame) == ["column_1", "name"]
+    table = read(",sex,colour\nAnn,f,red\n" + "Bo,m,blue\n" * 7)
+    assert list(table.frame) == ["column_1", "sex", "colour"]
 
 
 def test_row_names_as_r_writes_them():

@@ -37,11 +37,12 @@ def guess_delimiter(lines: list[str], quote: str) -> str:
     fits = {mark: _fit(rows[mark]) for mark in _USUAL if mark in rows}
     if "," in fits and _is_column_of_numbers(rows[","]):
         del fits[","]
+    if max(fits.values(), default=0) < 1:
+        for mark in _UNUSUAL:
+            if mark in rows and _is_plainly_split(rows[mark], mark):
+                return mark
     if any(fits.values()):
         return max(fits, key=lambda mark: fits[mark])
-    for mark in _UNUSUAL:
-        if mark in rows and _is_plainly_split(rows[mark], mark):
-            return mark
     # One column: any mark will do that leaves the lines whole.
     return next(mark for mark in ",\t|;\x1f" if not rows.get(mark) or mark == "\x1f")
 

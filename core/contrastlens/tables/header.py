@@ -78,30 +78,26 @@ def _first_full_row(grid: Grid, rows: list[list[str]]) -> int:
     usual = float(np.median(filled[len(rows) // 2 :]))
     width = commonest(grid.widths[:_SAMPLE_ROWS][::-1])
     for index, row in enumerate(rows):
+        if not row[0] and filled[index] == width - 1 == len(row) - 1:
+            return index  # all is named but the row labels
         is_comment = row[0].startswith("#") and grid.widths[index] != width
-        if 2 * filled[index] <= usual or is_comment:
-            continue
-        # Details of an export, or names of groups, may be followed by a fuller row of names.
-        for later in range(index + 1, len(rows) - 1):
-            if filled[later] > filled[index] and filled[later] >= usual:
-                after_gap = grid.lines[later] > grid.lines[later - 1] + 1
-                if (later == index + 1 or after_gap or filled[index] <= 2) and _is_surely_names(
-                    grid, later, after_gap=bool(after_gap)
-                ):
-                    return later
-                break
-            if filled[later] >= usual:
-                break
-        return index
+        if 2 * filled[index] > usual and not is_comment:
+            later = next((i for i in range(index + 1, len(rows) - 1) if filled[i] >= usual), None)
+            return later if later and _supersedes(grid, later, index) else index
     return 0
 
 
-def _is_surely_names(grid: Grid, index: int, *, after_gap: bool) -> bool:
-    row = [cell for cell in grid.row(index) if cell]
-    if len(set(row)) < len(row) or any(cell_kind(cell) != "text" for cell in row):
+def _supersedes(grid: Grid, later: int, earlier: int) -> bool:
+    """Whether a fuller row of names follows the details of an export or the names of groups."""
+    names, before = list(filter(None, grid.row(later))), set(filter(None, grid.row(earlier)))
+    if not len(before) < len(names) == len(set(names)):
         return False
-    votes = _votes(grid, index)
-    return not votes["repeated"] and (after_gap or votes["unlike"] > 0 or votes["new"] > 1)
+    after_gap = grid.lines[later] > grid.lines[later - 1] + 1
+    if not (after_gap or later == earlier + 1 or len(before) <= 2):
+        return False
+    votes = _votes(grid, later)
+    all_words = all(cell_kind(name) == "text" for name in names)
+    return all_words and not votes["repeated"] and bool(after_gap or votes["unlike"])
 
 
 def _belongs_to_table(grid: Grid, index: int, row: list[str]) -> bool:
@@ -152,7 +148,8 @@ def _votes(grid: Grid, index: int) -> Counter[str]:
             if position == 0:
                 votes["label"] = votes["unlike"]
         elif fold(cell) in (values := set(map(fold, column))) and len(row) > 1:
-            votes["repeated"] += 1
+            # In a basket table a cell is empty or repeats its column's name.
+            votes["repeated"] += values != {fold(cell), ""}
         elif own == "text" and 3 * len(values) <= len(column):
             votes["new"] += 1
     votes["series" if _is_series(numbers) else "alike"] += len(numbers)
