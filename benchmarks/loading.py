@@ -19,7 +19,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from contrastlens.items import Binarizer
+from contrastlens.items.binarizer import Binarizer
 from contrastlens.tables import read_table
 
 TARGET = "income"

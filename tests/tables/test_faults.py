@@ -87,6 +87,10 @@ def test_reading_stops_at_the_limit(monkeypatch):
     assert "10 rows" in refusal(TABLE + b"1,2,3\n" * 50_000 + b'"never reached')
 
 
+def test_reading_stops_at_the_limit_on_columns():
+    assert "20,000 columns" in refusal((b"1," * 30_000 + b"1\n") * 3 + b'"never reached')
+
+
 def test_the_unpacked_size_counts(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 10_000)
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:

@@ -1,6 +1,7 @@
 """Workbooks, Parquet and ARFF."""
 
 import io
+import sys
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -10,7 +11,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import xlsxwriter
 
+from contrastlens.tables import limits
 from tests.tables.reading import cells, read, refusal, says
 
 ORDERS = {
@@ -108,6 +111,15 @@ def test_a_cell_in_the_far_corner_does_not_end_the_process():
     book.active["A1"] = book.active["XFD1048576"] = "x"
     book.save(file := io.BytesIO())
     assert "too many cells" in refusal(file.getvalue())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit on memory")
+def test_a_workbook_that_expands_beyond_the_memory_does_not_end_the_process(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_WORKBOOK_MEMORY", 150_000_000)
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 8_000)  # stored only once
+    assert "too many cells" in refusal(file.getvalue())
+    assert cells(read(workbook(Orders=ROWS))) == ORDERS
 
 
 def test_parquet():

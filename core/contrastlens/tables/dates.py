@@ -63,7 +63,7 @@ _FORMS = [
         rf"{_NAME}[-/ ](?P<year>\d{{4}})",
     )
 ]
-_ISO = r"^[12]\d{3}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?$"
+_ISO = r"^[12]\d{3}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?Z?)?$"
 _SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?")  # a spreadsheet's day counts from 1927 to 2119
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _EPOCH, _TICK, _NOT_A_TIME = datetime(1970, 1, 1), timedelta(microseconds=1), -(2**63)
@@ -140,7 +140,8 @@ def read_dates(texts: pa.Array) -> Dates:
     pending = np.ones(len(texts), dtype=bool)
     iso = matches(pc.match_substring_regex(texts, _ISO))
     with suppress(pa.ArrowInvalid):  # one of them is a 30 February
-        ticks[:, iso] = texts.filter(iso).cast(pa.timestamp("us")).cast(pa.int64()).to_numpy()
+        moments = pc.ascii_rtrim(texts.filter(iso), "Z").cast(pa.timestamp("us"))
+        ticks[:, iso] = moments.cast(pa.int64()).to_numpy()
         pending = ~iso
     traits: set[str] = set()
     for position, text in zip(

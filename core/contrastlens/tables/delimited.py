@@ -46,6 +46,8 @@ def read_delimited(data: bytes, options: ReadOptions, notes: Notes) -> tuple[Gri
     delimiter = delimiter or guess_delimiter(sample, quote)
     if delimiter == quote:
         raise InputError("The delimiter and the quote must differ.")
+    if quote.encode() not in data:  # then each line is a row
+        limits.check_progress(rows=data.count(b"\n"))
     try:
         grid = _read_tolerantly(data, delimiter, quote, notes)
     except _QuoteError:

@@ -18,9 +18,6 @@ Mask = NDArray[np.bool_]
 # Besides spaces: the padding of fixed-width exports, DOS's end mark and zero-width characters.
 PADDING = " \t\r\n\v\f\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _BATCH = 50_000  # cells held as Python strings at a time
-# Room for titles, header and totals, which the limits do not count.
-_ROWS_AROUND = 1_000
-_CELLS_AROUND = 100_000
 
 
 @dataclass(frozen=True)
@@ -69,7 +66,9 @@ class Grid:
             widths.append(len(row) or 1)
             if len(batch) > _BATCH:
                 total += len(batch)
-                limits.check_shape(rows=len(lines) - _ROWS_AROUND, cells=total - _CELLS_AROUND)
+                if any(row[limits.MAX_COLUMNS :]):
+                    limits.check_shape(columns=len(row))
+                limits.check_progress(len(lines), total)
                 batches.append(trimmed(batch))
                 batch = []
         cells = pa.concat_arrays([*batches, trimmed(batch)])

@@ -8,6 +8,9 @@ MAX_COLUMNS = 20_000
 MAX_CELLS = 100_000_000
 MAX_LINE = 20_000_000  # characters
 MAX_WORKBOOK_MEMORY = 4_000_000_000
+# Room for titles, header and totals, which the limits do not count.
+_ROWS_AROUND = 1_000
+_CELLS_AROUND = 100_000
 
 
 def check_bytes(size: int) -> None:
@@ -16,6 +19,11 @@ def check_bytes(size: int) -> None:
             f"The file holds more than the limit of {MAX_BYTES / 1e9:g} GB of data; "
             "save a sample of its rows."
         )
+
+
+def check_progress(rows: int, cells: int = 0) -> None:
+    """Stop early, before it is known which rows are data."""
+    check_shape(rows=rows - _ROWS_AROUND, cells=cells - _CELLS_AROUND)
 
 
 def check_shape(rows: int = 0, columns: int = 0, cells: int = 0) -> None:

@@ -1,7 +1,7 @@
 """A script that writes one sheet of a workbook as lines of JSON.
 
-It runs in a process of its own because calamine allocates whatever size a file claims, and ends
-the process when that fails. So that it starts quickly, it imports nothing of the project.
+It runs in a process of its own because a small workbook can expand beyond any memory, and calamine
+ends the process when an allocation fails. To start quickly, it imports nothing of the project.
 
 The arguments are the memory limit in bytes, the limit on cells and the sheet as JSON; the
 workbook comes on standard input. The first line written is an object that names the sheets, and
