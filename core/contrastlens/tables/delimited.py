@@ -13,6 +13,7 @@ import numpy as np
 
 from contrastlens.errors import InputError
 from contrastlens.tables import limits
+from contrastlens.tables.bulk import split_in_bulk
 from contrastlens.tables.dialect import guess_delimiter, guess_quote, split
 from contrastlens.tables.grid import Grid, commonest
 from contrastlens.tables.notes import Notes, numbered
@@ -36,7 +37,8 @@ def read_delimited(data: bytes, options: ReadOptions, notes: Notes) -> tuple[Gri
     for sign, what in _OTHER_TEXT.items():
         if options.delimiter is None and re.match(sign, data):
             raise InputError(f"The file is {what}, not a table; save the data as CSV or xlsx.")
-    data = data.replace(b"\r\r\n", b"\n")  # what a line end translated twice looks like
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n")  # what a line end translated twice looks like
     delimiter = options.delimiter
     if stated := _SEP_LINE.match(data):
         delimiter = delimiter or stated[1].decode()
@@ -46,8 +48,6 @@ def read_delimited(data: bytes, options: ReadOptions, notes: Notes) -> tuple[Gri
     delimiter = delimiter or guess_delimiter(sample, quote)
     if delimiter == quote:
         raise InputError("The delimiter and the quote must differ.")
-    if quote.encode() not in data:  # then each line is a row
-        limits.check_progress(rows=data.count(b"\n"))
     try:
         grid = _read_tolerantly(data, delimiter, quote, notes)
     except _QuoteError:
@@ -106,6 +106,8 @@ def _read_tolerantly(data: bytes, delimiter: str, quote: str, notes: Notes) -> G
 
 
 def _read(data: bytes, delimiter: str, quote: str, notes: Notes, **more: Any) -> Grid:
+    if not more and (grid := split_in_bulk(data, delimiter, quote)) is not None:
+        return grid
     reader = split(text_lines(data), delimiter, quote, strict=True, **more)
     spanning: list[tuple[int, int]] = []  # of rows over several lines: line, delimiters in cells
 

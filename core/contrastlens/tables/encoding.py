@@ -39,7 +39,7 @@ def to_utf8(data: bytes, given: str | None, notes: Notes) -> tuple[bytes, str]:
     if not given:
         notes.add(f"The encoding is {encoding}.")
     # Files joined end to end keep the mark of each part.
-    return data.replace(codecs.BOM_UTF8, b""), encoding
+    return (data if data.isascii() else data.replace(codecs.BOM_UTF8, b"")), encoding
 
 
 def _evident_encoding(data: bytes) -> str | None:

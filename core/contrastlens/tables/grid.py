@@ -1,9 +1,9 @@
 """Cells as text, before anything is known about them."""
 
-from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -41,6 +41,14 @@ class Cells:
         return np.bincount(self.codes, minlength=len(self.texts))
 
 
+class Batch(NamedTuple):
+    """Consecutive rows: their trimmed cells end to end, and each row's width and line."""
+
+    cells: pa.Array
+    widths: Indices
+    lines: Indices
+
+
 @dataclass(frozen=True)
 class Grid:
     """The rows that are not empty, of any lengths, with their cells trimmed and laid end to end."""
@@ -55,37 +63,34 @@ class Grid:
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Sequence[str]]], unit: str = "line") -> "Grid":
-        """Collect rows, each given with its line number, and stop early at the limits."""
-        batches = []
-        batch: list[str] = []
-        lines, widths = array("q"), array("q")
-        total = 0
-        for line, row in rows:
-            batch += row or [""]
-            lines.append(line)
-            widths.append(len(row) or 1)
-            if len(batch) > _BATCH:
-                total += len(batch)
-                if any(row[limits.MAX_COLUMNS :]):
-                    limits.check_shape(columns=len(row))
-                limits.check_progress(len(lines), total)
-                batches.append(trimmed(batch))
-                batch = []
-        cells = pa.concat_arrays([*batches, trimmed(batch)])
-        return cls._without_empty_rows(cells, np.array(widths), np.array(lines), unit)
+        """Collect rows, each given with its line number."""
+        return cls.of_batches(_in_batches(rows), unit)
+
+    @classmethod
+    def of_batches(cls, batches: Iterable[Batch], unit: str) -> "Grid":
+        """Collect batches of rows, and stop early at the limits."""
+        kept = [_batch([], [], [])]
+        rows = total = 0
+        for batch in batches:
+            rows, total = rows + len(batch.widths), total + len(batch.cells)
+            limits.check_progress(rows, total, int(batch.widths.max(initial=0)))
+            kept.append(batch)
+        cells, widths, lines = zip(*kept, strict=True)
+        return cls._without_empty_rows(
+            pa.concat_arrays(cells), np.concatenate(widths), np.concatenate(lines), unit
+        )
 
     @classmethod
     def _without_empty_rows(
         cls, cells: pa.Array, widths: Indices, lines: Indices, unit: str
     ) -> "Grid":
         starts = np.cumsum(widths) - widths
-        filled = matches(pc.not_equal(cells, ""))
+        filled = pc.binary_length(cells).to_numpy() > 0
         kept = np.flatnonzero(np.logical_or.reduceat(filled, starts)) if len(starts) else starts
         starts, widths, extents = starts[kept], widths[kept], widths[kept]
         open_ended = np.arange(len(kept))
         while len(open_ended := open_ended[~filled[starts[open_ended] + extents[open_ended] - 1]]):
             extents[open_ended] -= 1
-        limits.check_shape(columns=extents.max(initial=0))
         empty = int(kept[-1] - kept[0] + 1 - len(kept)) if len(kept) else 0
         return cls(cells, starts, widths, extents, lines[kept], empty, unit)
 
@@ -101,6 +106,23 @@ class Grid:
         return self.cells.take(
             pa.array(self.starts[rows] + position, mask=self.widths[rows] <= position)
         )
+
+
+def _in_batches(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
+    cells: list[str] = []
+    widths, lines = [], []
+    for line, row in rows:
+        cells += row or [""]
+        widths.append(len(row) or 1)
+        lines.append(line)
+        if len(cells) > _BATCH:
+            yield _batch(cells, widths, lines)
+            cells, widths, lines = [], [], []
+    yield _batch(cells, widths, lines)
+
+
+def _batch(cells: list[str], widths: list[int], lines: list[int]) -> Batch:
+    return Batch(trimmed(cells), np.array(widths, np.int64), np.array(lines, np.int64))
 
 
 def trimmed(cells: Sequence[str | None] | pa.Array) -> pa.Array:

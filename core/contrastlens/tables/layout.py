@@ -32,7 +32,7 @@ def cut_out(
         raise InputError("The file has column names but no rows of data.")
     names = _header_cells(grid, header, body, notes)
     body = _even_rows(grid, names, body, options.ragged or "error", notes)
-    limits.check_shape(len(body), int(grid.extents[body].max()))
+    limits.check_shape(len(body), _used_width(grid, names, body))
     if grid.empty_rows:
         notes.add(f"Left out {counted(grid.empty_rows, f'empty {grid.unit}')}.")
     if header is None:  # with no header to mark the start, titles are rows to skip
@@ -120,6 +120,10 @@ def _named_width(names: list[str]) -> int:
     return max((position for position, name in enumerate(names, 1) if name), default=0)
 
 
+def _used_width(grid: Grid, names: list[str], body: Indices) -> int:
+    return max(_named_width(names), int(grid.extents[body].max()))
+
+
 def _ragged(grid: Grid, names: list[str], body: Indices) -> Mask:
     """The rows whose cells may stand under the wrong names."""
     widths, extents = grid.widths[body], grid.extents[body]
@@ -177,7 +181,7 @@ def _columns(
 ) -> dict[str, Cells]:
     columns = [
         (name, Cells.of(grid.column(position, body), stored_numbers))
-        for position, name in enumerate(names[: max(_named_width(names), grid.extents[body].max())])
+        for position, name in enumerate(names[: _used_width(grid, names, body)])
     ]
     empty = [not name and cells.texts[:2].to_pylist() == [""] for name, cells in columns]
     if not any(names):

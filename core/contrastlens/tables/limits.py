@@ -8,9 +8,8 @@ MAX_COLUMNS = 20_000
 MAX_CELLS = 100_000_000
 MAX_LINE = 20_000_000  # characters
 MAX_WORKBOOK_MEMORY = 4_000_000_000
-# Room for titles, header and totals, which the limits do not count.
-_ROWS_AROUND = 1_000
-_CELLS_AROUND = 100_000
+# Room for titles, header, totals and trailing delimiters, which the limits do not count.
+_MARGIN = 1_000
 
 
 def check_bytes(size: int) -> None:
@@ -21,9 +20,10 @@ def check_bytes(size: int) -> None:
         )
 
 
-def check_progress(rows: int, cells: int = 0) -> None:
-    """Stop early, before it is known which rows are data."""
-    check_shape(rows=rows - _ROWS_AROUND, cells=cells - _CELLS_AROUND)
+def check_progress(rows: int, cells: int = 0, width: int = 0) -> None:
+    """Stop early, before it is known which rows and columns are data."""
+    check_shape(rows=rows - _MARGIN, cells=cells - _MARGIN * width)
+    check_shape(columns=width - _MARGIN)
 
 
 def check_shape(rows: int = 0, columns: int = 0, cells: int = 0) -> None:

@@ -1,0 +1,86 @@
+"""Splitting tidy delimited text with array operations, several times faster than `csv`.
+
+Tidy means one row to a line, and quotes only around whole cells or doubled inside them. The cells
+are then exactly those that `csv` would give. Any other text is left to it.
+"""
+
+import csv
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from contrastlens.tables import limits
+from contrastlens.tables.grid import PADDING, Batch, Grid, Indices
+
+_BLOCK = 1 << 20  # bytes
+_LF, _CR = b"\n\r"
+
+
+class _Untidy(Exception):
+    pass
+
+
+def split_in_bulk(data: bytes, delimiter: str, quote: str) -> Grid | None:
+    """The grid of UTF-8 text, or None if the text is not tidy."""
+    if delimiter == " " or not delimiter.isascii():
+        return None
+    try:
+        return Grid.of_batches(_batches(data, delimiter, quote), "line")
+    except _Untidy:
+        return None
+
+
+def _batches(data: bytes, delimiter: str, quote: str) -> Iterator[Batch]:
+    start, line = 0, 1
+    while start < len(data):
+        end = data.find(b"\n", start + _BLOCK) + 1 or len(data)
+        if end - start >= limits.MAX_LINE:
+            raise _Untidy
+        cells, widths = _split(data[start:end].removesuffix(b"\n") + b"\n", delimiter, quote)
+        yield Batch(cells, widths, np.arange(line, line + len(widths)))
+        start, line = end, line + len(widths)
+
+
+def _split(block: bytes, delimiter: str, quote: str) -> tuple[pa.Array, Indices]:
+    """The trimmed cells of whole lines, and how many each line has."""
+    codes = np.frombuffer(block, np.uint8)
+    if b"\r" in block and block.count(b"\r") != block.count(b"\r\n"):
+        raise _Untidy
+    ends = np.flatnonzero((codes == ord(delimiter)) | (codes == _LF))
+    has_quotes = quote != "none" and quote.encode() in block
+    if has_quotes:
+        ends = _outside_quotes(ends, codes, ord(delimiter), ord(quote))
+    offsets = np.concatenate([[0], ends + 1])
+    if np.diff(offsets).max() > csv.field_size_limit():
+        raise _Untidy
+    # Each cell still has the mark that ends it, which is trimmed along with the padding.
+    cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(block))
+    cells = pc.utf8_trim(cells, PADDING + delimiter)
+    if has_quotes:
+        cells = pc.if_else(
+            pc.starts_with(cells, quote), pc.utf8_slice_codeunits(cells, 1, -1), cells
+        )
+        if (quote * 2).encode() in block:
+            cells = pc.replace_substring(cells, quote * 2, quote)
+        cells = pc.utf8_trim(cells, PADDING)
+    return cells, np.diff(np.flatnonzero(codes[ends] == _LF), prepend=-1)
+
+
+def _outside_quotes(
+    marks: Indices, codes: NDArray[np.uint8], delimiter: int, quote: int
+) -> Indices:
+    """The delimiters and line ends that have an even number of quotes before them."""
+    quotes = np.flatnonzero(codes == quote)
+    inside = np.searchsorted(quotes, marks) % 2 == 1
+    # Position -1 is the block's last line end, which stands in for the one before its first line.
+    before_opening, after_closing = codes[quotes[::2] - 1], codes[quotes[1::2] + 1]
+    if (
+        (codes[marks[inside]] == _LF).any()
+        or not np.isin(before_opening, [delimiter, _LF, quote]).all()
+        or not np.isin(after_closing, [delimiter, _LF, _CR, quote]).all()
+    ):
+        raise _Untidy
+    return np.asarray(marks[~inside])
