@@ -33,7 +33,9 @@ def read_column(values, name="x", **overrides):
     """Read values as the second column of a well-formed file."""
     file = io.StringIO()
     csv.writer(file).writerows([("id", name), *enumerate(values)])
-    return read(file.getvalue(), **{"header_row": 1, "skip_rows": [0], **overrides})
+    return read(
+        file.getvalue(), **{"header_row": 1, "footer_rows": 0, "skip_rows": [0], **overrides}
+    )
 
 
 def says(sentences, *words):

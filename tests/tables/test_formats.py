@@ -73,7 +73,7 @@ def test_a_table_away_from_the_corner_under_a_merged_title():
     ]
     table = read(workbook(Orders=rows, merge=["B2:E2"]))
     assert cells(table) == ORDERS
-    assert (table.options.header_row, table.options.skip_rows) == (4, (7,))
+    assert (table.options.header_row, table.options.footer_rows) == (4, 1)
 
 
 def test_cells_merged_downwards_fill_their_rows():

@@ -44,7 +44,7 @@ def test_rows_above_the_header(above):
 def test_rows_that_are_not_data(text, line):
     table = read(text)
     assert cells(table) == EXPECTED
-    assert says(table.warnings, f"line {line} ", "rows to skip")
+    assert says(table.warnings, f"line {line} ", "footer rows" if line > 4 else "rows to skip")
 
 
 @pytest.mark.parametrize("last", ["Total,7,Paris", ",12,", "Di,,", "Di,85,"])
@@ -54,7 +54,10 @@ def test_a_last_row_that_only_resembles_totals_stays(last):
 
 def test_rows_to_skip_can_be_set():
     text = HEADER + BODY + "Total,85,\n"
-    assert cells(read(text, skip_rows=[0]))["name"] == ["Ann", "Bo", "Cy", "Total"]
+    assert cells(read(text, footer_rows=0))["name"] == ["Ann", "Bo", "Cy", "Total"]
+    assert cells(read(text, footer_rows=2))["name"] == ["Ann", "Bo"]
+    assert "fewer footer rows" in refusal(text, footer_rows=4)
+    assert len(read(HEADER + ",years,\n" + BODY, skip_rows=[0]).frame) == 4
     assert cells(read(text, skip_rows=[2, 5]))["name"] == ["Bo", "Cy"]
 
 

@@ -27,14 +27,13 @@ _SAMPLE_COLUMNS = 60
 
 
 def find_extras(grid: Grid, header: int | None, body: Indices) -> dict[int, str]:
-    """The rows to leave out, each with what it appears to be."""
+    """The rows to leave out before the footer, each with what it appears to be."""
     extras: dict[int, str] = {}
     if header is not None:
         extras |= dict.fromkeys(_repeats(grid, header, body), "a repeat of the header")
         if len(body) > 1 and (what := _under_header(grid, body)):
             extras.setdefault(int(body[0]), what)
-    body = body[~np.isin(body, list(extras))]
-    return extras | _footers(grid, body)
+    return extras
 
 
 def _repeats(grid: Grid, header: int, body: Indices) -> list[int]:
@@ -69,7 +68,8 @@ def _under_header(grid: Grid, body: Indices) -> str | None:
     return "units" if units else None
 
 
-def _footers(grid: Grid, body: Indices) -> dict[int, str]:
+def find_footer(grid: Grid, body: Indices) -> dict[int, str]:
+    """The last rows that are not data, each with what it appears to be."""
     found: dict[int, str] = {}
     if len(body) < 2:
         return found

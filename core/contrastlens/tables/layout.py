@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from contrastlens.errors import InputError
 from contrastlens.tables import limits
-from contrastlens.tables.extras import find_extras
+from contrastlens.tables.extras import find_extras, find_footer
 from contrastlens.tables.grid import Cells, Grid, Indices, Mask, commonest
 from contrastlens.tables.header import Top, find_top
 from contrastlens.tables.names import unique_names
@@ -28,6 +28,8 @@ def cut_out(
     body = np.arange(top.row + top.is_header, len(grid))
     skipped = _rows_to_skip(grid, header, body, options, notes)
     body = body[~np.isin(body, skipped)]
+    footer_rows = _footer_rows(grid, body, options.footer_rows, notes)
+    body = body[: len(body) - footer_rows]
     if not len(body):
         raise InputError("The file has column names but no rows of data.")
     names = _header_cells(grid, header, body, notes)
@@ -40,6 +42,7 @@ def cut_out(
     return _columns(grid, names, body, options, notes, stored_numbers), replace(
         options,
         header_row=0 if header is None else int(grid.lines[header]),
+        footer_rows=footer_rows,
         skip_rows=grid.lines[skipped].tolist() or [0],
         ragged=options.ragged or "error",
     )
@@ -86,16 +89,32 @@ def _rows_to_skip(
             notes.add(f"Skipped {numbered(grid.unit, grid.lines[rows])}.")
         return list(rows.tolist())
     extras = find_extras(grid, header, body)
-    by_reason = defaultdict(list)
-    for row in sorted(extras):
-        by_reason[extras[row]].append(row)
-    for reason, group in by_reason.items():
-        notes.warn(
-            f"Left out {numbered(grid.unit, grid.lines[group])} "
-            f"({quoted(filter(None, grid.row(group[0])))}) as {reason}; "
-            "to keep every row, set the rows to skip to 0."
-        )
+    _warn_left_out(grid, extras, "the rows to skip", notes)
     return sorted(extras)
+
+
+def _footer_rows(grid: Grid, body: Indices, given: int | None, notes: Notes) -> int:
+    if given is None:
+        footer = find_footer(grid, body)
+        _warn_left_out(grid, footer, "the footer rows", notes)
+        return len(footer)
+    if given and given >= len(body):
+        raise InputError("The footer would take up every row; set fewer footer rows.")
+    if given:
+        notes.add(f"Left out {numbered(grid.unit, grid.lines[body[-given:]])} as the footer.")
+    return given
+
+
+def _warn_left_out(grid: Grid, reasons: dict[int, str], setting: str, notes: Notes) -> None:
+    by_reason = defaultdict(list)
+    for row in sorted(reasons):
+        by_reason[reasons[row]].append(row)
+    for reason, rows in by_reason.items():
+        notes.warn(
+            f"Left out {numbered(grid.unit, grid.lines[rows])} "
+            f"({quoted(filter(None, grid.row(rows[0])))}) as {reason}; "
+            f"if that is data, set {setting} to 0."
+        )
 
 
 def _header_cells(grid: Grid, header: int | None, body: Indices, notes: Notes) -> list[str]:

@@ -34,9 +34,10 @@ class ReadOptions:
         The name of a workbook's sheet, or its number counted from 1.
     header_row : int, optional
         The line or sheet row, counted from 1, that holds the column names; 0 if none does.
+    footer_rows : int, optional
+        How many non-empty rows at the end, such as totals, are not data.
     skip_rows : sequence of int, optional
-        The lines or sheet rows below the header that are not data, such as units and totals.
-        ``[0]`` keeps them all.
+        Other lines or sheet rows that are not data, such as one of units. ``[0]`` keeps them all.
     decimal : {".", ","}, optional
         The decimal mark of numbers that can be read either way, such as ``1.234``.
     day_first : bool, optional
@@ -57,6 +58,7 @@ class ReadOptions:
     quote: str | None = None
     sheet: str | None = None
     header_row: int | None = None
+    footer_rows: int | None = None
     skip_rows: Sequence[int] | None = None
     decimal: str | None = None
     day_first: bool | None = None
@@ -114,8 +116,8 @@ def _check(name: str, value: Any) -> None:
     if name in _CHOICES and value not in _CHOICES[name]:
         choices = ", ".join(map(repr, _CHOICES[name]))
         raise InputError(f"The {label} setting must be one of {choices}, not {value!r}.")
-    if name == "header_row" and not _is_count(value):
-        raise InputError(f"The header row must be a whole number from 0 up, not {value!r}.")
+    if name in ("header_row", "footer_rows") and not _is_count(value):
+        raise InputError(f"The {label} must be a whole number from 0 up, not {value!r}.")
     if name == "skip_rows" and not (isinstance(value, list) and all(map(_is_count, value))):
         raise InputError(f"The rows to skip must be a list of line numbers, not {value!r}.")
     if name == "blanks" and not isinstance(value, str | list):
