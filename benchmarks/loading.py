@@ -19,8 +19,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from contrastlens.items.binarizer import Binarizer
-from contrastlens.tables import read_table
+from contrastlens import Binarizer, InputError, read_table
 
 TARGET = "income"
 Result = TypeVar("Result")
@@ -43,14 +42,16 @@ def peak_megabytes() -> float:
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
-def measure(path: Path, runs: int) -> dict[str, float]:
+def measure(path: Path, runs: int, exclude: list[str]) -> dict[str, float]:
     read, table = fastest(lambda: read_table(path), runs)
     features, target = table.frame.drop(columns=TARGET), table.frame[TARGET]
-    binarize, _ = fastest(lambda: Binarizer().fit(features, target).to_matrix(features), runs)
+    binarizer = Binarizer(exclude=exclude)
+    binarize, _ = fastest(lambda: binarizer.fit(features, target).to_matrix(features), runs)
     peak = peak_megabytes()
     plain, _ = fastest(lambda: pd.read_csv(path), runs)
     return {
         "rows": len(features),
+        "items": len(binarizer.conditions_),
         "read_csv s": plain,
         "read_table s": read,
         "binarize s": binarize,
@@ -64,6 +65,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Time loading and binarizing a long table.")
     parser.add_argument("--copies", type=int, nargs="+", default=[10, 20, 31])
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--exclude", nargs="+", default=[], help="columns to read but not binarize")
     arguments = parser.parse_args()
     if not (data := os.environ.get("CONTRASTLENS_DATA")):
         parser.error("CONTRASTLENS_DATA must name the folder that holds tables/adult.csv")
@@ -75,7 +77,11 @@ def main() -> None:
             with path.open("wb") as file:
                 file.writelines([header, *rows * copies])
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                results.append(pool.submit(measure, path, arguments.runs).result())
+                job = pool.submit(measure, path, arguments.runs, arguments.exclude)
+                try:
+                    results.append(job.result())
+                except InputError as error:
+                    print(f"{copies} copies were refused: {error}")
     print(pd.DataFrame(results).to_string(index=False, float_format="{:.2f}".format))
 
 

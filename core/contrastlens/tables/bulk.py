@@ -6,6 +6,8 @@ are then exactly those that `csv` would give. Any other text is left to it.
 
 import csv
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +15,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.tables import limits
-from contrastlens.tables.grid import PADDING, Batch, Grid, Indices
+from contrastlens.tables.grid import PADDING, THREADS, Batch, Grid, Indices
 
 _BLOCK = 1 << 20  # bytes
 _LF, _CR = b"\n\r"
@@ -34,14 +36,25 @@ def split_in_bulk(data: bytes, delimiter: str, quote: str) -> Grid | None:
 
 
 def _batches(data: bytes, delimiter: str, quote: str) -> Iterator[Batch]:
-    start, line = 0, 1
+    blocks, line = _blocks(data), 1
+    with ThreadPoolExecutor(THREADS) as pool:
+        # A few blocks at a time, so that a limit or an untidy line stops the work early.
+        while some := list(islice(blocks, 4 * THREADS)):
+            for cells, widths in pool.map(lambda block: _split(block, delimiter, quote), some):
+                yield Batch(cells, widths, np.arange(line, line + len(widths)))
+                line += len(widths)
+
+
+def _blocks(data: bytes) -> Iterator[bytes]:
+    """Whole lines, each with its line end."""
+    start = 0
     while start < len(data):
         end = data.find(b"\n", start + _BLOCK) + 1 or len(data)
         if end - start >= limits.MAX_LINE:
             raise _Untidy
-        cells, widths = _split(data[start:end].removesuffix(b"\n") + b"\n", delimiter, quote)
-        yield Batch(cells, widths, np.arange(line, line + len(widths)))
-        start, line = end, line + len(widths)
+        block = data[start:end]
+        yield block if block.endswith(b"\n") else block + b"\n"
+        start = end
 
 
 def _split(block: bytes, delimiter: str, quote: str) -> tuple[pa.Array, Indices]:

@@ -1,6 +1,7 @@
 """Cells as text, before anything is known about them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +18,7 @@ Mask = NDArray[np.bool_]
 
 # Besides spaces: the padding of fixed-width exports, DOS's end mark and zero-width characters.
 PADDING = " \t\r\n\v\f\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+THREADS = min(pa.cpu_count(), 4)
 _BATCH = 50_000  # cells held as Python strings at a time
 
 
@@ -85,11 +87,13 @@ class Grid:
         cls, cells: pa.Array, widths: Indices, lines: Indices, unit: str
     ) -> "Grid":
         starts = np.cumsum(widths) - widths
-        filled = pc.binary_length(cells).to_numpy() > 0
-        kept = np.flatnonzero(np.logical_or.reduceat(filled, starts)) if len(starts) else starts
+        offsets = np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1)
+        kept = np.flatnonzero(offsets[starts + widths] > offsets[starts])
         starts, widths, extents = starts[kept], widths[kept], widths[kept]
         open_ended = np.arange(len(kept))
-        while len(open_ended := open_ended[~filled[starts[open_ended] + extents[open_ended] - 1]]):
+        while len(open_ended):
+            ends = starts[open_ended] + extents[open_ended]
+            open_ended = open_ended[offsets[ends] == offsets[ends - 1]]
             extents[open_ended] -= 1
         empty = int(kept[-1] - kept[0] + 1 - len(kept)) if len(kept) else 0
         return cls(cells, starts, widths, extents, lines[kept], empty, unit)
@@ -103,9 +107,20 @@ class Grid:
 
     def column(self, position: int, rows: Indices) -> pa.Array:
         """The cells at one position, with null for a row that is too short."""
-        return self.cells.take(
-            pa.array(self.starts[rows] + position, mask=self.widths[rows] <= position)
-        )
+        short = self.widths[rows] <= position
+        return self.cells.take(pa.array(self.starts[rows] + position, mask=short))
+
+    def columns(self, count: int, rows: Indices) -> Iterator[Cells]:
+        """The first columns of some rows. Arrow lets the threads run side by side."""
+        starts, widths = self.starts[rows], self.widths[rows]
+        shortest = widths.min()
+
+        def encode(position: int) -> Cells:
+            short = widths <= position if position >= shortest else None
+            return Cells.of(self.cells.take(pa.array(starts + position, mask=short)))
+
+        with ThreadPoolExecutor(THREADS) as pool:
+            yield from pool.map(encode, range(count))
 
 
 def _in_batches(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:

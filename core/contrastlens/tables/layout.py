@@ -198,9 +198,10 @@ def _columns(
     notes: Notes,
     stored_numbers: pa.Array | None,
 ) -> dict[str, Cells]:
+    width = _used_width(grid, names, body)
     columns = [
-        (name, Cells.of(grid.column(position, body), stored_numbers))
-        for position, name in enumerate(names[: _used_width(grid, names, body)])
+        (name, replace(cells, stored_numbers=stored_numbers))
+        for name, cells in zip(names[:width], grid.columns(width, body), strict=True)
     ]
     empty = [not name and cells.texts[:2].to_pylist() == [""] for name, cells in columns]
     if not any(names):

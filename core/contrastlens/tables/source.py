@@ -80,7 +80,8 @@ def _read_path(path: Path) -> bytes:
     try:
         limits.check_bytes(path.stat().st_size)
         with path.open("rb") as file:
-            return b"".join(_blocks(file))  # a pipe has no size to check beforehand
+            # A pipe has no size to check beforehand.
+            return file.read() if path.is_file() else b"".join(_blocks(file))
     except FileNotFoundError:
         raise InputError("There is no such file.") from None
     except OSError as error:
