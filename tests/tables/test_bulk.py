@@ -35,7 +35,8 @@ def test_same_cells_and_lines_as_csv(monkeypatch, block, delimiter, quote):
         if grid is not None:
             spans = zip(grid.lines, grid.starts, grid.widths, strict=True)
             rows = [
-                (line, grid.cells.slice(start, width).to_pylist()) for line, start, width in spans
+                (line, grid.texts.take(grid.codes[start : start + width]).to_pylist())
+                for line, start, width in spans
             ]
             assert rows == by_csv(text, delimiter, quote), text
 

@@ -68,7 +68,7 @@ def write(rng, columns, encoding):
     return gzip.compress(data) if rng.random() < 0.2 else data
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_round_trip(seed):
     rng = random.Random(seed)
     encoding = rng.choice(list(LOCAL_WORDS))

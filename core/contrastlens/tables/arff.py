@@ -47,11 +47,11 @@ def read_arff(data: bytes, known_names: Collection[str], notes: Notes) -> dict[s
         raise InputError("The file has column names but no rows of data.")
     limits.check_shape(len(grid), len(attributes))
     names = unique_names([attribute.name for attribute in attributes], known_names, notes)
-    columns = {}
-    for position, (name, attribute) in enumerate(zip(names, attributes, strict=True)):
-        cells = Cells.of(grid.column(position, np.arange(len(grid))), declared=attribute.kind)
-        columns[name] = replace(cells, stored_numbers=cells.texts)
-    return columns
+    columns = grid.columns(len(names), np.arange(len(grid)))
+    return {
+        name: replace(cells, stored_numbers=cells.texts, declared=attribute.kind)
+        for name, attribute, cells in zip(names, attributes, columns, strict=True)
+    }
 
 
 def _attributes(lines: Iterator[tuple[int, str]]) -> Iterator[_Attribute]:

@@ -57,7 +57,7 @@ def _blocks(data: bytes) -> Iterator[bytes]:
         start = end
 
 
-def _split(block: bytes, delimiter: str, quote: str) -> tuple[pa.Array, Indices]:
+def _split(block: bytes, delimiter: str, quote: str) -> tuple[pa.DictionaryArray, Indices]:
     """The trimmed cells of whole lines, and how many each line has."""
     codes = np.frombuffer(block, np.uint8)
     if b"\r" in block and block.count(b"\r") != block.count(b"\r\n"):
@@ -71,14 +71,12 @@ def _split(block: bytes, delimiter: str, quote: str) -> tuple[pa.Array, Indices]
         raise _Untidy
     # Each cell still has the mark that ends it, which is trimmed along with the padding.
     cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(block))
-    cells = pc.utf8_trim(cells, PADDING + delimiter)
+    encoded = cells.dictionary_encode()
+    texts = pc.utf8_trim(encoded.dictionary, PADDING + delimiter)
     if has_quotes:
-        cells = pc.if_else(
-            pc.starts_with(cells, quote), pc.utf8_slice_codeunits(cells, 1, -1), cells
-        )
-        if (quote * 2).encode() in block:
-            cells = pc.replace_substring(cells, quote * 2, quote)
-        cells = pc.utf8_trim(cells, PADDING)
+        inner = pc.replace_substring(pc.utf8_slice_codeunits(texts, 1, -1), quote * 2, quote)
+        texts = pc.if_else(pc.starts_with(texts, quote), pc.utf8_trim(inner, PADDING), texts)
+    cells = pa.DictionaryArray.from_arrays(encoded.indices, texts, safe=False)
     return cells, np.diff(np.flatnonzero(codes[ends] == _LF), prepend=-1)
 
 

@@ -104,7 +104,7 @@ def _is_total(grid: Grid, row: list[str], above: Indices) -> bool:
         column = grid.column(at, above)
         if not _TOTAL.fullmatch(label) or pc.index(column, label).as_py() >= 0:
             return False
-        if fuller_above or column_kind(column[:_SAMPLE_ROWS].fill_null("").to_pylist()) != "text":
+        if fuller_above or column_kind(column[:_SAMPLE_ROWS].to_pylist()) != "text":
             return True
         # Total is also a company's name, so in a row that is as full as the rest it needs proof.
         return any(_sums_up(grid, at, cell, above) for at, cell in list(numbers.items())[:5])

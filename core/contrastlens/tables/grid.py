@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -32,11 +33,9 @@ class Cells:
     declared: str | None = None  # the type that the file states
 
     @classmethod
-    def of(
-        cls, cells: pa.Array, stored_numbers: pa.Array | None = None, declared: str | None = None
-    ) -> "Cells":
+    def of(cls, cells: pa.Array, stored_numbers: pa.Array | None = None) -> "Cells":
         encoded = (cells.fill_null("") if cells.null_count else cells).dictionary_encode()
-        return cls(encoded.dictionary, encoded.indices.to_numpy(), stored_numbers, declared)
+        return cls(encoded.dictionary, encoded.indices.to_numpy(), stored_numbers)
 
     @cached_property
     def counts(self) -> Indices:
@@ -46,7 +45,7 @@ class Cells:
 class Batch(NamedTuple):
     """Consecutive rows: their trimmed cells end to end, and each row's width and line."""
 
-    cells: pa.Array
+    cells: pa.DictionaryArray
     widths: Indices
     lines: Indices
 
@@ -55,7 +54,8 @@ class Batch(NamedTuple):
 class Grid:
     """The rows that are not empty, of any lengths, with their cells trimmed and laid end to end."""
 
-    cells: pa.Array
+    texts: pa.Array  # what the cells hold, perhaps with repeats; the first is empty
+    codes: NDArray[np.int32]  # the position of each cell's text
     starts: Indices
     widths: Indices
     extents: Indices  # the widths without trailing empty cells
@@ -71,56 +71,70 @@ class Grid:
     @classmethod
     def of_batches(cls, batches: Iterable[Batch], unit: str) -> "Grid":
         """Collect batches of rows, and stop early at the limits."""
-        kept = [_batch([], [], [])]
-        rows = total = 0
-        for batch in batches:
-            rows, total = rows + len(batch.widths), total + len(batch.cells)
-            limits.check_progress(rows, total, int(batch.widths.max(initial=0)))
-            kept.append(batch)
-        cells, widths, lines = zip(*kept, strict=True)
+        texts, codes = [trimmed([""])], []
+        widths, lines = [], []
+        rows = cells = known = 0
+        for batch in chain([_batch([], [], [])], batches):
+            rows, cells = rows + len(batch.widths), cells + len(batch.cells)
+            limits.check_progress(rows, cells, int(batch.widths.max(initial=0)))
+            known += len(texts[-1])
+            texts.append(batch.cells.dictionary)
+            codes.append(batch.cells.indices.to_numpy() + known)
+            widths.append(batch.widths)
+            lines.append(batch.lines)
         return cls._without_empty_rows(
-            pa.concat_arrays(cells), np.concatenate(widths), np.concatenate(lines), unit
+            pa.concat_arrays(texts),
+            np.concatenate(codes),
+            np.concatenate(widths),
+            np.concatenate(lines),
+            unit,
         )
 
     @classmethod
     def _without_empty_rows(
-        cls, cells: pa.Array, widths: Indices, lines: Indices, unit: str
+        cls, texts: pa.Array, codes: NDArray[np.int32], widths: Indices, lines: Indices, unit: str
     ) -> "Grid":
-        starts = np.cumsum(widths) - widths
-        offsets = np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1)
-        kept = np.flatnonzero(offsets[starts + widths] > offsets[starts])
-        starts, widths, extents = starts[kept], widths[kept], widths[kept]
-        open_ended = np.arange(len(kept))
+        starts, extents = np.cumsum(widths) - widths, widths.copy()
+        is_empty = pc.binary_length(texts).to_numpy() == 0
+        open_ended = np.arange(len(widths))
         while len(open_ended):
-            ends = starts[open_ended] + extents[open_ended]
-            open_ended = open_ended[offsets[ends] == offsets[ends - 1]]
+            open_ended = open_ended[is_empty[codes[starts[open_ended] + extents[open_ended] - 1]]]
             extents[open_ended] -= 1
+            open_ended = open_ended[extents[open_ended] > 0]
+        kept = np.flatnonzero(extents)
         empty = int(kept[-1] - kept[0] + 1 - len(kept)) if len(kept) else 0
-        return cls(cells, starts, widths, extents, lines[kept], empty, unit)
+        return cls(
+            texts, codes, starts[kept], widths[kept], extents[kept], lines[kept], empty, unit
+        )
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def row(self, index: int) -> list[str]:
         """A row without its trailing empty cells."""
-        return list(self.cells.slice(self.starts[index], self.extents[index]).to_pylist())
+        start = self.starts[index]
+        return list(self.texts.take(self.codes[start : start + self.extents[index]]).to_pylist())
 
     def column(self, position: int, rows: Indices) -> pa.Array:
-        """The cells at one position, with null for a row that is too short."""
-        short = self.widths[rows] <= position
-        return self.cells.take(pa.array(self.starts[rows] + position, mask=short))
+        """The cells at one position, empty for a row that is too short."""
+        return self.texts.take(self._codes_at(position, self.starts[rows], self.widths[rows]))
 
     def columns(self, count: int, rows: Indices) -> Iterator[Cells]:
-        """The first columns of some rows. Arrow lets the threads run side by side."""
+        """The first columns of some rows. Arrow and numpy let the threads run side by side."""
         starts, widths = self.starts[rows], self.widths[rows]
-        shortest = widths.min()
 
         def encode(position: int) -> Cells:
-            short = widths <= position if position >= shortest else None
-            return Cells.of(self.cells.take(pa.array(starts + position, mask=short)))
+            used = pa.array(self._codes_at(position, starts, widths)).dictionary_encode()
+            distinct = Cells.of(self.texts.take(used.dictionary))
+            return Cells(distinct.texts, distinct.codes.take(used.indices.to_numpy()))
 
         with ThreadPoolExecutor(THREADS) as pool:
             yield from pool.map(encode, range(count))
+
+    def _codes_at(self, position: int, starts: Indices, widths: Indices) -> NDArray[np.int32]:
+        codes = self.codes.take(starts + position, mode="clip")
+        codes[widths <= position] = 0
+        return codes
 
 
 def _in_batches(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
@@ -137,7 +151,9 @@ def _in_batches(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
 
 
 def _batch(cells: list[str], widths: list[int], lines: list[int]) -> Batch:
-    return Batch(trimmed(cells), np.array(widths, np.int64), np.array(lines, np.int64))
+    return Batch(
+        trimmed(cells).dictionary_encode(), np.array(widths, np.int64), np.array(lines, np.int64)
+    )
 
 
 def trimmed(cells: Sequence[str | None] | pa.Array) -> pa.Array:

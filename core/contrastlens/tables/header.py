@@ -46,7 +46,7 @@ def column_kind(texts: Sequence[str]) -> str:
 
 def sample_columns(grid: Grid, rows: Sequence[int], width: int) -> list[list[str]]:
     chosen = np.asarray(rows, dtype=np.int64)
-    return [grid.column(position, chosen).fill_null("").to_pylist() for position in range(width)]
+    return [grid.column(position, chosen).to_pylist() for position in range(width)]
 
 
 def find_top(grid: Grid, known_names: Collection[str]) -> Top:
