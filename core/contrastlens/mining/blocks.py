@@ -17,7 +17,7 @@ from numba.core.datamodel.models import PrimitiveModel
 from numba.extending import lower_builtin, register_model, type_callable
 
 from contrastlens.items.matrix import Bits
-from contrastlens.mining.compiled import lowered_by
+from contrastlens.mining.compiled import lowered_by, step
 
 WORDS = 8
 ROWS = 64 * WORDS
@@ -96,11 +96,23 @@ def zero() -> int:
     return 0
 
 
+def _without(typing_context: Any, rows: Any, others: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.and_(args[0], builder.not_(args[1]))
+
+    return _BLOCK(_BLOCK, _BLOCK), generate
+
+
+@lowered_by(_without)
+def without(rows: int, others: int) -> int:
+    return rows & ~others
+
+
 def _has_rows(typing_context: Any, rows: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lanes = builder.icmp_unsigned("!=", args[0], _VECTOR(None))
+        words = builder.icmp_unsigned("!=", args[0], _VECTOR(None))
         mask = ir.IntType(WORDS)
-        return builder.icmp_unsigned("!=", builder.bitcast(lanes, mask), mask(0))
+        return builder.icmp_unsigned("!=", builder.bitcast(words, mask), mask(0))
 
     return types.boolean(_BLOCK), generate
 
@@ -108,6 +120,24 @@ def _has_rows(typing_context: Any, rows: Any) -> Any:
 @lowered_by(_has_rows)
 def has_rows(rows: int) -> bool:
     return rows != 0
+
+
+def _first_row(typing_context: Any, rows: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        zero_is_undefined = ir.IntType(1)(1)
+        words = builder.icmp_unsigned("!=", args[0], _VECTOR(None))
+        mask = builder.zext(builder.bitcast(words, ir.IntType(WORDS)), _WORD)
+        word = builder.cttz(mask, zero_is_undefined)
+        bit = builder.cttz(builder.extract_element(args[0], word), zero_is_undefined)
+        return builder.add(builder.mul(word, _WORD(64)), bit)
+
+    return types.int64(_BLOCK), generate
+
+
+@lowered_by(_first_row)
+def first_row(rows: int) -> int:
+    """The position of the first row in a block that has some."""
+    return (rows & -rows).bit_length() - 1
 
 
 def _tally(typing_context: Any, rows: Any) -> Any:
@@ -151,3 +181,38 @@ _define_operator("and_", operator.and_, operator.iand)
 _define_operator("or_", operator.or_, operator.ior)
 _define_operator("xor", operator.xor, operator.ixor)
 _define_operator("add", operator.add, operator.iadd)
+
+
+@step
+def has_row(bitsets: Bits, index: int, row: int) -> bool:
+    return bool(bitsets[index, row >> 6] >> np.uint64(row & 63) & np.uint64(1))
+
+
+# These take bitset i of array a and bitset j of array b, over one or more blocks from first to end.
+
+
+@step
+def count_common(a: Bits, i: int, b: Bits, j: int, first: int, end: int) -> int:
+    count = tally(load(a, i, first) & load(b, j, first))
+    for block in range(first + 1, end):
+        count += tally(load(a, i, block) & load(b, j, block))
+    return total(count)
+
+
+@step
+def meet(a: Bits, i: int, b: Bits, j: int, first: int, end: int) -> bool:
+    common = load(a, i, first) & load(b, j, first)
+    for block in range(first + 1, end):
+        common |= load(a, i, block) & load(b, j, block)
+    return has_rows(common)
+
+
+@step
+def intersect(out: Bits, k: int, a: Bits, i: int, b: Bits, j: int, first: int, end: int) -> int:
+    """Write the common rows to bitset k of out, and count them."""
+    count = zero()
+    for block in range(first, end):
+        common = load(a, i, block) & load(b, j, block)
+        store(out, k, block, common)
+        count += tally(common)
+    return total(count)

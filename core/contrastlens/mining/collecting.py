@@ -14,6 +14,7 @@ from contrastlens.mining.tasks import HEADER, LENGTH, NEGATIVE, POSITIVE, Record
 Batch = NDArray[np.int32]
 
 _WORTH_THREADS = 20_000
+_ROWS_AHEAD = 64
 
 
 class Arrays(NamedTuple):
@@ -66,54 +67,44 @@ def assemble(
     return arrays
 
 
-def _lexicographic_order(batch: Batch, n_items: int) -> NDArray[np.int64]:
-    """A radix sort whose digits are as many items as fit in one integer.
-
-    The low bits of each key hold its position. That makes each pass stable and lets it use
-    numpy's vectorised sort, which is several times faster than argsort or lexsort.
-    """
-    item_bits, position_bits = max(n_items.bit_length(), 1), len(batch).bit_length()
-    items_per_key = (63 - position_bits) // item_bits
-    order = np.arange(len(batch))
-    for first in reversed(range(0, batch.shape[1] - 2, items_per_key)):
-        end = min(first + items_per_key, batch.shape[1] - 2)
-        keys = np.empty_like(order)
-        _fill_keys(keys, batch, order, first, end, item_bits, position_bits)
-        keys.sort()
-        keys &= (1 << position_bits) - 1
-        order = order.take(keys)
+@kernel
+def _lexicographic_order(batch: Batch, n_items: int) -> NDArray[np.uint32]:
+    """A radix sort with one digit per item: several times faster here than any sort of numpy's."""
+    size, length = len(batch), batch.shape[1] - 2
+    columns = np.empty((length, size), dtype=np.uint32)
+    starts = np.zeros((length, n_items + 1), dtype=np.uint32)
+    order, spare = np.empty(size, dtype=np.uint32), np.empty(size, dtype=np.uint32)
+    for row in range(size):
+        order[row] = row
+        for column in range(length):
+            columns[column, row] = batch[row, column]
+            starts[column, batch[row, column] + 1] += 1
+    for column in range(length - 1, -1, -1):
+        start, items = starts[column], columns[column]
+        for item in range(n_items):
+            start[item + 1] += start[item]
+        for row in order:
+            spare[start[items[row]]] = row
+            start[items[row]] += 1
+        order, spare = spare, order
     return order
 
 
 @lean_kernel
-def _fill_keys(
-    keys: NDArray[np.int64],
-    batch: Batch,
-    order: NDArray[np.int64],
-    first: int,
-    end: int,
-    item_bits: int,
-    position_bits: int,
-) -> None:
-    for position in range(len(order)):
-        key = 0
-        for column in range(first, end):
-            key = key << item_bits | int(batch[order[position], column])
-        keys[position] = key << position_bits | position
-
-
-@lean_kernel
 def _copy_patterns(
-    batch: Batch, order: NDArray[np.int64], arrays: Arrays, pattern: int, cell: int
+    batch: Batch, order: NDArray[np.uint32], arrays: Arrays, first_pattern: int, cell: int
 ) -> None:
     length = batch.shape[1] - 2
-    for row in order:
-        for column in range(length):
-            arrays.items[cell + column] = batch[row, column]
-        arrays.positive_support[pattern] = batch[row, length]
-        arrays.negative_support[pattern] = batch[row, length + 1]
-        pattern, cell = pattern + 1, cell + length
-        arrays.offsets[pattern] = cell
+    for start in range(0, len(order), _ROWS_AHEAD):
+        positions = range(start, min(start + _ROWS_AHEAD, len(order)))
+        for k in positions:  # so short a loop overlaps its cache misses, and spares the next one
+            arrays.positive_support[first_pattern + k] = batch[order[k], length]
+            arrays.negative_support[first_pattern + k] = batch[order[k], length + 1]
+        for k in positions:
+            for column in range(length):
+                arrays.items[cell + column] = batch[order[k], column]
+            cell += length
+            arrays.offsets[first_pattern + k + 1] = cell
 
 
 @kernel
@@ -133,12 +124,11 @@ def _group_records(records: Records, max_length: int) -> tuple[Records, NDArray[
     while read < len(records):
         length = records[read + LENGTH]
         row = starts[length + 1]  # moves on, and ends as the start of the next length
-        items = records[read + HEADER : read + HEADER + length]
-        for item in items:
-            rank = 0
-            for other in items:
-                rank += other < item
-            cells[row + rank] = item
+        for position in range(length):  # an insertion sort without unpredictable branches
+            item = records[read + HEADER + position]
+            for cell in range(np.uint64(row), np.uint64(row + position)):
+                cells[cell], item = min(cells[cell], item), max(cells[cell], item)
+            cells[row + position] = item
         cells[row + length] = records[read + POSITIVE]
         cells[row + length + 1] = records[read + NEGATIVE]
         starts[length + 1] += length + 2

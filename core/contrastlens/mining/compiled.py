@@ -1,6 +1,8 @@
 """What every numba kernel shares. All of it also works under ``NUMBA_DISABLE_JIT=1``."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -13,6 +15,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Flag = NDArray[np.int64]
 
 JIT_DISABLED: bool = bool(vars(numba.config)["DISABLE_JIT"])
+
+# numba renews a cached kernel only when the kernel's own file changes. Code from these files is
+# inlined into kernels elsewhere, so their checksum goes into the name of every cache entry.
+_INLINED = ("blocks.py", "compiled.py", "drmx.py", "ordering.py", "problem.py", "tasks.py")
+_CHECKSUM = zlib.crc32(b"".join(Path(__file__).with_name(name).read_bytes() for name in _INLINED))
 
 
 def kernel(function: Function) -> Function:
@@ -34,8 +41,10 @@ def step(function: Function) -> Function:
 
 def _compile(function: Function, **options: bool) -> Function:
     jit: Any = numba.njit
+    options["no_cfunc_wrapper"] = True
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
     try:
-        compiled = jit(nogil=True, cache=True, error_model="numpy", **options)(function)
+        compiled = jit(cache=True, nogil=True, error_model="numpy", **options)(function)
     except RuntimeError:  # no folder is writable
         compiled = jit(nogil=True, error_model="numpy", **options)(function)
     return cast(Function, compiled)

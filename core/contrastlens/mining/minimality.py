@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contrastlens.items.matrix import Bits
-from contrastlens.mining.blocks import empty_bitsets, load, store, tally, total, zero
+from contrastlens.mining.blocks import count_common, empty_bitsets, intersect, load, store
 from contrastlens.mining.compiled import Flag, is_raised, lean_kernel, step
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.problem import Database
@@ -24,8 +24,8 @@ class _Proof(NamedTuple):
 
     covers: Bits  # by level: the rows that the subset matches
     suffixes: Bits  # by position: the negative rows that match all items from there on
-    positions: NDArray[np.int64]  # by level: the next item to try
-    limits: NDArray[np.int64]  # by level: the most negative rows that any extension may keep
+    positions: NDArray[np.int64]  # by level: which item was taken next
+    limits: NDArray[np.int64]  # by level: the largest n that the subset's p allows
 
 
 def keep_minimal(database: Database, allowed: Counts, run: Run, stop: Flag) -> None:
@@ -58,41 +58,35 @@ def _keep_minimal(db: Database, allowed: Counts, run: Run, proof: _Proof, stop: 
 
 @step
 def _is_minimal(db: Database, allowed: Counts, items: Records, proof: _Proof, stop: Flag) -> bool:
-    length = len(items)
+    covers, suffixes, length = proof.covers, proof.suffixes, len(items)
     for block in range(db.positive_blocks, db.n_blocks):
-        rows = load(proof.covers, 0, block)
+        rows = load(covers, 0, block)
+        store(suffixes, length, block, rows)
         for position in range(length - 1, -1, -1):
             rows &= load(db.columns, items[position], block)
-            store(proof.suffixes, position, block, rows)
-    level, proof.positions[0], proof.limits[0] = 0, 0, allowed[db.n_positive]
-    while level >= 0:
-        if is_raised(stop):
+            store(suffixes, position, block, rows)
+
+    # Items before the position are decided. The floor is n if all the others are taken too, and
+    # the limit is what p would allow if none were.
+    level = position = floor = 0
+    limit = allowed[db.n_positive]
+    while not is_raised(stop):
+        while floor <= limit and position < length:
+            proof.positions[level], proof.limits[level] = position, limit
+            limit = allowed[_take(db, covers, level, items[position])]
+            level, position = level + 1, position + 1
+        if floor <= limit and level < length:
             return False
-        position = proof.positions[level]
-        if position == length or level == length - 1:
-            level -= 1
-            continue
-        count = zero()
-        for block in range(db.positive_blocks, db.n_blocks):
-            count += tally(load(proof.covers, level, block) & load(proof.suffixes, position, block))
-        if total(count) > proof.limits[level]:
-            level -= 1
-            continue
-        p = _extend(db, proof, level, items[position], 0, db.positive_blocks)
-        n = _extend(db, proof, level, items[position], db.positive_blocks, db.n_blocks)
-        if n <= allowed[p]:
-            return False
-        proof.positions[level] = proof.positions[level + 1] = position + 1
-        level += 1
-        proof.limits[level] = allowed[p]
-    return True
+        if level == 0:
+            return True
+        level -= 1  # leave out the item that was taken last
+        position, limit = proof.positions[level] + 1, proof.limits[level]
+        floor = count_common(covers, level, suffixes, position, db.positive_blocks, db.n_blocks)
+    return False
 
 
 @step
-def _extend(db: Database, proof: _Proof, level: int, item: int, first: int, end: int) -> int:
-    count = zero()
-    for block in range(first, end):
-        rows = load(proof.covers, level, block) & load(db.columns, item, block)
-        store(proof.covers, level + 1, block, rows)
-        count += tally(rows)
-    return total(count)
+def _take(db: Database, covers: Bits, level: int, item: int) -> int:
+    """Add an item to the subset, and return its p."""
+    intersect(covers, level + 1, covers, level, db.columns, item, db.positive_blocks, db.n_blocks)
+    return intersect(covers, level + 1, covers, level, db.columns, item, 0, db.positive_blocks)

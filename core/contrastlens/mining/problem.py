@@ -40,6 +40,14 @@ class Rules(NamedTuple):
     negative_conservative: bool = True
 
 
+def make_rules(db: Database, allowed: Counts, max_length: int | None) -> Rules:
+    return Rules(allowed, max(min(max_length or db.n_items, db.n_items), 1))
+
+
+def empty_pattern_qualifies(db: Database, allowed: Counts) -> bool:
+    return bool(db.n_negative <= allowed[db.n_positive])
+
+
 def check_input(X: Table, is_target: ArrayLike) -> tuple[ItemMatrix, Mask]:
     matrix = ItemMatrix.coerce(X)
     labels = np.asarray(is_target)

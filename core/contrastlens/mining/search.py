@@ -1,10 +1,10 @@
 """``mine``: every minimal pattern that meets the constraints."""
 
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from numbers import Integral
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,16 +12,21 @@ from numpy.typing import ArrayLike
 from contrastlens.control import Cancel, OnProgress
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.mining.collecting import Batch, assemble
+from contrastlens.mining import links, problem
+from contrastlens.mining.collecting import assemble
 from contrastlens.mining.compiled import new_flag
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.patterns import PatternSet, SearchStats, StopReason
-from contrastlens.mining.problem import *
+from contrastlens.mining.jobs import ENGINES, Engine, Job
+from contrastlens.mining.patterns import PatternSet, SearchStats
+from contrastlens.mining.problem import Rules, Table
 from contrastlens.mining.strategy import Search
-from contrastlens.mining.suggest import suggest_constraints
+from contrastlens.mining.suggest import suggest
 from contrastlens.mining.tasks import WHOLE_TREE
 from contrastlens.mining.watch import Halted, Watch
-from contrastlens.mining.workers import Engine, Threads, count_threads, run_task
+from contrastlens.mining.workers import count_threads, start_workers
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 MAX_PATTERNS = 3_000_000
 
@@ -42,49 +47,131 @@ def mine(
     order: Literal["dynamic", "static"] = "dynamic",
     lower_bound: bool = True,
     negative_conservative: bool = True,
-    client: Any = None,
+    client: "Client | None" = None,
 ) -> PatternSet:
-    matrix, mask = check_input(X, is_target)
-    groups = check_groups(require, matrix.n_items)
-    cap = max_patterns or 2**62
-    watch = Watch(time_limit, cancel, progress)
-    threads = count_threads(n_jobs)
-    if constraints is None:
-        constraints = suggest_constraints(matrix, mask)
-    database = build_database(matrix, mask)
-    P, N = database.n_positive, database.n_negative
-    allowed = constraints.allowed(P, N)
-    database = with_required(database, groups, allowed)
-    rules = Rules(allowed, max(min(constraints.max_length or matrix.n_items, matrix.n_items), 1))
-    warm_up()
-    watch.start_clock()
-    reason: StopReason | None = None
-    with closing(Threads("bitset", database, threads)) as workers:
-        search = Search(rules, workers, watch, cap)
+    """Find the patterns that meet the constraints and have no proper subset that does.
+
+    A search that is stopped, by Ctrl-C too, returns what it has and says why. Every pattern in it
+    is minimal all the same.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of 0 and 1, or ItemMatrix
+        One column per item, mined as given.
+    is_target : array-like of bool
+        Which rows are of the class of interest.
+    constraints : Constraints, optional
+        Suggested from the data if left out.
+    engine : {"auto", "bitset", "links"}, default "auto"
+        All give the same result. "links" is the paper's dancing-links algorithm. "auto" is
+        "bitset", which was faster on every table measured.
+    n_jobs : int, optional
+        Threads; all cores by default. The result does not depend on it.
+    max_patterns : int or None, default 3,000,000
+        Stop if there are more than this many, which bounds memory.
+    time_limit : float, optional
+        Stop after this many seconds, not counting compilation.
+    progress : callable, optional
+        Given a ``Progress`` about ten times a second, in the calling thread.
+    cancel : threading.Event or callable, optional
+        Stop once it is set or returns true.
+    shortest_first : bool, default False
+        Make sure that a stopped search holds all patterns up to some length, which is reported
+        as ``complete_length``. A search that finishes takes somewhat longer.
+    require : iterable of iterable of int, optional
+        Groups of column positions. A pattern then qualifies only with an item of every group.
+    order : {"dynamic", "static"}, default "dynamic"
+        Whether candidates are ordered by negative support at every node, or only at the root.
+    lower_bound, negative_conservative : bool, default True
+        The paper's prunings. These and ``order`` change the effort, never the result.
+    client : distributed.Client, optional
+        Run on this Dask cluster, whose workers need the same version of Contrastlens.
+
+    Returns
+    -------
+    PatternSet
+        Only the empty pattern, if the table as a whole meets the constraints.
+
+    Raises
+    ------
+    InputError
+        If X is not all 0 and 1, a class has no rows, or an argument is out of range.
+    """
+    matrix, mask = problem.check_input(X, is_target)
+    groups = problem.check_groups(require, matrix.n_items)
+    _check_options(constraints, engine, order, max_patterns)
+    engine = "bitset" if engine == "auto" else engine
+    cap = np.iinfo(np.int64).max if max_patterns is None else int(max_patterns)
+    watch, threads = Watch(time_limit, cancel, progress), count_threads(n_jobs)
+    P, N = int(np.count_nonzero(mask)), int(np.count_nonzero(~mask))
+
+    search, reason = Search(watch, cap), None
+    with start_workers(threads, client) as workers:
         try:
-            if database.n_negative > allowed[P]:
-                search.run_shortest_first() if shortest_first else search.run_depth_first()
+            watch.wait_for(_compiling(engine))
+            watch.start_clock()
+            constraints = constraints or suggest(matrix, mask, {}, watch)
+            allowed = constraints.allowed(P, N)
+            db = problem.with_required(problem.build_database(matrix, mask), groups, allowed)
+            if engine == "links":
+                links.check_size(db)
+            rules = problem.make_rules(db, allowed, constraints.max_length)._replace(
+                dynamic_order=order == "dynamic",
+                lower_bound=bool(lower_bound),
+                negative_conservative=bool(negative_conservative),
+            )
+            search.run(Job(ENGINES[engine], db, rules), workers, shortest_first)
         except Halted as halt:
             reason = halt.reason
         except KeyboardInterrupt:
             reason = "interrupted"
-    batches = search.batches
-    if database.n_negative <= allowed[P]:
-        batches = {0: [np.array([[P, N]], dtype=np.int32)]}
-    arrays = assemble(batches, matrix.n_items, cap, threads)
-    stats = SearchStats("bitset", watch.seconds, threads, *search.counters.tolist())
-    length = search.complete_length if reason else None
-    result = PatternSet(
-        *arrays, matrix, mask, constraints.resolve(P, N), reason, length, stats, groups
+
+    patterns = PatternSet(
+        *assemble(search.batches, matrix.n_items, cap, threads),
+        matrix=matrix,
+        is_target=mask,
+        constraints=(constraints or Constraints()).resolve(P, N),
+        stop_reason=reason,
+        complete_length=search.complete_length if reason else None,
+        stats=SearchStats(engine, watch.seconds, workers.threads, *search.counters.tolist()),
+        require=groups,
     )
-    if reason is None:
-        watch.report(1.0, "Done", len(result))
-    return result
+    if patterns.complete:
+        watch.report(1.0, "Done", len(patterns))
+    return patterns
 
 
 def warm_up() -> None:
-    """Compile the kernels of the default engine, or load them from the cache on disk."""
-    database = build_database(ItemMatrix.coerce([[1], [0]]), np.array([True, False]))
-    rules = Rules(np.array([-1, 0]), max_length=1)
-    outcome = run_task("bitset", database, rules, WHOLE_TREE, 0, new_flag())
-    assemble({1: [outcome.batches[1]]}, 1, 1, 1)
+    """Compile the kernels that ``mine`` uses by default, or load them from the cache on disk."""
+    _compiling("bitset").result()
+
+
+@cache
+def _compiling(engine: Engine) -> Future[None]:
+    """Compile in another thread, so that the caller can still be cancelled."""
+
+    def mine_three_rows() -> None:
+        db = problem.build_database(ItemMatrix.coerce([[1], [0], [0]]), np.arange(3) == 0)
+        rules = Rules(allowed=np.array([-1, 1]), max_length=1)
+        outcome = Job(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
+        assemble({1: [outcome.batches[1]]}, n_items=1, cap=1, threads=1)
+
+    pool = ThreadPoolExecutor(1, thread_name_prefix="contrastlens")
+    future = pool.submit(mine_three_rows)
+    pool.shutdown(wait=False)
+    return future
+
+
+def _check_options(constraints: object, engine: str, order: str, max_patterns: object) -> None:
+    if constraints is not None and not isinstance(constraints, Constraints):
+        raise InputError(f"constraints must be a Constraints or None, not {constraints!r}.")
+    if engine not in ("auto", *ENGINES):
+        raise InputError(f"engine must be 'auto', 'bitset' or 'links', not {engine!r}.")
+    if order not in ("dynamic", "static"):
+        raise InputError(f"order must be 'dynamic' or 'static', not {order!r}.")
+    if max_patterns is not None and not (
+        isinstance(max_patterns, Integral) and int(max_patterns) > 0
+    ):
+        raise InputError(
+            f"max_patterns must be a whole number from 1, or None, not {max_patterns!r}."
+        )

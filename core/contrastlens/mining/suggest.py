@@ -1,18 +1,174 @@
-"""Constraints that suit a table."""
+"""Constraints that give a useful first result on a table, found by trial searches."""
 
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from contrastlens.items.matrix import ItemMatrix, Mask
+from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.problem import Table, check_input
+from contrastlens.mining.frontier import Counts
+from contrastlens.mining.probing import Probe, Prober
+from contrastlens.mining.problem import Database, Table, build_database, check_input
+from contrastlens.mining.watch import Watch
+
+_FEWEST, _MOST = 20, 2_000  # patterns in a good result
+_HANDFUL = 6  # good enough if more would take limits that chance can meet
+
+_SUPPORTS = (0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
+_FEWEST_ROWS = 3
+_GAINS = (0.9, 0.75, 0.6, 0.45, 0.3, 0.2, 0.1, 0.05, 0.02)  # of the way from the base rate to 100%
+_LENGTH_WEIGHTS = {1: 1.0, 2: 1.0, 3: 0.7, 4: 0.25, 6: 0.05}
+_SIGNIFICANT = 6.63  # chi-square at p = 0.01
+
+_ALLOWANCE, _WORK_PER_TRIAL = 1_000_000_000, 150_000_000
+_SAMPLE_ROWS, _SAMPLE_TARGET_ROWS = 30_000, 1_000
+
+
+class _Trial(NamedTuple):
+    limits: dict[str, Any]  # the free constraints
+    support: int
+    growth: float
+    length: float
+    evidence: float  # the chi-square of the weakest pattern that would qualify
+
+    def is_as_loose_as(self, other: "_Trial") -> bool:
+        looser = self.support <= other.support and self.growth <= other.growth
+        return looser and self.length >= other.length
 
 
 def suggest_constraints(X: Table, is_target: ArrayLike, **fixed: Any) -> Constraints:
-    """Constraints that give a useful first result, around those that are ``fixed``."""
-    _, mask = check_input(X, is_target)
-    percent = min(int(100 * (mask.mean() + (1 - mask.mean()) * 0.4)) + 1, 99)
-    growth = Fraction(percent, 100 - percent)
-    limits = {"min_support": "5%", "min_growth": growth, "max_length": 3} | fixed
-    return Constraints.from_dict(limits).resolve(int(mask.sum()), int((~mask).sum()))
+    """Choose the most demanding round limits that leave some tens to 2,000 short patterns.
+
+    The same input always gives the same limits.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of 0 and 1, or ItemMatrix
+    is_target : array-like of bool
+    **fixed
+        Fields of :class:`Constraints` to keep as they are given; None keeps one lifted. Support,
+        growth and length are fitted around them.
+
+    Returns
+    -------
+    Constraints
+    """
+    return suggest(*check_input(X, is_target), fixed, Watch())
+
+
+def suggest(
+    matrix: ItemMatrix, is_target: Mask, fixed: Mapping[str, Any], watch: Watch
+) -> Constraints:
+    given = Constraints.from_dict(fixed)
+    P = int(np.count_nonzero(is_target))
+    N = len(is_target) - P
+    given_allowed = given.allowed(P, N)
+    trials = sorted(_trials(given, fixed, given_allowed, P, N), key=_merit, reverse=True)
+    if len(trials) == 1:
+        return replace(given, **trials[0].limits)
+
+    # A cap on negative rows is about rare events, of which a sample says little.
+    stride = 1 if given.max_negative is not None else _stride(P, N)
+    db = _sample(matrix, is_target, stride)
+    prober, too_loose = Prober(_ALLOWANCE, watch), list[_Trial]()
+    best, best_fit = trials[0], -math.inf
+    for trial in trials:
+        if prober.exhausted or (trial.evidence < _SIGNIFICANT and best_fit >= _HANDFUL):
+            break
+        if any(trial.is_as_loose_as(other) for other in too_loose):
+            continue
+        allowed = np.minimum(given_allowed, Constraints(**trial.limits).allowed(P, N))
+        length = trial.limits.get("max_length", given.max_length)
+        probe = Probe(1, complete=True)
+        if allowed[P] < N:
+            probe = prober.count(db, allowed[::stride] // stride, length, _MOST, _WORK_PER_TRIAL)
+        if probe.complete and _FEWEST <= probe.found <= _MOST:
+            return replace(given, **trial.limits)
+        fit = probe.found if probe.complete and probe.found <= _MOST else 0.5 / trial.length
+        if not probe.complete or probe.found > _MOST:
+            too_loose.append(trial)
+        if fit > best_fit:
+            best, best_fit = trial, fit
+    return replace(given, **best.limits)
+
+
+def _merit(trial: _Trial) -> tuple[bool, float]:
+    return trial.evidence >= _SIGNIFICANT, trial.evidence * _LENGTH_WEIGHTS.get(
+        int(min(trial.length, 9)), 1
+    )
+
+
+def _trials(
+    given: Constraints, fixed: Mapping[str, Any], given_allowed: Counts, P: int, N: int
+) -> Iterator[_Trial]:
+    supports = {min(max(_round(share * P), _FEWEST_ROWS), P) for share in _SUPPORTS}
+    if "min_support" in fixed:
+        supports = {min(int(given.resolve(P, N).min_support), P)}
+    lengths = [given.max_length or math.inf] if "max_length" in fixed else list(_LENGTH_WEIGHTS)
+    field = _contrast_field(given, fixed, given_allowed, N)
+    growths = _growths(P, N) if field else [given.growth]
+    for support, growth, length in product(sorted(supports), growths, lengths):
+        negatives = min(support // growth if growth else N, max(int(given_allowed[support]), 0))
+        evidence = float(measures.chi2(support, negatives, P, N)) * (support * N > negatives * P)
+        limits: dict[str, Any] = {"min_support": support, "max_length": length}
+        if field:
+            contrasts = {
+                "min_growth": growth,
+                "max_negative": negatives,
+                "min_chi2": max(_round(evidence), 1),
+            }
+            limits[field] = contrasts[field]
+        free = {name: value for name, value in limits.items() if name not in fixed}
+        yield _Trial(free, support, float(growth), length, evidence)
+
+
+def _contrast_field(
+    given: Constraints, fixed: Mapping[str, Any], given_allowed: Counts, N: int
+) -> str | None:
+    """Which constraint should keep the other rows out, if those that are given do not."""
+    if given.growth or given_allowed[-1] <= 0:
+        return None
+    if "min_growth" not in fixed:
+        return "min_growth"
+    free = (name for name in ("max_negative", "min_chi2") if name not in fixed)
+    return next(free, None) if given_allowed[-1] == N else None
+
+
+def _growths(P: int, N: int) -> list[Fraction]:
+    """Growth rates above that of the whole table, at round confidences."""
+    base = Fraction(P, P + N)
+    percents = [100 * float(base + (1 - base) * gain) for gain in _GAINS]
+    rounded = {
+        5 * round(percent / 5) if 20 < percent < 95 else round(percent) for percent in percents
+    }
+    confidences = {Fraction(min(percent, 99), 100) for percent in rounded}
+    if base < Fraction(1, 200):  # a class this rare may never reach 2%
+        confidences |= {Fraction(1, 100), Fraction(f"{float(3 * base):.1g}")}
+    growths = [share / (1 - share) for share in sorted(confidences) if share > base]
+    return growths or [Fraction(_round(times * P / N)) for times in (2, 5, 20)]
+
+
+def _round(number: float) -> int:
+    """A whole number with two significant digits."""
+    return round(float(f"{number:.2g}"))
+
+
+def _stride(P: int, N: int) -> int:
+    return max(min((P + N) // _SAMPLE_ROWS, min(P, N) // _SAMPLE_TARGET_ROWS), 1)
+
+
+def _sample(matrix: ItemMatrix, is_target: Mask, stride: int) -> Database:
+    """One row in ``stride`` of each class."""
+    if stride == 1:
+        return build_database(matrix, is_target)
+    chosen, random = np.zeros_like(is_target), np.random.default_rng(0)
+    for rows in (np.flatnonzero(is_target), np.flatnonzero(~is_target)):
+        chosen[random.choice(rows, len(rows) // stride, replace=False)] = True
+    return build_database(matrix.take_rows(chosen), is_target[chosen])

@@ -6,16 +6,17 @@ from concurrent.futures import Future
 import numpy as np
 
 from contrastlens.mining.collecting import Batch
-from contrastlens.mining.problem import Rules
+from contrastlens.mining.jobs import Job, Outcome
 from contrastlens.mining.tasks import N_COUNTERS, WHOLE_TREE, WORK, Task, share_of_tree, split
 from contrastlens.mining.watch import Watch
-from contrastlens.mining.workers import Outcome, Workers
+from contrastlens.mining.workers import Workers
 
 # Budgets start small, to get every thread going, and grow to make the cost of a task negligible.
 _SMALLEST_BUDGET = 1_000_000
 _LARGEST_BUDGET = 20_000_000
-_BUDGET_SHARE = 16
-_MOST_TASKS = 128
+_BUDGET_SHARE = 8
+# Tasks are split until there is one for each largest budget spent so far, within these limits.
+_FEWEST_TASKS, _MOST_TASKS = 6, 512
 _RUNNING_PER_THREAD = 3
 
 
@@ -26,13 +27,13 @@ class Sweep:
     that a capped search holds.
     """
 
-    def __init__(self, rules: Rules, workers: Workers) -> None:
-        self.rules = rules
+    def __init__(self, job: Job, workers: Workers) -> None:
+        self.job = job
         self.batches: defaultdict[int, list[Batch]] = defaultdict(list)
         self.counters = np.zeros(N_COUNTERS, dtype=np.int64)
         self.found = 0
         self._workers = workers
-        self._queue: deque[tuple[Task, int]] = deque([(WHOLE_TREE, 0)])
+        self._queue: deque[tuple[Task, int]] = deque([(WHOLE_TREE, _SMALLEST_BUDGET)])
         self._running: deque[Future[Outcome]] = deque()  # for the head of the queue
 
     @property
@@ -51,14 +52,15 @@ class Sweep:
         """Take the outcome of one task, and queue what is left of it."""
         wanted = min(len(self._queue), _RUNNING_PER_THREAD * self._workers.threads)
         for position in range(len(self._running), wanted):
-            self._running.append(self._workers.submit(self.rules, *self._queue[position]))
+            self._running.append(self._workers.submit(self.job, *self._queue[position]))
         outcome = watch.wait_for(self._running.popleft())
         self.counters += outcome.counters
         for length, batch in outcome.batches.items():
             self.batches[length].append(batch)
-            self.found += len(batch)
-        if outcome.rest is not None:
+        self.found += outcome.found
+        if len(outcome.rest):
             budget = min(max(self.work // _BUDGET_SHARE, _SMALLEST_BUDGET), _LARGEST_BUDGET)
-            parts = split(outcome.rest) if len(self._queue) < _MOST_TASKS else [outcome.rest]
+            wanted = min(_FEWEST_TASKS + self.work // _LARGEST_BUDGET, _MOST_TASKS)
+            parts = split(outcome.rest) if len(self._queue) < wanted else [outcome.rest]
             self._queue.extend((part, budget * self._workers.budget_scale) for part in parts)
         self._queue.popleft()  # last, so that Ctrl-C cannot leave a sweep that seems finished

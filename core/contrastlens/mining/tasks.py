@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.mining.compiled import step
+
 Task = NDArray[np.int64]
 NEXT, END, BRANCHES = range(3)
 WHOLE_TREE: Task = np.empty((0, 3), dtype=np.int64)
@@ -51,6 +53,36 @@ def new_run(task: Task, budget: int, n_items: int, max_length: int) -> Run:
         counters=np.zeros(N_COUNTERS, dtype=np.int64),
         record_limit=_RECORD_CELLS,
     )
+
+
+@step
+def place_cursor(run: Run, depth: int, branches: int, to_retrace: int) -> int:
+    """Start on a node's branches. Returns how many levels of the task are still to be retraced."""
+    run.cursor[depth, BRANCHES] = branches
+    if not to_retrace:
+        run.cursor[depth, NEXT], run.cursor[depth, END] = 0, branches
+        return 0
+    run.cursor[depth, NEXT], run.cursor[depth, END] = run.task[depth, NEXT], run.task[depth, END]
+    run.filled[0] = 0  # an earlier run has reported this node
+    run.counters.fill(0)
+    return to_retrace - 1
+
+
+@step
+def must_return(run: Run, depth: int) -> bool:
+    """Whether the run is over, with the cursor before a branch at this depth or past the root."""
+    spent = run.counters[WORK] > run.budget or run.filled[0] > run.record_limit
+    return bool(spent or depth < 0 or depth + 1 == len(run.cursor))
+
+
+@step
+def add_record(run: Run, length: int, p: int, n: int) -> int:
+    """Returns the cell at which the caller is to write the items."""
+    start = int(run.filled[0])
+    run.records[start + LENGTH] = length
+    run.records[start + POSITIVE], run.records[start + NEGATIVE] = p, n
+    run.filled[0] += HEADER + length
+    return start + HEADER
 
 
 def split(task: Task) -> list[Task]:

@@ -1,48 +1,22 @@
 """Where tasks run: on threads of this process, or on a Dask cluster."""
 
 import os
+import pickle
+import warnings
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from numbers import Integral
-from typing import Any, Literal, NamedTuple, Protocol
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any, cast
+from weakref import WeakSet
 
 from contrastlens.errors import InputError
-from contrastlens.mining import bitset
-from contrastlens.mining.collecting import Batch, batch_by_length
-from contrastlens.mining.compiled import Flag, new_flag
-from contrastlens.mining.minimality import keep_minimal
-from contrastlens.mining.problem import Database, Rules
-from contrastlens.mining.tasks import Task, new_run
+from contrastlens.mining.compiled import new_flag
+from contrastlens.mining.jobs import Job, Outcome
+from contrastlens.mining.tasks import Task
 
-Engine = Literal["bitset", "links"]
-
-
-class Outcome(NamedTuple):
-    batches: dict[int, Batch]
-    counters: NDArray[np.int64]
-    rest: Task | None
-
-
-def run_task(
-    engine: Engine, database: Database, rules: Rules, task: Task, budget: int, stop: Flag
-) -> Outcome:
-    """Search part of a task. It is a pure function, so a cluster can repeat it after a failure."""
-    run = new_run(task, budget, database.n_items, rules.max_length)
-    levels = bitset.search(database, rules, run)
-    keep_minimal(database, rules.allowed, run, stop)
-    batches = batch_by_length(run.records[: run.filled[0]], len(run.cursor))
-    return Outcome(batches, run.counters, run.cursor[:levels] if levels else None)
-
-
-class Workers(Protocol):
-    threads: int
-    budget_scale: int
-
-    def submit(self, rules: Rules, task: Task, budget: int) -> Future[Outcome]: ...
-
-    def close(self) -> None: ...
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 class Threads:
@@ -50,19 +24,53 @@ class Threads:
 
     budget_scale = 1
 
-    def __init__(self, engine: Engine, database: Database, threads: int) -> None:
+    def __init__(self, threads: int) -> None:
         self.threads = threads
-        self._engine, self._database = engine, database
         self._stop = new_flag()
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="contrastlens")
 
-    def submit(self, rules: Rules, task: Task, budget: int) -> Future[Outcome]:
-        arguments = (self._engine, self._database, rules, task, budget, self._stop)
-        return self._pool.submit(run_task, *arguments)
+    def submit(self, job: Job, task: Task, budget: int) -> Future[Outcome]:
+        return self._pool.submit(job.run, task, budget, self._stop)
 
     def close(self) -> None:
         self._stop[0] = 1
         self._pool.shutdown(wait=False, cancel_futures=True)
+
+
+class Cluster:
+    """The workers behind a Dask client. If one of them dies, Dask runs its tasks again."""
+
+    budget_scale = 20  # a task costs milliseconds to send and fetch
+
+    def __init__(self, client: "Client") -> None:
+        self.threads = max(sum(client.nthreads().values()), 1)
+        self._client: Any = client
+        self._jobs: dict[Job, Any] = {}
+        self._futures: WeakSet[Any] = WeakSet()
+
+    def submit(self, job: Job, task: Task, budget: int) -> Future[Outcome]:
+        if job not in self._jobs:
+            # Not scattered: scattered data is lost with its worker, while this can be made again.
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                self._jobs[job] = self._client.submit(pickle.loads, pickle.dumps(job), pure=False)
+        arguments = (self._jobs[job], task, budget, new_flag())
+        future = self._client.submit(Job.run, *arguments, pure=False)
+        self._futures.add(future)
+        return cast(Future[Outcome], future)
+
+    def close(self) -> None:
+        for future in [*self._futures, *self._jobs.values()]:
+            future.release()
+
+
+Workers = Threads | Cluster
+
+
+@contextmanager
+def start_workers(threads: int, client: "Client | None" = None) -> Iterator[Workers]:
+    workers: Workers = Threads(threads) if client is None else Cluster(client)
+    with closing(workers):
+        yield workers
 
 
 def count_threads(n_jobs: int | None) -> int:

@@ -1,0 +1,47 @@
+"""Trial searches that only count. They are bounded by work, so their outcome is reproducible."""
+
+from typing import NamedTuple
+
+from contrastlens.mining.compiled import new_flag
+from contrastlens.mining.frontier import Counts
+from contrastlens.mining.jobs import ENGINES, Job
+from contrastlens.mining.problem import Database, make_rules
+from contrastlens.mining.tasks import WHOLE_TREE, WORK
+from contrastlens.mining.watch import Watch
+
+_BUDGET = 2_000_000
+_SET_UP = 200_000
+
+
+class Probe(NamedTuple):
+    found: int
+    complete: bool
+
+
+class Prober:
+    """Runs trial searches out of one allowance of work."""
+
+    def __init__(self, allowance: int, watch: Watch) -> None:
+        self._left, self._watch = allowance, watch
+
+    @property
+    def exhausted(self) -> bool:
+        return self._left <= 0
+
+    def count(
+        self, db: Database, allowed: Counts, max_length: int | None, most: int, work: int
+    ) -> Probe:
+        """Count the minimal patterns until there are over ``most`` or the work is spent.
+
+        The empty pattern must not qualify.
+        """
+        job = Job(ENGINES["bitset"], db, make_rules(db, allowed, max_length))
+        task, found, until = WHOLE_TREE, 0, self._left - work
+        while found <= most and self._left > until:
+            self._watch.check()
+            outcome = job.run(task, _BUDGET, new_flag())
+            task, found = outcome.rest, found + outcome.found
+            self._left -= _SET_UP + int(outcome.counters[WORK])
+            if not len(task):
+                return Probe(found, complete=True)
+        return Probe(found, complete=False)
