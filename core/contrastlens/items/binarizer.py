@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, Self, TypeVar, get_args
+from typing import Any, Literal, Self, cast, get_args
 
 import numpy as np
 import pandas as pd
@@ -29,7 +29,6 @@ from contrastlens.items.plans import ColumnPlan
 from contrastlens.items.screening import reason_to_leave_out
 
 Style = Literal["thresholds", "intervals"]
-Setting = TypeVar("Setting")
 
 MAX_CELLS = 4_000_000_000  # items times rows: 500 MB of bits
 DEFAULT_BINS = 4
@@ -45,14 +44,15 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     ----------
     negation : bool, default=True
         Add ``x != v``, "outside this bin" and ``x is not missing``.
-    numeric : {"thresholds", "intervals"} or dict of them by column, default="thresholds"
+    numeric : {"thresholds", "intervals"}, default="thresholds"
         ``x <= c`` and ``x > c`` for each cut, or one item for each bin.
     method : {"mdlp", "frequency", "width"}, default="mdlp"
         How numbers and dates are cut. MDLP needs ``y``.
-    n_bins : int or dict of int by column, default=4
+    n_bins : int, default=4
         The number of bins for equal frequency and equal width.
     cuts : dict, optional
-        By column, another method, or the list of cuts to use.
+        By column, the list of cuts to use, or another method: ``"mdlp"``, ``"width"``, or with its
+        own number of bins ``"frequency:6"``.
     forced_levels : int, default=0
         Levels of MDLP splits that are taken even if they do not pay for themselves.
     rare_share : float, default=0.01
@@ -77,10 +77,10 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self,
         negation: bool = True,
         *,
-        numeric: Style | Mapping[str, Style] = "thresholds",
+        numeric: Style = "thresholds",
         method: Method = "mdlp",
-        n_bins: int | Mapping[str, int] = DEFAULT_BINS,
-        cuts: Mapping[str, Method | Sequence[Value]] | None = None,
+        n_bins: int = DEFAULT_BINS,
+        cuts: Mapping[str, str | Sequence[Value]] | None = None,
         forced_levels: int = 0,
         rare_share: float = 0.01,
         include: Sequence[str] = (),
@@ -207,20 +207,14 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return tags
 
     def _check_settings(self, frame: pd.DataFrame) -> None:
-        for setting in (self.numeric, self.n_bins, self.cuts):
-            if isinstance(setting, Mapping):
-                require_columns(setting, frame.columns)
         if isinstance(self.include, str) or isinstance(self.exclude, str):
             raise InputError("include and exclude take a list of column names.")
-        require_columns([*self.include, *self.exclude], frame.columns)
+        require_columns([*self.include, *self.exclude, *(self.cuts or {})], frame.columns)
         if not 0 <= self.rare_share < 1:
             raise InputError(f"rare_share must be from 0 to below 1, not {self.rare_share!r}.")
         _check_choice("method", self.method, get_args(Method))
-        for style in _all_values(self.numeric):
-            _check_choice("numeric", style, get_args(Style))
-        for n_bins in _all_values(self.n_bins):
-            if not isinstance(n_bins, int | np.integer) or not 2 <= n_bins <= _MOST_BINS:
-                raise InputError(f"n_bins must be from 2 to {_MOST_BINS}, not {n_bins!r}.")
+        _check_choice("numeric", self.numeric, get_args(Style))
+        _check_bins(self.n_bins)
 
     def _plan(
         self, cells: pd.Series, classes: NDArray[np.intp] | None, is_first: bool
@@ -245,7 +239,7 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             flags = plans.category_items(name, sorted(map(float, values)), (), self.negation)
             return ColumnPlan(name, kind, (*flags, *blanks))
         cuts, remark = self._cut(column, kind, classes)
-        if _for_column(self.numeric, name, "thresholds") == "thresholds":
+        if self.numeric == "thresholds":
             items = plans.threshold_items(name, cuts)
         else:
             items = plans.interval_items(name, cuts, self.negation)
@@ -270,25 +264,23 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         choice = (self.cuts or {}).get(name, self.method)
         if not isinstance(choice, str):
             return _read_cuts(choice, name, kind), None
-        method: Any = choice
+        method, _, own_bins = choice.partition(":")
         _check_choice(f"The method for column {name!r}", method, get_args(Method))
         if method == "mdlp" and classes is None:
             raise InputError(
                 "MDLP requires y to be passed, but the target y is None; pass the class labels, "
                 "or choose the method 'frequency' or 'width'."
             )
-        n_bins = _for_column(self.n_bins, name, DEFAULT_BINS)
+        n_bins = _check_bins(own_bins or self.n_bins)
         classes = _or_one_class(classes, len(column))
-        cuts = find_cuts(column, classes, method, n_bins, self.forced_levels)
+        cuts = find_cuts(column, classes, cast(Method, method), n_bins, self.forced_levels)
         return cuts, NO_CUT if method == "mdlp" and not cuts else None
 
 
-def _for_column(setting: Setting | Mapping[str, Setting], name: str, default: Setting) -> Setting:
-    return setting.get(name, default) if isinstance(setting, Mapping) else setting
-
-
-def _all_values(setting: object) -> Iterable[object]:
-    return setting.values() if isinstance(setting, Mapping) else [setting]
+def _check_bins(n_bins: int | str) -> int:
+    if not str(n_bins).isdecimal() or not 2 <= int(n_bins) <= _MOST_BINS:
+        raise InputError(f"The number of bins must be from 2 to {_MOST_BINS}, not {n_bins!r}.")
+    return int(n_bins)
 
 
 def _check_choice(what: str, value: object, choices: Sequence[str]) -> None:

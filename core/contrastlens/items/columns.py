@@ -10,7 +10,7 @@ import pandas as pd
 from pandas.api import types
 
 from contrastlens.errors import InputError
-from contrastlens.items.conditions import Value, format_value
+from contrastlens.items.conditions import Condition, Value, format_value
 from contrastlens.tables import convert
 from contrastlens.tables.spelling import match_known
 
@@ -107,6 +107,23 @@ def conform(cells: pd.Series, kind: Kind, known: Sequence[str] = ()) -> Conforme
     is_unseen = np.array([match is None for match in matches] + [False])
     respelled = [match or text for match, text in zip(matches, spellings, strict=True)]
     return Conformed(_as_categories(cells, codes, respelled), unseen=int(is_unseen[codes].sum()))
+
+
+def typed_for(conditions: Iterable[Condition], table: pd.DataFrame) -> pd.DataFrame:
+    """The columns that these conditions test, each in the type of the values they name."""
+    values: dict[str, list[Value]] = {}
+    for condition in conditions:
+        values.setdefault(condition.column, []).extend(condition.values)
+    frame = as_frame(table)
+    require_columns(values, frame.columns)
+    columns = {}
+    for name, named in values.items():
+        cells = frame[name]
+        kind = kind_of(pd.Series(named[:1]) if named else cells)
+        columns[name] = (
+            typed(cells) if kind == kind_of(cells) else conform(cells, kind).cells
+        ).array
+    return pd.DataFrame(columns, index=frame.index, copy=False)
 
 
 def read_value(value: object, kind: Kind, purpose: str) -> Value:

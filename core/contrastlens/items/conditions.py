@@ -97,7 +97,7 @@ class Condition:
 
     def in_words(self) -> str:
         """The condition as part of a sentence. A long set of categories is cut short."""
-        shown = [format_value(value) for value in self.values]
+        shown = [f"“{it}”" if isinstance(it, str) else format_value(it) for it in self.values]
         dates = any(isinstance(value, pd.Timestamp) for value in self.values)
         at_most, above = ("on or before", "after") if dates else ("at most", "above")
         match self.operator:
@@ -183,7 +183,7 @@ def describe(conditions: Iterable[Condition]) -> str:
 
 
 def describe_in_words(conditions: Iterable[Condition]) -> str:
-    """A pattern as a clause, such as ``age is above 30 and housing is rent``."""
+    """A pattern as a clause, such as ``age is above 30 and housing is “rent”``."""
     return " and ".join(part.in_words() for part in merge_bounds(conditions))
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from contrastlens.errors import InputError
+from contrastlens.items.columns import typed_for
 from contrastlens.items.conditions import EVERY_ROW, Condition, describe
 
 Bits = NDArray[np.uint64]
@@ -60,6 +61,11 @@ class ItemMatrix:
         return cls(bits, len(typed), tuple(map(str, conditions)), tuple(conditions))
 
     @classmethod
+    def from_table(cls, conditions: Sequence[Condition], table: pd.DataFrame) -> "ItemMatrix":
+        """Apply conditions to a raw table, reading each column as its conditions imply."""
+        return cls.from_conditions(conditions, typed_for(conditions, table))
+
+    @classmethod
     def coerce(cls, X: "ItemMatrix | pd.DataFrame | ArrayLike") -> "ItemMatrix":
         """Take any 0/1 table as it is given. A frame from ``to_frame`` keeps its conditions."""
         if isinstance(X, ItemMatrix):
@@ -108,6 +114,11 @@ class ItemMatrix:
             block = unpack(self.bits[start : start + step], self.n_rows)
             bits[start : start + step] = pack(block.take(positions, axis=1))
         return ItemMatrix(bits, len(positions), self.labels, self.conditions)
+
+    def take_items(self, items: Sequence[int]) -> "ItemMatrix":
+        labels = tuple(self.labels[item] for item in items)
+        conditions = self.conditions and tuple(self.conditions[item] for item in items)
+        return ItemMatrix(self.bits[list(items)], self.n_rows, labels, conditions)
 
     def to_frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(

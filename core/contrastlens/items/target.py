@@ -2,7 +2,8 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ from contrastlens.items.matrix import Mask
 from contrastlens.items.screening import name_words
 from contrastlens.tables.spelling import match_known, truth_of
 
-MOST_LISTED_CLASSES = 12  # a column of numbers with more values is split at a value instead
+_MOST_LISTED_CLASSES = 12  # a column of numbers with more values is split at a value instead
 
 _SPLIT = re.compile(r"\s*(<=|>=|<|>)\s*(.+)")
 _TARGET_WORD = re.compile(
@@ -36,22 +37,19 @@ _TARGET_WORD = re.compile(
 class Labelled:
     """The rows that have a target value, told apart as the class and the rest."""
 
-    features: pd.DataFrame  # keeps the index of the whole table
+    table: pd.DataFrame  # keeps the index of the whole table
     is_target: Mask
     condition: Condition
     target_name: str
     other_name: str
     n_blank: int
 
-    def take(self, rows: Mask | NDArray[np.intp]) -> "Labelled":
-        return Labelled(
-            self.features.iloc[rows],
-            self.is_target[rows],
-            self.condition,
-            self.target_name,
-            self.other_name,
-            self.n_blank,
-        )
+    def take(self, rows: Mask) -> "Labelled":
+        return replace(self, table=self.table[rows], is_target=self.is_target[rows])
+
+    @cached_property
+    def features(self) -> pd.DataFrame:
+        return self.table.drop(columns=self.condition.column)
 
     @property
     def labels(self) -> NDArray[np.object_]:
@@ -75,15 +73,14 @@ def label_rows(table: pd.DataFrame, target: str, positive: object) -> Labelled:
         raise InputError(
             f"The table has no column besides {target!r}; if it should, set the delimiter."
         )
-    condition = _class_condition(column, positive)
+    condition = class_condition(column, positive)
     present = column.notna().to_numpy()
     is_target = condition.matches(column)[present]
     if is_target.all() or not is_target.any():
         which = "Every" if is_target.any() else "No"
         raise InputError(f"{which} row has {condition}, so there is nothing to contrast.")
-    features = frame.drop(columns=str(target))
     return Labelled(
-        features if present.all() else features[present],
+        frame if present.all() else frame[present],
         is_target,
         condition,
         *_class_names(condition, column),
@@ -97,7 +94,7 @@ def guess_target(frame: pd.DataFrame) -> str:
     def likelihood(position: int) -> tuple[int, int]:
         name = frame.columns[position]
         distinct, words = frame[name].nunique(), name_words(name)
-        has_classes = 2 <= distinct <= MOST_LISTED_CLASSES
+        has_classes = 2 <= distinct <= _MOST_LISTED_CLASSES
         is_named = bool(words and _TARGET_WORD.fullmatch(words[-1]))
         place = 2 if position == frame.shape[1] - 1 else int(position == 0)
         return 4 * has_classes + 3 * is_named + place - 9 * (distinct < 2), position
@@ -111,10 +108,8 @@ def guess_positive(cells: pd.Series) -> str:
     rows = column.value_counts()
     if rows.empty:
         raise InputError(f"Column {cells.name!r} is empty, so it cannot be the target.")
-    if kind_of(column) != "text" and len(rows) > MOST_LISTED_CLASSES:
-        below_top = column[column < column.max()]
-        middle = min(column.quantile(0.5, interpolation="lower"), below_top.max())
-        return f"> {format_value(middle)}"
+    if kind_of(column) != "text" and len(rows) > _MOST_LISTED_CLASSES:
+        return guess_split(column)
     spellings = [format_value(value) for value in rows.index]
     if len(spellings) != 2:
         return spellings[0]
@@ -122,10 +117,23 @@ def guess_positive(cells: pd.Series) -> str:
     return spellings[truths.index(True) if set(truths) == {True, False} else -1]
 
 
-def _class_condition(column: pd.Series, positive: object) -> Condition:
+def guess_split(cells: pd.Series) -> str:
+    """A split of numbers or dates near their median, which leaves rows on both sides."""
+    column = typed(cells).dropna()
+    below_top = column[column < column.max()]
+    return f"> {format_value(min(column.quantile(0.5, interpolation='lower'), below_top.max()))}"
+
+
+def parse_split(positive: str) -> tuple[str, str] | None:
+    """``"> 50"`` as its sign and its value."""
+    split = _SPLIT.fullmatch(positive)
+    return (split[1], split[2]) if split else None
+
+
+def class_condition(column: pd.Series, positive: object) -> Condition:
     name, kind, wanted = str(column.name), kind_of(column), format_value(positive)
-    if kind != "text" and (split := _SPLIT.fullmatch(wanted)):
-        return _split_condition(column, split[1], read_value(split[2], kind, "the split value"))
+    if kind != "text" and (split := parse_split(wanted)):
+        return _split_condition(column, split[0], read_value(split[1], kind, "the split value"))
     values = {format_value(value): value for value in column.value_counts().index}
     (spelling,) = match_known([wanted], values)
     if spelling is None and kind != "text":

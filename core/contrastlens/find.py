@@ -1,0 +1,59 @@
+"""From a raw table to its patterns in one call."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from sklearn.base import clone
+
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.scope import Choice, narrow
+from contrastlens.items.target import label_rows
+from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.patterns import PatternSet
+from contrastlens.mining.search import mine
+
+
+def find_patterns(
+    table: pd.DataFrame,
+    target: str,
+    positive: object,
+    constraints: Constraints | None = None,
+    negation: bool = True,
+    *,
+    binarizer: Binarizer | None = None,
+    require: Sequence[Choice] = (),
+    forbid: Sequence[Choice] = (),
+    **search: Any,
+) -> PatternSet:
+    """Find all minimal patterns that set one class of a raw table apart from the rest.
+
+    Parameters
+    ----------
+    table : DataFrame
+    target : str
+        The outcome column. Rows in which it is blank are set aside.
+    positive : object
+        The class of interest, or for numbers and dates a split such as ``"> 50"``.
+    constraints : Constraints, optional
+        Suggested from the data if left out.
+    negation : bool, default=True
+        Whether conditions such as ``x != v`` are used.
+    binarizer : Binarizer, optional
+        Other settings for cuts and columns. A copy is fitted. Negation is off if either this or
+        ``negation`` switches it off.
+    require, forbid : sequence of str or Condition
+        Columns, or items as they print, that every pattern must use or that none may use.
+    **search
+        Passed to :func:`mine`, such as ``n_jobs``, ``time_limit`` or ``cancel``.
+
+    Returns
+    -------
+    PatternSet
+    """
+    rows = label_rows(table, target, positive)
+    binarizer = Binarizer() if binarizer is None else clone(binarizer)
+    binarizer.set_params(negation=negation and binarizer.negation)
+    matrix = binarizer.fit(rows.features, rows.is_target).to_matrix(rows.features)
+    scope = narrow(matrix, rows.features, require, forbid)
+    return mine(scope.matrix, rows.is_target, constraints, require=scope.required, **search)

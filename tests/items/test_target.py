@@ -1,0 +1,91 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from contrastlens import Binarizer, InputError, read_table
+from contrastlens.items.giveaways import find_giveaways
+from contrastlens.items.target import guess_positive, guess_target, label_rows
+
+
+def labelled(values, positive):
+    return label_rows(pd.DataFrame({"x": 0, "t": values}), "t", positive)
+
+
+@pytest.mark.parametrize(
+    ("values", "positive", "expected"),
+    [
+        (["Yes", "No", "Yes"], "yes", [1, 0, 1]),
+        (["Yes", "No", "Yes"], True, [1, 0, 1]),
+        ([True, False], "true", [1, 0]),
+        ([0, 1, 2], "1", [0, 1, 0]),
+        ([0.0, 1.0, 2.0], "2.0", [0, 0, 1]),
+        (["<=50K", ">50K"], ">50K", [0, 1]),
+        ([1, 5, 9], "> 5", [0, 0, 1]),
+        ([1, 5, 9], ">=5", [0, 1, 1]),
+        ([1, 5, 9], "< 5", [1, 0, 0]),
+        (pd.to_datetime(["2024-01-01", "2024-06-01"]), "> 2024-03-01", [0, 1]),
+    ],
+)
+def test_the_class_is_a_value_or_a_split(values, positive, expected):
+    assert labelled(values, positive).is_target.tolist() == list(map(bool, expected))
+
+
+def test_rows_with_a_blank_target_are_set_aside_and_counted():
+    rows = labelled(["a", None, "b"], "a")
+    assert (rows.n_blank, rows.features.index.tolist()) == (1, [0, 2])
+
+
+@pytest.mark.parametrize(
+    ("values", "positive", "message"),
+    [
+        (["a", "b"], "c", "no value 'c'; it has 'a', 'b'"),
+        (["a", "a"], "a", "Every row has t = a"),
+        ([1, 2], "> 7", "No row has t > 7"),
+        ([np.nan, np.nan], 1, "is empty"),
+    ],
+)
+def test_an_unusable_class_is_named(values, positive, message):
+    with pytest.raises(InputError, match=message):
+        labelled(values, positive)
+
+
+def test_class_names_can_stand_alone():
+    def names(values, positive):
+        rows = labelled(values, positive)
+        return rows.target_name, rows.other_name
+
+    assert names(["bad", "good"], "bad") == ("bad", "good")
+    assert names(["cat", "dog", "eel"], "cat") == ("cat", "not cat")
+    assert names(["Yes", "No"], "Yes") == ("t = Yes", "t = No")
+    assert names([1, 9], "> 3") == ("t > 3", "t <= 3")
+
+
+@pytest.mark.parametrize(
+    ("file", "target", "positive"),
+    [
+        ("german_credit", "risk", "bad"),
+        ("penguins", "species", "Adelie"),
+        ("breast_cancer", "diagnosis", "malignant"),
+    ],
+)
+def test_the_target_of_a_sample_is_guessed(samples, file, target, positive):
+    frame = read_table(samples / f"{file}.csv").frame
+    assert (guess_target(frame), guess_positive(frame[target])) == (target, positive)
+
+
+def test_a_measurement_is_split_near_its_median():
+    assert guess_positive(pd.Series(range(101))) == "> 50"
+    assert guess_positive(pd.Series([*range(20), *[20] * 80])) == "> 19"
+
+
+def test_columns_that_give_the_target_away_are_found():
+    rng = np.random.default_rng(0)
+    y = rng.random(2000) < 0.1
+    frame = pd.DataFrame(
+        {
+            "copy": np.where(y, rng.choice(["a", "b"], 2000), rng.choice(["c", "d"], 2000)),
+            "refund": y * (rng.random(2000) < 0.3),
+            "honest": rng.normal(size=2000) + y,
+        }
+    )
+    assert list(find_giveaways(Binarizer().fit(frame, y).to_matrix(frame), y)) == ["copy", "refund"]
