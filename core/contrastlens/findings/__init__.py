@@ -1,0 +1,1 @@
+"""From many patterns to a few findings: shortlist, checks and inspection."""

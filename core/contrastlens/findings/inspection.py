@@ -1,0 +1,155 @@
+"""One pattern under the lens, whether it was mined or composed by hand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from contrastlens.errors import InputError
+from contrastlens.findings.covers import Positions
+from contrastlens.findings.shortlist import overlap
+from contrastlens.items.conditions import Condition, describe, describe_in_words
+from contrastlens.items.matrix import ItemMatrix, Mask, count, pack
+from contrastlens.items.target import Labelled, label_rows
+from contrastlens.mining.patterns import PatternSet
+from contrastlens.wording import percent
+
+Pattern = tuple[Condition, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    """A pattern applied to a table. ``str()`` gives it as a sentence with its numbers."""
+
+    conditions: Pattern
+    _matrix: ItemMatrix
+    _rows: Labelled
+
+    @property
+    def mask(self) -> Mask:
+        """Which of the rows that have a target value match."""
+        return self._matrix.matches(range(len(self.conditions)))
+
+    @property
+    def positive_support(self) -> int:
+        return int((self.mask & self._rows.is_target).sum())
+
+    @property
+    def negative_support(self) -> int:
+        return int((self.mask & ~self._rows.is_target).sum())
+
+    def __str__(self) -> str:
+        p, n = self.positive_support, self.negative_support
+        return pattern_sentence(self.conditions, p, n, self._rows)
+
+    def matching_rows(self) -> pd.DataFrame:
+        return self._rows.table[self.mask]
+
+    def exceptions(self) -> pd.DataFrame:
+        """The matching rows that are not of the class."""
+        return self._rows.table[self.mask & ~self._rows.is_target]
+
+    def without_each(self) -> pd.DataFrame:
+        """The pattern's numbers with each condition dropped alone."""
+        items = range(len(self.conditions))
+        return self._numbers(items, [[item for item in items if item != gone] for gone in items])
+
+    def path(self) -> pd.DataFrame:
+        """Drop the conditions one after another, each time the one that is missed least."""
+        kept = list(range(len(self.conditions)))
+        dropped, remainders = [], []
+        while kept:
+            options = [[item for item in kept if item != gone] for gone in kept]
+            best = int(self._numbers(kept, options)["confidence"].fillna(0).argmax())
+            dropped.append(kept[best])
+            kept = options[best]
+            remainders.append(kept)
+        return self._numbers(dropped, remainders)
+
+    def overlapping(self, patterns: PatternSet, limit: int = 10) -> pd.DataFrame:
+        """The other patterns that share most rows with this one, with ``overlap`` (Jaccard)."""
+        if patterns.matrix.n_rows != len(self.mask):
+            raise InputError("The patterns were mined on other rows than those inspected.")
+        shared = overlap(patterns, np.arange(len(patterns)), self.mask)
+        closest = np.argsort(-shared, kind="stable")[: limit + 1]
+        others = [
+            position
+            for position in closest[shared[closest] > 0]
+            if set(conditions_of(patterns, position)) != set(self.conditions)
+        ]
+        positions: Positions = np.array(others[:limit], dtype=np.int64)
+        return patterns.take(positions).to_frame().assign(overlap=shared[positions])
+
+    def _numbers(self, dropped: Sequence[int], remainders: list[list[int]]) -> pd.DataFrame:
+        target_bits = pack(self._rows.is_target)
+        covers = [self._matrix.cover(items) for items in remainders]
+        p = np.array([count(cover & target_bits) for cover in covers], dtype=np.int64)
+        n = np.array([count(cover & ~target_bits) for cover in covers], dtype=np.int64)
+        return pd.DataFrame(
+            {
+                "dropped": [str(self.conditions[item]) for item in dropped],
+                "pattern": [self._matrix.describe(items) for items in remainders],
+                "positive_support": p,
+                "negative_support": n,
+                "confidence": p / np.where(p + n > 0, p + n, np.nan),
+            }
+        )
+
+
+def inspect_pattern(
+    conditions: Sequence[Condition], table: pd.DataFrame, target: str, positive: object
+) -> Inspection:
+    """Apply any conjunction of conditions to a table.
+
+    Parameters
+    ----------
+    conditions : sequence of Condition
+        Your own, or a mined pattern's from :func:`conditions_of`.
+    table, target, positive
+        As for :func:`find_patterns`.
+
+    Returns
+    -------
+    Inspection
+    """
+    return inspect_on(conditions, label_rows(table, target, positive))
+
+
+def inspect_on(conditions: Sequence[Condition], rows: Labelled) -> Inspection:
+    return Inspection(tuple(conditions), ItemMatrix.from_table(conditions, rows.features), rows)
+
+
+def conditions_of(patterns: PatternSet, position: int) -> Pattern:
+    """The conditions of one mined pattern."""
+    if patterns.matrix.conditions is None:
+        raise InputError("These patterns come from a plain 0/1 table and have no conditions.")
+    return tuple(patterns.matrix.conditions[item] for item in patterns.itemset(position))
+
+
+def compare(own: Sequence[Pattern], rows: Labelled) -> pd.DataFrame:
+    """The numbers of patterns that need not come from one search, such as pinned ones."""
+    inspections = [inspect_on(conditions, rows) for conditions in own]
+    p = np.array([each.positive_support for each in inspections], dtype=np.int64)
+    n = np.array([each.negative_support for each in inspections], dtype=np.int64)
+    confidence = p / np.where(p + n > 0, p + n, np.nan)
+    return pd.DataFrame(
+        {
+            "pattern": [describe(conditions) for conditions in own],
+            "positive_support": p,
+            "negative_support": n,
+            "confidence": confidence,
+            "lift": confidence / rows.is_target.mean(),
+        }
+    )
+
+
+def pattern_sentence(conditions: Sequence[Condition], p: int, n: int, rows: Labelled) -> str:
+    where = f"Where {describe_in_words(conditions)}" if conditions else "In the whole table"
+    if p + n == 0:
+        return f"{where}, there is no row."
+    return (
+        f"{where}, {p:,} of {p + n:,} rows ({percent(p / (p + n))}) are “{rows.target_name}”, "
+        f"against {percent(rows.is_target.mean())} overall. That is "
+        f"{percent(p / rows.is_target.sum())} of all “{rows.target_name}” rows."
+    )

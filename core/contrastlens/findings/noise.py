@@ -1,0 +1,101 @@
+"""How many patterns the same settings find when the labels mean nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+
+from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelled
+from contrastlens.errors import InputError, Stopped
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.scope import Choice, narrow, resolve
+from contrastlens.items.target import label_rows
+from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.search import mine
+
+DEFAULT_ROUNDS = 10
+
+
+@dataclass(frozen=True)
+class NoiseCheck:
+    """The number of patterns in each round, and whether every round ran to its end."""
+
+    counts: tuple[int, ...]
+    complete: bool
+
+    def __str__(self) -> str:
+        floor = "" if self.complete else "at least "
+        return (
+            f"With the labels shuffled, the same settings find {floor}"
+            f"{np.mean(self.counts):,.1f} patterns on average (from {min(self.counts):,} to "
+            f"{max(self.counts):,} in {len(self.counts)} shuffles)."
+        )
+
+
+def noise_check(
+    table: pd.DataFrame,
+    target: str,
+    positive: object,
+    constraints: Constraints,
+    *,
+    binarizer: Binarizer | None = None,
+    require: Sequence[Choice] = (),
+    forbid: Sequence[Choice] = (),
+    rounds: int = DEFAULT_ROUNDS,
+    random_state: int = 0,
+    n_jobs: int | None = None,
+    progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
+) -> NoiseCheck:
+    """Shuffle the labels, then cut and search again, several times over.
+
+    Parameters
+    ----------
+    table, target, positive, constraints, binarizer, require, forbid
+        As for :func:`find_patterns`.
+    rounds : int, default=10
+    random_state : int, default=0
+    n_jobs, progress, cancel
+        As for :func:`mine`, but cancelling raises ``Stopped``.
+
+    Returns
+    -------
+    NoiseCheck
+    """
+    if rounds < 1:
+        raise InputError(f"The shuffled-label check needs at least one round, not {rounds}.")
+    rows = label_rows(table, target, positive)
+    binarizer = Binarizer() if binarizer is None else clone(binarizer)
+    # Shuffled labels give other cuts, so printed items are looked up among the real ones.
+    real = binarizer.fit(rows.features, rows.is_target).to_matrix(rows.features)
+    require = resolve(require, real, rows.features.columns)
+    forbid = resolve(forbid, real, rows.features.columns)
+    narrow(real, rows.features, require, forbid)  # refuses choices that contradict each other
+    generator = np.random.RandomState(random_state)
+    counts, complete = [], True
+    for done in range(rounds):
+        raise_if_cancelled(cancel)
+        if progress:
+            progress(Progress(done / rounds, f"Shuffle {done + 1} of {rounds}"))
+        is_target = generator.permutation(rows.is_target)
+        matrix = binarizer.fit(rows.features, is_target).to_matrix(rows.features)
+        try:
+            scope = narrow(matrix, rows.features, require, forbid)
+        except InputError:  # a required column got no cut, so no pattern can use it
+            counts.append(0)
+            continue
+        found = mine(
+            scope.matrix,
+            is_target,
+            constraints,
+            require=scope.required,
+            n_jobs=n_jobs,
+            cancel=cancel,
+        )
+        if found.stop_reason in ("cancelled", "interrupted"):
+            raise Stopped("The shuffled-label check was stopped.")
+        counts.append(len(found))
+        complete &= found.complete
+    return NoiseCheck(tuple(counts), complete)
