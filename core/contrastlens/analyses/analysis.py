@@ -1,0 +1,66 @@
+"""An analysis: a file, and the choices that were made about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from contrastlens.findings.inspection import Pattern
+from contrastlens.mining.constraints import Constraints
+from contrastlens.model.classifier import RuleClassifier
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A table with everything that was chosen about it, as the app saves it.
+
+    Parameters
+    ----------
+    data : bytes
+        The content of the file.
+    file_name : str
+    target, positive : str
+        As for :func:`find_patterns`.
+    reading : dict
+        Arguments of :func:`read_table`.
+    holdout : float, optional
+        The share of rows that is kept from cuts and search, to check patterns on.
+    binarizing : dict
+        Arguments of :class:`Binarizer`, as plain data: lists, and dates as text.
+    require, forbid : tuple of str
+        Columns, or items as they print.
+    constraints : Constraints, optional
+        Suggested from the data if left out.
+    pins : tuple of tuple of Condition
+    modelling : dict
+        ``candidates`` ("mined", "pinned" or "both") and ``all_classes`` (bool).
+    model : RuleClassifier, optional
+    model_origin : {"these settings", "earlier settings", "file"}
+        Where the model came from.
+    """
+
+    data: bytes = field(default=b"", repr=False)
+    file_name: str = ""
+    target: str = ""
+    positive: str = ""
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    holdout: float | None = None
+    binarizing: Mapping[str, Any] = field(default_factory=dict)
+    require: tuple[str, ...] = ()
+    forbid: tuple[str, ...] = ()
+    constraints: Constraints | None = None
+    pins: tuple[Pattern, ...] = ()
+    modelling: Mapping[str, Any] = field(default_factory=dict)
+    model: RuleClassifier | None = None
+    model_origin: str = "file"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Analysis) and _content(self) == _content(other)
+
+
+def choices(analysis: Analysis) -> dict[str, Any]:
+    return {each.name: getattr(analysis, each.name) for each in fields(Analysis)}
+
+
+def _content(analysis: Analysis) -> dict[str, Any]:
+    model = analysis.model
+    return choices(analysis) | {"model": None if model is None else model.to_json()}

@@ -1,0 +1,124 @@
+"""Changes to an analysis that keep its later settings valid. A change that fails raises."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from contrastlens.analyses.storage import is_analysis, load_analysis
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
+from contrastlens.findings.inspection import Pattern
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.target import guess_positive, guess_target
+
+
+def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = None) -> Workflow:
+    """A saved analysis as it was, or a table with a guess at its target."""
+    if is_analysis(file_name):
+        return Workflow.of(load_analysis(data))
+    work = Workflow(data, file_name, reading=reading or {})
+    return set_target(work, guess_target(work.table.frame))
+
+
+def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
+    reread = work.replace(reading=reading)
+    before, after = work.table.column_types, reread.table.column_types
+    cuts = work.binarizing.get("cuts", {})
+    cuts = {name: own for name, own in cuts.items() if before[name] == after.get(name)}
+    reread = reread.replace(binarizing=_without_defaults({**work.binarizing, "cuts": cuts}))
+    with suppress(InputError):
+        if reread.rows:
+            return _with_valid_columns(reread)
+    target = work.target if work.target in after else guess_target(reread.table.frame)
+    return set_target(reread, target)
+
+
+def set_target(work: Workflow, target: str, positive: str | None = None) -> Workflow:
+    """Limits that were set for another class no longer fit, so they go back to suggested."""
+    if positive is None:
+        positive = guess_positive(work.table.frame[target])
+    return _with_valid_columns(work.replace(target=target, positive=positive, constraints=None))
+
+
+def set_binarizing(work: Workflow, **changes: Any) -> Workflow:
+    changed = work.replace(binarizing=_without_defaults({**work.binarizing, **changes}))
+    return _with_valid_scope(changed)
+
+
+def set_cuts(work: Workflow, column: str, cuts: str | list[Any] | None) -> Workflow:
+    """None goes back to the method of the whole table."""
+    by_column = {**work.binarizing.get("cuts", {}), column: cuts}
+    return set_binarizing(
+        work, cuts={name: own for name, own in by_column.items() if own is not None}
+    )
+
+
+def set_column_use(work: Workflow, column: str, is_used: bool) -> Workflow:
+    include = [name for name in work.binarizing.get("include", []) if name != column]
+    exclude = [name for name in work.binarizing.get("exclude", []) if name != column]
+    (include if is_used else exclude).append(column)
+    return set_binarizing(work, include=include, exclude=exclude)
+
+
+def set_holdout(work: Workflow, share: float | None) -> Workflow:
+    """Limits in rows follow the number of rows that are searched."""
+    changed = work.replace(holdout=share)
+    (new_p, new_n), (old_p, old_n) = changed.class_sizes, work.class_sizes
+    if work.constraints is not None:
+        least, most = work.limits.min_support, work.limits.max_negative
+        scaled = replace(
+            work.limits,
+            min_support=max(round(int(least) * new_p / old_p), 1),
+            max_negative=most and round(int(most) * new_n / old_n),
+        )
+        changed = changed.replace(constraints=scaled)
+    return _with_valid_scope(changed)
+
+
+def set_limits(work: Workflow, **changes: Any) -> Workflow:
+    return work.replace(constraints=replace(work.limits, **changes))
+
+
+def set_scope(work: Workflow, **changes: tuple[str, ...]) -> Workflow:
+    """The limits stay where they are, so that the effect of the change can be seen."""
+    changed = work.replace(constraints=work.limits, **changes)
+    changed.scope  # noqa: B018  (raises if the choices contradict each other)
+    return changed
+
+
+def toggle_pin(work: Workflow, pattern: Pattern) -> Workflow:
+    others = tuple(pin for pin in work.pins if set(pin) != set(pattern))
+    return work.replace(pins=(*others, pattern) if len(others) == len(work.pins) else others)
+
+
+def _without_defaults(binarizing: Mapping[str, Any]) -> dict[str, Any]:
+    defaults = Binarizer().get_params()
+    return {
+        name: value
+        for name, value in binarizing.items()
+        if value != defaults[name] and value not in ([], {})
+    }
+
+
+def _with_valid_columns(work: Workflow) -> Workflow:
+    features = set(work.table.frame.columns) - {work.target}
+    binarizing = dict(work.binarizing)
+    for name in ("include", "exclude"):
+        binarizing[name] = [column for column in binarizing.get(name, []) if column in features]
+    cuts = binarizing.get("cuts", {})
+    binarizing["cuts"] = {column: own for column, own in cuts.items() if column in features}
+    work = work.replace(binarizing=_without_defaults(binarizing))
+    try:
+        return _with_valid_scope(work)
+    except InputError:  # no items can be made yet; the page says why
+        return work.replace(require=(), forbid=())
+
+
+def _with_valid_scope(work: Workflow) -> Workflow:
+    """Required and forbidden items go when new cuts remove them."""
+    usable = {*work.matrix.labels, *(item.column for item in work.binarizer.conditions_)}
+    return work.replace(
+        require=tuple(choice for choice in work.require if choice in usable),
+        forbid=tuple(choice for choice in work.forbid if choice in usable),
+    )

@@ -1,0 +1,69 @@
+"""A search's patterns with what every view of them needs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.findings.covers import Positions
+from contrastlens.findings.shortlist import Shortlist, shortlist
+from contrastlens.mining.advice import Advice
+from contrastlens.mining.patterns import PatternSet
+from contrastlens.wording import plural
+
+_REASONS = {
+    "cancelled": "it was stopped",
+    "interrupted": "it was interrupted",
+    "time limit": "it reached the time limit",
+    "pattern limit": "it reached the limit on the number of patterns",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    patterns: PatternSet
+    shortlist: Shortlist
+    checks: pd.DataFrame | None  # the held-out figures, one row for each pattern
+
+    @classmethod
+    def of(cls, work: Workflow, patterns: PatternSet) -> "Search":
+        return cls(patterns, shortlist(patterns), work.check(patterns))
+
+    @classmethod
+    def run(cls, work: Workflow, **options: Any) -> "Search":
+        return cls.of(work, work.search(shortest_first=True, **options))
+
+    def checks_of(self, positions: Positions | slice) -> pd.DataFrame | None:
+        return None if self.checks is None else self.checks.iloc[positions].reset_index(drop=True)
+
+    def frame(self, positions: Positions) -> pd.DataFrame:
+        return pd.concat(
+            [self.patterns.take(positions).to_frame(), self.checks_of(positions)], axis=1
+        )
+
+    def shortlist_frame(self) -> pd.DataFrame:
+        frame = pd.concat(
+            [self.shortlist.to_frame(), self.checks_of(self.shortlist.positions)], axis=1
+        )
+        return frame.assign(rank=range(1, len(frame) + 1))
+
+
+def is_whole_class(patterns: PatternSet) -> bool:
+    """Whether the answer is the empty pattern: the table as a whole meets the constraints."""
+    return len(patterns) == 1 and patterns.lengths[0] == 0
+
+
+def describe_yield(advice: Advice) -> str:
+    return f"{'' if advice.complete else 'at least '}{plural(advice.n_patterns, 'pattern')}"
+
+
+def incomplete_note(patterns: PatternSet) -> str | None:
+    if patterns.stop_reason is None:
+        return None
+    length = patterns.complete_length
+    whole = f", and none of up to {plural(length, 'condition')} is missing" if length else ""
+    return (
+        f"The search is incomplete: {_REASONS[patterns.stop_reason]}. Every pattern found is "
+        f"truly minimal{whole}."
+    )

@@ -1,0 +1,118 @@
+"""An analysis as one file: a zip of the data as loaded, the settings and the model."""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+from contrastlens.analyses.analysis import Analysis, choices
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
+from contrastlens.files import read_bytes, write_atomically
+from contrastlens.items.conditions import Condition
+from contrastlens.mining.constraints import Constraints
+from contrastlens.model.classifier import RuleClassifier
+
+SUFFIX = ".contrastlens"
+VERSION = 1
+
+_FORMAT = "contrastlens-analysis"
+_MOST_UNPACKED = 1 << 30
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ArithmeticError,
+    AttributeError,
+    EOFError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
+
+
+def save_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> None:
+    """Write an analysis, with its data, as one file. The app opens names ending .contrastlens."""
+    write_atomically(path, to_bytes(analysis))
+
+
+def load_analysis(source: str | os.PathLike[str] | bytes) -> Analysis:
+    """Read a saved analysis from a path or from its bytes.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, of another kind, or from a newer version.
+    """
+    content = source if isinstance(source, bytes) else read_bytes(source)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return _read(archive)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError("This file is not a saved analysis, or it is damaged.") from error
+
+
+def is_analysis(file_name: str) -> bool:
+    return Path(file_name).suffix.lower() == SUFFIX
+
+
+def to_bytes(analysis: Analysis) -> bytes:
+    work = Workflow.of(analysis)
+    settings = choices(work) | {
+        "constraints": work.constraints and work.constraints.to_dict(),
+        "pins": [[condition.to_dict() for condition in pin] for pin in work.pins],
+    }
+    del settings["data"], settings["model"]
+    if work.constraints and work.constraints.score is not None:
+        raise InputError("An analysis with a score function of your own cannot be saved.")
+    manifest = {"format": _FORMAT, "version": VERSION, "settings": settings}
+    manifest["guesses"] = {"reading": work.table.options.to_dict(), "limits": work.limits.to_dict()}
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        archive.writestr("analysis.json", json.dumps(manifest, indent=1))
+        archive.writestr("data", work.data)
+        if work.model is not None:
+            archive.writestr("model.json", work.model.to_json())
+    return buffer.getvalue()
+
+
+def _read(archive: zipfile.ZipFile) -> Workflow:
+    if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED:
+        raise InputError("This analysis unpacks to more than the limit of 1 GB.")
+    manifest = json.loads(archive.read("analysis.json"))
+    if manifest["format"] != _FORMAT:
+        raise ValueError("another format")
+    if manifest["version"] > VERSION:
+        raise InputError(
+            f"This analysis was saved by a newer Contrastlens (format {manifest['version']}); "
+            "upgrade to open it."
+        )
+    stored = manifest["settings"]
+    restored: dict[str, Any] = {
+        "data": archive.read("data"),
+        "require": tuple(stored["require"]),
+        "forbid": tuple(stored["forbid"]),
+        "constraints": stored["constraints"] and Constraints.from_dict(stored["constraints"]),
+        "pins": tuple(tuple(map(Condition.from_dict, pin)) for pin in stored["pins"]),
+    }
+    if "model.json" in archive.namelist():
+        restored["model"] = RuleClassifier.from_json(archive.read("model.json"))
+    return _with_guesses_of_then(Workflow(**stored | restored), manifest["guesses"])
+
+
+def _with_guesses_of_then(work: Workflow, guesses: dict[str, Any]) -> Workflow:
+    """Where this version would guess otherwise, the saved guesses become settings."""
+    try:
+        reads_alike = work.table.options.to_dict() == guesses["reading"]
+    except InputError:
+        reads_alike = False
+    if not reads_alike:
+        work = work.replace(reading=guesses["reading"], model=work.model)
+    limits = Constraints.from_dict(guesses["limits"])
+    return work if work.limits == limits else work.replace(constraints=limits)

@@ -1,0 +1,225 @@
+"""What follows from an analysis, computed on demand and kept for as long as its inputs stand."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, Literal, TypeVar, cast
+
+import pandas as pd
+
+from contrastlens.analyses.analysis import Analysis, choices
+from contrastlens.findings.holdout import confirm_on, held_out_mask
+from contrastlens.findings.inspection import Pattern
+from contrastlens.findings.noise import NoiseCheck, noise_check
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.giveaways import find_giveaways
+from contrastlens.items.matrix import ItemMatrix
+from contrastlens.items.scope import Scope, narrow
+from contrastlens.items.target import Labelled, label_rows
+from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.patterns import PatternSet
+from contrastlens.mining.search import mine
+from contrastlens.mining.suggest import suggest_constraints
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.tables import Table, read_table
+
+Stage = Literal["file", "table", "rows", "split", "items", "scope", "patterns", "model"]
+Result = TypeVar("Result")
+
+SEED = 0
+
+# Each stage follows from an earlier one and from its own settings.
+_INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
+    "table": ("file", ("reading",)),
+    "rows": ("table", ("target", "positive")),
+    "split": ("rows", ("holdout",)),
+    "items": ("split", ("binarizing",)),
+    "scope": ("items", ("require", "forbid")),
+    "patterns": ("scope", ("constraints",)),
+    "model": ("rows", ("binarizing", "modelling", "model_pins")),
+}
+
+
+def _kept_with(stage: Stage) -> Callable[[Callable[[Any], Result]], Callable[[Any], Result]]:
+    def decorate(compute: Callable[[Any], Result]) -> Callable[[Any], Result]:
+        @wraps(compute)
+        def remembered(self: "Workflow") -> Result:
+            return self.remember(stage, compute.__name__, lambda: compute(self))
+
+        return remembered
+
+    return decorate
+
+
+@dataclass(frozen=True, eq=False)
+class Workflow(Analysis):
+    """An analysis with its results. It never changes, so a background job can hold on to it."""
+
+    _results: dict[tuple[Stage, str], Any] = field(default_factory=dict, init=False, repr=False)
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Workflow":
+        return analysis if isinstance(analysis, Workflow) else cls(**choices(analysis))
+
+    def replace(self, **changes: Any) -> "Workflow":
+        """A copy with other settings, which keeps every result that they do not touch."""
+        changed = Workflow(**choices(self) | changes)
+        is_outdated = "model" not in changes and not changed.shares("model", self)
+        if is_outdated and changed.model_origin == "these settings":
+            return self.replace(**changes, model=changed.model, model_origin="earlier settings")
+        for (stage, name), result in list(self._results.items()):
+            if changed.shares(stage, self):
+                changed._results[stage, name] = result
+        return changed
+
+    def without_results(self, keeping: Stage) -> "Workflow":
+        """A light copy, with only the results of one stage."""
+        light = Workflow(**choices(self))
+        light._results.update(
+            {key: it for key, it in list(self._results.items()) if key[0] == keeping}
+        )
+        return light
+
+    def shares(self, stage: Stage, other: "Workflow") -> bool:
+        """Whether both have the same inputs to this stage."""
+        if stage == "file":
+            return (self.file_name, self.data) == (other.file_name, other.data)
+        earlier, settings = _INPUTS[stage]
+        is_same = all(getattr(self, name) == getattr(other, name) for name in settings)
+        return is_same and self.shares(earlier, other)
+
+    def remember(self, stage: Stage, name: str, compute: Callable[[], Result]) -> Result:
+        if (stage, name) not in self._results:
+            self._results[stage, name] = compute()
+        return cast(Result, self._results[stage, name])
+
+    def recall(self, stage: Stage, name: str) -> Any:
+        return self._results.get((stage, name))
+
+    def keep(self, stage: Stage, name: str, result: object) -> None:
+        self._results[stage, name] = result
+
+    def forget(self, stage: Stage) -> None:
+        for key in [key for key in list(self._results) if key[0] == stage]:
+            del self._results[key]
+
+    @property
+    @_kept_with("file")
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+    @property
+    @_kept_with("table")
+    def table(self) -> Table:
+        return read_table(self.data, name=self.file_name, **self.reading)
+
+    @property
+    @_kept_with("rows")
+    def rows(self) -> Labelled:
+        return label_rows(self.table.frame, self.target, self.positive)
+
+    @property
+    @_kept_with("split")
+    def _split(self) -> tuple[Labelled, Labelled | None]:
+        if self.holdout is None:
+            return self.rows, None
+        is_held = held_out_mask(self.rows.is_target, self.holdout, SEED)
+        return self.rows.take(~is_held), self.rows.take(is_held)
+
+    @property
+    def search_rows(self) -> Labelled:
+        return self._split[0]
+
+    @property
+    def held_rows(self) -> Labelled | None:
+        return self._split[1]
+
+    @property
+    @_kept_with("items")
+    def binarizer(self) -> Binarizer:
+        rows = self.search_rows
+        return Binarizer(**self.binarizing).fit(rows.features, rows.is_target)
+
+    @property
+    @_kept_with("items")
+    def matrix(self) -> ItemMatrix:
+        return self.binarizer.to_matrix(self.search_rows.features)
+
+    @property
+    @_kept_with("items")
+    def giveaways(self) -> dict[str, str]:
+        return find_giveaways(self.matrix, self.search_rows.is_target)
+
+    @property
+    @_kept_with("scope")
+    def scope(self) -> Scope:
+        return narrow(self.matrix, self.search_rows.features, self.require, self.forbid)
+
+    @property
+    @_kept_with("scope")
+    def suggested(self) -> Constraints:
+        return self.suggest()
+
+    def suggest(self, **fixed: Any) -> Constraints:
+        return suggest_constraints(self.scope.matrix, self.search_rows.is_target, **fixed)
+
+    @property
+    def class_sizes(self) -> tuple[int, int]:
+        """P and N among the rows that are searched."""
+        is_target = self.search_rows.is_target
+        return int(is_target.sum()), int((~is_target).sum())
+
+    @property
+    def limits(self) -> Constraints:
+        """The constraints in force, with shares as rows."""
+        return (self.constraints or self.suggested).resolve(*self.class_sizes)
+
+    @property
+    def usable_pins(self) -> tuple[Pattern, ...]:
+        """Pins on the target, or on a column that is gone, wait until they apply again."""
+        features = set(self.table.frame.columns) - {self.target}
+        return tuple(pin for pin in self.pins if all(it.column in features for it in pin))
+
+    @property
+    def model_pins(self) -> tuple[Pattern, ...]:
+        return () if self.modelling.get("candidates", "mined") == "mined" else self.pins
+
+    @property
+    def current_model(self) -> RuleClassifier | None:
+        return None if self.model_origin == "earlier settings" else self.model
+
+    def search(self, **options: Any) -> PatternSet:
+        scope, is_target = self.scope, self.search_rows.is_target
+        return mine(scope.matrix, is_target, self.limits, require=scope.required, **options)
+
+    def check(self, patterns: PatternSet) -> pd.DataFrame | None:
+        """The held-out figures of all the patterns of a search, if rows were held out."""
+        return None if self.held_rows is None else confirm_on(patterns, self.held_rows)
+
+    def shuffle(self, **options: Any) -> NoiseCheck:
+        return noise_check(
+            self.search_rows.table,
+            self.target,
+            self.positive,
+            self.limits,
+            binarizer=self.binarizer,
+            require=self.require,
+            forbid=self.forbid,
+            random_state=SEED,
+            **options,
+        )
+
+    def settings(self) -> dict[str, Any]:
+        """All that decides the patterns, as plain data."""
+        return {
+            "file": self.file_name,
+            "sha256": self.digest,
+            "reading": dict(self.reading),
+            "target": self.target,
+            "positive": self.positive,
+            "holdout": self.holdout,
+            "binarizer": self.binarizer.get_params(),
+            "require": list(self.require),
+            "forbid": list(self.forbid),
+        }

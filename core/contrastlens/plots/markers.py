@@ -1,0 +1,53 @@
+"""Patterns merged into the markers of the support plane."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from contrastlens.mining.patterns import PatternSet
+
+MOST_MARKERS = 2500  # drawing and lassoing stay quick up to about here
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    """One marker for each point, or for each cell of a grid if there are too many points.
+
+    If no pattern matches an other row, all would lie on one line, so x is the length instead.
+    """
+
+    of_pattern: Integers
+    table: pd.DataFrame  # by marker: x, y, their ranges, count and first (a pattern's position)
+    by_length: bool
+    is_binned: bool
+
+
+def merge_patterns(patterns: PatternSet) -> Markers:
+    by_length = len(patterns) > 0 and not patterns.negative_support.any()
+    x = patterns.lengths if by_length else patterns.negative_support
+    y = patterns.positive_support
+    of_pattern, cells = pd.factorize(x * (patterns.n_positive + 1) + y)
+    is_binned = len(cells) > MOST_MARKERS
+    if is_binned:
+        side = int(MOST_MARKERS**0.5)
+        of_pattern, _ = pd.factorize(_bin(x, side) * side + _bin(y, side))
+    points = pd.DataFrame({"x": x, "y": y, "position": np.arange(len(x))}, copy=False)
+    table = points.groupby(of_pattern).agg(
+        x=("x", "mean"),
+        y=("y", "mean"),
+        x_low=("x", "min"),
+        x_high=("x", "max"),
+        y_low=("y", "min"),
+        y_high=("y", "max"),
+        count=("x", "size"),
+        first=("position", "first"),
+    )
+    return Markers(of_pattern, table, by_length, is_binned)
+
+
+def _bin(values: Integers, n_bins: int) -> Integers:
+    return np.asarray((values - values.min()) * n_bins // (np.ptp(values) + 1))

@@ -1,0 +1,155 @@
+import io
+import json
+import shlex
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import contrastlens as cl
+from contrastlens.analyses import editing, modelling, storage
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.cli import main
+from contrastlens.export.patterns import encode_patterns
+from tests.tables_for_tests import mixed_table
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+def plain():
+    return editing.open_file(mixed_table().to_csv(index=False).encode(), "loans.csv")
+
+
+def elaborate():
+    """Every setting is away from its default."""
+    table = mixed_table(300).rename(columns={"flag": "-f=1"})
+    text = table.to_csv(index=False, sep="\t", date_format="%d/%m/%Y", na_rep="-", decimal=",")
+    reading = {
+        "delimiter": "\t",
+        "day_first": True,
+        "blanks": ["-"],
+        "column_types": {"-f=1": "code"},
+    }
+    work = editing.open_file(text.encode(), "my loans.tsv", reading)
+    cuts = {"when": ["2024-02-01"], "band": ["-4", "-2.5"], "huge": "width:3", "tiny": "mdlp"}
+    work = editing.set_binarizing(
+        work, cuts=cuts, method="frequency", n_bins=3, numeric="intervals"
+    )
+    work = editing.set_binarizing(work, negation=False, include=["-f=1"])
+    limits = cl.Constraints(3, 20, "7/3", 3.84, 4)
+    pin = (cl.Condition("when", ">", pd.Timestamp("2024-02-01")), cl.Condition("tiny", "missing"))
+    return work.replace(
+        holdout=0.25, require=("band",), forbid=("-f=1 = 0",), constraints=limits, pins=(pin,)
+    )
+
+
+def with_model(work):
+    model = modelling.fit(work).with_size(8).with_threshold(0.4)
+    return work.replace(model=model, model_origin="these settings")
+
+
+def pattern_table(work):
+    patterns = work.search()
+    assert len(patterns) > 5
+    return encode_patterns(patterns, ".csv", {}, work.check(patterns))
+
+
+@pytest.mark.parametrize("build", [plain, elaborate])
+def test_the_command_and_the_python_lines_give_the_same_patterns(build, tmp_path, monkeypatch):
+    work = build()
+    monkeypatch.chdir(tmp_path)
+    Path(work.file_name).write_bytes(work.data)
+    assert main(shlex.split(cl.reproduce_command(work))[1:]) == 0
+    assert Path("patterns.csv").read_bytes() == pattern_table(work)
+    names = {}
+    exec(cl.reproduce_python(work), names)
+    pd.testing.assert_frame_equal(names["patterns"].to_frame(), work.search().to_frame())
+
+
+@pytest.mark.parametrize("build", [plain, lambda: with_model(elaborate())])
+def test_a_saved_analysis_reopens_equal(build, tmp_path):
+    work = build()
+    cl.save_analysis(work, tmp_path / "a.contrastlens")
+    reopened = cl.load_analysis(tmp_path / "a.contrastlens")
+    assert reopened == work != work.replace(holdout=0.5)
+    assert pattern_table(reopened) == pattern_table(work)
+
+
+def test_format_1_still_opens_whole():
+    work = cl.load_analysis(FIXTURES / "analysis_v1.contrastlens")
+    expected = json.loads((FIXTURES / "analysis_v1_expected.json").read_text(encoding="utf-8"))
+    assert work.search().to_frame()["pattern"].tolist() == expected["patterns"]
+    assert [[str(condition) for condition in pin] for pin in work.pins] == expected["pins"]
+    probabilities = work.current_model.predictions(work.table.frame.head(20))["probability"]
+    np.testing.assert_allclose(probabilities, expected["probabilities"], atol=1e-12)
+
+
+def rewritten(work, edit):
+    buffer = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(storage.to_bytes(work))) as old,
+        zipfile.ZipFile(buffer, "w") as new,
+    ):
+        manifest = json.loads(old.read("analysis.json"))
+        edit(manifest)
+        new.writestr("analysis.json", json.dumps(manifest))
+        new.writestr("data", old.read("data"))
+    return buffer.getvalue()
+
+
+def test_guesses_of_the_saving_version_are_kept():
+    def guess_otherwise(manifest):
+        manifest["guesses"]["limits"]["min_support"] = 77
+        manifest["guesses"]["reading"]["footer_rows"] = 10
+
+    reopened = cl.load_analysis(rewritten(plain(), guess_otherwise))
+    assert (reopened.limits.min_support, len(reopened.table.frame)) == (77, 590)
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda it: it.update(version=99), "newer"),
+        (lambda it: it.update(format="other"), "not a saved analysis"),
+        (lambda it: it["settings"].update(pins=[[{}]]), "damaged"),
+        (lambda it: it["settings"].update(binarizing={"what": 1}), "damaged"),
+    ],
+)
+def test_a_newer_or_damaged_file_is_refused(edit, message):
+    with pytest.raises(cl.InputError, match=message):
+        cl.load_analysis(rewritten(plain(), edit))
+
+
+def test_results_are_kept_only_while_their_inputs_stand():
+    work = with_model(plain())
+    table, matrix = work.table, work.matrix
+    looser = editing.set_limits(work, min_support=2)
+    assert (looser.table, looser.matrix, looser.current_model) == (table, matrix, work.model)
+    recut = editing.set_binarizing(work, method="width")
+    assert recut.table is table and recut.matrix.labels != matrix.labels
+    assert recut.current_model is None and recut.model is work.model
+
+
+def test_later_settings_stay_valid_when_the_target_changes():
+    work = editing.set_target(elaborate(), "band")
+    assert "band" not in work.binarizing["cuts"] and work.require == () and work.constraints is None
+    assert len(work.search())
+
+
+def test_the_report_of_a_plain_analysis():
+    work = with_model(elaborate())
+    analysis = replace(cl.Analysis(), **{name: getattr(work, name) for name in vars(cl.Analysis())})
+    assert not isinstance(analysis, Workflow)
+    html = cl.html_report(analysis, rows=[4])
+    for part in (
+        "Held-out purity",
+        "Pinned patterns",
+        "Why row 5 gets",
+        "not tested on held-out rows",
+    ):
+        assert part in html
+    with pytest.raises(cl.InputError, match="no row 901"):
+        cl.html_report(analysis, rows=[900])

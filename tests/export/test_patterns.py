@@ -1,0 +1,108 @@
+import csv
+import io
+import json
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import contrastlens as cl
+from contrastlens import Binarizer, Condition, Constraints
+from contrastlens.export import sheets
+from contrastlens.files import write_atomically
+from contrastlens.items.conditions import describe
+from tests.tables_for_tests import AWKWARD, MORE_AWKWARD, mixed_table, select_by_print
+
+LIMITS = Constraints(min_support=8, min_growth=3, max_length=3)
+
+
+@pytest.mark.parametrize(
+    "binarizer",
+    [
+        Binarizer(),
+        Binarizer(numeric="intervals", method="frequency", rare_share=0.1),
+        Binarizer(method="width", n_bins=5, negation=False),
+    ],
+)
+def test_each_printed_pattern_selects_its_stated_supports(binarizer, tmp_path):
+    table = mixed_table()
+    found = cl.find_patterns(table, "outcome", "bad", LIMITS, binarizer=binarizer)
+    cl.export_patterns(found, tmp_path / "p.csv")
+    exported, is_bad = pd.read_csv(tmp_path / "p.csv"), table["outcome"] == "bad"
+    assert len(exported) == len(found)
+    for name in ("tiny", "huge", "when", "who"):
+        assert exported["pattern"].str.contains(name).any()
+    for line in exported.itertuples():
+        rows = select_by_print(line.pattern.removeprefix("'"), table)
+        supports = (rows & is_bad).sum(), (rows & ~is_bad).sum()
+        assert supports == (line.positive_support, line.negative_support), line.pattern
+
+
+def test_json_and_excel_hold_every_pattern_and_the_settings(tmp_path):
+    found = cl.find_patterns(mixed_table(), "outcome", "bad", LIMITS, max_patterns=40)
+    frame = found.to_frame()
+    cl.export_patterns(found, tmp_path / "p.json", {"target": "outcome"})
+    stored = json.loads((tmp_path / "p.json").read_text(), parse_constant=pytest.fail)
+    assert stored["settings"]["constraints"]["min_support"] == 8
+    assert (stored["settings"]["complete"], stored["settings"]["target"]) == (False, "outcome")
+    assert [line["p_value"] for line in stored["patterns"]] == frame["p_value"].tolist()
+    items = [Condition.from_dict(item) for item in stored["items"]]
+    rebuilt = [describe(items[i] for i in line["items"]) for line in stored["patterns"]]
+    assert rebuilt == frame["pattern"].tolist()
+
+    cl.export_patterns(found, tmp_path / "p.xlsx")
+    book = pd.read_excel(tmp_path / "p.xlsx", sheet_name=None, engine="openpyxl")
+    assert book["Patterns"]["pattern"].tolist() == frame["pattern"].tolist()
+    assert dict(book["Settings"].to_numpy())["stop_reason"] == "pattern limit"
+
+
+def test_text_stays_text_in_excel():
+    texts = [*AWKWARD, *MORE_AWKWARD, "{=SUM(A1)}", "http://example.org", "007"]
+    content = sheets.to_excel({"T": pd.DataFrame({"=name": texts})})
+    cells = [row[0] for row in openpyxl.load_workbook(io.BytesIO(content))["T"].iter_rows()]
+    assert [cell.value for cell in cells] == ["=name", *texts]
+    assert all(cell.data_type == "s" and cell.hyperlink is None for cell in cells)
+
+
+def test_csv_has_a_byte_order_mark_and_no_formulas():
+    texts = ["=1+1", " @x", "-2+3", "+cmd", "-5", "é", "a\r=b", None]
+    content = sheets.to_csv(pd.DataFrame({"=h": texts, "n": -1.5}))
+    assert content.startswith(b"\xef\xbb\xbf")
+    rows = list(csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
+    assert [row[0] for row in rows] == [
+        "'=h",
+        "'=1+1",
+        "' @x",
+        "'-2+3",
+        "'+cmd",
+        "-5",
+        "é",
+        "a\r=b",
+        "",
+    ]
+    assert rows[1][1] == "-1.5"
+
+
+def test_excel_continues_what_does_not_fit(monkeypatch):
+    monkeypatch.setattr(sheets, "_ROWS_PER_SHEET", 3)
+    frame = pd.DataFrame({"text": ["x" * 40_000, *"abcdef"], "ratio": np.inf})
+    book = pd.read_excel(
+        io.BytesIO(sheets.to_excel({"T": frame})), sheet_name=None, engine="openpyxl"
+    )
+    assert list(book) == ["T", "T 2", "T 3"]
+    whole = pd.concat(book.values()).fillna("")
+    assert (whole["text"] + whole["text (continued)"].astype(str)).tolist() == frame[
+        "text"
+    ].tolist()
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "out").write_bytes(b"old")
+    monkeypatch.setattr("pathlib.Path.replace", fail)
+    with pytest.raises(cl.InputError, match="No space left"):
+        write_atomically(tmp_path / "out", b"new")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
