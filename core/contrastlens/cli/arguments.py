@@ -1,0 +1,266 @@
+"""The commands and their flags."""
+
+import argparse
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import NoReturn
+
+from contrastlens.errors import InputError
+
+CONSTRAINTS = {
+    "min_support": ("14|2%", "match at least this many rows of the class"),
+    "max_negative": ("0|1%", "match at most this many other rows"),
+    "min_growth": ("X", "the least ratio of class rows to other rows, such as 9 or 7/3"),
+    "min_chi2": ("X", "the least chi-square"),
+    "max_length": ("N", "the most conditions in a pattern"),
+    "min_information_gain": ("BITS", "the least information gain"),
+    "max_fisher_p": ("P", "the largest p-value of Fisher's one-sided test"),
+}
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help').")
+
+
+def parse(argv: Sequence[str]) -> Namespace:
+    parsers = build_parsers()
+    if argv and argv[0] and argv[0] in parsers:
+        return parsers[argv[0]].parse_args(argv[1:])
+    return parsers[""].parse_args(argv)
+
+
+def build_parsers() -> dict[str, ArgumentParser]:
+    """By command. Not subparsers, because ``contrastlens FILE`` has no command."""
+    return {
+        "": _app(),
+        "mine": _mine(),
+        "fit": _fit(),
+        "predict": _predict(),
+        "explain": _explain(),
+    }
+
+
+def _command(name: str, handler: str, description: str) -> ArgumentParser:
+    # No abbreviations: a new flag would break the scripts that use them.
+    parser = _Parser(f"contrastlens {name}".strip(), description=description, allow_abbrev=False)
+    parser.set_defaults(handler=handler)
+    return parser
+
+
+def _app() -> ArgumentParser:
+    parser = _command(
+        "",
+        "launch:launch",
+        "Open the app. The commands mine, fit, predict and explain each have their own --help.",
+    )
+    parser.add_argument("file", nargs="?", help="a table or a saved analysis to start with")
+    parser.add_argument(
+        "--port", type=int, help="the port on this computer (default: 8501 or the next free)"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--version", action="version", version=version("contrastlens"))
+    return parser
+
+
+def _mine() -> ArgumentParser:
+    parser = _command("mine", "mining:mine", "Find all minimal patterns of one class.")
+    add = parser.add_argument
+    add("file")
+    add("--target", required=True, metavar="COL", help="the outcome column")
+    add("--positive", required=True, metavar="VALUE", help="the class, or a split such as '> 50'")
+    _add_output(parser, ".csv, .xlsx, .json, .sql, .html (a report) or .contrastlens (an analysis)")
+
+    add = parser.add_argument_group(
+        "constraints", "One left out is suggested; 'none' lifts it."
+    ).add_argument
+    for name, (metavar, meaning) in CONSTRAINTS.items():
+        add(f"--{name.replace('_', '-')}", metavar=metavar, default=SUPPRESS, help=meaning)
+    add(
+        "--require",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a column or printed item to use",
+    )
+    add(
+        "--forbid",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a column or printed item to avoid",
+    )
+
+    add = parser.add_argument_group("findings").add_argument
+    add(
+        "--shortlist",
+        type=int,
+        nargs="?",
+        const=10,
+        metavar="N",
+        help="give only N strong, different patterns",
+    )
+    add(
+        "--holdout",
+        type=_share,
+        metavar="30%",
+        help="keep this share of rows to test the patterns on",
+    )
+    add("--shuffles", type=int, metavar="N", help="count the patterns in N shuffles of the labels")
+    add("--coverage", action="store_true", help="name the most used columns and the uncovered rows")
+    add(
+        "--count-jumping",
+        action="store_true",
+        help="count all patterns without exceptions, minimal or not",
+    )
+
+    add = parser.add_argument_group("search").add_argument
+    add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
+    add("--time-limit", type=float, metavar="SECONDS")
+    add("--max-patterns", type=int, metavar="N")
+    add("--engine", choices=["auto", "bitset", "links"], default="auto")
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on this Dask scheduler (needs the extra 'cluster')",
+    )
+    _add_items(parser)
+    _add_reading(parser)
+    return parser
+
+
+def _fit() -> ArgumentParser:
+    parser = _command("fit", "modelling:fit", "Fit a rule model, and print its rules.")
+    add = parser.add_argument
+    add("file")
+    add("--target", required=True, metavar="COL", help="the outcome column")
+    add("--positive", metavar="VALUE", help="set this class, or a split, against the rest")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="the model as .json, or its score as .sql",
+    )
+    add("--max-rules", type=int, metavar="N")
+    add("--threshold", type=_share, metavar="P", help="predict the class from this probability")
+    add(
+        "--evaluate",
+        action="store_true",
+        help="also print held-out scores beside three other models",
+    )
+    add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
+    _add_items(parser)
+    _add_reading(parser)
+    return parser
+
+
+def _predict() -> ArgumentParser:
+    parser = _command("predict", "modelling:predict", "Score every row of a file.")
+    parser.add_argument("model")
+    parser.add_argument("file")
+    parser.add_argument("--explain", action="store_true", help="add each row's top three reasons")
+    _add_output(parser, ".csv, .xlsx or .json")
+    _add_reading(parser)
+    return parser
+
+
+def _explain() -> ArgumentParser:
+    parser = _command(
+        "explain", "modelling:explain", "Explain one row, and what would change its prediction."
+    )
+    parser.add_argument("model")
+    parser.add_argument("file")
+    parser.add_argument("--row", type=int, required=True, metavar="N", help="counted from 1")
+    parser.add_argument(
+        "--lock", action="append", default=[], metavar="COL", help="a column that must not change"
+    )
+    _add_reading(parser)
+    return parser
+
+
+def _add_output(parser: ArgumentParser, forms: str) -> None:
+    parser.add_argument("-o", "--output", metavar="OUT", help=f"{forms}; default: CSV on stdout")
+
+
+def _add_items(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("conditions").add_argument
+    add("--no-negation", dest="negation", action="store_false", default=None, help="no 'x != v'")
+    add(
+        "--method",
+        choices=["mdlp", "frequency", "width"],
+        help="how numbers are cut (default: mdlp)",
+    )
+    add("--bins", dest="n_bins", type=int, metavar="N", help="for frequency and width (default: 4)")
+    add("--numeric", choices=["thresholds", "intervals"])
+    add(
+        "--cuts",
+        action="append",
+        type=_pair,
+        metavar="COL=CUTS",
+        help="such as age=30,50 or age=width:6",
+    )
+    add("--forced-levels", type=int, metavar="N", help="levels of MDLP cuts to take in any case")
+    add(
+        "--rare-share",
+        type=_share,
+        metavar="1%",
+        help="pool categories below this share of every class",
+    )
+    add(
+        "--include",
+        action="append",
+        metavar="COL",
+        help="use a column that looks like an id or free text",
+    )
+    add("--exclude", action="append", metavar="COL", help="leave a column out")
+
+
+def _add_reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file", "What is left out is guessed.").add_argument
+    add("--encoding", metavar="NAME")
+    add("--delimiter", metavar="MARK", help="a character, or comma, semicolon, tab, pipe or space")
+    add("--quote", metavar="MARK", help="\", ' or none")
+    add("--sheet", metavar="NAME")
+    add("--header-row", type=int, metavar="N", help="counted from 1; 0 if there is no header")
+    add("--footer-rows", type=int, metavar="N", help="rows at the end that are not data")
+    add("--decimal", choices=[".", ","], metavar=".|,")
+    add("--day-first", action="store_true", default=None, help="01/02/2024 is 1 February")
+    add(
+        "--month-first",
+        dest="day_first",
+        action="store_false",
+        default=None,
+        help="it is 2 January",
+    )
+    add(
+        "--blank",
+        dest="blanks",
+        action="append",
+        metavar="TEXT",
+        help="replaces the usual spellings of blank",
+    )
+    add("--ragged", choices=["error", "pad", "skip"], help="rows with too few or too many cells")
+    add(
+        "--type",
+        dest="column_types",
+        action="append",
+        type=_pair,
+        metavar="COL=KIND",
+        help="number, date, text or code",
+    )
+
+
+def _pair(text: str) -> tuple[str, str]:
+    column, sign, value = text.rpartition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"{text!r} must have the form COLUMN=VALUE")
+    return column, value
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is no share, such as 0.3 or 30%") from None

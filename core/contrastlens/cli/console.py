@@ -1,0 +1,101 @@
+"""What the commands share: settings from flags, notes on stderr and results on stdout."""
+
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.control import Progress
+from contrastlens.errors import InputError
+from contrastlens.export.sheets import to_csv
+from contrastlens.files import read_bytes
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.tables import ReadOptions
+
+_SECONDS_BETWEEN_REPORTS = 2.0
+
+
+def say(*notes: object) -> None:
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def print_csv(frame: pd.DataFrame) -> None:
+    print_bytes(to_csv(frame, for_excel=False))
+
+
+def print_bytes(content: bytes) -> None:
+    """Bytes, so that the output is UTF-8 whatever the console's code page."""
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()
+
+
+class ProgressLines:
+    """Reports now and then, and not at all for quick work."""
+
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, progress: Progress) -> None:
+        if time.monotonic() - self._last >= _SECONDS_BETWEEN_REPORTS:
+            self._last = time.monotonic()
+            found = f", {progress.found:,} found" if progress.found else ""
+            say(f"{progress.fraction:4.0%} {progress.message}{found}")
+
+
+def check_output(output: str | None, suffixes: Sequence[str], *inputs: str) -> str:
+    """The output's extension. Checked first, so that a mistake costs no search."""
+    if output is None:
+        return ".csv"
+    path = Path(output)
+    if any(path.exists() and Path(name).exists() and path.samefile(name) for name in inputs):
+        raise InputError(f"{output} is an input, and is never overwritten; choose another name.")
+    if path.suffix.lower() not in suffixes:
+        raise InputError(
+            f"The name of the output must end in {', '.join(suffixes)}; {output} does not."
+        )
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {output}: there is no folder {path.parent}.")
+    return path.suffix.lower()
+
+
+def reading_of(arguments: Namespace) -> dict[str, Any]:
+    reading = _given(arguments, (field.name for field in fields(ReadOptions)))
+    if "column_types" in reading:
+        reading["column_types"] = dict(reading["column_types"])
+    return reading
+
+
+def open_table(arguments: Namespace) -> Workflow:
+    """The table with the settings for its conditions. What was guessed goes to stderr."""
+    binarizing = _given(arguments, Binarizer().get_params())
+    if "cuts" in binarizing:
+        binarizing["cuts"] = {column: _cuts(text) for column, text in binarizing["cuts"]}
+    work = Workflow(
+        read_bytes(arguments.file),
+        Path(arguments.file).name,
+        reading=reading_of(arguments),
+        binarizing=binarizing,
+    )
+    say(*work.table.notes)
+    return work
+
+
+def say_giveaways(work: Workflow) -> None:
+    for warning in work.giveaways.values():
+        say(f"{warning} If it is known only after the outcome, leave it out with --exclude.")
+
+
+def _given(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    values = {name: getattr(arguments, name, None) for name in names}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _cuts(text: str) -> str | list[str]:
+    return text if text[:1].isalpha() else [cut for cut in text.split(",") if cut]
