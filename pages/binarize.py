@@ -1,0 +1,24 @@
+"""Step 2: see and adjust the yes/no conditions that patterns are made of."""
+
+import streamlit as st
+
+from ui import binarizing, steps
+
+with steps.page(steps.BINARIZE) as work:
+    st.header("Turn columns into conditions", anchor=False)
+    steps.need_table(work)
+    st.caption(
+        "Patterns are made of yes/no conditions, such as “age > 30”. The defaults usually work."
+    )
+    binarizing.choose_settings(work)
+    binarizing.show_totals(work)
+
+    with st.container(border=True):
+        controls, histogram = st.columns([1, 2])
+        with controls:
+            plan = binarizing.choose_column(work)
+            binarizing.edit_column(work, plan)
+        with histogram:
+            binarizing.show_histogram(work, plan)
+    steps.link(steps.PATTERNS, "**Find the patterns**")
+    binarizing.show_lists(work, plan)

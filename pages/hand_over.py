@@ -1,0 +1,24 @@
+"""Save the work, and hand the findings over."""
+
+import streamlit as st
+
+from ui import handing_over, searching, steps
+
+with steps.page(steps.HAND_OVER) as work:
+    st.header("Save and hand over", anchor=False)
+    steps.need_table(work)
+    with st.container():
+        searching.suggest_limits(work)
+        search = searching.current_search(work)
+
+    report, saving = st.columns(2, border=True)
+    with report:
+        handing_over.offer_report(work, search)
+    with saving:
+        handing_over.offer_saving(work)
+
+    reproduction, sql = st.tabs(["Reproduce it", "SQL"])
+    with reproduction:
+        handing_over.show_reproduction(work, search)
+    with sql:
+        handing_over.show_sql(work, search)

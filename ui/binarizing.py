@@ -1,0 +1,158 @@
+"""The controls of the Binarize page."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from contrastlens.analyses import editing
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.items.binarizer import NO_CUT
+from contrastlens.items.conditions import format_value
+from contrastlens.items.matrix import count, pack
+from contrastlens.items.plans import ColumnPlan
+from contrastlens.items.summary import summarise_items
+from contrastlens.plots.columns import column_figure
+from contrastlens.wording import percent
+from ui import charts, state, tables
+from ui.text import literal
+
+_METHODS = {
+    "mdlp": "Where the classes differ (MDLP)",
+    "frequency": "Equal frequency",
+    "width": "Equal width",
+}
+_OWN_METHODS = {"table": "Like the other columns", **_METHODS, "typed": "At my own cuts"}
+_STYLES = {"thresholds": "Thresholds (age > 30)", "intervals": "Intervals (30 < age ≤ 40)"}
+_MOST_BINS = 50
+
+
+def choose_settings(work: Workflow) -> None:
+    settings = work.binarizer.get_params()
+
+    def setting(name: str) -> dict[str, Any]:
+        def edit(value: Any) -> None:
+            state.change(editing.set_binarizing, **{name: value})
+
+        return state.bound(f"binarizer_{name}", settings[name], edit)
+
+    method, bins, style, negation = st.columns([3, 1.3, 3, 2.4], vertical_alignment="bottom")
+    method.selectbox(
+        "Cut numbers and dates",
+        list(_METHODS),
+        format_func=_METHODS.__getitem__,
+        help="MDLP cuts only where the mix of classes really changes. Equal frequency gives bins "
+        "with the same number of rows, and equal width bins of the same span.",
+        **setting("method"),
+    )
+    is_mdlp = settings["method"] == "mdlp"
+    most = max(_MOST_BINS, settings["n_bins"])
+    bins.number_input("Bins", 2, most, disabled=is_mdlp, **setting("n_bins"))
+    style.selectbox(
+        "Write them as", list(_STYLES), format_func=_STYLES.__getitem__, **setting("numeric")
+    )
+    negation.toggle(
+        "Allow “is not”",
+        help="Negation: adds conditions such as “housing is not rent”. Patterns can be shorter, "
+        "and there are more of them.",
+        **setting("negation"),
+    )
+
+
+def show_totals(work: Workflow) -> None:
+    plans = work.binarizer.columns_.values()
+    items, columns, density = st.columns(3)
+    items.metric("Conditions (items)", f"{work.matrix.n_items:,}")
+    columns.metric(
+        "Columns in use", f"{sum(bool(p.conditions) for p in plans):,} of {len(plans):,}"
+    )
+    density.metric(
+        "Density",
+        percent(work.matrix.density),
+        help="The share of the items that an average row meets.",
+    )
+
+
+def choose_column(work: Workflow) -> ColumnPlan:
+    plans = work.binarizer.columns_
+
+    def label(name: str) -> str:
+        plan = plans[name]
+        return name + (" (left out)" if plan.left_out else " (no cut)" * (plan.remark == NO_CUT))
+
+    first = next((name for name, plan in plans.items() if plan.cuts), next(iter(plans)))
+    shown = st.session_state.get("shown_column")
+    name = st.selectbox(
+        "Column",
+        list(plans),
+        format_func=label,
+        **state.bound(
+            "column",
+            shown if shown in plans else first,
+            lambda name: st.session_state.update(shown_column=name),
+        ),
+    )
+    st.session_state["shown_column"] = name  # so that editing its cuts does not move on to another
+    return plans[name]
+
+
+def edit_column(work: Workflow, plan: ColumnPlan) -> None:
+    def use(is_used: bool) -> None:
+        state.change(editing.set_column_use, plan.name, is_used)
+
+    st.toggle("Use this column", **state.bound("is_used", not plan.left_out, use))
+    if plan.left_out:
+        st.caption(literal(f"Left out: {plan.left_out}."))
+    elif plan.kind != "text":
+        _edit_cuts(work, plan, lambda cuts: state.change(editing.set_cuts, plan.name, cuts))
+    if plan.remark:
+        advice = " Type a cut, or choose another method, to use it anyway." * (
+            plan.remark == NO_CUT
+        )
+        st.info(literal(f"{plan.remark}.{advice}"))
+
+
+def show_histogram(work: Workflow, plan: ColumnPlan) -> None:
+    charts.show(column_figure(work.search_rows, plan.name, plan.cuts))
+
+
+def show_lists(work: Workflow, plan: ColumnPlan) -> None:
+    own, every_item, every_column = st.tabs(["Items of this column", "All items", "All columns"])
+    p = count(work.matrix.bits & pack(work.search_rows.is_target))
+    matched = count(work.matrix.bits)
+    items = pd.DataFrame(
+        {"pattern": work.matrix.labels, "positive_support": p, "negative_support": matched - p}
+    ).assign(confidence=lambda frame: frame["positive_support"] / matched)
+    is_own = [item.column == plan.name for item in work.binarizer.conditions_]
+    with own:
+        tables.show_patterns(items.loc[is_own], work.rows, list(items.columns))
+    with every_item:
+        tables.show_patterns(items, work.rows, list(items.columns))
+    every_column.dataframe(summarise_items(work.binarizer), hide_index=True)
+
+
+def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]) -> None:
+    own = work.binarizing.get("cuts", {}).get(plan.name, "table")
+    method, _, bins = own.partition(":") if isinstance(own, str) else ("typed", "", "")
+    cuts = [format_value(cut) for cut in plan.cuts]
+    st.selectbox(
+        "Cut this column",
+        list(_OWN_METHODS),
+        format_func=_OWN_METHODS.__getitem__,
+        **state.bound(
+            "own_method", method, lambda new: set_cuts({"table": None, "typed": cuts}.get(new, new))
+        ),
+    )
+    if method in ("frequency", "width"):
+        n_bins = int(bins or work.binarizer.n_bins)
+        edit_bins = state.bound("own_bins", n_bins, lambda new: set_cuts(f"{method}:{new}"))
+        st.number_input("Bins for this column", 2, max(_MOST_BINS, n_bins), **edit_bins)
+    st.multiselect(
+        "Cuts",
+        cuts,
+        accept_new_options=True,
+        placeholder="Type a date" if plan.kind == "date" else "Type a number",
+        help="Type a value and press Enter to add a cut. Click × to remove one.",
+        **state.bound("cuts", cuts, set_cuts),
+    )

@@ -1,0 +1,78 @@
+"""Opening a file: an upload, a sample, or the one named on the command line."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from contrastlens.analyses import editing
+from contrastlens.cli.launch import FILE_VARIABLE
+from contrastlens.errors import InputError
+from contrastlens.files import read_bytes
+from ui import state
+
+_SAMPLE_FOLDER = Path(__file__).parent.parent / "sample_data"
+_SAMPLES = [
+    ("German credit", "german_credit.csv", None, "Which of 1,000 loans went bad?"),
+    ("Penguins", "penguins.csv", None, "What marks out each of three species?"),
+    ("Breast cancer", "breast_cancer.csv", None, "Which of 569 tumours are malignant?"),
+    ("Tic-tac-toe", "tic_tac_toe.csv", "x wins", "Can it find the rules of the game?"),
+]
+
+
+@dataclass(frozen=True)
+class Refused:
+    """A file that could not be read, held so that other settings can be tried on it."""
+
+    data: bytes
+    name: str
+    reading: Mapping[str, Any]
+    reason: str
+
+
+def open_file(data: bytes, name: str, reading: Mapping[str, Any] | None = None) -> None:
+    try:
+        state.store(editing.open_file(data, name, reading))
+        st.session_state.pop("refused", None)
+    except InputError as error:
+        st.session_state["refused"] = Refused(data, name, reading or {}, str(error))
+
+
+def open_file_of_launcher() -> None:
+    is_new_tab = "work" not in st.session_state
+    path = os.environ.get(FILE_VARIABLE)
+    if path and is_new_tab and not state.current().data:
+        try:
+            open_file(read_bytes(path), Path(path).name)
+        except InputError as error:
+            st.session_state["refusal"] = str(error)
+
+
+def show_sources() -> None:
+    # A new key empties the box, so that it never names a file other than the open one.
+    key = f"upload_{st.session_state.get('uploads', 0)}"
+    st.file_uploader(
+        "Your own table (CSV, TSV, Excel, Parquet, ARFF), or a saved analysis",
+        key=key,
+        on_change=_open_upload,
+        args=(key,),
+    )
+    st.caption("Or try a sample:")
+    for column, (title, file, positive, question) in zip(st.columns(4), _SAMPLES, strict=True):
+        column.button(title, width="stretch", on_click=_open_sample, args=(file, positive))
+        column.caption(question)
+
+
+def _open_upload(key: str) -> None:
+    if upload := st.session_state[key]:
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        open_file(upload.getvalue(), upload.name)
+
+
+def _open_sample(file: str, positive: str | None) -> None:
+    open_file((_SAMPLE_FOLDER / file).read_bytes(), file)
+    if positive:
+        state.change(editing.set_target, state.current().target, positive)

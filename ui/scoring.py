@@ -1,0 +1,118 @@
+"""Scoring a new file, with the fitted model or a saved one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from contrastlens.analyses import modelling
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
+from contrastlens.export.sheets import to_csv, to_excel
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.tables import Table
+from contrastlens.wording import plural
+from ui import reading, state, tables
+from ui.text import literal
+
+_TOP_REASONS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class NewFile:
+    data: bytes
+    name: str
+    reading: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    model: RuleClassifier
+    file: NewFile
+    table: Table
+    frame: pd.DataFrame
+    notes: list[str]
+
+
+def offer_model_files(work: Workflow) -> None:
+    with st.expander("Use a saved model", expanded=work.current_model is None):
+        st.file_uploader(
+            "A model.json saved from Contrastlens", key="model_file", on_change=_load_model
+        )
+        if error := st.session_state.pop("model_error", None):
+            st.error(literal(error))
+
+
+def describe_model(work: Workflow, model: RuleClassifier) -> None:
+    origin = "loaded from a file" if work.model_origin == "file" else f"fitted on {work.file_name}"
+    needed = ", ".join(column.name for column in model.columns_) or "none"
+    st.text(
+        f"A model of {plural(len(model.rules_), 'rule')}, {origin}. "
+        f"It needs these columns, in any order: {needed}."
+    )
+    tables.download("Download the model", model.to_json, "model.json")
+
+
+def choose_file() -> NewFile | None:
+    def keep() -> None:
+        upload = st.session_state["new_rows"]
+        st.session_state["new_file"] = upload and NewFile(upload.getvalue(), upload.name, {})
+
+    st.file_uploader("The rows to score", key="new_rows", on_change=keep)
+    file: NewFile | None = st.session_state.get("new_file")
+    return file
+
+
+def show_scores(model: RuleClassifier, file: NewFile) -> None:
+    table = None
+    try:
+        scores = _score(model, file)
+    except InputError as error:
+        st.error(literal(error))
+    else:
+        table = scores.table
+        st.subheader(f"Predictions for {literal(file.name)}", anchor=False)
+        reading.show_warnings([*table.warnings, *scores.notes])
+        with st.container(horizontal=True):
+            tables.download(
+                "Download as CSV", lambda: to_csv(scores.frame), "predictions.csv", type="primary"
+            )
+            tables.download(
+                "Download as Excel",
+                lambda: to_excel({"Predictions": scores.frame}),
+                "predictions.xlsx",
+            )
+        tables.show_rows(scores.frame)
+    with st.expander("How the file was read"):
+        reading.show_notes([*table.notes, *scores.notes] if table else [])
+        reading.show_overrides(
+            "scoring",
+            file.reading,
+            table,
+            lambda new: st.session_state.update(new_file=replace(file, reading=new)),
+        )
+
+
+def _score(model: RuleClassifier, file: NewFile) -> Scores:
+    scores: Scores | None = st.session_state.get("scores")
+    if scores is None or scores.model is not model or scores.file is not file:
+        with st.spinner("Scoring"):
+            table = modelling.read_for(model, file.data, file.name, **file.reading)
+            scores = Scores(
+                model, file, table, *modelling.score_table(model, table.frame, _TOP_REASONS)
+            )
+        st.session_state["scores"] = scores
+    return scores
+
+
+def _load_model() -> None:
+    if upload := st.session_state["model_file"]:
+        try:
+            model = RuleClassifier.from_json(upload.getvalue())
+        except InputError as error:
+            st.session_state["model_error"] = str(error)
+        else:
+            state.change(Workflow.replace, model=model, model_origin="file")
+            state.current().forget("model")

@@ -1,0 +1,107 @@
+"""Running the search, and saying how it ended."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from contrastlens.mining.advice import advise
+from contrastlens.mining.counting import count_jumping
+
+from contrastlens.analyses import editing
+from contrastlens.analyses.search import Search, describe_yield, incomplete_note, is_whole_class
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.wording import plural
+from ui import jobs, limits, state
+from ui.text import quoted
+
+
+def suggest_limits(work: Workflow) -> None:
+    with st.spinner("Choosing limits that suit this table. The very first start takes longer."):
+        work.suggested  # noqa: B018  (computed here, under the spinner)
+
+
+def current_search(work: Workflow) -> Search | None:
+    """The search for these very settings, or None while it runs."""
+    search: Search | None = jobs.result("search", "patterns", partial(Search.run, work))
+    return search
+
+
+def show_outcome(work: Workflow, search: Search) -> bool:
+    """Whether there are patterns to browse. If not, the page says what to change."""
+    patterns = search.patterns
+    if note := incomplete_note(patterns):
+        st.warning(f"{note} Tighten a limit for a complete result.")
+        if patterns.stop_reason == "cancelled":
+            st.button("Search again", on_click=work.forget, args=("patterns",))
+    if is_whole_class(patterns):
+        st.info(
+            f"The table as a whole already meets these limits for {quoted(work.rows.target_name)}, "
+            "so no condition is needed. Ask for more:"
+        )
+    elif len(patterns):
+        return True
+    elif patterns.complete:
+        st.info("No pattern meets all of these limits. Loosen one:")
+    else:
+        return False
+    _show_advice(work, search)
+    return False
+
+
+def show_statistics(work: Workflow, search: Search) -> None:
+    stats = search.patterns.stats
+    st.markdown(
+        f"The search took **{stats.seconds:.3f} s** on {plural(stats.threads, 'thread')} and "
+        f"extended **{stats.nodes:,}** partial patterns (nodes). It could skip the rest:"
+    )
+    prunings = {
+        "Too few target rows were left (support)": stats.pruned_support,
+        "Too many exceptions would remain (lower bound)": stats.pruned_bound,
+        "A condition was idle (negative-conservative)": stats.pruned_conservative,
+        "The pattern already met the limits (minimality)": stats.pruned_minimal,
+        "Found, but dropped because a part of it is enough (final filter)": stats.non_minimal,
+    }
+    st.dataframe(
+        pd.DataFrame({"Why a branch ended": prunings.keys(), "Times": prunings.values()}),
+        hide_index=True,
+        column_config={"Times": st.column_config.NumberColumn(format="localized")},
+    )
+    if work.limits.max_negative == 0:
+        _offer_count(work)
+    else:
+        st.caption("With exceptions at 0, you can also count all patterns, minimal or not.")
+
+
+def _show_advice(work: Workflow, search: Search) -> None:
+    with st.spinner("Trying other limits"):
+        options = work.remember("patterns", "advice", lambda: advise(search.patterns))
+    for number, option in enumerate(options):
+        changes = " and ".join(limits.describe_limit(*change) for change in option.changes.items())
+        st.button(
+            f"Set {changes} ({describe_yield(option)})",
+            key=f"advice_{number}",
+            on_click=state.change,
+            args=(editing.set_limits,),
+            kwargs=dict(option.changes),
+        )
+    if not options:
+        st.caption("No looser limits help. Try other cuts or more columns in step 2.")
+
+
+def _offer_count(work: Workflow) -> None:
+    least = work.class_sizes[0] + 1
+    if (allowed := work.limits.allowed(*work.class_sizes))[-1] >= 0:
+        least = int((allowed >= 0).argmax())
+    task = partial(count_jumping, work.scope.matrix, work.search_rows.is_target, least)
+    total = jobs.result("count", "patterns", task, button="Count all patterns without exceptions")
+    if total is not None:
+        ignored = " Length and required conditions are not limited in this count."
+        st.markdown(
+            f"**{total:,}** patterns, minimal or not, match at least {least:,} "
+            f"{quoted(work.rows.target_name)} rows and no other row."
+            + (
+                ignored
+                if work.limits.max_length or work.require
+                else " The minimal ones stand for them all."
+            )
+        )

@@ -1,0 +1,74 @@
+"""The analysis of one browser tab, and its survival across a refresh."""
+
+import secrets
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
+
+TOKEN = "tab"
+_MOST_SNAPSHOTS = 20
+
+# A refresh empties the session, so each tab leaves its analysis here under the token in its URL.
+_snapshots: OrderedDict[str, Workflow] = OrderedDict()
+_lock = threading.Lock()
+
+
+def current() -> Workflow:
+    if "work" not in st.session_state:
+        with _lock:
+            snapshot = _snapshots.get(st.query_params.get(TOKEN, ""), Workflow())
+        # A token of its own keeps a duplicated tab from writing over the original.
+        st.session_state["token"] = secrets.token_urlsafe(12)
+        st.session_state["work"] = snapshot.replace()
+    work: Workflow = st.session_state["work"]
+    return work
+
+
+def token() -> str:
+    current()
+    return str(st.session_state["token"])
+
+
+def store(work: Workflow) -> None:
+    before = current()
+    st.session_state["work"] = work
+    for name, job in list(st.session_state.get("jobs", {}).items()):
+        if not work.shares(job.stage, before):
+            job.stop()
+            del st.session_state["jobs"][name]
+    leave_snapshot()
+
+
+def change(edit: Callable[..., Workflow], *args: Any, **kwargs: Any) -> None:
+    """Apply ``edit(work, ...)``. If it fails, the work stays as it was and the page says why."""
+    try:
+        store(edit(current(), *args, **kwargs))
+    except InputError as error:
+        st.session_state["refusal"] = str(error)
+
+
+def leave_snapshot() -> None:
+    work, key = current(), token()
+    if not work.data and work.model is None:
+        return
+    with _lock:
+        _snapshots[key] = work.without_results(keeping="model")
+        _snapshots.move_to_end(key)
+        while len(_snapshots) > _MOST_SNAPSHOTS:
+            _snapshots.popitem(last=False)
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that shows ``value`` and reports the user's edits.
+
+    The analysis is the only store, so choices outlive page changes and come back from a file.
+    """
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

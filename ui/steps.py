@@ -1,0 +1,137 @@
+"""The frame around every page: the list of steps, and the way back when one is missing."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import streamlit as st
+
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
+from contrastlens.findings import covers
+from contrastlens.mining.search import warm_up
+from contrastlens.model.classifier import RuleClassifier
+from ui import opening, state
+from ui.text import literal
+
+_SIDEBAR_WIDTH = 220
+
+
+class Step(NamedTuple):
+    script: str
+    title: str
+
+
+LOAD = Step("app.py", "1 · Load")
+BINARIZE = Step("pages/binarize.py", "2 · Binarize")
+PATTERNS = Step("pages/patterns.py", "3 · Patterns")
+MODEL = Step("pages/model.py", "4 · Model")
+EXPLAIN = Step("pages/explain.py", "5 · Explain")
+SCORE = Step("pages/score.py", "Score a new file")
+HAND_OVER = Step("pages/hand_over.py", "Save and hand over")
+
+
+@contextmanager
+def page(step: Step) -> Iterator[Workflow]:
+    """Wraps a page's body. Bad input ends the body with one sentence."""
+    title = f"{step.title.split(' · ')[-1]} · Contrastlens"
+    st.set_page_config(title, "🔍", layout="wide", initial_sidebar_state=_SIDEBAR_WIDTH)
+    _compile_in_background()
+    opening.open_file_of_launcher()
+    work = state.current()
+    if st.query_params.get(state.TOKEN) != state.token():
+        st.query_params[state.TOKEN] = state.token()
+    if refusal := st.session_state.pop("refusal", None):
+        st.toast(literal(refusal), icon=":material/error:", duration="long")
+    sidebar = st.sidebar.container()
+    try:
+        with errors_in_place():
+            yield work
+    except _StepMissing as missing:
+        st.info(missing.reason)
+        link(missing.step, f"Go to {missing.step.title}")
+    with sidebar:  # last, so that it shows what this run has done
+        _sidebar(state.current())
+    state.leave_snapshot()
+
+
+@contextmanager
+def errors_in_place() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        st.error(literal(error))
+
+
+class _StepMissing(Exception):
+    def __init__(self, step: Step, reason: str) -> None:
+        self.step, self.reason = step, reason
+
+
+def need_table(work: Workflow) -> None:
+    if not work.data:
+        raise _StepMissing(LOAD, "Load a table first. A sample takes one click.")
+    if not _has_target(work):
+        raise _StepMissing(LOAD, "Choose an outcome column and a class first.")
+
+
+def need_items(work: Workflow) -> None:
+    need_table(work)
+    if not work.matrix.n_items:
+        raise _StepMissing(
+            BINARIZE,
+            "No column gives a condition. Put one back, or cut numbers by equal frequency.",
+        )
+
+
+def need_model(work: Workflow) -> RuleClassifier:
+    if work.model is None:
+        raise _StepMissing(MODEL, "Fit a model first. It takes one click.")
+    if work.model_origin == "earlier settings":
+        raise _StepMissing(MODEL, "The data or settings changed since the model was fitted.")
+    return work.model
+
+
+def link(step: Step, label: str, icon: str = ":material/arrow_forward:") -> None:
+    st.page_link(step.script, label=label, icon=icon, query_params={state.TOKEN: state.token()})
+
+
+def _has_target(work: Workflow) -> bool:
+    try:
+        return bool(work.data and work.rows)
+    except InputError:
+        return False
+
+
+def _sidebar(work: Workflow) -> None:
+    st.header("Contrastlens")
+    is_loaded = _has_target(work)
+    has_model = work.current_model is not None
+    progress = {
+        LOAD: is_loaded,
+        BINARIZE: is_loaded and work.recall("items", "matrix") is not None,
+        PATTERNS: work.recall("patterns", "search") is not None,
+        MODEL: has_model,
+        EXPLAIN: has_model and work.recall("model", "scored") is not None,
+    }
+    for step, is_done in progress.items():
+        icon = "check_circle" if is_done else "radio_button_unchecked"
+        link(step, step.title, f":material/{icon}:")
+    link(SCORE, SCORE.title, ":material/upload_file:")
+    link(HAND_OVER, HAND_OVER.title, ":material/ios_share:")
+    st.divider()
+    if work.data:
+        st.markdown(f":gray[File]  \n{literal(work.file_name)}")
+    if is_loaded:
+        st.markdown(f":gray[Target]  \n{literal(work.rows.condition)}")
+    st.caption("Your data stays on this computer.")
+
+
+@st.cache_resource(show_spinner=False)
+def _compile_in_background() -> None:
+    def compile_kernels() -> None:
+        warm_up()
+        covers.warm_up()
+
+    threading.Thread(target=compile_kernels, daemon=True).start()

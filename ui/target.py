@@ -1,0 +1,105 @@
+"""Choosing the outcome column and the class of interest."""
+
+import pandas as pd
+import streamlit as st
+
+from contrastlens.analyses import editing
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.items.columns import kind_of
+from contrastlens.items.conditions import format_value
+from contrastlens.items.target import guess_split, parse_split
+from contrastlens.plots.columns import balance_figure
+from ui import charts, state
+from ui.text import literal
+
+_MOST_OPTIONS = 1000
+_MOST_WARNINGS = 6
+_SIGNS = {">": "above", ">=": "at least", "<=": "at most", "<": "below"}
+
+
+def choose_target(work: Workflow) -> None:
+    frame = work.table.frame
+    cells = frame[work.target]
+    split = None if kind_of(cells) == "text" else parse_split(work.positive)
+    left, right = st.columns(2)
+    left.selectbox(
+        "Outcome column",
+        frame.columns,
+        help="The column that says which class each row is in.",
+        **state.bound("target", work.target, lambda name: state.change(editing.set_target, name)),
+    )
+    with right:
+        if split:
+            _choose_split(*split)
+        else:
+            _choose_class(work, cells)
+        if kind_of(cells) != "text" and cells.nunique() > 2:
+            _offer_split(cells, is_split=split is not None)
+
+
+def show_balance(work: Workflow) -> None:
+    charts.show(balance_figure(work.rows), static=True)
+    for note in work.rows.notes:
+        st.caption(literal(note))
+
+
+def warn_of_giveaways(work: Workflow) -> None:
+    with st.spinner("Looking at the columns"):
+        giveaways = work.giveaways
+    if not giveaways:
+        return
+    with st.container(border=True):
+        st.markdown(
+            ":orange[:material/warning:] **These columns all but give the outcome away.** "
+            "If one is only known after the outcome, leave it out."
+        )
+        for column, warning in list(giveaways.items())[:_MOST_WARNINGS]:
+            text, action = st.columns([5, 1], vertical_alignment="center")
+            text.text(warning)
+            action.button(
+                "Leave it out",
+                key=f"leave_out_{column}",
+                on_click=state.change,
+                args=(editing.set_column_use, column, False),
+            )
+        if len(giveaways) > _MOST_WARNINGS:
+            st.caption(f"And {len(giveaways) - _MOST_WARNINGS:,} more.")
+
+
+def _set_class(positive: str) -> None:
+    state.change(editing.set_target, state.current().target, positive)
+
+
+def _choose_class(work: Workflow, cells: pd.Series) -> None:
+    counts = cells.value_counts().head(_MOST_OPTIONS)
+    labels = {format_value(v): f"{format_value(v)} ({n:,} rows)" for v, n in counts.items()}
+    labels.setdefault(work.positive, work.positive)
+    st.selectbox(
+        "Class to set apart from the rest",
+        list(labels),
+        format_func=labels.__getitem__,
+        **state.bound("positive", work.positive, _set_class),
+    )
+
+
+def _choose_split(sign: str, value: str) -> None:
+    left, right = st.columns(2)
+    left.selectbox(
+        "Class: rows that are",
+        list(_SIGNS),
+        format_func=_SIGNS.__getitem__,
+        **state.bound("split_sign", sign, lambda new: _set_class(f"{new} {value}")),
+    )
+    right.text_input(
+        "this value",
+        **state.bound(
+            "split_value", value, lambda new: _set_class(f"{sign} {new.strip() or value}")
+        ),
+    )
+
+
+def _offer_split(cells: pd.Series, is_split: bool) -> None:
+    def switch(wanted: bool) -> None:
+        _set_class(guess_split(cells) if wanted else format_value(cells.mode().iloc[0]))
+
+    st.toggle("Split at a value", **state.bound("is_split", is_split, switch))
