@@ -71,7 +71,8 @@ def pick_row(work: Workflow, scored: Scored) -> int | None:
     chance = "Chance" if scored.model.threshold_ is None else f"Chance of {scored.model.positive_}"
     event = st.dataframe(
         _listing(work, scored, shown),
-        height=180,
+        height=168,
+        placeholder="",
         key=key,
         on_select="rerun",
         selection_mode="single-row-required",

@@ -4,12 +4,12 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
-from contrastlens.mining.advice import advise
-from contrastlens.mining.counting import count_jumping
 
 from contrastlens.analyses import editing
 from contrastlens.analyses.search import Search, describe_yield, incomplete_note, is_whole_class
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.mining.advice import advise
+from contrastlens.mining.counting import count_jumping
 from contrastlens.wording import plural
 from ui import jobs, limits, state
 from ui.text import quoted

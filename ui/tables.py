@@ -22,7 +22,8 @@ RULE_WIDTH = 480
 def show_rows(frame: pd.DataFrame, download_as: str | None = None, height: int = 320) -> None:
     """Rows of the user's table, numbered from 1 as the Explain page numbers them."""
     shown = first_rows(frame)
-    st.dataframe(shown, height=min(height, _ROW_HEIGHT * (len(shown) + 1) + 3))
+    height = min(height, _ROW_HEIGHT * (len(shown) + 1) + 3)
+    st.dataframe(shown, height=height, placeholder="")  # by default a blank reads "None"
     size = f"{plural(len(frame), 'row')}, {plural(frame.shape[1], 'column')}"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(

@@ -103,3 +103,11 @@ def test_float32_is_cut_by_its_printed_values():
 def test_infinity_joins_the_outermost_bin():
     values = [-np.inf, *range(1, 39), np.inf]
     assert cuts_of(values, [0] * 20 + [1] * 20) == (19,)
+
+
+def test_mdlp_keeps_its_strongest_cuts_when_there_are_too_many():
+    widths = [20] * 60 + [2000] * 2
+    frame = pd.DataFrame({"x": np.repeat(np.arange(62.0), widths)})
+    binarizer = Binarizer().fit(frame, frame["x"] % 2)
+    assert len(binarizer.cuts_["x"]) == 32 and 60 in binarizer.cuts_["x"]
+    assert binarizer.notes_ == ["Column 'x': MDLP stopped at its 32 strongest cuts."]

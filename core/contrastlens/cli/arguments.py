@@ -225,6 +225,14 @@ def _add_reading(parser: ArgumentParser) -> None:
     add("--sheet", metavar="NAME")
     add("--header-row", type=int, metavar="N", help="counted from 1; 0 if there is no header")
     add("--footer-rows", type=int, metavar="N", help="rows at the end that are not data")
+    add(
+        "--skip-row",
+        dest="skip_rows",
+        action="append",
+        type=int,
+        metavar="N",
+        help="a line that is not data; 0 keeps all",
+    )
     add("--decimal", choices=[".", ","], metavar=".|,")
     add("--day-first", action="store_true", default=None, help="01/02/2024 is 1 February")
     add(

@@ -66,8 +66,8 @@ def _reading_flags(reading: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
     for name, value in reading.items():
         if name == "day_first":
             yield "day_first" if value else "month_first", None
-        elif name == "blanks":
-            yield from (("blank", spelling) for spelling in value)
+        elif name in ("blanks", "skip_rows"):
+            yield from ((name.removesuffix("s"), each) for each in value)
         elif name == "column_types":
             yield from (("type", f"{column}={kind}") for column, kind in value.items())
         else:

@@ -23,7 +23,7 @@ from contrastlens.items.columns import (
     typed,
 )
 from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import Method, find_cuts
+from contrastlens.items.cuts import MOST_MDLP_CUTS, Method, find_cuts
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.items.plans import ColumnPlan
 from contrastlens.items.screening import reason_to_leave_out
@@ -233,10 +233,9 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
                 raise InputError(f"Column {name!r} holds text, so it cannot be cut.")
             return self._plan_text(column, _or_one_class(classes, len(column)))
         blanks = plans.blank_items(column, self.negation)
-        values = column.dropna().unique()
-        if kind == "number" and len(values) <= 2 and np.isfinite(values).all() and not has_own_cuts:
+        if kind == "number" and not has_own_cuts and (values := plans.flag_values(column)):
             # A flag reads best as "x = 1", and may matter only together with other columns.
-            flags = plans.category_items(name, sorted(map(float, values)), (), self.negation)
+            flags = plans.category_items(name, values, (), self.negation)
             return ColumnPlan(name, kind, (*flags, *blanks))
         cuts, remark = self._cut(column, kind, classes)
         if self.numeric == "thresholds":
@@ -274,7 +273,11 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         n_bins = _check_bins(own_bins or self.n_bins)
         classes = _or_one_class(classes, len(column))
         cuts = find_cuts(column, classes, cast(Method, method), n_bins, self.forced_levels)
-        return cuts, NO_CUT if method == "mdlp" and not cuts else None
+        remarks = {
+            0: NO_CUT,
+            MOST_MDLP_CUTS: f"MDLP stopped at its {MOST_MDLP_CUTS} strongest cuts",
+        }
+        return cuts, remarks.get(len(cuts)) if method == "mdlp" else None
 
 
 def _check_bins(n_bins: int | str) -> int:

@@ -103,6 +103,8 @@ def conform(cells: pd.Series, kind: Kind, known: Sequence[str] = ()) -> Conforme
     column = column if found == "text" else _as_text(column)
     spellings = list(column.cat.categories)
     matches = match_known(spellings, known)
+    if matches == spellings:
+        return Conformed(column)
     codes = column.cat.codes.to_numpy()
     is_unseen = np.array([match is None for match in matches] + [False])
     respelled = [match or text for match, text in zip(matches, spellings, strict=True)]
@@ -142,7 +144,8 @@ def _as_text(column: pd.Series) -> pd.Series:
 def _as_categories(like: pd.Series, codes: Any, spellings: list[str]) -> pd.Series:
     """Values that print alike, such as 1 and "1", become one category."""
     merged, categories = pd.factorize(pd.Index(spellings, dtype="str"), sort=True)
-    values = pd.Categorical.from_codes(np.append(merged, -1)[codes], categories, validate=False)
+    recoded = np.append(merged, -1).astype(np.min_scalar_type(-len(merged) - 2)).take(codes)
+    values = pd.Categorical.from_codes(recoded, categories, validate=False)
     return pd.Series(values, index=like.index, name=like.name)
 
 

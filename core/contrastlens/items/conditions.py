@@ -9,15 +9,42 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from contrastlens.errors import InputError
+
 Operator = Literal[
     "<=", ">", "between", "outside", "=", "!=", "in", "not in", "missing", "not missing"
 ]
 Value = str | float | pd.Timestamp
 
 EVERY_ROW = "(every row)"
+_ORDERED = ("<=", ">", "between", "outside")
 _VALUE_COUNTS = {"between": 2, "outside": 2, "missing": 0, "not missing": 0}
 _READS_AS_SYNTAX = re.compile(r' (AND|=|!=|<=|<|>|is missing|is not) |^["\s]|\s$|^$')
 _BRIEF_SET_SIZE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A typed column as plain arrays, which compare many times faster than pandas' own."""
+
+    data: NDArray[Any]  # numbers, dates, or the codes of categories
+    present: NDArray[np.bool_]
+    codes: Mapping[str, int] | None
+
+    @classmethod
+    def of(cls, column: pd.Series) -> "Cells":
+        present = column.notna().to_numpy()
+        if column.dtype.kind != "O":
+            return cls(column.to_numpy(), present, None)
+        text = pd.Categorical(column)
+        return cls(
+            text.codes, present, {name: code for code, name in enumerate(text.categories.tolist())}
+        )
+
+    def encode(self, value: Any) -> Any:
+        if self.codes is not None:
+            return self.codes.get(value, -1)
+        return value.to_datetime64() if isinstance(value, pd.Timestamp) else value
 
 
 @dataclass(frozen=True)
@@ -40,12 +67,16 @@ class Condition:
 
     def __post_init__(self) -> None:
         if self.operator not in get_args(Operator):
-            raise ValueError(f"{self.operator!r} is not one of {', '.join(get_args(Operator))}.")
+            raise InputError(f"{self.operator!r} is not one of {', '.join(get_args(Operator))}.")
         if isinstance(self.value, list):
             object.__setattr__(self, "value", tuple(self.value))
         is_set = self.operator in ("in", "not in")
         if not is_set and len(self.values) != _VALUE_COUNTS.get(self.operator, 1):
-            raise ValueError(f"{self.value!r} is no value for the operator {self.operator!r}.")
+            raise InputError(f"{self.value!r} is no value for the operator {self.operator!r}.")
+        if self.operator in _ORDERED and any(isinstance(value, str) for value in self.values):
+            raise InputError(
+                f"{self.operator!r} needs a number or a Timestamp, not the text {self.value!r}."
+            )
 
     @property
     def values(self) -> tuple[Any, ...]:
@@ -56,29 +87,31 @@ class Condition:
 
     def matches(self, cells: pd.Series) -> NDArray[np.bool_]:
         """Which cells of a typed column pass."""
-        values = self.values
+        return self.passes(Cells.of(cells))
+
+    def passes(self, cells: "Cells") -> NDArray[np.bool_]:
+        data, values = cells.data, [cells.encode(value) for value in self.values]
+        passes: NDArray[np.bool_]
         match self.operator:
             case "<=":
-                passes = cells <= values[0]
+                passes = data <= values[0]
             case ">":
-                passes = cells > values[0]
+                passes = data > values[0]
             case "between":
-                passes = (cells > values[0]) & (cells <= values[1])
+                passes = (data > values[0]) & (data <= values[1])
             case "outside":
-                passes = (cells <= values[0]) | (cells > values[1])
+                passes = (data <= values[0]) | (data > values[1])
             case "=":
-                passes = cells == values[0]
+                passes = data == values[0]
             case "!=":
-                passes = (cells != values[0]) & cells.notna()
-            case "in":
-                passes = cells.isin(values)
-            case "not in":
-                passes = ~cells.isin(values) & cells.notna()
+                passes = data != values[0]
+            case "in" | "not in":
+                passes = np.isin(data, values, invert=self.operator == "not in")
             case "missing":
-                passes = cells.isna()
+                return ~cells.present
             case "not missing":
-                passes = cells.notna()
-        return np.asarray(passes.to_numpy(dtype=bool, na_value=False))
+                return cells.present.copy()
+        return passes & cells.present
 
     def __str__(self) -> str:
         column = _quoted(self.column)

@@ -1,5 +1,6 @@
 """Where to cut a column of numbers or dates."""
 
+import heapq
 import math
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any, Literal
@@ -13,6 +14,9 @@ from contrastlens.items.conditions import Value
 
 Method = Literal["mdlp", "frequency", "width"]
 Counts = NDArray[np.int64]
+
+# Repeated rows make every small difference pay, which would give thousands of cuts.
+MOST_MDLP_CUTS = 32
 
 _DATE_STEPS = ("D", "h", "min", "s", "ms", "us")
 _EXACT = Context(prec=700)  # room for any two floats, however far apart
@@ -30,11 +34,7 @@ def find_cuts(
     ranks, distinct = pd.factorize(_without_infinity(column), sort=True)
     if len(distinct) < 2:
         return ()
-    values, present = distinct.to_numpy(), ranks >= 0
-    n_classes = int(classes.max()) + 1
-    counts = np.bincount(
-        ranks[present] * n_classes + classes[present], minlength=len(values) * n_classes
-    ).reshape(-1, n_classes)
+    values, counts = distinct.to_numpy(), count_by_class(ranks, len(distinct), classes)
     match method:
         case "mdlp":
             gaps = _mdlp_gaps(counts, forced_levels)
@@ -43,6 +43,13 @@ def find_cuts(
         case "width":
             gaps = _equal_width_gaps(values, n_bins)
     return tuple(cut_between(values[gap], values[gap + 1]) for gap in sorted(set(gaps)))
+
+
+def count_by_class(codes: NDArray[np.intp], n_values: int, classes: NDArray[np.intp]) -> Counts:
+    """Rows for each value and class. Blanks, which have the code -1, are not counted."""
+    n_classes = int(classes.max()) + 1
+    counts = np.bincount((codes + 1) * n_classes + classes, minlength=(n_values + 1) * n_classes)
+    return counts.reshape(-1, n_classes)[1:]
 
 
 def cut_between(low: Any, high: Any) -> Value:
@@ -87,21 +94,31 @@ def _without_infinity(column: pd.Series) -> pd.Series:
 
 
 def _mdlp_gaps(counts: Counts, forced_levels: int) -> list[int]:
-    """Fayyad and Irani (1993): split at the least entropy for as long as a split pays its cost."""
+    """Fayyad and Irani (1993): split at the least entropy for as long as a split pays its cost.
+
+    Splits are taken by their gain, so that the strongest are kept if there are too many.
+    """
     running = np.vstack([np.zeros_like(counts[:1]), counts.cumsum(axis=0)])
-    gaps = []
-    pending = [(0, len(counts), 0)]
-    while pending:
-        start, stop, level = pending.pop()
+    splits: list[tuple[float, int, int, int, int]] = []
+
+    def consider(start: int, stop: int, level: int) -> None:
         whole = running[stop] - running[start]
         if stop - start < 2 or np.count_nonzero(whole) < 2:
-            continue
+            return
         left = running[start + 1 : stop] - running[start]
         bits = _total_bits(left) + _total_bits(whole - left)
         best = int(np.argmax(bits <= bits.min() + _TIE))
         if level < forced_levels or _split_pays(left[best], whole - left[best]):
-            gaps.append(start + best)
-            pending += [(start, start + best + 1, level + 1), (start + best + 1, stop, level + 1)]
+            loss = float(bits[best] - _total_bits(whole))
+            heapq.heappush(splits, (loss, start + best, start, stop, level))
+
+    consider(0, len(counts), 0)
+    gaps: list[int] = []
+    while splits and len(gaps) < MOST_MDLP_CUTS:
+        _, gap, start, stop, level = heapq.heappop(splits)
+        gaps.append(gap)
+        consider(start, gap + 1, level + 1)
+        consider(gap + 1, stop, level + 1)
     return gaps
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, cast
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from contrastlens.errors import InputError
 from contrastlens.items.columns import typed_for
-from contrastlens.items.conditions import EVERY_ROW, Condition, describe
+from contrastlens.items.conditions import EVERY_ROW, Cells, Condition, describe
 
 Bits = NDArray[np.uint64]
 Mask = NDArray[np.bool_]
@@ -56,8 +57,10 @@ class ItemMatrix:
     @classmethod
     def from_conditions(cls, conditions: Sequence[Condition], typed: pd.DataFrame) -> "ItemMatrix":
         bits = np.empty((len(conditions), -(-len(typed) // 64)), dtype=np.uint64)
-        for item, condition in enumerate(conditions):
-            bits[item] = pack(condition.matches(typed[condition.column]))
+        for column, group in groupby(enumerate(conditions), lambda pair: pair[1].column):
+            cells = Cells.of(typed[column])
+            for item, condition in group:
+                bits[item] = pack(condition.passes(cells))
         return cls(bits, len(typed), tuple(map(str, conditions)), tuple(conditions))
 
     @classmethod

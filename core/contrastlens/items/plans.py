@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from contrastlens.items.columns import Kind
 from contrastlens.items.conditions import Condition, Value, restore_value, store_value
+from contrastlens.items.cuts import count_by_class
 
 _MOST_CATEGORIES = 100
 
@@ -85,6 +86,13 @@ def blank_items(column: pd.Series, negation: bool) -> list[Condition]:
     return items
 
 
+def flag_values(numbers: pd.Series) -> list[float]:
+    """The values of a column that has only one or two, and otherwise none."""
+    ends = sorted({float(numbers.min()), float(numbers.max())})
+    is_flag = np.isfinite(ends).all() and not ((numbers > ends[0]) & (numbers < ends[-1])).any()
+    return ends if is_flag else []
+
+
 def pool_categories(
     column: pd.Series, classes: NDArray[np.intp], rare_share: float
 ) -> tuple[list[str], list[str]]:
@@ -94,13 +102,8 @@ def pool_categories(
     what the search is for.
     """
     codes, categories = column.cat.codes.to_numpy(np.intp), column.cat.categories
-    class_rows = np.bincount(classes)
-    present = codes >= 0
-    counts = np.bincount(
-        codes[present] * len(class_rows) + classes[present],
-        minlength=len(categories) * len(class_rows),
-    ).reshape(-1, len(class_rows))
-    share = (counts / class_rows).max(axis=1)
+    counts = count_by_class(codes, len(categories), classes)
+    share = (counts / np.bincount(classes)).max(axis=1)
     is_rare = share < rare_share
     if rare_share > 0:
         is_rare[np.argsort(-share, kind="stable")[_MOST_CATEGORIES:]] = True

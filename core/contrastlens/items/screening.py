@@ -21,13 +21,13 @@ def name_words(name: str) -> list[str]:
 
 def reason_to_leave_out(column: pd.Series, *, is_first_of_several: bool) -> str | None:
     """Why a typed column should not become items, as the end of a sentence, or None."""
-    present = column.dropna()
-    distinct = present.nunique()
+    kind = kind_of(column)
+    present = column.dropna() if column.hasnans else column
+    distinct = len(column.cat.categories) if kind == "text" else present.nunique()
     if distinct == 0:
         return "it is empty"
     if distinct == 1 and len(present) == len(column):
         return "it has the same value in every row"
-    kind = kind_of(column)
     if distinct < _FEWEST_FOR_ID or kind == "date":
         return None
     if kind == "text":

@@ -122,9 +122,11 @@ def _add_histograms(figure: go.Figure, column: pd.Series, rows: Labelled) -> Non
 
 
 def _bin_edges(values: np.ndarray) -> np.ndarray:
-    low, high = values.min(), values.max()
-    if (values == values.round()).all() and abs(values).max() < 2**50:
-        # Whole numbers get bins of a whole width, or some bins would hold more values than others.
-        width = np.ceil((high - low + 1) / _MOST_BARS)
-        return np.arange(low - 0.5, high + width, width)
-    return np.linspace(low, high if high > low else low + abs(low), _MOST_BARS + 1)
+    """Bins are a whole number of the data's own steps wide, or some would hold more values."""
+    distinct = np.unique(values)
+    span = distinct[-1] - distinct[0]
+    step = max(np.diff(distinct).min(), span * 1e-6) if span else max(abs(distinct[0]), 1)
+    width = step * np.ceil((span / step + 1) / _MOST_BARS)
+    return np.asarray(
+        distinct[0] - step / 2 + width * np.arange(np.ceil((span + step) / width) + 1)
+    )
