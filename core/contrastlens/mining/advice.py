@@ -16,7 +16,7 @@ from contrastlens.mining.watch import Watch
 Changes = dict[str, Any]
 
 _MOST_COUNTED = 10_000
-_WORK_PER_LADDER, _WORK_PER_TRIAL = 250_000_000, 100_000_000
+_WORK_PER_LADDER = 400_000_000
 _FACTORS = (0.9, 0.75, 0.5, 0.3, 0.2, 0.1, 0.03, 0.01)
 _CHI2_STEPS = (1000, 500, 200, 100, 50, 25, 15.14, 10.83, 6.63, 3.84)
 
@@ -66,7 +66,7 @@ def advise(patterns: PatternSet) -> list[Advice]:
             db = with_required(database, patterns.require, allowed)
             if prober.exhausted or empty_pattern_qualifies(db, allowed):
                 continue
-            probe = prober.count(db, allowed, changed.max_length, _MOST_COUNTED, _WORK_PER_TRIAL)
+            probe = prober.count(db, allowed, changed.max_length, _MOST_COUNTED)
             if probe.found:
                 return [Advice(changes, *probe)]
         return []

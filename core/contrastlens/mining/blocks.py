@@ -44,7 +44,7 @@ _BLOCK = _BlockType("Block")
 @register_model(_BlockType)
 class _BlockModel(PrimitiveModel):
     def __init__(self, manager: Any, block_type: Any) -> None:
-        super().__init__(manager, block_type, _VECTOR)
+        super().__init__(manager, block_type, _VECTOR)  # type: ignore[no-untyped-call]
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -83,9 +83,9 @@ def _lexicographic_order(batch: Batch, n_items: int) -> NDArray[np.uint32]:
         start, items = starts[column], columns[column]
         for item in range(n_items):
             start[item + 1] += start[item]
-        for row in order:
-            spare[start[items[row]]] = row
-            start[items[row]] += 1
+        for pattern in order:
+            spare[start[items[pattern]]] = pattern
+            start[items[pattern]] += 1
         order, spare = spare, order
     return order
 

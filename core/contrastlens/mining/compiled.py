@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
@@ -50,9 +50,17 @@ def _compile(function: Function, **options: bool) -> Function:
     return cast(Function, compiled)
 
 
-def lowered_by(definition: Callable[..., Any]) -> Callable[[Function], Function]:
+class _Decorator(Protocol):
+    def __call__(self, plain: Function, /) -> Function: ...
+
+
+def lowered_by(definition: Callable[..., Any]) -> _Decorator:
     """Replace a Python function by an LLVM intrinsic, unless the JIT is off."""
-    return lambda plain: plain if JIT_DISABLED else cast(Function, intrinsic(definition))
+
+    def replace(plain: Function, /) -> Function:
+        return plain if JIT_DISABLED else cast(Function, intrinsic(definition))
+
+    return replace
 
 
 def _popcount(typing_context: Any, word: Any) -> Any:

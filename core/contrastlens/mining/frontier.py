@@ -81,7 +81,7 @@ def score_frontier(score: Score, limit: float, ceiling: Counts, P: int, N: int) 
 
     allowed = frontier(passes, ceiling)
     p, n = _probes(allowed, ceiling, N)
-    wrong = np.flatnonzero(passes(p, n) != (n <= allowed[p])) if len(p) else []
+    wrong = np.flatnonzero(passes(p, n) != (n <= allowed[p])) if len(p) else p
     if len(wrong):
         raise InputError(
             "score must never fall as p rises and never rise as n rises, or the search would miss "

@@ -11,6 +11,7 @@ from contrastlens.mining.watch import Watch
 
 _BUDGET = 2_000_000
 _SET_UP = 200_000
+_SHARE_PER_TRIAL = 5  # of what is left, so that a few hard trials cannot starve the later ones
 
 
 class Probe(NamedTuple):
@@ -26,17 +27,15 @@ class Prober:
 
     @property
     def exhausted(self) -> bool:
-        return self._left <= 0
+        return self._left < _BUDGET
 
-    def count(
-        self, db: Database, allowed: Counts, max_length: int | None, most: int, work: int
-    ) -> Probe:
-        """Count the minimal patterns until there are over ``most`` or the work is spent.
+    def count(self, db: Database, allowed: Counts, max_length: int | None, most: int) -> Probe:
+        """Count the minimal patterns until there are over ``most`` or its share of work is spent.
 
         The empty pattern must not qualify.
         """
         job = Job(ENGINES["bitset"], db, make_rules(db, allowed, max_length))
-        task, found, until = WHOLE_TREE, 0, self._left - work
+        task, found, until = WHOLE_TREE, 0, self._left - self._left // _SHARE_PER_TRIAL
         while found <= most and self._left > until:
             self._watch.check()
             outcome = job.run(task, _BUDGET, new_flag())

@@ -14,21 +14,20 @@ from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.frontier import Counts
-from contrastlens.mining.probing import Probe, Prober
+from contrastlens.mining.probing import Prober
 from contrastlens.mining.problem import Database, Table, build_database, check_input
 from contrastlens.mining.watch import Watch
 
-_FEWEST, _MOST = 20, 2_000  # patterns in a good result
-_HANDFUL = 6  # good enough if more would take limits that chance can meet
+_HANDFUL, _PLENTY, _MOST = 5, 25, 2_000  # patterns
 
-_SUPPORTS = (0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
+_SUPPORTS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
+_AMPLE_SUPPORT = 0.3  # asking for more hides good patterns, and only serves to keep them few
 _FEWEST_ROWS = 3
 _GAINS = (0.9, 0.75, 0.6, 0.45, 0.3, 0.2, 0.1, 0.05, 0.02)  # of the way from the base rate to 100%
-_LENGTH_WEIGHTS = {1: 1.0, 2: 1.0, 3: 0.7, 4: 0.25, 6: 0.05}
-_SIGNIFICANT = 6.63  # chi-square at p = 0.01
+_LENGTH_WEIGHTS = {1: 1.0, 2: 1.0, 3: 0.8, 4: 0.3, 6: 0.05}
 
-_ALLOWANCE, _WORK_PER_TRIAL = 1_000_000_000, 150_000_000
-_SAMPLE_ROWS, _SAMPLE_TARGET_ROWS = 30_000, 1_000
+_ALLOWANCE = 800_000_000
+_SAMPLE_ROWS, _SAMPLE_CLASS_ROWS = 30_000, 1_000
 
 
 class _Trial(NamedTuple):
@@ -36,7 +35,7 @@ class _Trial(NamedTuple):
     support: int
     growth: float
     length: float
-    evidence: float  # the chi-square of the weakest pattern that would qualify
+    merit: float  # how much the weakest pattern that would qualify is worth to an analyst
 
     def is_as_loose_as(self, other: "_Trial") -> bool:
         looser = self.support <= other.support and self.growth <= other.growth
@@ -44,7 +43,7 @@ class _Trial(NamedTuple):
 
 
 def suggest_constraints(X: Table, is_target: ArrayLike, **fixed: Any) -> Constraints:
-    """Choose the most demanding round limits that leave some tens to 2,000 short patterns.
+    """Choose demanding, round limits that leave up to 2,000 short patterns, tens if possible.
 
     The same input always gives the same limits.
 
@@ -70,7 +69,7 @@ def suggest(
     P = int(np.count_nonzero(is_target))
     N = len(is_target) - P
     given_allowed = given.allowed(P, N)
-    trials = sorted(_trials(given, fixed, given_allowed, P, N), key=_merit, reverse=True)
+    trials = sorted(_trials(given, fixed, given_allowed, P, N), key=lambda trial: -trial.merit)
     if len(trials) == 1:
         return replace(given, **trials[0].limits)
 
@@ -78,55 +77,51 @@ def suggest(
     stride = 1 if given.max_negative is not None else _stride(P, N)
     db = _sample(matrix, is_target, stride)
     prober, too_loose = Prober(_ALLOWANCE, watch), list[_Trial]()
-    best, best_fit = trials[0], -math.inf
+    best, best_worth = trials[0], (-math.inf, 0.0)
     for trial in trials:
-        if prober.exhausted or (trial.evidence < _SIGNIFICANT and best_fit >= _HANDFUL):
+        if prober.exhausted or best_worth >= (_HANDFUL, trial.merit):
             break
-        if any(trial.is_as_loose_as(other) for other in too_loose):
-            continue
         allowed = np.minimum(given_allowed, Constraints(**trial.limits).allowed(P, N))
+        if allowed[P] == N or any(trial.is_as_loose_as(other) for other in too_loose):
+            continue
         length = trial.limits.get("max_length", given.max_length)
-        probe = Probe(1, complete=True)
-        if allowed[P] < N:
-            probe = prober.count(db, allowed[::stride] // stride, length, _MOST, _WORK_PER_TRIAL)
-        if probe.complete and _FEWEST <= probe.found <= _MOST:
-            return replace(given, **trial.limits)
-        fit = probe.found if probe.complete and probe.found <= _MOST else 0.5 / trial.length
-        if not probe.complete or probe.found > _MOST:
+        probe = prober.count(db, allowed[::stride] // stride, length, _MOST)
+        if probe.complete and probe.found <= _MOST:
+            worth = (float(min(probe.found, _HANDFUL)), trial.merit * min(probe.found / _PLENTY, 1))
+        else:  # if it is short, too large a result is still better than none
             too_loose.append(trial)
-        if fit > best_fit:
-            best, best_fit = trial, fit
+            worth = (0.5 if probe.found and trial.length <= 3 else -1.0, -trial.length)
+        if worth > best_worth:
+            best, best_worth = trial, worth
     return replace(given, **best.limits)
-
-
-def _merit(trial: _Trial) -> tuple[bool, float]:
-    return trial.evidence >= _SIGNIFICANT, trial.evidence * _LENGTH_WEIGHTS.get(
-        int(min(trial.length, 9)), 1
-    )
 
 
 def _trials(
     given: Constraints, fixed: Mapping[str, Any], given_allowed: Counts, P: int, N: int
 ) -> Iterator[_Trial]:
+    """Every combination of round values for the constraints that are not fixed."""
     supports = {min(max(_round(share * P), _FEWEST_ROWS), P) for share in _SUPPORTS}
     if "min_support" in fixed:
         supports = {min(int(given.resolve(P, N).min_support), P)}
-    lengths = [given.max_length or math.inf] if "max_length" in fixed else list(_LENGTH_WEIGHTS)
+    lengths = {given.max_length or math.inf: 1.0} if "max_length" in fixed else _LENGTH_WEIGHTS
     field = _contrast_field(given, fixed, given_allowed, N)
-    growths = _growths(P, N) if field else [given.growth]
-    for support, growth, length in product(sorted(supports), growths, lengths):
-        negatives = min(support // growth if growth else N, max(int(given_allowed[support]), 0))
-        evidence = float(measures.chi2(support, negatives, P, N)) * (support * N > negatives * P)
-        limits: dict[str, Any] = {"min_support": support, "max_length": length}
+    for p, growth in product(sorted(supports), _growths(P, N) if field else [given.growth]):
+        n = float(min(p / growth if growth else N, max(int(given_allowed[p]), 0)))
+        evidence = float(measures.chi2(p, n, P, N))
+        gain = max(p * N - n * P, 0) / ((p + n) * N)
+        merit = evidence * gain * min(_AMPLE_SUPPORT * P / p, 1) ** 3
+        limits: dict[str, Any] = {"min_support": p}
         if field:
-            contrasts = {
+            values = {
                 "min_growth": growth,
-                "max_negative": negatives,
+                "max_negative": int(n),
                 "min_chi2": max(_round(evidence), 1),
             }
-            limits[field] = contrasts[field]
-        free = {name: value for name, value in limits.items() if name not in fixed}
-        yield _Trial(free, support, float(growth), length, evidence)
+            limits[field] = values[field]
+        for length, weight in lengths.items():
+            chosen = limits | {"max_length": length}
+            free = {name: value for name, value in chosen.items() if name not in fixed}
+            yield _Trial(free, p, float(growth), length, merit * weight)
 
 
 def _contrast_field(
@@ -149,8 +144,8 @@ def _growths(P: int, N: int) -> list[Fraction]:
         5 * round(percent / 5) if 20 < percent < 95 else round(percent) for percent in percents
     }
     confidences = {Fraction(min(percent, 99), 100) for percent in rounded}
-    if base < Fraction(1, 200):  # a class this rare may never reach 2%
-        confidences |= {Fraction(1, 100), Fraction(f"{float(3 * base):.1g}")}
+    if base < Fraction(1, 40):  # for so rare a class, a whole percent more may be out of reach
+        confidences |= {Fraction(f"{float(times * base):.2g}") for times in (1.25, 3)}
     growths = [share / (1 - share) for share in sorted(confidences) if share > base]
     return growths or [Fraction(_round(times * P / N)) for times in (2, 5, 20)]
 
@@ -161,7 +156,7 @@ def _round(number: float) -> int:
 
 
 def _stride(P: int, N: int) -> int:
-    return max(min((P + N) // _SAMPLE_ROWS, min(P, N) // _SAMPLE_TARGET_ROWS), 1)
+    return max(min((P + N) // _SAMPLE_ROWS, min(P, N) // _SAMPLE_CLASS_ROWS), 1)
 
 
 def _sample(matrix: ItemMatrix, is_target: Mask, stride: int) -> Database:
