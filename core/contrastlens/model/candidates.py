@@ -32,8 +32,11 @@ LEAST_ROWS = 2
 MOST_PER_SEARCH = 200
 MOST_MINED_ROWS = 2048  # of each side
 MOST_PICKED = 5000
-LENGTH_COST = 0.15
-NEGATION_COST = 0.001  # only breaks ties
+# A candidate's penalty is multiplied by its cost. There are far more long patterns than short ones,
+# so more of them look good by luck; and the plain penalty would all but bar narrow ones.
+LENGTH_COST = 0.4
+NEGATION_COST = 0.03
+NARROWNESS_POWER = 0.125
 _MOST_WORDS = 1 << 24  # 128 MB of candidates' rows
 _NEGATIONS = ("!=", "not in", "outside", "not missing")
 
@@ -136,7 +139,7 @@ def mine_patterns(
             found = mine(narrowed, side, limits, n_jobs=n_jobs, max_patterns=None, cancel=cancel)
             raise_if_cancelled(cancel)
             hits, support = found.positive_support, found.positive_support + found.negative_support
-            merit = _evidence(support, hits, side) / _length_cost(found.lengths)
+            merit = _merit(support, hits, side, found.lengths)
             longer = np.flatnonzero(found.lengths > 1)
             best = found.take(longer[_best(merit[longer], MOST_PER_SEARCH)])
             parts.append(Itemsets.of_lengths(items[best.items], best.lengths))
@@ -148,7 +151,7 @@ def strongest(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, most: int
     if len(itemsets) <= most:
         return itemsets
     support, hits = cover_statistics(matrix.bits, itemsets.items, itemsets.offsets, pack(is_target))
-    merit = np.abs(_evidence(support, hits, is_target)) / _length_cost(itemsets.lengths)
+    merit = _merit(support, hits, is_target, itemsets.lengths)
     return itemsets.take(np.sort(_best(merit, most)))
 
 
@@ -160,7 +163,7 @@ def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
     evidence = _evidence(support, hits, is_target)
     is_negation = np.array([item.operator in _NEGATIONS for item in matrix.conditions or ()], int)
     negations = np.diff(np.append(0, np.cumsum(is_negation[itemsets.items]))[itemsets.offsets])
-    costs = _length_cost(itemsets.lengths) + NEGATION_COST * negations
+    costs = 1 + LENGTH_COST * (itemsets.lengths - 1) + NEGATION_COST * negations
 
     # A pattern and its opposite make the same model. The narrower one leaves a more typical base.
     every_row = pack(np.ones(matrix.n_rows, dtype=bool))
@@ -170,6 +173,8 @@ def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
         if evidence[position] != 0:
             first.setdefault(splits[position].tobytes(), position)
     kept = np.fromiter(first.values(), np.intp, len(first))
+    shares = support / matrix.n_rows
+    costs *= (4 * shares * (1 - shares)) ** NARROWNESS_POWER
     return Candidates(
         itemsets.take(kept),
         np.ascontiguousarray(covers[kept].T),
@@ -216,8 +221,9 @@ def _evidence(support: Counts, hits: Counts, is_target: Mask) -> Floats:
     return np.asarray(surplus / np.sqrt(np.maximum(support * (n_rows - support), 1)))
 
 
-def _length_cost(lengths: Counts) -> Floats:
-    return 1 + LENGTH_COST * (lengths - 1.0)
+def _merit(support: Counts, hits: Counts, is_target: Mask, lengths: Counts) -> Floats:
+    """What decides which patterns are kept when there are too many."""
+    return np.asarray(np.abs(_evidence(support, hits, is_target)) / (1 + 0.15 * (lengths - 1)))
 
 
 def _best(merit: Floats, most: int) -> Codes:

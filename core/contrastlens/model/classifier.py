@@ -24,6 +24,7 @@ from contrastlens.model import frames, storage
 from contrastlens.model.candidates import Picks, read_picks
 from contrastlens.model.columns import Column, profile, read_like, typed_for, usable_columns
 from contrastlens.model.labels import read_classes
+from contrastlens.model.learner import Job
 from contrastlens.model.scorecard import (
     Floats,
     Label,
@@ -34,7 +35,7 @@ from contrastlens.model.scorecard import (
     to_probabilities,
 )
 from contrastlens.model.storage import Fitted
-from contrastlens.model.training import Job, fit_path, training_notes
+from contrastlens.model.training import DEFAULT_MAX_RULES, fit_path, training_notes
 
 _SAVED_SETTINGS = ("max_rules", "max_length", "negation", "refine_cuts", "threshold")
 
@@ -94,7 +95,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def __init__(
         self,
-        max_rules: int = 50,
+        max_rules: int = DEFAULT_MAX_RULES,
         *,
         max_length: int = 5,
         negation: bool = True,
@@ -139,14 +140,14 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             usable, notes = usable_columns(frame, template, cancel)
             mined = list(usable.columns)
             typed = pd.concat([usable, typed.drop(columns=mined, errors="ignore")], axis=1)
-        settings = (self.refine_cuts, self.max_rules, self.max_length, self.n_jobs)
+        settings = (self.refine_cuts, self.max_length, self.n_jobs)
         job = Job(typed, mined, picked, codes, classes, template, *settings, cancel)
 
         def report(fraction: float, message: str) -> None:
             if progress:
                 progress(Progress(fraction, message))
 
-        stages = fit_path(job, check_random_state(self.random_state), report)
+        stages = fit_path(job, self.max_rules, check_random_state(self.random_state), report)
         used = _columns_of(*stages)
         self.fitted_ = Fitted(
             classes,

@@ -14,8 +14,8 @@ from contrastlens.items.cuts import find_cuts
 from contrastlens.model.scorecard import Codes, Floats
 
 MOST_COLUMNS = 100
-FORCED_LEVELS = 2
-EVEN_BINS = 0
+FORCED_LEVELS = 1
+EVEN_BINS = 8
 
 
 def find_items(

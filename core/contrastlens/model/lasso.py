@@ -14,6 +14,7 @@ from contrastlens.model.kernels import add_weights, cover_sums, descend, overlap
 from contrastlens.model.scorecard import Codes, Floats
 
 RIDGE = 0.02  # keeps weights finite where rules separate the classes perfectly
+NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
 _TOLERANCE = 1e-4  # in log-likelihood
 _MOST_NEWTON_STEPS = 50
 _MOST_HALVINGS = 20
@@ -68,13 +69,40 @@ class Lasso:
             self._solution = self._keep_used(working, base, sizes)
             self._pull, is_solved = self._measure_pull(), True
 
-    def relax(self, solution: Solution, penalty: float) -> Solution:
-        """The optimum at a lower penalty, over the candidates that a solution has chosen."""
+    def refit(self, solution: Solution, penalty: float) -> Solution:
+        """The optimum at any penalty, over only the candidates that a solution has chosen."""
         if not len(solution.chosen):
             return solution
         sizes = np.abs(solution.weights)
         base, sizes = self._newton(solution.chosen, solution.base, sizes, penalty)
         return self._keep_used(solution.chosen, base, sizes)
+
+    def prune(self, solution: Solution, penalty: float) -> Solution:
+        """Drop, one by one, the candidates whose work the others can take over almost for free.
+
+        L1 tends to spread one effect over several near-duplicates. What dropping one costs, and
+        how the rest make up for it, is read off the inverse of the loss's curvature.
+        """
+        if len(solution.chosen) < 2:
+            return solution
+        covers = self._covers.take(solution.chosen, axis=1)
+        scores = solution.base + add_weights(covers, solution.weights, len(self._target))
+        curvature, means, _ = _centred_curvature(covers, expit(scores))
+        inverse, weights = np.linalg.inv(curvature), solution.weights.copy()
+        left = np.arange(len(weights))
+        while len(left) > 1:
+            losses = weights[left] ** 2 / (2 * inverse.diagonal()[left])
+            if losses.min() >= NEGLIGIBLE * penalty:
+                break
+            dropped, left = left[losses.argmin()], np.delete(left, losses.argmin())
+            response = inverse[dropped] / inverse[dropped, dropped]
+            weights -= weights[dropped] * response
+            inverse -= np.outer(inverse[dropped], response)
+        if len(left) == len(weights):
+            return solution
+        weights[weights * solution.weights < 0] = 0
+        base = solution.base - float(means @ (weights - solution.weights))
+        return self.refit(Solution(base, solution.chosen[left], weights[left]), penalty)
 
     def _keep_used(self, working: Codes, base: float, sizes: Floats) -> Solution:
         used = sizes > 0
@@ -118,12 +146,16 @@ class Lasso:
         self, covers: Bits, signs: Floats, prices: Floats, scores: Floats, sizes: Floats
     ) -> tuple[float, Floats]:
         chances = expit(scores)
-        errors, variances = chances - self._target, np.maximum(chances * (1 - chances), 1e-12)
-        overlaps = overlap_sums(covers, variances) * np.outer(signs, signs)
-        # Solving for the intercept first centres the candidates, which speeds up the descent.
-        total_error, total_variance = errors.sum(), variances.sum()
-        means = overlaps.diagonal() * signs / total_variance
-        curvature = overlaps - total_variance * np.outer(means, means) + RIDGE * np.eye(len(sizes))
-        slope = cover_sums(covers, errors) * signs - total_error * means + prices + RIDGE * sizes
-        move = descend(curvature, slope, sizes, _TOLERANCE / 100) - sizes
-        return float(-total_error / total_variance - means @ move), move
+        errors = chances - self._target
+        curvature, means, base_curvature = _centred_curvature(covers, chances)
+        slope = (cover_sums(covers, errors) - errors.sum() * means) * signs + prices + RIDGE * sizes
+        move = descend(curvature * np.outer(signs, signs), slope, sizes, _TOLERANCE / 100) - sizes
+        return float(-errors.sum() / base_curvature - means @ (move * signs)), move
+
+
+def _centred_curvature(covers: Bits, chances: Floats) -> tuple[Floats, Floats, float]:
+    """The Hessian with the intercept solved for, the candidates' means, and the intercept's own."""
+    variances = np.maximum(chances * (1 - chances), 1e-12)
+    overlaps, total = overlap_sums(covers, variances), float(variances.sum())
+    means = overlaps.diagonal() / total
+    return overlaps - total * np.outer(means, means) + RIDGE * np.eye(len(means)), means, total

@@ -1,80 +1,61 @@
-"""From typed rows to a path of models, each judged by inner cross-validation."""
+"""Choosing the penalty, the sizes on offer and their thresholds by inner cross-validation."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from contrastlens.control import Cancel, raise_if_cancelled
-from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.conditions import Condition, merge_bounds
-from contrastlens.items.matrix import ItemMatrix, Mask
-from contrastlens.model import candidates
-from contrastlens.model.candidates import Candidates, Itemsets, Picked
-from contrastlens.model.items import find_items
-from contrastlens.model.kernels import add_weights
-from contrastlens.model.labels import Classes
-from contrastlens.model.lasso import Lasso, Solution
-from contrastlens.model.scorecard import Codes, Floats, Rule, Scorecard, Stage, to_probabilities
+from contrastlens.items.matrix import Mask
+from contrastlens.model.learner import FEWEST_ROWS, Job, Learner, Solutions
+from contrastlens.model.scorecard import Codes, Floats, Stage, to_probabilities
 from contrastlens.model.thresholds import EVEN, best_threshold
 
-FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another
+DEFAULT_MAX_RULES = 50
 INNER_FOLDS = 5
 ENOUGH_HELD_OUT = 2500  # rows, past which further folds add little
-PENALTY_RATIO = 0.85
+PENALTY_RATIO = 0.82
 LEAST_PENALTY = 0.05
-RELAXATION = 0.5
-PATIENCE = 6
-SIZE_PRICE = 0.1  # the log-likelihood that one more rule must gain on held-out rows
+PATIENCE = 4  # penalties tried past the best one
+RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
+EASING = 0.5
+CLEARLY_BETTER = 0.8
+
+Report = Callable[[float, str], object]
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
-    """All that a fit depends on."""
+class _Trial:
+    """The solutions of the whole table and of each inner fold, and how the latter fared."""
 
-    typed: pd.DataFrame
-    mined_columns: list[str]
-    picked: Picked
-    codes: Codes
-    classes: Classes
-    template: Binarizer
-    refine_cuts: bool
-    max_rules: int
-    max_length: int
-    n_jobs: int | None
-    cancel: Cancel | None
+    penalty: float
+    solutions: list[Solutions]
+    loss: float
+
+    @property
+    def n_rules(self) -> int:
+        return sum(len(solution.chosen) for solution in self.solutions[0])
 
 
 def fit_path(
-    job: Job, random: np.random.RandomState, report: Callable[[float, str], object]
+    job: Job, max_rules: int, random: np.random.RandomState, report: Report
 ) -> tuple[Stage, ...]:
-    """The models worth keeping, from the base rate up: each is larger and better than the last."""
-    held_outs = inner_folds(job.codes, random)
-    learners: list[_Learner] = []
-    for held_out in [np.zeros(len(job.codes), dtype=bool), *held_outs]:
-        report(0.5 * len(learners) / (len(held_outs) + 1), "Mining candidate rules")
-        learners.append(_Learner(job, held_out))
-    whole, *inner = learners
-    truth = np.concatenate([job.codes[held_out] for held_out in held_outs])
-    stages: list[Stage] = []
-    for penalty in _penalties(whole.entry_penalty):
-        scorecards = whole.scorecards(penalty)
-        n_rules = sum(len(card.rules) for card in scorecards)
-        if n_rules > job.max_rules + 3:  # a little over may still shrink back
-            break
-        report(0.5 + 0.5 * n_rules / (job.max_rules + 4), "Weighing the rules")
-        scores = np.concatenate([learner.held_out_scores(penalty) for learner in inner])
-        chances = to_probabilities(scores, job.classes.positive)
-        loss = -np.log(chances[np.arange(len(truth)), truth].clip(1e-15)).mean()
-        threshold = EVEN
-        if n_rules and (positive := job.classes.positive) is not None:
-            threshold = best_threshold(chances[:, positive], truth == positive)
-        stages.append(Stage(scorecards, threshold, float(loss)))
-        if len(stages) - 1 - np.argmin([stage.loss for stage in stages]) >= PATIENCE:
-            break
-    return _worth_keeping(stages, job.max_rules, SIZE_PRICE / len(job.codes))
+    """The models worth offering, from the base rate up to the best one within ``max_rules``."""
+    folds = _Folds(job, random, report)
+    # A lower cap takes the same walk, so that it gives just what `with_size` gives.
+    walked = _walk(folds, max(max_rules, DEFAULT_MAX_RULES), report)
+    price = RULE_PRICE / len(job.codes)
+    *smaller, best = _worth_their_size(walked, price)
+
+    # The penalty that picks few rules also shrinks them too far, so those are weighed again.
+    report(0.9, "Weighing the smaller models")
+    eased = [folds.attempt(best.penalty * EASING, within=trial) for trial in smaller[1:]]
+    kept = _worth_their_size([*smaller, *(t for t in eased if t.n_rules < best.n_rules)], price)
+    # The lowest of many losses is partly luck, so it only counts where it is clearly lower.
+    if kept and kept[-1].loss < CLEARLY_BETTER * best.loss:
+        best = next(trial for trial in kept if kept[-1].loss >= CLEARLY_BETTER * trial.loss)
+    kept = [*(trial for trial in kept if trial.n_rules < best.n_rules), best]
+    return tuple(folds.stage(trial) for trial in kept if trial.n_rules <= max_rules)
 
 
 def training_notes(job: Job, final: Stage) -> list[str]:
@@ -92,83 +73,6 @@ def training_notes(job: Job, final: Stage) -> list[str]:
     return notes
 
 
-class _Learner:
-    """Cuts, candidates and weights from some of the rows, blind to the others."""
-
-    def __init__(self, job: Job, held_out: Mask) -> None:
-        self._job = job
-        self._n_held_out = int(held_out.sum())
-        self._penalty_scale = math.sqrt(1 - held_out.mean())  # noise in a sum grows by its root
-        codes = job.codes[~held_out]
-        training = job.typed.loc[~held_out, job.mined_columns]
-        own = find_items(training, codes, job.template, job.refine_cuts)
-        self._conditions = (*own, *job.picked.conditions)
-        raise_if_cancelled(job.cancel)
-        matrix = ItemMatrix.from_conditions(self._conditions, job.typed)
-        self._held_out_bits = matrix.take_rows(held_out).bits
-        matrix = matrix.take_rows(~held_out)
-        self._pools = [self._gather(matrix, len(own), codes, code) for code in job.classes.scored]
-        self._lassos = [
-            Lasso(pool.covers, pool.signs, pool.costs, codes == code)
-            for pool, code in zip(self._pools, job.classes.scored, strict=True)
-        ]
-
-    @property
-    def entry_penalty(self) -> float:
-        return max(lasso.entry_penalty for lasso in self._lassos)
-
-    def scorecards(self, penalty: float) -> tuple[Scorecard, ...]:
-        classes = self._job.classes
-        return tuple(
-            Scorecard(classes.labels[code], solution.base, self._rules(pool, solution))
-            for code, (pool, solution) in zip(classes.scored, self._solve(penalty), strict=True)
-        )
-
-    def held_out_scores(self, penalty: float) -> Floats:
-        scores = []
-        for pool, solution in self._solve(penalty):
-            covers = pool.itemsets.take(solution.chosen).covers(self._held_out_bits).T.copy()
-            scores.append(solution.base + add_weights(covers, solution.weights, self._n_held_out))
-        return np.column_stack(scores)
-
-    def _solve(self, penalty: float) -> Iterator[tuple[Candidates, Solution]]:
-        """The penalty that picks few rules would also shrink them too far, so it is then eased."""
-        penalty *= self._penalty_scale
-        for pool, lasso in zip(self._pools, self._lassos, strict=True):
-            raise_if_cancelled(self._job.cancel)
-            yield pool, lasso.relax(lasso.solve(penalty), RELAXATION * penalty)
-
-    def _gather(self, matrix: ItemMatrix, n_own: int, codes: Codes, code: int) -> Candidates:
-        job, is_target = self._job, codes == code
-        picked = Itemsets(job.picked.itemsets.items + np.int32(n_own), job.picked.itemsets.offsets)
-        n_target = int((job.codes == code).sum())
-        if min(n_target, len(job.codes) - n_target) < FEWEST_ROWS:
-            return candidates.pool(picked.take(np.empty(0, np.intp)), matrix, is_target)
-        own = ItemMatrix(
-            matrix.bits[:n_own], matrix.n_rows, matrix.labels[:n_own], self._conditions[:n_own]
-        )
-        parts = [
-            candidates.strongest(picked, matrix, is_target, candidates.MOST_PICKED),
-            candidates.mine_patterns(own, is_target, job.max_length, job.n_jobs, job.cancel),
-        ]
-        return candidates.pool(Itemsets.join(parts), matrix, is_target)
-
-    def _rules(self, pool: Candidates, solution: Solution) -> tuple[Rule, ...]:
-        rules = [
-            Rule(
-                self._pattern(pool.itemsets[chosen].tolist()),
-                float(weight),
-                int(pool.support[chosen]),
-                int(pool.hits[chosen]),
-            )
-            for chosen, weight in zip(solution.chosen, solution.weights, strict=True)
-        ]
-        return tuple(sorted(rules, key=lambda rule: -abs(rule.weight)))
-
-    def _pattern(self, items: Sequence[int]) -> tuple[Condition, ...]:
-        return tuple(merge_bounds(self._conditions[item] for item in items))
-
-
 def inner_folds(codes: Codes, random: np.random.RandomState) -> list[Mask]:
     """Stratified folds, dealt like cards so that a class may be smaller than their number."""
     shuffled = random.permutation(len(codes))
@@ -179,19 +83,69 @@ def inner_folds(codes: Codes, random: np.random.RandomState) -> list[Mask]:
     return [folds % n_folds == fold for fold in range(min(n_folds, needed))]
 
 
+class _Folds:
+    """A learner on all rows, and one for each inner fold that cuts and mines anew without it.
+
+    Patterns mined on all rows would fit the held-out ones too well, and so earn too low a penalty.
+    """
+
+    def __init__(self, job: Job, random: np.random.RandomState, report: Report) -> None:
+        held_outs = inner_folds(job.codes, random)
+        self.learners: list[Learner] = []
+        for held_out in [np.zeros(len(job.codes), dtype=bool), *held_outs]:
+            report(0.5 * len(self.learners) / (len(held_outs) + 1), "Mining candidate rules")
+            self.learners.append(Learner(job, held_out))
+        self._truth = np.concatenate([job.codes[held_out] for held_out in held_outs])
+        self._positive = job.classes.positive
+
+    def attempt(self, penalty: float, within: _Trial | None = None) -> _Trial:
+        solutions = [
+            learner.solve(penalty, within.solutions[fold] if within else None)
+            for fold, learner in enumerate(self.learners)
+        ]
+        chances = self._held_out_probabilities(solutions)[np.arange(len(self._truth)), self._truth]
+        return _Trial(penalty, solutions, float(-np.log(chances.clip(1e-15)).mean()))
+
+    def stage(self, trial: _Trial) -> Stage:
+        threshold = EVEN
+        if trial.n_rules and self._positive is not None:
+            chances = self._held_out_probabilities(trial.solutions)[:, self._positive]
+            threshold = best_threshold(chances, self._truth == self._positive)
+        return Stage(self.learners[0].scorecards(trial.solutions[0]), threshold, trial.loss)
+
+    def _held_out_probabilities(self, solutions: list[Solutions]) -> Floats:
+        inner = zip(self.learners[1:], solutions[1:], strict=True)
+        scores = np.concatenate([learner.held_out_scores(found) for learner, found in inner])
+        return to_probabilities(scores, self._positive)
+
+
+def _walk(folds: _Folds, most_rules: int, report: Report) -> list[_Trial]:
+    """Lower the penalty until the model is too large or has stopped getting better."""
+    trials: list[_Trial] = []
+    for penalty in _penalties(folds.learners[0].entry_penalty):
+        trial = folds.attempt(penalty)
+        if trial.n_rules > most_rules:
+            break
+        trials.append(trial)
+        grown = max(trial.n_rules for trial in trials) / most_rules
+        report(0.5 + 0.4 * grown, "Weighing the rules")
+        if len(trials) - 1 - np.argmin([trial.loss for trial in trials]) >= PATIENCE:
+            break
+    return trials
+
+
 def _penalties(entry: float) -> Iterator[float]:
     yield math.inf
-    penalty = entry * 0.97  # just low enough for the first rule
+    penalty = entry * 0.93  # low enough for the first rule, seldom for a second
     while penalty > LEAST_PENALTY:
         yield penalty
         penalty *= PENALTY_RATIO
 
 
-def _worth_keeping(stages: list[Stage], max_rules: int, price: float) -> tuple[Stage, ...]:
-    kept: list[Stage] = []
-    for stage in sorted(stages, key=lambda stage: (stage.n_rules, stage.loss)):
-        if stage.n_rules > max_rules:
-            break
-        if not kept or stage.loss + price * (stage.n_rules - kept[-1].n_rules) < kept[-1].loss:
-            kept.append(stage)
-    return tuple(kept)
+def _worth_their_size(trials: Iterable[_Trial], price: float) -> list[_Trial]:
+    """Smallest first, each better than the one before by more than its extra rules cost."""
+    kept: list[_Trial] = []
+    for trial in sorted(trials, key=lambda trial: (trial.n_rules, trial.loss)):
+        if not kept or trial.loss + price * (trial.n_rules - kept[-1].n_rules) < kept[-1].loss:
+            kept.append(trial)
+    return kept
