@@ -46,7 +46,7 @@ def measure(path: Path, runs: int, exclude: list[str]) -> dict[str, float]:
     read, table = fastest(lambda: read_table(path), runs)
     features, target = table.frame.drop(columns=TARGET), table.frame[TARGET]
     binarizer = Binarizer(exclude=exclude)
-    binarize, _ = fastest(lambda: binarizer.fit(features, target).to_matrix(features), runs)
+    binarize, _ = fastest(lambda: binarizer.fit_matrix(features, target), runs)
     peak = peak_megabytes()
     plain, _ = fastest(lambda: pd.read_csv(path), runs)
     return {

@@ -110,8 +110,8 @@ def _sidebar(work: Workflow) -> None:
     has_model = work.current_model is not None
     progress = {
         LOAD: is_loaded,
-        BINARIZE: is_loaded and work.recall("items", "matrix") is not None,
-        PATTERNS: work.recall("patterns", "search") is not None,
+        BINARIZE: work.has_reached("items"),
+        PATTERNS: work.has_reached("patterns"),
         MODEL: has_model,
         EXPLAIN: has_model and work.recall("model", "scored") is not None,
     }

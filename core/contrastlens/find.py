@@ -54,6 +54,6 @@ def find_patterns(
     rows = label_rows(table, target, positive)
     binarizer = Binarizer() if binarizer is None else clone(binarizer)
     binarizer.set_params(negation=negation and binarizer.negation)
-    matrix = binarizer.fit(rows.features, rows.is_target).to_matrix(rows.features)
+    matrix = binarizer.fit_matrix(rows.features, rows.is_target)
     scope = narrow(matrix, rows.features, require, forbid)
     return mine(scope.matrix, rows.is_target, constraints, require=scope.required, **search)

@@ -131,6 +131,13 @@ def test_too_many_cells_are_refused_before_they_are_built(monkeypatch):
         Binarizer().fit(table, table["outcome"])
 
 
+def test_long_tables_give_the_same_items_on_threads(monkeypatch):
+    table = mixed_table()
+    alone = Binarizer().fit(table, table["outcome"]).transform(table)
+    monkeypatch.setattr("contrastlens.items.columns._ROWS_WORTH_THREADS", 1)
+    pd.testing.assert_frame_equal(Binarizer().fit_transform(table, table["outcome"]), alone)
+
+
 def test_mining_the_transformed_frame_equals_find_patterns():
     table, limits = mixed_table(), Constraints(min_support=20, min_growth=3, max_length=3)
     is_bad = table["outcome"] == "bad"

@@ -97,6 +97,9 @@ class Workflow(Analysis):
     def recall(self, stage: Stage, name: str) -> Any:
         return self._results.get((stage, name))
 
+    def has_reached(self, stage: Stage) -> bool:
+        return any(key[0] == stage for key in list(self._results))
+
     def keep(self, stage: Stage, name: str, result: object) -> None:
         self._results[stage, name] = result
 
@@ -137,14 +140,17 @@ class Workflow(Analysis):
 
     @property
     @_kept_with("items")
-    def binarizer(self) -> Binarizer:
-        rows = self.search_rows
-        return Binarizer(**self.binarizing).fit(rows.features, rows.is_target)
+    def _items(self) -> tuple[Binarizer, ItemMatrix]:
+        rows, binarizer = self.search_rows, Binarizer(**self.binarizing)
+        return binarizer, binarizer.fit_matrix(rows.features, rows.is_target)
 
     @property
-    @_kept_with("items")
+    def binarizer(self) -> Binarizer:
+        return self._items[0]
+
+    @property
     def matrix(self) -> ItemMatrix:
-        return self.binarizer.to_matrix(self.search_rows.features)
+        return self._items[1]
 
     @property
     @_kept_with("items")

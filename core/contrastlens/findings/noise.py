@@ -69,7 +69,7 @@ def noise_check(
     rows = label_rows(table, target, positive)
     binarizer = Binarizer() if binarizer is None else clone(binarizer)
     # Shuffled labels give other cuts, so printed items are looked up among the real ones.
-    real = binarizer.fit(rows.features, rows.is_target).to_matrix(rows.features)
+    real = binarizer.fit_matrix(rows.features, rows.is_target)
     require = resolve(require, real, rows.features.columns)
     forbid = resolve(forbid, real, rows.features.columns)
     narrow(real, rows.features, require, forbid)  # refuses choices that contradict each other
@@ -80,7 +80,7 @@ def noise_check(
         if progress:
             progress(Progress(done / rounds, f"Shuffle {done + 1} of {rounds}"))
         is_target = generator.permutation(rows.is_target)
-        matrix = binarizer.fit(rows.features, is_target).to_matrix(rows.features)
+        matrix = binarizer.fit_matrix(rows.features, is_target)
         try:
             scope = narrow(matrix, rows.features, require, forbid)
         except InputError:  # a required column got no cut, so no pattern can use it

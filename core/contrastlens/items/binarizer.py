@@ -18,6 +18,7 @@ from contrastlens.items.columns import (
     conform,
     kind_of,
     listing,
+    map_columns,
     read_value,
     require_columns,
     typed,
@@ -98,6 +99,20 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the cuts and categories of each column, with ``y`` as the class labels."""
+        self._fit(X, y)
+        return self
+
+    def fit_transform(self, X: Any, y: Any = None) -> pd.DataFrame:
+        """``fit`` and ``transform``, reading each column only once."""
+        return _with_index_of(X, self.fit_matrix(X, y))
+
+    def fit_matrix(self, X: Any, y: Any = None) -> ItemMatrix:
+        """``fit`` and ``to_matrix``, reading each column only once."""
+        frame = self._fit(X, y)
+        return ItemMatrix.from_conditions(self.conditions_, frame)
+
+    def _fit(self, X: Any, y: Any) -> pd.DataFrame:
+        """Returns the typed columns that give items."""
         frame = as_frame(X)
         if 0 in frame.shape:
             raise InputError(
@@ -107,21 +122,25 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self._check_settings(frame)
         classes = None if y is None else _number_classes(y, len(frame))
         first = frame.columns[0] if frame.shape[1] > 1 else None
-        self.columns_ = {
-            name: self._plan(frame[name], classes, is_first=name == first) for name in frame.columns
-        }
+
+        def learn(cells: pd.Series) -> tuple[ColumnPlan, pd.Series]:
+            if cells.name in self.exclude:
+                return ColumnPlan(str(cells.name), kind_of(cells), left_out="you chose so"), cells
+            column = typed(cells)
+            return self._plan(column, classes, is_first=cells.name == first), column
+
+        learned = map_columns(learn, [cells for _, cells in frame.items()], len(frame))
+        self.columns_ = {plan.name: plan for plan, _ in learned}
         self.n_features_in_ = frame.shape[1]
         if isinstance(X, pd.DataFrame):
             self.feature_names_in_ = np.array(frame.columns, dtype=object)
         _check_size(len(self.conditions_), len(frame))
-        return self
+        used = {plan.name: column.array for plan, column in learned if plan.conditions}
+        return pd.DataFrame(used, index=frame.index, copy=False)
 
     def transform(self, X: Any) -> pd.DataFrame:
         """A frame of booleans with one column for each item, named as the item prints."""
-        items = self.to_matrix(X).to_frame()
-        if isinstance(X, pd.DataFrame):
-            items.index = X.index
-        return items
+        return _with_index_of(X, self.to_matrix(X))
 
     def to_matrix(self, X: Any) -> ItemMatrix:
         """Like ``transform``, with one bit a cell. ``mine`` takes either."""
@@ -217,12 +236,9 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         _check_bins(self.n_bins)
 
     def _plan(
-        self, cells: pd.Series, classes: NDArray[np.intp] | None, is_first: bool
+        self, column: pd.Series, classes: NDArray[np.intp] | None, is_first: bool
     ) -> ColumnPlan:
-        name, kind = str(cells.name), kind_of(cells)
-        if name in self.exclude:
-            return ColumnPlan(name, kind, left_out="you chose so")
-        column = typed(cells)
+        name, kind = str(column.name), kind_of(column)
         has_own_cuts = name in (self.cuts or {})
         if name not in self.include and not has_own_cuts:
             reason = reason_to_leave_out(column, is_first_of_several=is_first)
@@ -278,6 +294,13 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             MOST_MDLP_CUTS: f"MDLP stopped at its {MOST_MDLP_CUTS} strongest cuts",
         }
         return cuts, remarks.get(len(cuts)) if method == "mdlp" else None
+
+
+def _with_index_of(X: Any, matrix: ItemMatrix) -> pd.DataFrame:
+    items = matrix.to_frame()
+    if isinstance(X, pd.DataFrame):
+        items.index = X.index
+    return items
 
 
 def _check_bins(n_bins: int | str) -> int:

@@ -1,9 +1,11 @@
 """Any DataFrame as columns of three kinds: numbers, dates and text."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,7 +17,11 @@ from contrastlens.tables import convert
 from contrastlens.tables.spelling import match_known
 
 Kind = Literal["number", "date", "text"]
+Column = TypeVar("Column")
+Result = TypeVar("Result")
 
+_ROWS_WORTH_THREADS = 100_000
+_MOST_THREADS = 4
 _INFERRED_NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal")
 
 
@@ -44,6 +50,16 @@ def as_frame(X: Any) -> pd.DataFrame:
             f"Expected a 2D table, got {cells.ndim}D. Reshape your data to one row per case."
         )
     return pd.DataFrame(cells, columns=[f"x{i}" for i in range(cells.shape[1])])
+
+
+def map_columns(
+    work: Callable[[Column], Result], columns: Sequence[Column], n_rows: int
+) -> list[Result]:
+    """Long columns go to threads, since numpy and Arrow release the GIL for most of the work."""
+    if n_rows < _ROWS_WORTH_THREADS:
+        return list(map(work, columns))
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        return list(pool.map(work, columns))
 
 
 def require_columns(wanted: Iterable[str], present: Iterable[str]) -> None:
