@@ -75,10 +75,12 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
 
     def setting(name: str, show: Callable[[Any], str] = str) -> dict[str, Any]:
         def edit(value: Any) -> None:
+            if name == "skip_rows":  # typed options come as text
+                value = [int(line) if str(line).isdecimal() else line for line in value]
             apply({key: it for key, it in {**reading, name: value}.items() if it not in (None, [])})
 
         hint = f"Guessed: {show(guessed[name])}" if name in guessed else "Guess"
-        value = reading.get(name, [] if name == "blanks" else None)
+        value = reading.get(name, [] if name in ("blanks", "skip_rows") else None)
         return {"placeholder": hint, **state.bound(f"{prefix}_{name}", value, edit)}
 
     def choose(label: str, name: str, options: Mapping[Any, str], **more: Any) -> None:
@@ -100,6 +102,13 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
     with second:
         st.number_input("Header row (0 for none)", 0, value=None, **setting("header_row"))
         st.number_input("Footer rows to ignore", 0, value=None, **setting("footer_rows"))
+        st.multiselect(
+            "Rows to skip",
+            list(dict.fromkeys([0, *reading.get("skip_rows", []), *guessed.get("skip_rows", [])])),
+            accept_new_options=True,
+            help="Type the numbers of lines that are not data. 0 keeps them all.",
+            **setting("skip_rows"),
+        )
         choose("Ragged rows (too few or too many cells)", "ragged", _RAGGED)
     with third:
         choose("Decimal mark", "decimal", {".": "point (1.5)", ",": "comma (1,5)"})

@@ -159,6 +159,12 @@ def test_a_guess_can_be_overridden(app):
     assert app.work.table.frame["n"][0] == "1"
 
 
+def test_rows_can_be_kept_against_the_guess(app):
+    app.upload(b"name,n,t\n" + b"a,1,u\nb,2,v\n" * 10 + b"name,n,t\n" + b"a,1,u\n")
+    assert len(app.work.table.frame) == 21
+    assert len(app.set("multiselect", "Rows to skip", [0]).work.table.frame) == 22
+
+
 def test_a_giveaway_can_be_left_out(app):
     app.upload(mixed_table().assign(closed=lambda it: it["outcome"].str[0]))
     assert "Column 'closed' alone tells the class" in app.text

@@ -172,3 +172,8 @@ def test_long_row_is_never_cut():
 )
 def test_shifted_cells_are_not_passed_over(text, line):
     assert f"Line {line} has" in refusal(text)
+
+
+def test_a_word_above_numbers_makes_a_header_even_if_other_names_are_values_too():
+    text = "red,blue,size\n" + "".join(f"red,blue,{n}\nblue,red,{n}.5\n" for n in range(10))
+    assert list(read(text).frame.columns) == ["red", "blue", "size"]

@@ -116,6 +116,7 @@ def _judge(grid: Grid, index: int) -> Top:
         return Top(index, is_header=True, doubtful=votes["series"] > 0)
     # A name can be a number, but a word above numbers is seldom data.
     is_header = for_names >= for_data or (not votes["repeated"] and for_names >= 2)
+    is_header |= votes["unlike"] > 0 and not votes["alike"]
     return Top(index, is_header or (votes["label"] > 0 and not votes["repeated"]), doubtful=True)
 
 
