@@ -8,9 +8,10 @@ from itertools import zip_longest
 from typing import Any
 
 from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.database import build_database
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.probing import Prober
-from contrastlens.mining.problem import build_database, empty_pattern_qualifies, with_required
+from contrastlens.mining.problem import empty_pattern_qualifies
 from contrastlens.mining.watch import Watch
 
 Changes = dict[str, Any]
@@ -56,14 +57,13 @@ def advise(patterns: PatternSet) -> list[Advice]:
     if len(patterns) and patterns.lengths[0]:
         return []
     limits, P, N = patterns.constraints, patterns.n_positive, patterns.n_negative
-    database = build_database(patterns.matrix, patterns.is_target)
+    db = build_database(patterns.matrix, patterns.is_target, patterns.require, most_negatives=N)
 
     def first_that_helps(ladder: Iterable[Changes]) -> list[Advice]:
         prober = Prober(_WORK_PER_LADDER, Watch())
         for changes in ladder:
             changed = replace(limits, **changes)
             allowed = changed.allowed(P, N)
-            db = with_required(database, patterns.require, allowed)
             if prober.exhausted or empty_pattern_qualifies(db, allowed):
                 continue
             probe = prober.count(db, allowed, changed.max_length, _MOST_COUNTED)

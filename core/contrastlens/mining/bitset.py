@@ -23,7 +23,8 @@ from contrastlens.mining.blocks import (
     without,
 )
 from contrastlens.mining.compiled import lean_kernel, step
-from contrastlens.mining.problem import Database, Rules
+from contrastlens.mining.database import Database
+from contrastlens.mining.problem import Rules
 from contrastlens.mining.tasks import (
     BOUND,
     CONSERVATIVE,
@@ -116,15 +117,16 @@ def _open_node(db: Database, rules: Rules, run: Run, stack: _Stack, depth: int, 
     here, siblings = depth + 1, stack.candidates[depth]
     stack.path[here] = siblings[branch]
     item = siblings[branch]["item"]
-    intersect(stack.covers, here, stack.covers, depth, db.columns, item, 0, db.n_blocks)
+    intersect(stack.covers, here, stack.covers, depth, db.columns, item, db.positives)
+    intersect(stack.covers, here, stack.covers, depth, db.columns, item, db.negatives)
     inherited = siblings[branch + 1 : stack.sizes[depth]]
     run.counters[NODES] += 1
-    run.counters[WORK] += 100 + db.n_blocks + len(inherited) * (db.positive_blocks + 2)
+    run.counters[WORK] += 100 + db.n_blocks + len(inherited) * (db.positives.end + 2)
 
     listed = stack.candidates[here, : _count_positives(db, rules, run, stack, here, inherited)]
     if not len(listed):
         return 0
-    run.counters[WORK] += 2 * len(listed) * (db.n_blocks - db.positive_blocks + 4)
+    run.counters[WORK] += 2 * len(listed) * (db.n_blocks - db.positives.end + 4)
     listed = listed[: _count_negatives(db, rules, run, stack, here, listed)]
     if depth and rules.negative_conservative and rules.allowed[db.n_positive] == 0:
         listed = listed[: _keep_critical(db, run, stack, here, listed)]
@@ -162,7 +164,7 @@ def _count_positives(
             least = max(floor, reach - (parent_n - inherited[k]["n"]))
             if least > rules.allowed[min(node_p, inherited[k]["p"])]:
                 continue
-        p = count_common(stack.covers, here, db.columns, item, 0, db.positive_blocks)
+        p = count_common(stack.covers, here, db.columns, item, db.positives)
         allowed = rules.allowed[p]
         listed[kept]["item"], listed[kept]["p"] = item, p
         kept += allowed >= least
@@ -180,7 +182,7 @@ def _count_negatives(
     most, kept = stack.path[here]["n"] - rules.negative_conservative, 0
     for k in range(len(listed)):
         item = listed[k]["item"]
-        n = count_common(stack.covers, here, db.columns, item, db.positive_blocks, db.n_blocks)
+        n = count_common(stack.covers, here, db.columns, item, db.negatives)
         _put(listed[kept], item, listed[k]["p"], n)
         kept += n <= most
     run.counters[CONSERVATIVE] += len(listed) - kept
@@ -190,9 +192,9 @@ def _count_negatives(
 @step
 def _keep_critical(db: Database, run: Run, stack: _Stack, here: int, listed: Candidates) -> int:
     """Drop the items that would leave an earlier item with no negative row of its own."""
-    critical, first, end = stack.critical, db.positive_blocks, db.n_blocks
+    critical = stack.critical
     own, parents, newest = here * len(stack.path), (here - 1) * len(stack.path), here - 2
-    for block in range(first, end):
+    for block in range(db.negatives.first, db.negatives.end):
         column = load(db.columns, stack.path[here]["item"], block)
         for position in range(newest):
             store(
@@ -203,7 +205,7 @@ def _keep_critical(db: Database, run: Run, stack: _Stack, here: int, listed: Can
     for k in range(len(listed)):
         item, all_needed = listed[k]["item"], True
         for position in range(newest + 1):
-            all_needed &= meet(critical, own + position, db.columns, item, first, end)
+            all_needed &= meet(critical, own + position, db.columns, item, db.negatives)
         _put(listed[kept], item, listed[k]["p"], listed[k]["n"])
         kept += all_needed
     run.counters[CONSERVATIVE] += len(listed) - kept
@@ -261,14 +263,14 @@ def _bound(
     Rows that match all later candidates are unavoidable. And near the length limit, each of the
     few items still to come excludes at most as many rows as the strongest of those candidates.
     """
-    first, end, left = db.positive_blocks, db.n_blocks, stack.spare_rows
+    left = stack.spare_rows
     node_n, to_come = stack.path[here]["n"], rules.max_length - here
-    intersect(left, 0, stack.covers, here, db.columns, listed[-1]["item"], first, end)
+    intersect(left, 0, stack.covers, here, db.columns, listed[-1]["item"], db.negatives)
     strongest = node_n - listed[-1]["n"]
     branches = live = 0
     for k in range(len(listed) - 2, -1, -1):
         candidate = listed[k]
-        unavoidable = intersect(left, 0, left, 0, db.columns, candidate["item"], first, end)
+        unavoidable = intersect(left, 0, left, 0, db.columns, candidate["item"], db.negatives)
         reach = max(candidate["n"] - (to_come - 1) * strongest, 0)
         floor = max(unavoidable, reach - strongest)
         candidate["reach"], candidate["floor"] = reach, floor

@@ -7,7 +7,7 @@ and four with NEON. With the JIT off it is a Python integer, as the function bod
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -24,6 +24,15 @@ ROWS = 64 * WORDS
 
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
+
+
+class Span(NamedTuple):
+    """The blocks of one class. There is at least one before the weighted ones."""
+
+    first: int
+    weighted: int
+    end: int
+    shifts: Bits  # one row: each bit in word w stands for 2 ** shifts[0, w] rows of the table
 
 
 def empty_bitsets(count: int, n_blocks: int) -> Bits:
@@ -153,6 +162,19 @@ def tally(rows: int) -> int:
     return rows.bit_count()
 
 
+def _weighted_tally(typing_context: Any, rows: Any, shifts: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.shl(_call(builder, "llvm.ctpop", _VECTOR, args[0]), args[1])
+
+    return _BLOCK(_BLOCK, _BLOCK), generate
+
+
+@lowered_by(_weighted_tally)
+def weighted_tally(rows: int, shifts: int) -> int:
+    words = ((rows >> bit, shifts >> bit) for bit in range(0, ROWS, 64))
+    return sum((word % 2**64).bit_count() << shift % 2**64 for word, shift in words)
+
+
 def _total(typing_context: Any, tallies: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _call(builder, "llvm.vector.reduce.add", _WORD, args[0])
@@ -188,31 +210,33 @@ def has_row(bitsets: Bits, index: int, row: int) -> bool:
     return bool(bitsets[index, row >> 6] >> np.uint64(row & 63) & np.uint64(1))
 
 
-# These take bitset i of array a and bitset j of array b, over one or more blocks from first to end.
+# These take bitset i of array a and bitset j of array b, within one span.
 
 
 @step
-def count_common(a: Bits, i: int, b: Bits, j: int, first: int, end: int) -> int:
-    count = tally(load(a, i, first) & load(b, j, first))
-    for block in range(first + 1, end):
+def count_common(a: Bits, i: int, b: Bits, j: int, span: Span) -> int:
+    count = tally(load(a, i, span.first) & load(b, j, span.first))
+    for block in range(span.first + 1, span.weighted):
         count += tally(load(a, i, block) & load(b, j, block))
+    for block in range(span.weighted, span.end):
+        count += weighted_tally(load(a, i, block) & load(b, j, block), load(span.shifts, 0, block))
     return total(count)
 
 
 @step
-def meet(a: Bits, i: int, b: Bits, j: int, first: int, end: int) -> bool:
-    common = load(a, i, first) & load(b, j, first)
-    for block in range(first + 1, end):
+def meet(a: Bits, i: int, b: Bits, j: int, span: Span) -> bool:
+    common = load(a, i, span.first) & load(b, j, span.first)
+    for block in range(span.first + 1, span.end):
         common |= load(a, i, block) & load(b, j, block)
     return has_rows(common)
 
 
 @step
-def intersect(out: Bits, k: int, a: Bits, i: int, b: Bits, j: int, first: int, end: int) -> int:
+def intersect(out: Bits, k: int, a: Bits, i: int, b: Bits, j: int, span: Span) -> int:
     """Write the common rows to bitset k of out, and count them."""
     count = zero()
-    for block in range(first, end):
+    for block in range(span.first, span.end):
         common = load(a, i, block) & load(b, j, block)
         store(out, k, block, common)
-        count += tally(common)
+        count += weighted_tally(common, load(span.shifts, 0, block))
     return total(count)

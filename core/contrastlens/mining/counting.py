@@ -16,11 +16,12 @@ from contrastlens.mining import ordering, tasks
 from contrastlens.mining.blocks import count_common, empty_bitsets, intersect
 from contrastlens.mining.compiled import Flag, lean_kernel, step
 from contrastlens.mining.constraints import Constraints, Support
+from contrastlens.mining.database import Database, build_database
 from contrastlens.mining.jobs import Job, Outcome
-from contrastlens.mining.problem import Database, Rules, Table, build_database, check_input
+from contrastlens.mining.problem import Rules, Table, check_input
 from contrastlens.mining.sweep import Sweep
 from contrastlens.mining.tasks import END, NEXT, NODES, WORK, Run
-from contrastlens.mining.watch import Watch
+from contrastlens.mining.watch import Watch, in_background
 from contrastlens.mining.workers import count_threads, start_workers
 
 _CANDIDATE = np.dtype([(name, np.int32) for name in ("item", "p", "n")])
@@ -72,7 +73,8 @@ def count_jumping(
         If cancelled or out of time.
     """
     watch, threads = Watch(time_limit, cancel, progress), count_threads(n_jobs)
-    db = build_database(*check_input(X, is_target))
+    matrix, mask = check_input(X, is_target)
+    db = watch.wait_for(in_background(lambda: build_database(matrix, mask)))
     allowed = Constraints(min_support, max_negative=0).allowed(db.n_positive, db.n_negative)
     with start_workers(threads) as workers:
         sweep = Sweep(Job(_count, db, Rules(allowed, max_length=db.n_items + 1)), workers)
@@ -127,7 +129,8 @@ def _search(db: Database, rules: Rules, run: Run, stack: _Stack) -> int:
 def _open_node(db: Database, rules: Rules, run: Run, stack: _Stack, depth: int, branch: int) -> int:
     """Count the patterns below a node that need no search. Returns the branches that do."""
     here, node = depth + 1, stack.candidates[depth, branch]
-    intersect(stack.covers, here, stack.covers, depth, db.columns, node["item"], 0, db.n_blocks)
+    intersect(stack.covers, here, stack.covers, depth, db.columns, node["item"], db.positives)
+    intersect(stack.covers, here, stack.covers, depth, db.columns, node["item"], db.negatives)
     inherited = stack.candidates[depth, branch + 1 : stack.sizes[depth]]
     run.counters[NODES] += 1
     run.counters[WORK] += 50 + 2 * len(inherited) * (db.n_blocks + 4)
@@ -140,10 +143,10 @@ def _open_node(db: Database, rules: Rules, run: Run, stack: _Stack, depth: int, 
     # The node is a jumping pattern. So is it with any of the last few candidates, as long as all
     # of those together keep enough target rows.
     branches, rows = len(listed), stack.spare_rows
-    intersect(rows, 0, stack.covers, here, stack.covers, here, 0, db.positive_blocks)
+    intersect(rows, 0, stack.covers, here, stack.covers, here, db.positives)
     while branches:
         item = listed[branches - 1]["item"]
-        if rules.allowed[intersect(rows, 0, rows, 0, db.columns, item, 0, db.positive_blocks)] < 0:
+        if rules.allowed[intersect(rows, 0, rows, 0, db.columns, item, db.positives)] < 0:
             break
         branches -= 1
     stack.powers[stack.free[here] + len(listed) - branches] += 1
@@ -156,11 +159,11 @@ def _list_candidates(
 ) -> None:
     """Drop the items that leave too few target rows, and free those that change nothing."""
     listed, size, free = stack.candidates[here], 0, stack.free[here - 1]
-    node_p, node_n, split = node["p"], node["n"], db.positive_blocks
+    node_p, node_n = node["p"], node["n"]
     for k in range(len(inherited)):
         item = inherited[k]["item"]
-        p = count_common(stack.covers, here, db.columns, item, 0, split)
-        n = count_common(stack.covers, here, db.columns, item, split, db.n_blocks) if node_n else 0
+        p = count_common(stack.covers, here, db.columns, item, db.positives)
+        n = count_common(stack.covers, here, db.columns, item, db.negatives) if node_n else 0
         listed[size]["item"], listed[size]["p"], listed[size]["n"] = item, p, n
         is_free = (p == node_p) & (n == node_n)
         free += is_free
@@ -184,9 +187,9 @@ def _order(db: Database, stack: _Stack, here: int, node: Any, listed: Candidates
 @step
 def _branches_that_can_jump(db: Database, stack: _Stack, here: int, listed: Candidates) -> int:
     """The branches up to the last whose candidates together exclude every negative row."""
-    rows, first, end = stack.spare_rows, db.positive_blocks, db.n_blocks
-    intersect(rows, 0, stack.covers, here, stack.covers, here, first, end)
+    rows = stack.spare_rows
+    intersect(rows, 0, stack.covers, here, stack.covers, here, db.negatives)
     for k in range(len(listed) - 1, -1, -1):
-        if not intersect(rows, 0, rows, 0, db.columns, listed[k]["item"], first, end):
+        if not intersect(rows, 0, rows, 0, db.columns, listed[k]["item"], db.negatives):
             return k + 1
     return 0

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from contrastlens.mining import bitset, links
 from contrastlens.mining.collecting import Batch, batch_by_length
 from contrastlens.mining.compiled import Flag
+from contrastlens.mining.database import Database
 from contrastlens.mining.minimality import keep_minimal
-from contrastlens.mining.problem import Database, Rules
+from contrastlens.mining.problem import Rules
 from contrastlens.mining.tasks import Run, Task, new_run
 
 Engine = Literal["bitset", "links"]

@@ -14,8 +14,9 @@ from contrastlens.errors import InputError
 from contrastlens.items.matrix import count
 from contrastlens.mining import blocks, drmx, ordering, tasks
 from contrastlens.mining.compiled import lean_kernel, step
+from contrastlens.mining.database import Database
 from contrastlens.mining.drmx import RIGHT, Drmx
-from contrastlens.mining.problem import Database, Rules
+from contrastlens.mining.problem import Rules
 from contrastlens.mining.tasks import (
     BOUND,
     CONSERVATIVE,
@@ -52,8 +53,8 @@ def check_size(db: Database) -> None:
 
 
 def search(db: Database, rules: Rules, run: Run) -> Task:
-    """Carry out a run, and return what is left of its task."""
-    levels, split = len(run.cursor), db.positive_blocks * blocks.WORDS
+    """Carry out a run, and return what is left of its task. Equal rows must not be merged."""
+    levels, split = len(run.cursor), db.positives.end * blocks.WORDS
     positives = drmx.create(db.columns[:-1, :split], db.n_positive, levels)
     negatives = drmx.create(db.columns[:-1, split:], db.n_negative, levels)
     state = _State(

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from contrastlens.items.matrix import Bits
 from contrastlens.mining.blocks import count_common, empty_bitsets, intersect, load, store
 from contrastlens.mining.compiled import Flag, is_raised, lean_kernel, step
+from contrastlens.mining.database import Database
 from contrastlens.mining.frontier import Counts
-from contrastlens.mining.problem import Database
 from contrastlens.mining.tasks import HEADER, LENGTH, NON_MINIMAL, Records, Run
 
 
@@ -59,7 +59,7 @@ def _keep_minimal(db: Database, allowed: Counts, run: Run, proof: _Proof, stop: 
 @step
 def _is_minimal(db: Database, allowed: Counts, items: Records, proof: _Proof, stop: Flag) -> bool:
     covers, suffixes, length = proof.covers, proof.suffixes, len(items)
-    for block in range(db.positive_blocks, db.n_blocks):
+    for block in range(db.negatives.first, db.negatives.end):
         rows = load(covers, 0, block)
         store(suffixes, length, block, rows)
         for position in range(length - 1, -1, -1):
@@ -81,12 +81,12 @@ def _is_minimal(db: Database, allowed: Counts, items: Records, proof: _Proof, st
             return True
         level -= 1  # leave out the item that was taken last
         position, limit = proof.positions[level] + 1, proof.limits[level]
-        floor = count_common(covers, level, suffixes, position, db.positive_blocks, db.n_blocks)
+        floor = count_common(covers, level, suffixes, position, db.negatives)
     return False
 
 
 @step
 def _take(db: Database, covers: Bits, level: int, item: int) -> int:
     """Add an item to the subset, and return its p."""
-    intersect(covers, level + 1, covers, level, db.columns, item, db.positive_blocks, db.n_blocks)
-    return intersect(covers, level + 1, covers, level, db.columns, item, 0, db.positive_blocks)
+    intersect(covers, level + 1, covers, level, db.columns, item, db.negatives)
+    return intersect(covers, level + 1, covers, level, db.columns, item, db.positives)

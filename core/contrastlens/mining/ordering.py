@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from contrastlens.items.matrix import Bits
 from contrastlens.mining.blocks import ROWS, first_row, has_row, has_rows, load, without, zero
 from contrastlens.mining.compiled import step
-from contrastlens.mining.problem import Database
+from contrastlens.mining.database import Database
 
 NO_ROW = -1
 
@@ -46,7 +46,7 @@ def hardest_row(db: Database, covers: Bits, index: int, candidates: NDArray[Any]
     All rows of a block are counted at once, in one block for each binary digit of the count.
     """
     fewest, hardest = 1 << 5, NO_ROW
-    for block in range(db.positive_blocks, db.n_blocks):
+    for block in range(db.negatives.first, db.negatives.end):
         cover = load(covers, index, block)
         ones = twos = fours = eights = more = zero()
         for k in range(len(candidates)):

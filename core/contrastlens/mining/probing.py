@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from contrastlens.mining.compiled import new_flag
+from contrastlens.mining.database import Database
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.jobs import ENGINES, Job
-from contrastlens.mining.problem import Database, make_rules
+from contrastlens.mining.problem import make_rules
 from contrastlens.mining.tasks import WHOLE_TREE, WORK
 from contrastlens.mining.watch import Watch
 

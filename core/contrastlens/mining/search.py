@@ -1,8 +1,8 @@
 """``mine``: every minimal pattern that meets the constraints."""
 
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache
+from concurrent.futures import Future
+from functools import cache, partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Literal
 
@@ -16,13 +16,14 @@ from contrastlens.mining import links, problem
 from contrastlens.mining.collecting import assemble
 from contrastlens.mining.compiled import new_flag
 from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.database import build_database
 from contrastlens.mining.jobs import ENGINES, Engine, Job
 from contrastlens.mining.patterns import PatternSet, SearchStats
 from contrastlens.mining.problem import Rules, Table
 from contrastlens.mining.strategy import Search
 from contrastlens.mining.suggest import suggest
 from contrastlens.mining.tasks import WHOLE_TREE
-from contrastlens.mining.watch import Halted, Watch
+from contrastlens.mining.watch import Halted, Watch, in_background
 from contrastlens.mining.workers import count_threads, start_workers
 
 if TYPE_CHECKING:
@@ -105,22 +106,26 @@ def mine(
     watch, threads = Watch(time_limit, cancel, progress), count_threads(n_jobs)
     P, N = int(np.count_nonzero(mask)), int(np.count_nonzero(~mask))
 
+    def prepare(limits: Constraints) -> Job:
+        allowed = limits.allowed(P, N)
+        db = build_database(matrix, mask, groups, int(allowed[P]), merge=engine == "bitset")
+        if engine == "links":
+            links.check_size(db)
+        rules = problem.make_rules(db, allowed, limits.max_length)._replace(
+            dynamic_order=order == "dynamic",
+            lower_bound=bool(lower_bound),
+            negative_conservative=bool(negative_conservative),
+        )
+        return Job(ENGINES[engine], db, rules)
+
     search, reason = Search(watch, cap), None
     with start_workers(threads, client) as workers:
         try:
             watch.wait_for(_compiling(engine))
             watch.start_clock()
             constraints = constraints or suggest(matrix, mask, {}, watch)
-            allowed = constraints.allowed(P, N)
-            db = problem.with_required(problem.build_database(matrix, mask), groups, allowed)
-            if engine == "links":
-                links.check_size(db)
-            rules = problem.make_rules(db, allowed, constraints.max_length)._replace(
-                dynamic_order=order == "dynamic",
-                lower_bound=bool(lower_bound),
-                negative_conservative=bool(negative_conservative),
-            )
-            search.run(Job(ENGINES[engine], db, rules), workers, shortest_first)
+            job = watch.wait_for(in_background(partial(prepare, constraints)))
+            search.run(job, workers, shortest_first)
         except Halted as halt:
             reason = halt.reason
         except KeyboardInterrupt:
@@ -148,18 +153,13 @@ def warm_up() -> None:
 
 @cache
 def _compiling(engine: Engine) -> Future[None]:
-    """Compile in another thread, so that the caller can still be cancelled."""
-
     def mine_three_rows() -> None:
-        db = problem.build_database(ItemMatrix.coerce([[1], [0], [0]]), np.arange(3) == 0)
+        db = build_database(ItemMatrix.coerce([[1], [0], [0]]), np.arange(3) == 0)
         rules = Rules(allowed=np.array([-1, 1]), max_length=1)
         outcome = Job(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
         assemble({1: [outcome.batches[1]]}, n_items=1, cap=1, threads=1)
 
-    pool = ThreadPoolExecutor(1, thread_name_prefix="contrastlens")
-    future = pool.submit(mine_three_rows)
-    pool.shutdown(wait=False)
-    return future
+    return in_background(mine_three_rows)
 
 
 def _check_options(constraints: object, engine: str, order: str, max_patterns: object) -> None:

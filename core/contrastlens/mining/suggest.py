@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.database import Database, build_database
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.probing import Prober
-from contrastlens.mining.problem import Database, Table, build_database, check_input
+from contrastlens.mining.problem import Table, check_input
 from contrastlens.mining.watch import Watch
 
 _HANDFUL, _PLENTY, _MOST = 5, 25, 2_000  # patterns

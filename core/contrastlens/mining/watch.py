@@ -2,7 +2,8 @@
 
 import math
 import time
-from concurrent.futures import Future
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from numbers import Real
 from typing import TypeVar
 
@@ -22,6 +23,14 @@ class Halted(Stopped):
     def __init__(self, reason: StopReason) -> None:
         super().__init__(f"Stopped before it was finished ({reason}).")
         self.reason = reason
+
+
+def in_background(function: Callable[[], Result]) -> Future[Result]:
+    """Start work that cannot be stopped, so that the caller at least can."""
+    pool = ThreadPoolExecutor(1, thread_name_prefix="contrastlens")
+    future = pool.submit(function)
+    pool.shutdown(wait=False)
+    return future
 
 
 class Watch:

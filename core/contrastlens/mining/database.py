@@ -1,0 +1,117 @@
+"""The table as the kernels read it: one bitset per item, with equal rows merged."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack
+from contrastlens.mining.blocks import ROWS, WORDS, Span, empty_bitsets
+from contrastlens.mining.compiled import lean_kernel
+
+Groups = tuple[tuple[int, ...], ...]
+
+_FEWEST_ROWS_TO_MERGE = 4 * ROWS
+_WORTH_MERGING = 0.85  # of the rows may remain
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Database(NamedTuple):
+    """Each bitset has whole blocks of target rows, and then whole blocks of other rows."""
+
+    columns: Bits  # one more than there are items: the last holds every row
+    n_items: int
+    n_positive: int
+    n_negative: int
+    n_blocks: int
+    positives: Span
+    negatives: Span
+
+
+def build_database(
+    matrix: ItemMatrix,
+    is_target: Mask,
+    require: Groups = (),
+    most_negatives: int = 0,
+    merge: bool = True,
+) -> Database:
+    """Lay out a table.
+
+    Each required group adds negative rows that only its items exclude, more of them than the
+    ``most_negatives`` that ever qualify. The engines then need to know nothing of groups, and every
+    pruning stays sound.
+    """
+    n_columns = matrix.n_items + 1
+    rows = _transpose(np.vstack([matrix.bits, matrix.cover(())]), matrix.n_rows)
+    classes = [rows[is_target], rows[~is_target]]
+    for group in require:
+        outsider = pack(~np.isin(np.arange(n_columns), group))
+        classes[1] = np.vstack([classes[1], np.tile(outsider, (max(most_negatives, 0) + 1, 1))])
+
+    parts: list[Bits] = []
+    shifts: list[int] = []  # by word
+    bounds = []
+    for members in classes:
+        plain, *weighted = _merge(members) if merge else [members]
+        first = len(shifts) // WORDS
+        plain_blocks = max(-(-len(plain) // ROWS), 1)
+        parts.append(_transpose(plain, n_columns, plain_blocks * WORDS))
+        shifts += [0] * (plain_blocks * WORDS)
+        for shift, layer in enumerate(weighted, start=1):
+            parts.append(_transpose(layer, n_columns))
+            shifts += [shift] * parts[-1].shape[1]
+        padding = -len(shifts) % WORDS
+        parts.append(np.zeros((n_columns, padding), dtype=np.uint64))
+        shifts += [0] * padding
+        bounds.append((first, first + plain_blocks, len(shifts) // WORDS))
+
+    n_blocks, (P, N) = len(shifts) // WORDS, map(len, classes)
+    columns = np.concatenate(parts, axis=1, out=empty_bitsets(n_columns, n_blocks))
+    spans = (Span(*blocks, np.array([shifts], dtype=np.uint64)) for blocks in bounds)
+    return Database(columns, matrix.n_items, P, N, n_blocks, *spans)
+
+
+def _merge(rows: Bits) -> list[Bits]:
+    """Layers in which a row of layer k stands for ``2**k`` equal rows."""
+    if len(rows) < _FEWEST_ROWS_TO_MERGE:
+        return [rows]
+    hashes = np.zeros(len(rows), dtype=np.uint64)
+    for words in rows.T:
+        hashes = (hashes ^ words) * _MIXER
+        hashes ^= hashes >> np.uint64(32)
+    kinds, seen = pd.factorize(hashes)
+    examples = np.empty(len(seen), dtype=np.intp)
+    examples[kinds] = np.arange(len(rows))
+    distinct, copies = rows.take(examples, axis=0), np.bincount(kinds)
+    if np.bitwise_count(copies).sum() > _WORTH_MERGING * len(rows):
+        return [rows]
+    if not np.array_equal(distinct.take(kinds, axis=0), rows):  # two rows share a hash
+        return [rows]
+    return [distinct[copies >> shift & 1 == 1] for shift in range(int(copies.max()).bit_length())]
+
+
+def _transpose(bitsets: Bits, n_bits: int, n_words: int = 0) -> Bits:
+    """One bitset for each of the first ``n_bits`` positions, of at least ``n_words`` words."""
+    flipped = np.zeros((64 * bitsets.shape[1], max(n_words, -(-len(bitsets) // 64))), np.uint64)
+    _transpose_squares(np.ascontiguousarray(bitsets), flipped, np.empty(64, dtype=np.uint64))
+    return flipped[:n_bits]
+
+
+@lean_kernel
+def _transpose_squares(bitsets: Bits, flipped: Bits, square: Bits) -> None:
+    """Flip 64 by 64 bits at a time, by swapping ever smaller off-diagonal quarters."""
+    for top in range(0, len(bitsets), 64):
+        for word in range(bitsets.shape[1]):
+            for k in range(64):
+                square[k] = bitsets[top + k, word] if top + k < len(bitsets) else np.uint64(0)
+            size, mask = 32, np.uint64(0xFFFFFFFF)
+            while size:
+                for start in range(0, 64, 2 * size):
+                    for k in range(start, start + size):
+                        swapped = (square[k] >> np.uint64(size) ^ square[k + size]) & mask
+                        square[k] ^= swapped << np.uint64(size)
+                        square[k + size] ^= swapped
+                size //= 2
+                mask ^= mask << np.uint64(size)
+            for k in range(64):
+                flipped[64 * word + k, top // 64] = square[k]
