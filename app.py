@@ -19,7 +19,7 @@ with steps.page(steps.LOAD) as work:
     else:
         table = work.table
         st.header(literal(work.file_name), anchor=False)
-        with st.expander("Open another file"):
+        with st.expander("Open another file", key=f"sources_{work.digest}"):  # closes on success
             opening.show_sources()
         reading.show_refused_file()
         reading.show_warnings(table.warnings)

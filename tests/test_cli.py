@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from distributed import LocalCluster
 
 import contrastlens as cl
 from contrastlens.cli import main
@@ -92,6 +93,18 @@ def test_every_form_of_output(run, tmp_path):
     assert cl.load_analysis("out.contrastlens").target == "risk"
 
 
+def test_mining_on_a_cluster(run):
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "processes": False,
+        "protocol": "tcp",
+    }
+    with LocalCluster(n_workers=1, **options) as cluster:
+        code, out, _ = run(f"{MINE} --scheduler {cluster.scheduler_address}")
+    assert (code, out) == run(MINE)[:2]
+
+
 def test_a_capped_search_says_so(run):
     _, out, err = run(f"{MINE} --max-patterns 5")
     assert len(frame_of(out)) == 5 and "The search is incomplete" in err
@@ -148,7 +161,7 @@ def test_fit_predict_and_explain(run):
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_keeps_what_was_found(samples, tmp_path):
     endless = "--min-support 2 --max-negative 0 --min-growth none --min-chi2 none --max-length none"
-    line = f"--target risk --positive bad {endless} --method frequency --bins 12 --max-patterns 999999999"
+    line = f"--target risk --positive bad {endless} --method frequency --max-patterns 99999999"
     command = [sys.executable, "-m", "contrastlens", "mine", samples / "german_credit.csv"]
     with subprocess.Popen(
         [*command, *line.split(), "--shortlist", "-o", tmp_path / "out.json"],

@@ -8,7 +8,7 @@ import streamlit as st
 
 from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.items.binarizer import NO_CUT
+from contrastlens.items.binarizer import NO_CUT, Binarizer
 from contrastlens.items.conditions import format_value
 from contrastlens.items.matrix import count, pack
 from contrastlens.items.plans import ColumnPlan
@@ -29,7 +29,7 @@ _MOST_BINS = 50
 
 
 def choose_settings(work: Workflow) -> None:
-    settings = work.binarizer.get_params()
+    settings = Binarizer(**work.binarizing).get_params()  # unfitted, as fitting may be what fails
 
     def setting(name: str) -> dict[str, Any]:
         def edit(value: Any) -> None:

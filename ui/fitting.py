@@ -117,3 +117,9 @@ def show_rules(work: Workflow, model: RuleClassifier) -> None:
     with st.container(horizontal=True):
         tables.download("Download the model", model.to_json, "model.json")
         tables.download("Download the rules", lambda: to_csv(model.rule_table()), "rules.csv")
+        st.button("Discard the model", on_click=_discard, icon=":material/delete:", type="tertiary")
+
+
+def _discard() -> None:
+    state.change(Workflow.replace, model=None, model_origin="file")
+    state.current().forget("model")

@@ -107,7 +107,9 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
             list(dict.fromkeys([0, *reading.get("skip_rows", []), *guessed.get("skip_rows", [])])),
             accept_new_options=True,
             help="Type the numbers of lines that are not data. 0 keeps them all.",
-            **setting("skip_rows"),
+            **setting(
+                "skip_rows", lambda lines: ", ".join(map(str, filter(None, lines))) or "none"
+            ),
         )
         choose("Ragged rows (too few or too many cells)", "ragged", _RAGGED)
     with third:

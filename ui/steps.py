@@ -12,6 +12,7 @@ from contrastlens.errors import InputError
 from contrastlens.findings import covers
 from contrastlens.mining.search import warm_up
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.wording import percent
 from ui import opening, state
 from ui.text import literal
 
@@ -125,6 +126,8 @@ def _sidebar(work: Workflow) -> None:
         st.markdown(f":gray[File]  \n{literal(work.file_name)}")
     if is_loaded:
         st.markdown(f":gray[Target]  \n{literal(work.rows.condition)}")
+    if work.holdout:
+        st.markdown(f":gray[Held out from the search]  \n{percent(work.holdout)} of the rows")
     st.caption("Your data stays on this computer.")
 
 

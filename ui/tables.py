@@ -77,7 +77,9 @@ def _with_readable_holdout(frame: pd.DataFrame) -> pd.DataFrame:
     texts = [
         f"{c:.0%} ({low:.0%} to {high:.0%})" if c >= 0 else "no rows" for c, low, high in ranges
     ]
-    return frame.assign(held_out=texts)
+    return frame.assign(
+        held_out=texts, confirmed=frame["confirmed"].map({True: "✓ yes", False: "no"})
+    )
 
 
 def _pattern_columns(rows: Labelled) -> dict[str, Any]:
@@ -125,7 +127,7 @@ def _pattern_columns(rows: Labelled) -> dict[str, Any]:
             "Fisher's test on the held-out rows, corrected (Holm) for all patterns found",
             "%.2g",
         ),
-        "confirmed": config.CheckboxColumn("Confirmed", help="The corrected p is at most 0.05"),
+        "confirmed": config.TextColumn("Confirmed", help="The corrected p is at most 0.05"),
     }
 
 

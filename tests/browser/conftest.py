@@ -30,7 +30,8 @@ def context(browser):
 
 
 @pytest.fixture
-def tab(context, app_url):
+def tab(context, app_url, tmp_path):
     tab = Tab(context, app_url)
     yield tab
+    tab.page.screenshot(path=tmp_path / "last.png")  # to look at after a failure
     assert tab.foreign_requests == []

@@ -128,6 +128,7 @@ class Tab:
         return self.main.locator(".scatterlayer").first.locator(".trace").last.locator(".point")
 
     def click_marker(self):
+        self.main.locator(".js-plotly-plot").first.scroll_into_view_if_needed()
         box = self.markers().first.bounding_box()
         self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
         self.page.wait_for_timeout(300)

@@ -1,6 +1,7 @@
 """The main paths through the app, by mouse and keyboard."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ def test_upload_slide_click_lasso_and_download(tab, samples):
     tab.see(PLANE)
     before = tab.pattern_count()
 
-    tab.slide("Match at least", "ArrowRight")
+    tab.slide("Match at least", *["ArrowLeft"] * 6)
     expect(tab.main.get_by_role("button", name="Suggested limits")).to_be_enabled()
     tab.see(PLANE)
     everything = pd.read_csv(tab.download("Download all patterns"))
@@ -88,7 +89,7 @@ def test_a_refresh_and_a_saved_analysis_keep_the_work(tab, context, app_url, tmp
     tab.go("Patterns")
     tab.see(PLANE)
     tab.slide("Purity", "ArrowRight", "ArrowRight")
-    tab.click("push_pin Pin")
+    tab.click(re.compile("Pin$"))
     tab.see("Unpin")
     count = tab.pattern_count()
 

@@ -62,18 +62,16 @@ def set_column_use(work: Workflow, column: str, is_used: bool) -> Workflow:
 
 
 def set_holdout(work: Workflow, share: float | None) -> Workflow:
-    """Limits in rows follow the number of rows that are searched."""
+    """The limits stay, so that the same search is tested. Those in rows follow the class sizes."""
     changed = work.replace(holdout=share)
     (new_p, new_n), (old_p, old_n) = changed.class_sizes, work.class_sizes
-    if work.constraints is not None:
-        least, most = work.limits.min_support, work.limits.max_negative
-        scaled = replace(
-            work.limits,
-            min_support=max(round(int(least) * new_p / old_p), 1),
-            max_negative=most and round(int(most) * new_n / old_n),
-        )
-        changed = changed.replace(constraints=scaled)
-    return _with_valid_scope(changed)
+    least, most = work.limits.min_support, work.limits.max_negative
+    scaled = replace(
+        work.limits,
+        min_support=max(round(int(least) * new_p / old_p), 1),
+        max_negative=most and round(int(most) * new_n / old_n),
+    )
+    return _with_valid_scope(changed.replace(constraints=scaled))
 
 
 def set_limits(work: Workflow, **changes: Any) -> Workflow:
@@ -82,9 +80,7 @@ def set_limits(work: Workflow, **changes: Any) -> Workflow:
 
 def set_scope(work: Workflow, **changes: tuple[str, ...]) -> Workflow:
     """The limits stay where they are, so that the effect of the change can be seen."""
-    changed = work.replace(constraints=work.limits, **changes)
-    changed.scope  # noqa: B018  (raises if the choices contradict each other)
-    return changed
+    return _checked(work.replace(constraints=work.limits, **changes))
 
 
 def toggle_pin(work: Workflow, pattern: Pattern) -> Workflow:
@@ -118,7 +114,17 @@ def _with_valid_columns(work: Workflow) -> Workflow:
 def _with_valid_scope(work: Workflow) -> Workflow:
     """Required and forbidden items go when new cuts remove them."""
     usable = {*work.matrix.labels, *(item.column for item in work.binarizer.conditions_)}
-    return work.replace(
+    work = work.replace(
         require=tuple(choice for choice in work.require if choice in usable),
         forbid=tuple(choice for choice in work.forbid if choice in usable),
     )
+    try:
+        return _checked(work)
+    except InputError:  # the choices contradict each other on the items that are left
+        return work.replace(require=(), forbid=())
+
+
+def _checked(work: Workflow) -> Workflow:
+    if not work.scope.matrix.n_items and work.forbid:
+        raise InputError("That would forbid every condition.")
+    return work

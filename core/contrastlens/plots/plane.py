@@ -31,7 +31,7 @@ def plane_figure(
     """Each marker's ``customdata`` is its number in ``markers``."""
     P, N, table = patterns.n_positive, patterns.n_negative, markers.table
     if markers.by_length and not whole:
-        x_title = f"Conditions in the pattern (no pattern matches a “{rows.other_name}” row)"
+        x_title = f"Conditions in the pattern (none matches any “{rows.other_name}” row)"
         figure = style.new_figure(height, x_title, f"“{rows.target_name}” rows matched")
         span = [table.x.min() - 0.6, table.x.max() + 0.6]
         least = patterns.constraints.min_support
@@ -161,7 +161,7 @@ def _add_patterns(figure: go.Figure, table: pd.DataFrame, hover: list[str]) -> N
         mode="markers+text",
         marker={
             "color": style.PATTERN,
-            "opacity": np.where(is_numbered, 1, 0.6),
+            "opacity": np.where(is_numbered, 1, 0.7),
             "size": np.where(is_numbered, np.maximum(sizes + 6, 15), sizes),
             "line": {"width": 0},
         },
