@@ -43,18 +43,18 @@ def create(columns: Bits, n_rows: int, most_checkpoints: int) -> Drmx:
     return matrix
 
 
-@step
+@lean_kernel
 def delete_row(matrix: Drmx, row: int) -> None:
     _delete(matrix, matrix.root + 1 + row, RIGHT, UP, DOWN, COLUMN)
     matrix.sizes[matrix.root] -= 1
 
 
-@step
+@lean_kernel
 def delete_column(matrix: Drmx, column: int) -> None:
     _delete(matrix, column, DOWN, LEFT, RIGHT, ROW)
 
 
-@step
+@lean_kernel
 def keep_rows_with(matrix: Drmx, column: int) -> None:
     """Delete the rows that have a 0 in this column. Both lists are in the order of the rows."""
     cells = matrix.cells
@@ -67,13 +67,13 @@ def keep_rows_with(matrix: Drmx, column: int) -> None:
         head = cells[head, DOWN]
 
 
-@step
+@lean_kernel
 def checkpoint(matrix: Drmx) -> None:
     matrix.checkpoints[matrix.heights[_CHECKPOINTS]] = matrix.heights[_LOGGED]
     matrix.heights[_CHECKPOINTS] += 1
 
 
-@step
+@lean_kernel
 def undo(matrix: Drmx, times: int) -> None:
     """Take this many checkpoints off the stack, at least one, and return to the last of them."""
     matrix.heights[_CHECKPOINTS] -= times
@@ -87,17 +87,17 @@ def undo(matrix: Drmx, times: int) -> None:
             matrix.sizes[matrix.root] += 1
 
 
-@step
+@lean_kernel
 def count_rows(matrix: Drmx) -> int:
     return int(matrix.sizes[matrix.root])
 
 
-@step
+@lean_kernel
 def count_rows_with(matrix: Drmx, column: int) -> int:
     return int(matrix.sizes[column])
 
 
-@step
+@lean_kernel
 def count_full_rows(matrix: Drmx, n_columns: int) -> int:
     """The rows that have a 1 in each of the remaining columns, given how many those are."""
     full, head = 0, matrix.cells[matrix.root, DOWN]

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from numbers import Real
 from typing import TypeVar
 
@@ -62,13 +62,10 @@ class Watch:
             raise Halted("time limit")
 
     def wait_for(self, future: Future[Result]) -> Result:
-        while True:
+        self.check()
+        while not wait([future], _POLL_SECONDS).done:
             self.check()
-            try:
-                return future.result(_POLL_SECONDS)
-            except TimeoutError:
-                if future.done():  # it finished just now, or the error is the task's own
-                    return future.result()
+        return future.result()
 
     @property
     def report_is_due(self) -> bool:

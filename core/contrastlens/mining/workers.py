@@ -8,7 +8,6 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, cast
-from weakref import WeakSet
 
 from contrastlens.errors import InputError
 from contrastlens.mining.compiled import new_flag
@@ -45,22 +44,20 @@ class Cluster:
     def __init__(self, client: "Client") -> None:
         self.threads = max(sum(client.nthreads().values()), 1)
         self._client: Any = client
+        self._pool = self._client.get_executor(pure=False)
         self._jobs: dict[Job, Any] = {}
-        self._futures: WeakSet[Any] = WeakSet()
 
     def submit(self, job: Job, task: Task, budget: int) -> Future[Outcome]:
         if job not in self._jobs:
-            # Not scattered: scattered data is lost with its worker, while this can be made again.
+            # Not scattered, as Dask advises for large data: that is lost with its worker.
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 self._jobs[job] = self._client.submit(pickle.loads, pickle.dumps(job), pure=False)
-        arguments = (self._jobs[job], task, budget, new_flag())
-        future = self._client.submit(Job.run, *arguments, pure=False)
-        self._futures.add(future)
+        future = self._pool.submit(Job.run, self._jobs[job], task, budget, new_flag())
         return cast(Future[Outcome], future)
 
     def close(self) -> None:
-        for future in [*self._futures, *self._jobs.values()]:
-            future.release()
+        self._pool.shutdown(wait=False)  # cancels what has not run
+        self._jobs.clear()
 
 
 Workers = Threads | Cluster
