@@ -2,91 +2,35 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from contrastlens.control import Cancel, raise_if_cancelled
-from contrastlens.errors import InputError
-from contrastlens.items.conditions import Condition
+from contrastlens.items.cuts import Counts
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, count, pack
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.search import mine
+from contrastlens.model.itemsets import Itemsets
 from contrastlens.model.kernels import cover_statistics
 from contrastlens.model.scorecard import Codes, Floats
 
-Counts = NDArray[np.int64]
-Picks = PatternSet | Sequence[Sequence[Condition]]
-
 # The longer the patterns, the fewer items they are drawn from. That bounds the work by counts
 # alone, so a fit is the same on any machine.
-ITEMS_BY_LENGTH = {2: 200, 3: 60, 5: 20}
-ODDS_RATIOS = (2, 5, 20)
-LEAST_SHARE = 0.05
-LEAST_ROWS = 2
-MOST_PER_SEARCH = 200
-MOST_MINED_ROWS = 2048  # of each side
-MOST_PICKED = 5000
+_ITEMS_BY_LENGTH = {2: 600, 3: 60, 5: 20}
+_ODDS_RATIOS = (2, 5, 20)
+_LEAST_SHARE = 0.05
+_LEAST_ROWS = 2
+_MOST_PER_SEARCH = 200
+_MOST_MINED_ROWS = 2048  # of each side
 # A candidate's penalty is multiplied by its cost. There are far more long patterns than short ones,
 # so more of them look good by luck; and the plain penalty would all but bar narrow ones.
-LENGTH_COST = 0.4
-NEGATION_COST = 0.03
-NARROWNESS_POWER = 0.125
-_MOST_WORDS = 1 << 24  # 128 MB of candidates' rows
+_LENGTH_COST = 0.4
+_NEGATION_COST = 0.03
+_NARROWNESS_POWER = 0.125
 _NEGATIONS = ("!=", "not in", "outside", "not missing")
-
-
-@dataclass(frozen=True, eq=False)
-class Itemsets:
-    """Itemset i is ``items[offsets[i] : offsets[i + 1]]``. None is empty."""
-
-    items: NDArray[np.int32]
-    offsets: Counts
-
-    @classmethod
-    def of_lengths(cls, items: NDArray[np.integer], lengths: NDArray[np.integer]) -> Self:
-        return cls(items.astype(np.int32), np.append(0, np.cumsum(lengths[lengths > 0])))
-
-    @classmethod
-    def join(cls, parts: Sequence["Itemsets"]) -> Self:
-        items = np.concatenate([part.items for part in parts])
-        return cls.of_lengths(items, np.concatenate([part.lengths for part in parts]))
-
-    @property
-    def lengths(self) -> Counts:
-        return np.diff(self.offsets)
-
-    def __len__(self) -> int:
-        return len(self.offsets) - 1
-
-    def __getitem__(self, index: int) -> NDArray[np.int32]:
-        return self.items[self.offsets[index] : self.offsets[index + 1]]
-
-    def take(self, positions: Codes) -> "Itemsets":
-        lengths = self.offsets[positions + 1] - self.offsets[positions]
-        shifts = np.repeat(self.offsets[positions] - (np.cumsum(lengths) - lengths), lengths)
-        return Itemsets.of_lengths(self.items[np.arange(len(shifts)) + shifts], lengths)
-
-    def covers(self, bits: Bits) -> Bits:
-        """The matching rows of each, packed: itemsets by words."""
-        covers, lengths = bits[self.items[self.offsets[:-1]]], self.lengths
-        for position in range(1, lengths.max(initial=0)):
-            longer = np.flatnonzero(lengths > position)
-            covers[longer] &= bits[self.items[self.offsets[longer] + position]]
-        return covers
-
-
-@dataclass(frozen=True, eq=False)
-class Picked:
-    """The analyst's patterns, as itemsets over their own conditions."""
-
-    conditions: tuple[Condition, ...]
-    itemsets: Itemsets
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,35 +45,13 @@ class Candidates:
     costs: Floats
 
 
-def read_picks(*given: Picks | None) -> Picked:
-    numbers: dict[Condition, int] = {}
-    parts = [Itemsets.of_lengths(np.empty(0, np.int32), np.empty(0, np.int64))]
-    for picks in given:
-        if isinstance(picks, PatternSet):
-            if picks.matrix.conditions is None:
-                raise InputError("These patterns were mined on a 0/1 table and name no columns.")
-            used, places = np.unique(picks.items, return_inverse=True)
-            conditions, lengths = [picks.matrix.conditions[item] for item in used], picks.lengths
-        elif picks is not None:
-            if not all(_is_pattern(pattern) for pattern in picks):
-                raise InputError("Each picked pattern must be a sequence of Condition objects.")
-            conditions = [condition for pattern in picks for condition in pattern]
-            places = np.arange(len(conditions))
-            lengths = np.array([len(pattern) for pattern in picks], dtype=np.int64)
-        else:
-            continue
-        items = np.array([numbers.setdefault(part, len(numbers)) for part in conditions], np.int32)
-        parts.append(Itemsets.of_lengths(items[places], lengths))
-    return Picked(tuple(numbers), Itemsets.join(parts))
-
-
 def mine_patterns(
     matrix: ItemMatrix, is_target: Mask, max_length: int, n_jobs: int | None, cancel: Cancel | None
 ) -> Itemsets:
-    """Every single item, and the strongest minimal patterns for and against the class."""
-    parts = [Itemsets.of_lengths(np.arange(matrix.n_items), np.ones(matrix.n_items, np.int64))]
+    """The strongest minimal patterns of two items or more, for and against the class."""
+    parts: list[Itemsets] = []
     if not matrix.n_items or is_target.all() or not is_target.any():
-        return parts[0]
+        return Itemsets.join(parts)
     if len(rows := _spread_sample(is_target)) < len(is_target):
         matrix, is_target = matrix.take_rows(rows), is_target[rows]
     for side in (is_target, ~is_target):
@@ -141,7 +63,7 @@ def mine_patterns(
             hits, support = found.positive_support, found.positive_support + found.negative_support
             merit = _merit(support, hits, side, found.lengths)
             longer = np.flatnonzero(found.lengths > 1)
-            best = found.take(longer[_best(merit[longer], MOST_PER_SEARCH)])
+            best = found.take(longer[_best(merit[longer], _MOST_PER_SEARCH)])
             parts.append(Itemsets.of_lengths(items[best.items], best.lengths))
     return Itemsets.join(parts)
 
@@ -157,13 +79,12 @@ def strongest(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, most: int
 
 def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
     """Of patterns that split the rows alike, keep the shortest, then the plainest."""
-    itemsets = strongest(itemsets, matrix, is_target, _MOST_WORDS // matrix.bits.shape[1])
     covers = itemsets.covers(matrix.bits)
     support, hits = count(covers), count(covers & pack(is_target))
     evidence = _evidence(support, hits, is_target)
     is_negation = np.array([item.operator in _NEGATIONS for item in matrix.conditions or ()], int)
     negations = np.diff(np.append(0, np.cumsum(is_negation[itemsets.items]))[itemsets.offsets])
-    costs = 1 + LENGTH_COST * (itemsets.lengths - 1) + NEGATION_COST * negations
+    costs = 1 + _LENGTH_COST * (itemsets.lengths - 1) + _NEGATION_COST * negations
 
     # A pattern and its opposite make the same model. The narrower one leaves a more typical base.
     every_row = pack(np.ones(matrix.n_rows, dtype=bool))
@@ -174,7 +95,7 @@ def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
             first.setdefault(splits[position].tobytes(), position)
     kept = np.fromiter(first.values(), np.intp, len(first))
     shares = support / matrix.n_rows
-    costs *= (4 * shares * (1 - shares)) ** NARROWNESS_POWER
+    costs *= (4 * shares * (1 - shares)) ** _NARROWNESS_POWER
     return Candidates(
         itemsets.take(kept),
         np.ascontiguousarray(covers[kept].T),
@@ -188,14 +109,14 @@ def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
 def _searches(ranking: Codes, side: Mask, max_length: int) -> Iterator[tuple[Codes, Constraints]]:
     n_target = int(side.sum())
     odds = Fraction(n_target, len(side) - n_target)
-    least = max(LEAST_ROWS, math.ceil(LEAST_SHARE * n_target))
+    least = max(_LEAST_ROWS, math.ceil(_LEAST_SHARE * n_target))
     widths: dict[int, int] = {}
-    for length, width in ITEMS_BY_LENGTH.items():
-        length = max_length if length == max(ITEMS_BY_LENGTH) else min(length, max_length)
+    for length, width in _ITEMS_BY_LENGTH.items():
+        length = max_length if length == max(_ITEMS_BY_LENGTH) else min(length, max_length)
         widths[length] = max(widths.get(length, 0), min(width, len(ranking)))
     longest_by_width = {width: length for length, width in widths.items() if length > 1 and width}
     for width, length in longest_by_width.items():
-        for ratio in ODDS_RATIOS:
+        for ratio in _ODDS_RATIOS:
             limits = Constraints(least, min_growth=odds * ratio, max_length=length)
             yield np.sort(ranking[:width]), limits
 
@@ -211,7 +132,7 @@ def _rank_items(matrix: ItemMatrix, side: Mask) -> Codes:
         taken[column] += 1
         evidence[item] /= taken[column] if evidence[item] > 0 else 1
     ranking = np.argsort(-evidence, kind="stable")
-    return ranking[hits[ranking] >= max(LEAST_ROWS, LEAST_SHARE * side.sum())]
+    return ranking[hits[ranking] >= max(_LEAST_ROWS, _LEAST_SHARE * side.sum())]
 
 
 def _evidence(support: Counts, hits: Counts, is_target: Mask) -> Floats:
@@ -233,11 +154,7 @@ def _best(merit: Floats, most: int) -> Codes:
 def _spread_sample(is_target: Mask) -> Codes:
     """Rows of each side at even distances, which suits a sorted table as well as a shuffled one."""
     sides = [np.flatnonzero(is_target), np.flatnonzero(~is_target)]
-    places = [np.linspace(0, len(rows) - 1, min(len(rows), MOST_MINED_ROWS)) for rows in sides]
+    places = [np.linspace(0, len(rows) - 1, min(len(rows), _MOST_MINED_ROWS)) for rows in sides]
     return np.concatenate(
         [rows[at.astype(np.intp)] for rows, at in zip(sides, places, strict=True)]
     )
-
-
-def _is_pattern(pattern: object) -> bool:
-    return isinstance(pattern, Sequence) and all(isinstance(part, Condition) for part in pattern)

@@ -195,7 +195,8 @@ def _around(cut: Any, column: Column) -> list[Any]:
         return []
     step = Decimal(repr(column.step))
     below = (Decimal(repr(float(cut))) / step).to_integral_value(ROUND_FLOOR)
-    return [float((below + offset) * step) for offset in (-1, 0, 1)]
+    near = [float((below + offset) * step) for offset in (-1, 0, 1)]
+    return near if step == 1 else [*near, float(cut)]  # two cuts may be less than a step apart
 
 
 def _distance(column: Column, old: Any, new: Any) -> float:
@@ -212,7 +213,9 @@ def _verify(
 ) -> Change | None:
     """The change as the model itself predicts it, if it does flip."""
     classes = model.fitted_.classes
-    edited, _ = model.conform(typed.assign(**{edit.column: [edit.new] for edit in edits}))
+    edited = typed.copy()
+    for edit in edits:
+        edited[edit.column] = [edit.new]
     probabilities = model.predict_proba(edited)[0]
     after = int(decide(probabilities, classes.positive, model.threshold_ or 0))
     if after == before:

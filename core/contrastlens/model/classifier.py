@@ -21,8 +21,8 @@ from contrastlens.files import write_atomically
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.columns import as_frame
 from contrastlens.model import frames, storage
-from contrastlens.model.candidates import Picks, read_picks
 from contrastlens.model.columns import Column, profile, read_like, typed_for, usable_columns
+from contrastlens.model.itemsets import Picks, read_picks
 from contrastlens.model.labels import read_classes
 from contrastlens.model.learner import Job
 from contrastlens.model.scorecard import (
@@ -37,6 +37,7 @@ from contrastlens.model.scorecard import (
 from contrastlens.model.storage import Fitted
 from contrastlens.model.training import DEFAULT_MAX_RULES, fit_path, training_notes
 
+_CONFORMED = "contrastlens.conformed"
 _SAVED_SETTINGS = ("max_rules", "max_length", "negation", "refine_cuts", "threshold")
 
 
@@ -90,7 +91,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         The classes as sentences name them.
     target_name_ : str or None
     notes_ : list of str
-        Columns left out, and why the model has no rules if it has none.
+        Columns left out, and a warning if the model has no rules or only doubtful ones.
     """
 
     def __init__(
@@ -156,7 +157,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             isinstance(X, pd.DataFrame),
             tuple(profile(typed[name]) for name in frame.columns if name in used),
             stages,
-            (*notes, *training_notes(job, stages[-1])),
+            (*notes, *training_notes(job, stages)),
         )
         report(1.0, "Done")
         return self
@@ -210,17 +211,20 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def conform(self, X: Any) -> tuple[pd.DataFrame, list[str]]:
         """The columns in use, typed as in training, and notes on cells that did not fit.
 
-        A DataFrame's columns are found by name; order and extra columns do not matter.
+        A DataFrame's columns are found by name; order and extra columns do not matter. The other
+        methods give the notes as warnings, except for a frame that came from here.
         """
         fitted, frame = self._checked, as_frame(X)
-        if not (isinstance(X, pd.DataFrame) and (fitted.has_names or self._is_conformed(frame))):
+        if not (isinstance(X, pd.DataFrame) and (fitted.has_names or _is_conformed(X))):
             if frame.shape[1] != len(fitted.inputs):
                 raise InputError(
                     f"X has {frame.shape[1]} features, but RuleClassifier is expecting "
                     f"{len(fitted.inputs)} features as input."
                 )
             frame = frame.set_axis(list(fitted.inputs), axis=1)
-        return read_like(frame, self.columns_)
+        typed, notes = read_like(frame, self.columns_)
+        typed.attrs[_CONFORMED] = True
+        return typed, notes
 
     def with_threshold(self, threshold: float | None) -> Self:
         """A fitted copy with another threshold. None restores the one chosen in training."""
@@ -341,12 +345,9 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             self.fitted_.stages[-1].threshold if self.threshold is None else float(self.threshold)
         )
 
-    def _is_conformed(self, frame: pd.DataFrame) -> bool:
-        return list(frame.columns) == [column.name for column in self.columns_]
-
     def _typed(self, X: Any) -> pd.DataFrame:
         typed, notes = self.conform(X)
-        for note in notes:
+        for note in () if _is_conformed(X) else notes:
             warnings.warn(note, UserWarning, stacklevel=3)
         return typed
 
@@ -358,6 +359,10 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             isinstance(threshold, Real) and 0 <= float(threshold) <= 1
         ):
             raise InputError(f"threshold must be a probability from 0 to 1, not {threshold!r}.")
+
+
+def _is_conformed(X: Any) -> bool:
+    return isinstance(X, pd.DataFrame) and _CONFORMED in X.attrs
 
 
 def _columns_of(*stages: Stage) -> set[str]:

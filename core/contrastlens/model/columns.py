@@ -130,9 +130,9 @@ def read_like(frame: pd.DataFrame, columns: Sequence[Column]) -> tuple[pd.DataFr
 
 
 def _precision(ascending: Floats) -> float:
-    """The last decimal place in use, or for raw measurements about a thousandth of the range."""
+    """The last decimal place in use, or for raw measurements a small part of their spread."""
     for decimals in range(_MOST_DECIMALS + 1):
         if (ascending.round(decimals) == ascending).all():
             return float(f"1e-{decimals}")
-    spread = ascending[-1] - ascending[0] or abs(ascending[0])
-    return float(f"1e{math.floor(math.log10(spread)) - 3}")
+    spread = np.ptp(np.quantile(ascending, [0.25, 0.75])) or abs(ascending[0])
+    return float(f"1e{min(math.floor(math.log10(spread)) - 3, -1)}")

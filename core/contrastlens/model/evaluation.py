@@ -25,7 +25,6 @@ __all__ = ["RULES", "Evaluation", "evaluate", "rank_rows"]
 
 Ranking = Literal["most confident", "borderline", "wrong"]
 
-_SIZES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200)
 _SHARE_FOR_RULES = 0.6  # of a fold's time, for the progress bar
 
 
@@ -69,7 +68,7 @@ def evaluate(
     if template.random_state is None:
         template.random_state = random_state
 
-    by_size: dict[int, list[FoldPrediction]] = defaultdict(list)
+    paths = []
     by_peer: dict[str, list[FoldPrediction]] = defaultdict(list)
     for fold in range(n_folds):
         is_scored = folds == fold
@@ -81,18 +80,16 @@ def evaluate(
                 progress(replace(done, fraction=fraction, message=message))
 
         model = template.fit(frame[~is_scored], codes[~is_scored], report, cancel)
-        for size, prediction in _predict_sizes(model, frame[is_scored]).items():
-            by_size[size].append(prediction)
+        paths.append(_predict_sizes(model, frame[is_scored]))
         if peers:
             found = _predict_peers(model, frame, codes, is_scored, random_state, cancel)
             for name, prediction in found.items():
                 by_peer[name].append(prediction)
     if progress:
         progress(Progress(1.0, "Done"))
-    models = {RULES: by_size[estimator.max_rules]}
-    models |= {name: parts for name, parts in by_peer.items() if len(parts) == n_folds}
+    by_peer = {name: parts for name, parts in by_peer.items() if len(parts) == n_folds}
     is_held_out = estimator.patterns is None and not len(estimator.extra_patterns or ())
-    return Evaluation(classes, codes, folds, is_held_out, models, dict(by_size))
+    return Evaluation(classes, codes, folds, is_held_out, estimator.max_rules, paths, by_peer)
 
 
 def rank_rows(model: RuleClassifier, X: Any, y: ArrayLike | None = None) -> dict[Ranking, Codes]:
@@ -141,20 +138,16 @@ def _assign_folds(codes: Codes, classes: Classes, n_folds: int, seed: int | None
     return folds
 
 
-def _predict_sizes(model: RuleClassifier, scored: pd.DataFrame) -> dict[int, FoldPrediction]:
-    stages = model.fitted_.stages
+def _predict_sizes(model: RuleClassifier, scored: pd.DataFrame) -> list[FoldPrediction]:
     matcher = Matcher(read_like(scored, model.fitted_.columns)[0])
-    by_rules: dict[int, FoldPrediction] = {}
-    predictions = {}
-    for size in [*(size for size in _SIZES if size < model.max_rules), model.max_rules]:
-        stage = [stage for stage in stages if stage.n_rules <= size][-1]
-        if stage.n_rules not in by_rules:
-            scores = matcher.scores(stage.scorecards)
-            threshold = stage.threshold if model.threshold is None else model.threshold
-            probabilities = to_probabilities(scores, model.fitted_.classes.positive)
-            by_rules[stage.n_rules] = FoldPrediction(probabilities, threshold, stage.n_rules)
-        predictions[size] = by_rules[stage.n_rules]
-    return predictions
+    return [
+        FoldPrediction(
+            to_probabilities(matcher.scores(stage.scorecards), model.fitted_.classes.positive),
+            stage.threshold if model.threshold is None else model.threshold,
+            stage.n_rules,
+        )
+        for stage in model.fitted_.stages
+    ]
 
 
 def _predict_peers(
@@ -179,6 +172,6 @@ def _predict_peers(
     )
     fixed = model.threshold
     return {
-        name: FoldPrediction(probabilities, tuned if fixed is None else fixed, None)
+        name: FoldPrediction(probabilities, tuned if fixed is None else fixed)
         for name, probabilities, tuned in found
     }

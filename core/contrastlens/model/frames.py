@@ -10,7 +10,7 @@ from contrastlens.items.conditions import EVERY_ROW, format_value
 from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Codes, Floats, Matcher, Rule, Scorecard
 
-NO_REASON = "no rule that applies speaks strongly enough against it"
+NO_REASON = "the starting point, which no rule outweighs"
 _RULE_COLUMNS = {
     "rule": "str",
     "weight": "float64",
@@ -98,8 +98,7 @@ def _reasons(
             takers = np.flatnonzero(matcher.matches(rule)[rows] & (filled < most))
             chosen[filled[takers], rows[takers]] = len(texts)
             filled[takers] += 1
-            effect = "raises" if rule.weight > 0 else "lowers"
-            times = f"{math.exp(abs(rule.weight)):,.2f}"
-            texts.append(f"{rule} ({effect} the odds of {names[code]} {times} times)")
+            times = f"{math.exp(rule.weight):,.{4 if rule.weight < -3 else 2}f}"
+            texts.append(f"{rule} (multiplies the odds of {names[code]} by {times})")
     spelled = pd.array(texts, dtype="str")
     return [pd.Series(spelled.take(numbers)) for numbers in chosen]

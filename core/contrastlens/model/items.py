@@ -1,21 +1,24 @@
 """The items that the model mines: finer cuts than the Binarizer's own, on a bounded table."""
 
+import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
+from sklearn.tree import DecisionTreeClassifier
 
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.columns import kind_of
 from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import find_cuts
+from contrastlens.items.cuts import cut_between, find_cuts
 from contrastlens.model.scorecard import Codes, Floats
 
-MOST_COLUMNS = 100
-FORCED_LEVELS = 1
-EVEN_BINS = 8
+_MOST_COLUMNS = 100
+_FORCED_LEVELS = 1
+_EVEN_BINS = 8
+_MOST_LEAVES = 16
+_MOST_TREE_ROWS = 20_000
 
 
 def find_items(
@@ -36,24 +39,47 @@ def find_items(
     return binarizer.conditions_
 
 
-def _finer_cuts(typed: pd.DataFrame, codes: Codes, template: Binarizer) -> dict[str, Any]:
+def _finer_cuts(typed: pd.DataFrame, codes: Codes, template: Binarizer) -> dict[str, list[Value]]:
     """MDLP stops where a cut no longer pays alone, but in a sum of rules it may still help."""
-    cuts: dict[str, list[Value]] = {}
-    for name, column in typed.items():
-        if (template.cuts or {}).get(str(name), template.method) != "mdlp":
-            continue
-        if kind_of(column) != "text" and column.nunique() > 2:
-            levels = max(template.forced_levels, FORCED_LEVELS)
-            cuts[str(name)] = [
-                *find_cuts(column, codes, "mdlp", 0, levels),
-                *find_cuts(column, codes, "frequency", EVEN_BINS),
-            ]
+    levels, nested = max(template.forced_levels, _FORCED_LEVELS), _nested_cuts(typed, codes)
+    return {
+        name: [
+            *find_cuts(typed[name], codes, "mdlp", 0, levels),
+            *find_cuts(typed[name], codes, "frequency", _EVEN_BINS),
+            *nested[name],
+        ]
+        for name in typed.columns
+        if (template.cuts or {}).get(name, template.method) == "mdlp"
+        and kind_of(typed[name]) != "text"
+        and typed[name].nunique() > 2
+    }
+
+
+def _nested_cuts(typed: pd.DataFrame, codes: Codes) -> dict[str, list[Value]]:
+    """The cuts of a small tree, which places a cut where it matters within a subgroup."""
+    rows = slice(None, None, math.ceil(len(codes) / _MOST_TREE_ROWS))
+    ranks, values = zip(
+        *(pd.factorize(column.iloc[rows], sort=True) for _, column in typed.items()), strict=True
+    )
+    n_rows = len(ranks[0])
+    tree = DecisionTreeClassifier(
+        criterion="entropy",
+        max_leaf_nodes=_MOST_LEAVES,
+        min_impurity_decrease=math.log2(n_rows + 1) / n_rows,  # about what MDLP charges
+        random_state=0,
+    ).fit(np.column_stack(ranks), codes[rows])
+    cuts: dict[str, list[Value]] = {name: [] for name in typed.columns}
+    for column, rank in zip(tree.tree_.feature, tree.tree_.threshold, strict=True):
+        if rank >= 0:  # leaves, and splits that only set blanks apart, are negative
+            low, high = values[column][int(rank) : int(rank) + 2]
+            if not isinstance(low, str) and low != -math.inf and high != math.inf:
+                cuts[typed.columns[column]].append(cut_between(low, high))
     return cuts
 
 
 def _most_telling(typed: pd.DataFrame, codes: Codes, keep: set[str]) -> list[str]:
     """Of a very wide table, the columns that differ most between the classes."""
-    if typed.shape[1] <= MOST_COLUMNS:
+    if typed.shape[1] <= _MOST_COLUMNS:
         return list(typed.columns)
     members = np.eye(codes.max() + 1)[codes]
     members = members[:, members.any(axis=0)]
@@ -63,7 +89,7 @@ def _most_telling(typed: pd.DataFrame, codes: Codes, keep: set[str]) -> list[str
     for name in typed.columns.difference(numbers.columns):
         strengths[name] = _group_strength(typed[name], members)
     strengths[list(keep.intersection(typed.columns))] = np.inf
-    best = np.argsort(-strengths.to_numpy(), kind="stable")[: max(MOST_COLUMNS, len(keep))]
+    best = np.argsort(-strengths.to_numpy(), kind="stable")[: max(_MOST_COLUMNS, len(keep))]
     return list(typed.columns[np.sort(best)])
 
 

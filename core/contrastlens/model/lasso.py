@@ -14,7 +14,7 @@ from contrastlens.model.kernels import add_weights, cover_sums, descend, overlap
 from contrastlens.model.scorecard import Codes, Floats
 
 RIDGE = 0.02  # keeps weights finite where rules separate the classes perfectly
-NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
+_NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
 _TOLERANCE = 1e-4  # in log-likelihood
 _MOST_NEWTON_STEPS = 50
 _MOST_HALVINGS = 20
@@ -92,7 +92,7 @@ class Lasso:
         left = np.arange(len(weights))
         while len(left) > 1:
             losses = weights[left] ** 2 / (2 * inverse.diagonal()[left])
-            if losses.min() >= NEGLIGIBLE * penalty:
+            if losses.min() >= _NEGLIGIBLE * penalty:
                 break
             dropped, left = left[losses.argmin()], np.delete(left, losses.argmin())
             response = inverse[dropped] / inverse[dropped, dropped]

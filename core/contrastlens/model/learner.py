@@ -11,14 +11,17 @@ from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition, merge_bounds
 from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.model import candidates
-from contrastlens.model.candidates import Candidates, Itemsets, Picked
+from contrastlens.model.candidates import Candidates
 from contrastlens.model.items import find_items
+from contrastlens.model.itemsets import Itemsets, Picked
 from contrastlens.model.kernels import add_weights
 from contrastlens.model.labels import Classes
 from contrastlens.model.lasso import Lasso, Solution
 from contrastlens.model.scorecard import Codes, Floats, Rule, Scorecard
 
 FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another
+MOST_PATTERNS = 5000  # of the picked ones, and again of the mined ones
+_MOST_WORDS = 1 << 23  # 64 MB for the rows of either, which binds only on very long tables
 
 Solutions = tuple[Solution, ...]  # one for each scorecard
 
@@ -92,15 +95,14 @@ class Learner:
         picked = Itemsets(job.picked.itemsets.items + np.int32(n_own), job.picked.itemsets.offsets)
         n_target = int((job.codes == code).sum())
         if min(n_target, len(job.codes) - n_target) < FEWEST_ROWS:
-            return candidates.pool(picked.take(np.empty(0, np.intp)), matrix, is_target)
+            return candidates.pool(Itemsets.singles(0), matrix, is_target)
         own = ItemMatrix(
             matrix.bits[:n_own], matrix.n_rows, matrix.labels[:n_own], self._conditions[:n_own]
         )
-        parts = [
-            candidates.strongest(picked, matrix, is_target, candidates.MOST_PICKED),
-            candidates.mine_patterns(own, is_target, job.max_length, job.n_jobs, job.cancel),
-        ]
-        return candidates.pool(Itemsets.join(parts), matrix, is_target)
+        mined = candidates.mine_patterns(own, is_target, job.max_length, job.n_jobs, job.cancel)
+        most = min(MOST_PATTERNS, _MOST_WORDS // (matrix.bits.shape[1] * len(job.classes.scored)))
+        parts = [candidates.strongest(part, matrix, is_target, most) for part in (picked, mined)]
+        return candidates.pool(Itemsets.join([*parts, Itemsets.singles(n_own)]), matrix, is_target)
 
     def _rules(self, pool: Candidates, solution: Solution) -> tuple[Rule, ...]:
         rules = [

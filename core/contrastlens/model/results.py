@@ -17,6 +17,7 @@ from contrastlens.model.scorecard import Codes, Floats, decide
 
 RULES = "Rule model"
 
+_SIZES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200)
 _MOST_POINTS = 500  # of one curve
 
 
@@ -26,14 +27,14 @@ class FoldPrediction:
 
     probabilities: Floats
     threshold: float
-    n_rules: int | None
+    n_rules: int = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """Out-of-fold predictions. Every method is cheap: none fits anything.
 
-    The methods share three arguments. ``size`` is one of ``sizes`` and caps the rule model, as
+    The methods share three arguments. ``size`` caps the rule model in each fold, as
     ``with_size`` does; None is the default model. ``threshold`` replaces the one that each fold
     chose. ``model`` is one of ``models``.
 
@@ -52,20 +53,22 @@ class Evaluation:
     truth: Codes
     folds: Codes
     held_out: bool
-    by_model: Mapping[str, Sequence[FoldPrediction]]
-    by_size: Mapping[int, Sequence[FoldPrediction]]
+    max_rules: int
+    paths: Sequence[Sequence[FoldPrediction]]  # by fold, then by size
+    peers: Mapping[str, Sequence[FoldPrediction]]  # by name, then by fold
 
     @property
     def models(self) -> list[str]:
-        return list(self.by_model)
+        return [RULES, *self.peers]
 
     @property
     def sizes(self) -> list[int]:
-        return list(self.by_size)
+        """The caps on the size curve. The methods take any other size too."""
+        return [*(size for size in _SIZES if size < self.max_rules), self.max_rules]
 
     @property
     def n_folds(self) -> int:
-        return len(self.by_model[RULES])
+        return len(self.paths)
 
     def source(self) -> str:
         """Which rows the figures come from, as a sentence or two."""
@@ -103,9 +106,9 @@ class Evaluation:
     def size_curve(self, threshold: float | None = None) -> pd.DataFrame:
         """A line per cap in ``sizes``: max_rules, the mean number of rules, and the scores."""
         lines = [
-            {"max_rules": size, "rules": np.mean([part.n_rules or 0 for part in parts])}
+            {"max_rules": size, "rules": np.mean([p.n_rules for p in self._parts(RULES, size)])}
             | self._measure(RULES, size, threshold)
-            for size, parts in self.by_size.items()
+            for size in self.sizes
         ]
         return pd.DataFrame(lines)
 
@@ -154,13 +157,12 @@ class Evaluation:
         return self._curves(curve, size)
 
     def _parts(self, model: str, size: int | None) -> Sequence[FoldPrediction]:
-        if model not in self.by_model:
+        if model not in self.models:
             raise InputError(f"There is no model {model!r}; there is {listing(self.models)}.")
-        if model != RULES or size is None:
-            return self.by_model[model]
-        if size not in self.by_size:
-            raise InputError(f"Size {size} was not evaluated; choose one of {self.sizes}.")
-        return self.by_size[size]
+        if model != RULES:
+            return self.peers[model]
+        most = self.max_rules if size is None else max(size, 0)
+        return [[part for part in path if part.n_rules <= most][-1] for path in self.paths]
 
     def _confusion(self, model: str, size: int | None, threshold: float | None) -> Codes:
         cutoffs = self.thresholds(model, size)[self.folds] if threshold is None else threshold

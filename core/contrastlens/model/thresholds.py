@@ -7,8 +7,8 @@ from contrastlens.items.matrix import Mask
 from contrastlens.model.scorecard import Floats
 
 EVEN = 0.5
-BLUR = 0.3  # in log-odds
-LEAST_GAIN = 0.005
+_BLUR = 0.3  # in log-odds
+_LEAST_GAIN = 0.005
 _CHOICES = np.arange(1, 91) / 100
 _BIN_EDGES = np.linspace(-10, 10, 401)
 
@@ -24,7 +24,7 @@ def best_threshold(chances: Floats, is_target: Mask) -> float:
     scores = logit(chances).clip(_BIN_EDGES[0], _BIN_EDGES[-1])
     rows, hits = np.histogram(scores, _BIN_EDGES)[0], np.histogram(scores[is_target], _BIN_EDGES)[0]
     centres = (_BIN_EDGES[1:] + _BIN_EDGES[:-1])[rows > 0] / 2
-    above = expit((centres - logit(_CHOICES)[:, None]) / BLUR)
+    above = expit((centres - logit(_CHOICES)[:, None]) / _BLUR)
     f1 = 2 * (above @ hits[rows > 0]) / (above @ rows[rows > 0] + hits.sum())
-    is_clear = f1.max() > f1[_CHOICES == EVEN][0] + LEAST_GAIN
+    is_clear = f1.max() > f1[_CHOICES == EVEN][0] + _LEAST_GAIN
     return float(_CHOICES[f1.argmax()]) if is_clear else EVEN

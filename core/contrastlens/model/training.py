@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,14 +13,17 @@ from contrastlens.model.scorecard import Codes, Floats, Stage, to_probabilities
 from contrastlens.model.thresholds import EVEN, best_threshold
 
 DEFAULT_MAX_RULES = 50
-INNER_FOLDS = 5
-ENOUGH_HELD_OUT = 2500  # rows, past which further folds add little
-PENALTY_RATIO = 0.82
-LEAST_PENALTY = 0.05
-PATIENCE = 4  # penalties tried past the best one
-RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
-EASING = 0.5
-CLEARLY_BETTER = 0.8
+
+_INNER_FOLDS = 5
+_ENOUGH_HELD_OUT = 2500  # rows, past which further folds add little
+_PENALTY_RATIO = 0.82
+_LEAST_PENALTY = 0.05
+_PATIENCE = 4  # penalties tried past the best one
+_WIDEST_JUMP = 1.3  # from one size to the next
+_RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
+_WORTH_EASING = 0.97  # the ratio of losses below which the penalty is lowered once more
+_SOLVED = 0.03  # as a share of the base rate's loss
+_LUCK = 3  # in log-likelihood over all held-out rows
 
 Report = Callable[[float, str], object]
 
@@ -43,32 +47,41 @@ def fit_path(
     """The models worth offering, from the base rate up to the best one within ``max_rules``."""
     folds = _Folds(job, random, report)
     # A lower cap takes the same walk, so that it gives just what `with_size` gives.
-    walked = _walk(folds, max(max_rules, DEFAULT_MAX_RULES), report)
-    price = RULE_PRICE / len(job.codes)
-    *smaller, best = _worth_their_size(walked, price)
+    most_rules = max(max_rules, DEFAULT_MAX_RULES)
+    walked = _walk(folds, most_rules, report)
+    price = _RULE_PRICE / len(job.codes)
+    *smaller, best = _worth_their_size((t for t in walked if t.n_rules <= most_rules), price)
 
-    # The penalty that picks few rules also shrinks them too far, so those are weighed again.
     report(0.9, "Weighing the smaller models")
-    eased = [folds.attempt(best.penalty * EASING, within=trial) for trial in smaller[1:]]
-    kept = _worth_their_size([*smaller, *(t for t in eased if t.n_rules < best.n_rules)], price)
-    # The lowest of many losses is partly luck, so it only counts where it is clearly lower.
-    if kept and kept[-1].loss < CLEARLY_BETTER * best.loss:
-        best = next(trial for trial in kept if kept[-1].loss >= CLEARLY_BETTER * trial.loss)
-    kept = [*(trial for trial in kept if trial.n_rules < best.n_rules), best]
-    return tuple(folds.stage(trial) for trial in kept if trial.n_rules <= max_rules)
+    smaller[1:] = [_ease(folds, trial, best.penalty) for trial in smaller[1:]]
+    if min(walked, key=lambda trial: trial.loss).n_rules > most_rules:  # the cap held it back
+        best = _ease(folds, best, best.penalty)
+    kept = _worth_their_size((t for t in smaller if t.n_rules < best.n_rules), price)
+    # The lowest of many losses is partly luck, so a smaller model has to win by more than that.
+    if not kept or kept[-1].loss > best.loss - _luck(job):
+        kept.append(best)
+    # Where next to nothing is left to explain, the loss keeps falling with every redundant rule.
+    enough = min(_SOLVED * kept[0].loss, kept[-1].loss + _luck(job))
+    largest = min([max_rules, *(trial.n_rules for trial in kept if trial.loss <= enough)])
+    return tuple(folds.stage(trial) for trial in kept if trial.n_rules <= largest)
 
 
-def training_notes(job: Job, final: Stage) -> list[str]:
-    """Why a class, or the whole model, has no rules."""
+def training_notes(job: Job, stages: tuple[Stage, ...]) -> list[str]:
+    """Why a class or the whole model has no rules, or why its rules deserve doubt."""
     notes = [
         f"The class {name!r} has only {rows} row(s), too few to learn rules for it."
         for name, rows in zip(job.classes.names, np.bincount(job.codes), strict=True)
         if rows < FEWEST_ROWS
     ]
-    if not final.n_rules:
+    if not stages[-1].n_rules:
         notes.append(
             "No rule improved the predictions on rows held out within the training data, so "
             "the model gives every row the base rate."
+        )
+    elif stages[-1].loss > stages[0].loss - _luck(job):
+        notes.append(
+            "On rows held out within the training data these rules did hardly better than the "
+            "base rate, so they may be luck."
         )
     return notes
 
@@ -78,8 +91,8 @@ def inner_folds(codes: Codes, random: np.random.RandomState) -> list[Mask]:
     shuffled = random.permutation(len(codes))
     folds = np.empty(len(codes), dtype=np.intp)
     folds[shuffled[np.argsort(codes[shuffled], kind="stable")]] = np.arange(len(codes))
-    n_folds = min(INNER_FOLDS, len(codes))
-    needed = math.ceil(n_folds * ENOUGH_HELD_OUT / len(codes))
+    n_folds = min(_INNER_FOLDS, len(codes))
+    needed = math.ceil(n_folds * _ENOUGH_HELD_OUT / len(codes))
     return [folds % n_folds == fold for fold in range(min(n_folds, needed))]
 
 
@@ -123,23 +136,45 @@ def _walk(folds: _Folds, most_rules: int, report: Report) -> list[_Trial]:
     """Lower the penalty until the model is too large or has stopped getting better."""
     trials: list[_Trial] = []
     for penalty in _penalties(folds.learners[0].entry_penalty):
-        trial = folds.attempt(penalty)
-        if trial.n_rules > most_rules:
-            break
-        trials.append(trial)
+        trials.append(folds.attempt(penalty))
         grown = max(trial.n_rules for trial in trials) / most_rules
-        report(0.5 + 0.4 * grown, "Weighing the rules")
-        if len(trials) - 1 - np.argmin([trial.loss for trial in trials]) >= PATIENCE:
+        report(0.5 + 0.3 * min(grown, 1), "Weighing the rules")
+        lowest = int(np.argmin([trial.loss for trial in trials]))
+        if grown > 1 or len(trials) - lowest > _PATIENCE:
             break
+    for sparse, dense in reversed(list(pairwise(trials[1 : lowest + 1]))):
+        trials += _between(folds, sparse, dense, depth=2)
     return trials
+
+
+def _between(folds: _Folds, sparse: _Trial, dense: _Trial, depth: int) -> list[_Trial]:
+    """Trials that fill a jump in size, so that the analyst has sizes to choose from."""
+    if not depth or dense.n_rules <= max(sparse.n_rules + 1, _WIDEST_JUMP * sparse.n_rules):
+        return []
+    middle = folds.attempt(math.sqrt(sparse.penalty * dense.penalty))
+    above = _between(folds, middle, dense, depth - 1)
+    return [*above, middle, *_between(folds, sparse, middle, depth - 1)]
+
+
+def _ease(folds: _Folds, trial: _Trial, penalty: float) -> _Trial:
+    """Weigh the same rules again: the penalty that picks few of them also shrinks them too far."""
+    eased = folds.attempt(penalty / 2, within=trial)
+    while eased.penalty > _LEAST_PENALTY and eased.loss < _WORTH_EASING * trial.loss:
+        trial, eased = eased, folds.attempt(eased.penalty / 4, within=eased)
+    return min(trial, eased, key=lambda either: either.loss)
+
+
+def _luck(job: Job) -> float:
+    """A difference in mean log loss that inner cross-validation cannot tell from chance."""
+    return _LUCK / min(len(job.codes), _ENOUGH_HELD_OUT)
 
 
 def _penalties(entry: float) -> Iterator[float]:
     yield math.inf
-    penalty = entry * 0.93  # low enough for the first rule, seldom for a second
-    while penalty > LEAST_PENALTY:
+    penalty = entry * 0.97  # low enough for the first rule, seldom for a second
+    while penalty > _LEAST_PENALTY:
         yield penalty
-        penalty *= PENALTY_RATIO
+        penalty *= _PENALTY_RATIO
 
 
 def _worth_their_size(trials: Iterable[_Trial], price: float) -> list[_Trial]:

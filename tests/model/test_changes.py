@@ -1,0 +1,87 @@
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from contrastlens.errors import InputError
+from contrastlens.model.changes import smallest_changes
+from contrastlens.model.classifier import RuleClassifier
+
+
+def flipping_sets(model, X, row, free, most):
+    """By brute force over every value seen: the smallest sets of columns that can flip the row."""
+    for size in range(1, most + 1):
+        found = set()
+        for names in combinations(free, size):
+            grid = row.drop(columns=list(names))
+            for name in names:
+                grid = grid.merge(X[[name]].dropna().drop_duplicates(), how="cross")
+            if (model.predict(grid) != model.predict(row)[0]).any():
+                found.add(frozenset(names))
+        if found:
+            return found
+    return set()
+
+
+def edited_sets(changes):
+    return {frozenset(edit.column for edit in change.edits) for change in changes}
+
+
+def test_agrees_with_brute_force(loans, loan_model):
+    X, sizes = loans[0], set()
+    free = ["age", "rate", "housing", "opened"]
+    chances = loan_model.predict_proba(X)[:, 0]
+    for threshold in (np.quantile(chances, 0.1), None, np.quantile(chances, 0.98)):
+        model = loan_model.with_threshold(threshold)
+        for position in chances.argsort()[[0, 300, 600, 800, -1]]:
+            row = X.iloc[[position]]
+            changes = smallest_changes(model, row, locked=["noise"], limit=99)
+            assert edited_sets(changes) == flipping_sets(model, X, row, free, 3)
+            sizes |= {len(change.edits) for change in changes}
+    assert sizes == {1, 2, 3}
+
+
+def test_agrees_with_brute_force_on_several_classes(penguins):
+    X, y = penguins
+    X = X[["island", "bill_length_mm", "bill_depth_mm", "sex"]].round()
+    model = RuleClassifier(random_state=0, n_jobs=1).fit(X, y)
+    for position in range(3, len(X), 40):
+        row = X.iloc[[position]]
+        changes = smallest_changes(model, row, limit=99)
+        assert edited_sets(changes) == flipping_sets(model, X, row, X.columns, 3) != set()
+
+
+def test_each_change_flips_with_realistic_values(fitted):
+    model, X, _ = fitted
+    for position in range(0, len(X), 60):
+        row = X.iloc[[position]]
+        changes = smallest_changes(model, row)
+        assert 1 <= len(changes) <= 3
+        for change in changes:
+            edited = row.assign(**{edit.column: edit.new for edit in change.edits})
+            assert model.predict(edited)[0] == change.label != model.predict(row)[0]
+            assert model.predictions(edited)["probability"].item() == change.probability
+            assert f"the model would predict {change.label}" in change.sentence
+            for edit in change.edits:
+                seen = X[edit.column].dropna()
+                assert seen.min() <= edit.new <= seen.max()
+                assert not pd.api.types.is_integer_dtype(seen) or edit.new.is_integer()
+
+
+def test_a_number_moves_just_past_the_cut():
+    X = pd.DataFrame({"dose": [step / 100 for step in range(100)]})
+    model = RuleClassifier(1, random_state=0).fit(X, X["dose"] > 0.56)
+    assert str(smallest_changes(model, X.iloc[[3]])[0].edits[0]) == "dose were 0.57 instead of 0.03"
+    assert smallest_changes(model, X.iloc[[90]])[0].edits[0].new == 0.56
+
+
+def test_nothing_is_suggested_when_nothing_may_change(loans, loan_model):
+    row = loans[0].head(1)
+    assert smallest_changes(loan_model, row, locked=row.columns) == []
+    assert smallest_changes(loan_model.with_size(0), row) == []
+
+
+def test_a_misspelt_lock_is_not_ignored(loans, loan_model):
+    with pytest.raises(InputError, match="did you mean 'age'"):
+        smallest_changes(loan_model, loans[0].head(1), locked=["Age"])
