@@ -11,6 +11,7 @@ from benchmarks import mining_cases
 from benchmarks.mining_cases import Case
 from benchmarks.mining_timing import Settings, print_header, print_row
 from contrastlens import Constraints, mine
+from contrastlens.control import Progress
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.mining.search import MAX_PATTERNS
 
@@ -22,11 +23,11 @@ def limits(settings: Settings) -> None:
 
     random = np.random.default_rng(0)
     print_header("Cancelled search", "Patterns held", "Seconds from cancel to result")
-    for n_rows, options in ((200, {}), (200, {"engine": "links"}), (1_000_000, {})):
+    runs = ((100, "bitset", settings.time_limit), (100, "links", 1), (1_000_000, "bitset", 1))
+    for n_rows, engine, seconds in runs:
         matrix = ItemMatrix.coerce(random.integers(10, size=(90, n_rows), dtype=np.uint8).T < 7)
-        case = Case("", matrix, np.arange(n_rows) % 2 == 0, Constraints(2, min_growth=3))
-        name = f"{n_rows:,} rows of noise, {options.get('engine', 'bitset')}"
-        print_row(name, *_cancel(case, min(settings.time_limit, 3), **options))
+        case = Case("", matrix, np.arange(n_rows) % 2 == 0, Constraints(max_negative=0))
+        print_row(f"{n_rows:,} rows of noise, {engine}", *_cancel(case, seconds, engine=engine))
 
 
 def _memory_and_frame(case: Case) -> str:
@@ -48,9 +49,9 @@ def _cancel(case: Case, after: float, **options: Any) -> tuple[int, str]:
     """Cancel after some seconds, or at the worst moment: when nearly the most patterns are held."""
     cancel_at = time.perf_counter() + after
 
-    def progress(update: Any) -> None:
+    def progress(update: Progress) -> None:
         nonlocal cancel_at
-        if update.found > 0.8 * MAX_PATTERNS:
+        if update.found > 0.9 * MAX_PATTERNS:
             cancel_at = min(cancel_at, time.perf_counter())
 
     options |= {"progress": progress, "cancel": lambda: time.perf_counter() >= cancel_at}

@@ -93,6 +93,7 @@ def test_names_in_bulk_equal_names_one_by_one(monkeypatch):
         ({"constraints": {"min_support": 1}}, "constraints"),
         ({"engine": "fast"}, "engine"),
         ({"order": "random"}, "order"),
+        ({"client": "a name"}, "distributed.Client"),
         ({"n_jobs": 0}, "n_jobs"),
         ({"max_patterns": 0}, "max_patterns"),
         ({"time_limit": -1}, "time_limit"),

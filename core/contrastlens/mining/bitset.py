@@ -40,7 +40,8 @@ from contrastlens.mining.tasks import (
 
 # p and n are the supports with the item added. No pattern in its branch has an n below floor, and
 # with any one of its further items left out, none has an n below reach.
-_CANDIDATE = np.dtype([(name, np.int32) for name in ("item", "p", "n", "floor", "reach")])
+# Indices are unsigned where they can be, since numba checks each signed one for being negative.
+_CANDIDATE = np.dtype([("item", "u4"), ("p", "u4"), ("n", "i4"), ("floor", "i4"), ("reach", "i4")])
 Candidates = NDArray[Any]
 
 _ROW_BRANCHING_LIMIT = 3  # with more negatives allowed, one row hardly moves the lower bound
@@ -140,7 +141,8 @@ def _open_node(db: Database, rules: Rules, run: Run, stack: _Stack, depth: int, 
 
 
 @step
-def _put(candidate: Any, item: int, p: int, n: int) -> None:
+def _put(listed: Candidates, position: int, item: int, p: int, n: int) -> None:
+    candidate = listed[np.uint32(position)]
     candidate["item"], candidate["p"], candidate["n"] = item, p, n
     candidate["floor"] = candidate["reach"] = 0
 
@@ -166,7 +168,7 @@ def _count_positives(
                 continue
         p = count_common(stack.covers, here, db.columns, item, db.positives)
         allowed = rules.allowed[p]
-        listed[kept]["item"], listed[kept]["p"] = item, p
+        _put(listed, kept, item, p, 0)
         kept += allowed >= least
         infrequent += allowed < 0
     run.counters[SUPPORT] += infrequent
@@ -183,7 +185,7 @@ def _count_negatives(
     for k in range(len(listed)):
         item = listed[k]["item"]
         n = count_common(stack.covers, here, db.columns, item, db.negatives)
-        _put(listed[kept], item, listed[k]["p"], n)
+        _put(listed, kept, item, listed[k]["p"], n)
         kept += n <= most
     run.counters[CONSERVATIVE] += len(listed) - kept
     return kept
@@ -206,7 +208,7 @@ def _keep_critical(db: Database, run: Run, stack: _Stack, here: int, listed: Can
         item, all_needed = listed[k]["item"], True
         for position in range(newest + 1):
             all_needed &= meet(critical, own + position, db.columns, item, db.negatives)
-        _put(listed[kept], item, listed[k]["p"], listed[k]["n"])
+        _put(listed, kept, item, listed[k]["p"], listed[k]["n"])
         kept += all_needed
     run.counters[CONSERVATIVE] += len(listed) - kept
     return kept
@@ -220,8 +222,8 @@ def _report_qualifying(
     qualifying, kept, reported = stack.spare, 0, 0
     for k in range(len(listed)):
         item, p, n = listed[k]["item"], listed[k]["p"], listed[k]["n"]
-        _put(listed[kept], item, p, n)
-        _put(qualifying[reported], item, p, n)
+        _put(listed, kept, item, p, n)
+        _put(qualifying, reported, item, p, n)
         kept += n > rules.allowed[p]
         reported = k + 1 - kept
     run.counters[MINIMAL] += reported
@@ -247,11 +249,11 @@ def _order(db: Database, rules: Rules, stack: _Stack, here: int, listed: Candida
         keys[k] = ordering.sort_key(
             listed[k]["n"] + ordering.penalty(db, listed[k]["item"], row), k
         )
-        _put(stack.spare[k], listed[k]["item"], listed[k]["p"], listed[k]["n"])
+        _put(stack.spare, k, listed[k]["item"], listed[k]["p"], listed[k]["n"])
     ordering.sort_keys(keys)
     for k in range(len(listed)):
         moved = stack.spare[ordering.position_of(keys[k])]
-        _put(listed[k], moved["item"], moved["p"], moved["n"])
+        _put(listed, k, moved["item"], moved["p"], moved["n"])
 
 
 @step

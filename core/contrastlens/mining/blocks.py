@@ -177,7 +177,9 @@ def weighted_tally(rows: int, shifts: int) -> int:
 
 def _total(typing_context: Any, tallies: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, "llvm.vector.reduce.add", _WORD, args[0])
+        count = _call(builder, "llvm.vector.reduce.add", _WORD, args[0])
+        builder.assume(builder.icmp_signed(">=", count, _WORD(0)))  # makes it a cheaper index
+        return count
 
     return types.int64(_BLOCK), generate
 

@@ -45,7 +45,7 @@ class Run(NamedTuple):
 def new_run(task: Task, budget: int, n_items: int, max_length: int) -> Run:
     levels = min(len(task) + _LEVELS_PER_RUN, max_length + 1)
     return Run(
-        task,
+        task.copy(),  # one that came over the network may be read-only, a new type to numba
         budget,
         cursor=np.empty((levels, 3), dtype=np.int64),
         records=np.empty(_RECORD_CELLS + n_items * (HEADER + levels), dtype=np.int32),

@@ -42,6 +42,8 @@ class Cluster:
     budget_scale = 20  # a task costs milliseconds to send and fetch
 
     def __init__(self, client: "Client") -> None:
+        if not hasattr(client, "get_executor"):
+            raise InputError(f"client must be a distributed.Client, not {client!r}.")
         self.threads = max(sum(client.nthreads().values()), 1)
         self._client: Any = client
         self._pool = self._client.get_executor(pure=False)
