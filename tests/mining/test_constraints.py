@@ -26,6 +26,8 @@ from tests import naive
         Constraints(2, 9, "7/3", 0.5),
         Constraints(min_information_gain=0.1),
         Constraints(max_fisher_p=0.05),  # likewise
+        Constraints(max_fisher_p=1),
+        Constraints(max_fisher_p=0.9),
         Constraints(score=lambda p, n, P, N: p - 2 * n, min_score=1),
         Constraints(score=lambda p, n, P, N: math.sqrt(p) if n < 3 else 0, min_score=2),
     ],
@@ -45,6 +47,15 @@ def test_allowed_is_exact_for_millions_of_rows():
     for p in [1000, *np.random.default_rng(0).integers(1000, P, 200).tolist(), P]:
         assert naive.qualifies(p, int(allowed[p]), P, N, constraints)
         assert not naive.qualifies(p, int(allowed[p]) + 1, P, N, constraints)
+
+
+@pytest.mark.parametrize("limit", [0.05, 1e-40])
+@pytest.mark.parametrize(("P", "N"), [(1_000_000, 3_000_000), (300, 1_000_000), (1_000_000, 300)])
+def test_the_frontier_of_fishers_test_does_not_drift(limit, P, N):
+    allowed = Constraints(max_fisher_p=limit).allowed(P, N)
+    p = np.linspace(np.argmax(allowed >= 0), P, 200).astype(int)
+    assert (measures.fisher_p(p, allowed[p], P, N) <= limit * (1 + 1e-7)).all()
+    assert (measures.fisher_p(p, allowed[p] + 1, P, N) > limit * (1 - 1e-7)).all()
 
 
 @pytest.mark.parametrize("share", [0.07, "7%", " 7 % ", np.float64(0.07)])

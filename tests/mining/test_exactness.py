@@ -7,7 +7,7 @@ import pytest
 
 from contrastlens import Constraints, count_jumping, mine
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.mining import database, sweep
+from contrastlens.mining import collecting, database, sweep
 from tests import naive
 from tests.mining import cases
 
@@ -122,17 +122,23 @@ def test_merged_rows_give_exact_supports():
     assert total > 20
 
 
+def test_supports_beyond_16_bits_are_exact():
+    assert assert_exact(*cases.dense_table(300_000, 5), Constraints(min_growth=1.001), [{}])
+
+
 def test_rows_that_share_a_hash_are_not_merged(monkeypatch):
     monkeypatch.setattr(database, "_MIXER", np.uint64(0))
     assert assert_exact(*cases.dense_table(6000, 6), Constraints(min_growth=1.02), [{}])
 
 
-def test_engines_threads_and_switches_agree_on_a_large_result():
+def test_engines_threads_and_switches_agree_on_a_large_result(monkeypatch):
     X, is_target = cases.dense_table(120, 24)
     constraints = Constraints(2, min_growth=4)
     reference = mine(X, is_target, constraints, n_jobs=1)
     assert len(reference) > 4_000
     assert reference.itemsets() == sorted(reference.itemsets(), key=lambda s: (len(s), s))
+    monkeypatch.setattr(collecting, "_PATTERNS_PER_PART", 100)
+    monkeypatch.setattr(collecting, "_WORTH_THREADS", 0)
     for options in [{"n_jobs": 4}, {"engine": "links"}, {"shortest_first": True}, *SWITCHES]:
         assert cases.same_patterns(mine(X, is_target, constraints, **options), reference), options
 

@@ -11,10 +11,10 @@ from contrastlens.mining.compiled import kernel, lean_kernel
 from contrastlens.mining.tasks import HEADER, LENGTH, NEGATIVE, POSITIVE, Records
 
 # Patterns of one length, one a row: the items in ascending order, then p and n.
-Batch = NDArray[np.int32]
+Batch = NDArray[np.uint16 | np.int32]
 
 _WORTH_THREADS = 20_000
-_ROWS_AHEAD = 64
+_PATTERNS_PER_PART = 16_384
 
 
 class Arrays(NamedTuple):
@@ -26,8 +26,15 @@ class Arrays(NamedTuple):
     negative_support: NDArray[np.int64]
 
 
-def batch_by_length(records: Records, max_length: int) -> dict[int, Batch]:
-    cells, starts = _group_records(records, max_length)
+def warm_up() -> None:
+    for dtype in (np.uint16, np.int32):
+        assemble({1: [np.zeros((_PATTERNS_PER_PART + 1, 3), dtype)]}, n_items=1, cap=1, threads=1)
+
+
+def batch_by_length(records: Records, max_length: int, largest: int) -> dict[int, Batch]:
+    """Takes the largest number that could be in a record, to save memory where that is small."""
+    wide_cells, starts = _group_records(records, max_length)
+    cells: Batch = wide_cells.astype(np.uint16) if largest < 2**16 else wide_cells
     bounds = starts.tolist()
     return {
         length: cells[bounds[length] : bounds[length + 1]].reshape(-1, length + 2)
@@ -54,9 +61,11 @@ def assemble(
 
     def place(length: int) -> None:
         first_pattern, first_cell, size = spans[length]
-        batch = np.concatenate(batches[length])
-        order = _lexicographic_order(batch, n_items)[:size]
-        _copy_patterns(batch, order, arrays, first_pattern, first_cell)
+        done = 0
+        for part in _parts_by_first_item(batches[length], n_items):
+            order = _lexicographic_order(part, n_items)[: size - done]
+            _copy_patterns(part, order, arrays, first_pattern + done, first_cell + done * length)
+            done += len(order)
 
     largest_first = sorted(spans, key=lambda length: -spans[length][2])
     if threads > 1 and n_patterns > _WORTH_THREADS:
@@ -65,6 +74,28 @@ def assemble(
     else:
         list(map(place, largest_first))
     return arrays
+
+
+def _parts_by_first_item(batches: Sequence[Batch], n_items: int) -> list[Batch]:
+    """Regroup the patterns into consecutive parts, small enough to be sorted in the cache."""
+    if sum(map(len, batches)) <= _PATTERNS_PER_PART:
+        return [np.concatenate(batches)]
+    sizes = np.bincount(np.concatenate([batch[:, 0] for batch in batches]), minlength=n_items)
+    starts = np.cumsum(sizes) - sizes
+    cuts = starts[np.flatnonzero(np.diff(starts // _PATTERNS_PER_PART)) + 1]
+    grouped = np.empty((sizes.sum(), batches[0].shape[1]), dtype=batches[0].dtype)
+    for batch in batches:
+        _distribute(batch, grouped, starts)
+    return np.split(grouped, cuts)
+
+
+@lean_kernel
+def _distribute(batch: Batch, grouped: Batch, next_rows: NDArray[np.int64]) -> None:
+    for row in range(len(batch)):
+        target = next_rows[batch[row, 0]]
+        next_rows[batch[row, 0]] += 1
+        for column in range(batch.shape[1]):
+            grouped[target, column] = batch[row, column]
 
 
 @kernel
@@ -95,16 +126,13 @@ def _copy_patterns(
     batch: Batch, order: NDArray[np.uint32], arrays: Arrays, first_pattern: int, cell: int
 ) -> None:
     length = batch.shape[1] - 2
-    for start in range(0, len(order), _ROWS_AHEAD):
-        positions = range(start, min(start + _ROWS_AHEAD, len(order)))
-        for k in positions:  # so short a loop overlaps its cache misses, and spares the next one
-            arrays.positive_support[first_pattern + k] = batch[order[k], length]
-            arrays.negative_support[first_pattern + k] = batch[order[k], length + 1]
-        for k in positions:
-            for column in range(length):
-                arrays.items[cell + column] = batch[order[k], column]
-            cell += length
-            arrays.offsets[first_pattern + k + 1] = cell
+    for k in range(len(order)):
+        for column in range(length):
+            arrays.items[np.uint64(cell + column)] = batch[order[k], column]
+        cell += length
+        arrays.offsets[first_pattern + k + 1] = cell
+        arrays.positive_support[first_pattern + k] = batch[order[k], length]
+        arrays.negative_support[first_pattern + k] = batch[order[k], length + 1]
 
 
 @kernel

@@ -106,7 +106,7 @@ class Constraints:
             test = frontier.information_gain_test(self.min_information_gain, P, N)
             allowed = frontier.frontier(test, allowed)
         if self.max_fisher_p is not None:
-            allowed = frontier.frontier(frontier.fisher_test(self.max_fisher_p, P, N), allowed)
+            allowed = np.minimum(allowed, frontier.fisher_frontier(float(self.max_fisher_p), P, N))
         if self.score is not None and self.min_score is not None:
             allowed = frontier.score_frontier(self.score, self.min_score, allowed, P, N)
         return allowed

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import Mask
 from contrastlens.mining import measures
+from contrastlens.mining.compiled import kernel
 
 Counts = NDArray[np.int64]
 Test = Callable[[Counts, Counts], Mask]
@@ -64,8 +65,32 @@ def information_gain_test(limit: float, P: int, N: int) -> Test:
     return lambda p, n: (measures.information_gain(p, n, P, N) >= limit) & (p * N > n * P)
 
 
-def fisher_test(limit: float, P: int, N: int) -> Test:
-    return lambda p, n: measures.fisher_p(p, n, P, N) <= limit * (1 + _ROUNDING)
+@kernel
+def fisher_frontier(limit: float, P: int, N: int) -> Counts:
+    """Walk along the frontier, updating the hypergeometric term and its tail at each step.
+
+    Summing each tail afresh would take many seconds for a million rows.
+    """
+    limit *= 1 + _ROUNDING
+    allowed = np.full(P + 1, -1, dtype=np.int64)
+    n, term, tail = 0, 1.0, 1.0
+    for p in range(P + 1):
+        while tail <= limit and n < N:
+            drawn = p + n
+            next_term = term * (N - n) / (n + 1) * (drawn + 1) / (P + N - drawn)
+            next_tail = tail + next_term * p / (drawn + 1)
+            if next_tail > limit:
+                break
+            n, term, tail = n + 1, next_term, next_tail
+        if tail <= limit:
+            allowed[p] = n
+        if p < P:
+            drawn = p + n
+            tail -= term * (N - n) / (P + N - drawn)
+            term *= (P - p) / (p + 1) * (drawn + 1) / (P + N - drawn)
+            if n == 0:  # the tail is one term, and subtracting would lose its digits
+                tail = term
+    return allowed
 
 
 def score_frontier(score: Score, limit: float, ceiling: Counts, P: int, N: int) -> Counts:

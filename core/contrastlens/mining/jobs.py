@@ -46,17 +46,18 @@ def mine_bitsets(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
     rest = bitset.search(db, rules, run)
     if not bitset.finds_only_minimal(rules):
         keep_minimal(db, rules.allowed, run, stop)
-    return _collect(run, rest)
+    return _collect(db, run, rest)
 
 
 def mine_links(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
     rest = links.search(db, rules, run)
     keep_minimal(db, rules.allowed, run, stop)
-    return _collect(run, rest)
+    return _collect(db, run, rest)
 
 
-def _collect(run: Run, rest: Task) -> Outcome:
-    batches = batch_by_length(run.records[: run.filled[0]], len(run.cursor))
+def _collect(db: Database, run: Run, rest: Task) -> Outcome:
+    largest = max(db.n_items, db.n_positive, db.n_negative)
+    batches = batch_by_length(run.records[: run.filled[0]], len(run.cursor), largest)
     return Outcome(sum(map(len, batches.values())), batches, run.counters, rest)
 
 

@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike
 from contrastlens.control import Cancel, OnProgress
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.mining import links, problem
-from contrastlens.mining.collecting import assemble
+from contrastlens.mining import collecting, links, problem
 from contrastlens.mining.compiled import new_flag
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.database import build_database
@@ -29,7 +28,7 @@ from contrastlens.mining.workers import count_threads, start_workers
 if TYPE_CHECKING:
     from distributed import Client
 
-MAX_PATTERNS = 3_000_000
+MAX_PATTERNS = 2_500_000
 
 
 def mine(
@@ -68,7 +67,7 @@ def mine(
         "bitset", which was faster on every table measured.
     n_jobs : int, optional
         Threads; all cores by default. The result does not depend on it.
-    max_patterns : int or None, default 3,000,000
+    max_patterns : int or None, default 2,500,000
         Stop if there are more than this many, which bounds memory.
     time_limit : float, optional
         Stop after this many seconds, not counting compilation.
@@ -132,7 +131,7 @@ def mine(
             reason = "interrupted"
 
     patterns = PatternSet(
-        *assemble(search.batches, matrix.n_items, cap, threads),
+        *collecting.assemble(search.batches, matrix.n_items, cap, threads),
         matrix=matrix,
         is_target=mask,
         constraints=(constraints or Constraints()).resolve(P, N),
@@ -156,8 +155,8 @@ def _compiling(engine: Engine) -> Future[None]:
     def mine_three_rows() -> None:
         db = build_database(ItemMatrix.coerce([[1], [0], [0]]), np.arange(3) == 0)
         rules = Rules(allowed=np.array([-1, 1]), max_length=1)
-        outcome = Job(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
-        assemble({1: [outcome.batches[1]]}, n_items=1, cap=1, threads=1)
+        Job(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
+        collecting.warm_up()
 
     return in_background(mine_three_rows)
 
