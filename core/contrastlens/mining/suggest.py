@@ -15,7 +15,7 @@ from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.database import Database, build_database
 from contrastlens.mining.frontier import Counts
-from contrastlens.mining.probing import Prober
+from contrastlens.mining.probing import Probe, Prober
 from contrastlens.mining.problem import Table, check_input
 from contrastlens.mining.watch import Watch
 
@@ -87,14 +87,19 @@ def suggest(
             continue
         length = trial.limits.get("max_length", given.max_length)
         probe = prober.count(db, allowed[::stride] // stride, length, _MOST)
-        if probe.complete and probe.found <= _MOST:
-            worth = (float(min(probe.found, _HANDFUL)), trial.merit * min(probe.found / _PLENTY, 1))
-        else:  # if it is short, too large a result is still better than none
+        if not probe.complete or probe.found > _MOST:
             too_loose.append(trial)
-            worth = (0.5 if probe.found and trial.length <= 3 else -1.0, -trial.length)
-        if worth > best_worth:
+        if (worth := _worth(trial, probe)) > best_worth:
             best, best_worth = trial, worth
     return replace(given, **best.limits)
+
+
+def _worth(trial: _Trial, probe: Probe) -> tuple[float, float]:
+    """A handful of patterns comes first. Then merit decides, discounted if they are few."""
+    if probe.complete and probe.found <= _MOST:
+        return min(probe.found, _HANDFUL), trial.merit * min(probe.found / _PLENTY, 1)
+    # Too many short patterns are better than none. A search that may never end is worse.
+    return 0.5 if probe.found and trial.length <= 3 else -1, -trial.length
 
 
 def _trials(
@@ -109,7 +114,7 @@ def _trials(
     for p, growth in product(sorted(supports), _growths(P, N) if field else [given.growth]):
         n = float(min(p / growth if growth else N, max(int(given_allowed[p]), 0)))
         evidence = float(measures.chi2(p, n, P, N))
-        gain = max(p * N - n * P, 0) / ((p + n) * N)
+        gain = max(p * N - n * P, 0) / ((p + n) * N)  # as in _GAINS
         merit = evidence * gain * min(_AMPLE_SUPPORT * P / p, 1) ** 3
         limits: dict[str, Any] = {"min_support": p}
         if field:
