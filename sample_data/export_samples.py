@@ -77,7 +77,7 @@ def breast_cancer() -> pd.DataFrame:
 def tic_tac_toe() -> pd.DataFrame:
     """Every board on which a game can end, with x moving first."""
     ends = []
-    boards = {("empty",) * 9}
+    boards: set[tuple[str, ...]] = {("empty",) * 9}
     for player in "xoxoxoxox":
         boards = {
             (*board[:square], player, *board[square + 1 :])

@@ -69,6 +69,16 @@ def test_an_answer_without_patterns_names_values_that_give_some(run, limits, mes
     assert frame_of(run(f"{command} {advice}")[1])["length"].min() >= 1
 
 
+def test_a_class_for_which_mdlp_finds_no_cut_still_gets_patterns(run):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(size=(300, 6))).add_prefix("x").assign(t=[1] * 12 + [0] * 288)
+    table.to_csv("rare.csv", index=False)
+    _, out, err = run("mine rare.csv --target t --positive 1")
+    assert "--forced-levels 1" in err
+    assert len(frame_of(out)) == len(cl.find_patterns(table, "t", 1)) >= 5
+    assert "--forced-levels" not in run("mine rare.csv --target t --positive 1 --min-growth 1")[2]
+
+
 def test_findings_are_offered(run):
     code, out, err = run(f"{MINE} --holdout 30% --shortlist 4 --shuffles 2 --coverage")
     assert code == 0

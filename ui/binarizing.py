@@ -37,7 +37,7 @@ def choose_settings(work: Workflow) -> None:
 
         return state.bound(f"binarizer_{name}", settings[name], edit)
 
-    method, bins, style, negation = st.columns([3, 1.3, 3, 2.4], vertical_alignment="bottom")
+    method, bins, style, negation = st.columns([3, 1.7, 3, 2], vertical_alignment="bottom")
     method.selectbox(
         "Cut numbers and dates",
         list(_METHODS),
@@ -48,7 +48,17 @@ def choose_settings(work: Workflow) -> None:
     )
     is_mdlp = settings["method"] == "mdlp"
     most = max(_MOST_BINS, settings["n_bins"])
-    bins.number_input("Bins", 2, most, disabled=is_mdlp, **setting("n_bins"))
+    if is_mdlp:
+        bins.number_input(
+            "Forced cuts",
+            0,
+            max(3, settings["forced_levels"]),
+            help="Rounds of cutting to do even where the classes barely differ. 1 cuts every column "
+            "at least once, which helps when the class is very small.",
+            **setting("forced_levels"),
+        )
+    else:
+        bins.number_input("Bins", 2, most, **setting("n_bins"))
     style.selectbox(
         "Write them as", list(_STYLES), format_func=_STYLES.__getitem__, **setting("numeric")
     )

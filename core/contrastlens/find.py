@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from sklearn.base import clone
 
-from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.binarizer import Binarizer, gives_too_few_items
 from contrastlens.items.scope import Choice, narrow
 from contrastlens.items.target import label_rows
 from contrastlens.mining.constraints import Constraints
@@ -36,7 +36,8 @@ def find_patterns(
     positive : object
         The class of interest, or for numbers and dates a split such as ``"> 50"``.
     constraints : Constraints, optional
-        Suggested from the data if left out.
+        Suggested from the data if left out. If ``binarizer`` is left out too and MDLP gives fewer
+        than ten items, every column of numbers is then cut at least once (``forced_levels=1``).
     negation : bool, default=True
         Whether conditions such as ``x != v`` are used.
     binarizer : Binarizer, optional
@@ -52,8 +53,11 @@ def find_patterns(
     PatternSet
     """
     rows = label_rows(table, target, positive)
+    is_first_look = constraints is None and binarizer is None
     binarizer = Binarizer() if binarizer is None else clone(binarizer)
     binarizer.set_params(negation=negation and binarizer.negation)
     matrix = binarizer.fit_matrix(rows.features, rows.is_target)
+    if is_first_look and gives_too_few_items(binarizer):
+        matrix = binarizer.set_params(forced_levels=1).fit_matrix(rows.features, rows.is_target)
     scope = narrow(matrix, rows.features, require, forbid)
     return mine(scope.matrix, rows.is_target, constraints, require=scope.required, **search)

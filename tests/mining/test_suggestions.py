@@ -5,7 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from contrastlens import Binarizer, Constraints, mine, read_table, suggest_constraints
+from contrastlens import (
+    Binarizer,
+    Constraints,
+    find_patterns,
+    mine,
+    read_table,
+    suggest_constraints,
+)
 from contrastlens.mining.advice import advise
 from tests.mining import cases
 
@@ -24,8 +31,7 @@ def assert_useful(matrix, is_target):
     assert found.constraints == suggest_constraints(matrix, is_target)
     assert found.complete
     assert found.lengths.all()
-    # A handful of items cannot make a handful of patterns.
-    assert (5 if matrix.n_items >= 10 else 0) <= len(found) <= 2_000
+    assert 5 <= len(found) <= 2_000
 
 
 @pytest.fixture(scope="module")
@@ -45,8 +51,10 @@ def test_every_class_of_every_sample_gets_a_useful_result(samples):
 
 def test_every_class_of_every_public_table_gets_a_useful_result(data_dir):
     for path in [*data_dir.glob("tables/*.csv"), *data_dir.glob("uci/*.csv")]:
-        for matrix, is_target in each_class(path):
-            assert_useful(matrix, is_target)
+        table = read_table(path).frame
+        for value in table.iloc[:, -1].unique():
+            found = find_patterns(table, table.columns[-1], value)
+            assert found.complete and 5 <= len(found) <= 2_000, (path.name, value)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from contrastlens.analyses.storage import is_analysis, load_analysis
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
-from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.binarizer import Binarizer, gives_too_few_items
 from contrastlens.items.target import guess_positive, guess_target
 
 
@@ -35,10 +35,20 @@ def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
 
 
 def set_target(work: Workflow, target: str, positive: str | None = None) -> Workflow:
-    """Limits that were set for another class no longer fit, so they go back to suggested."""
+    """Limits and forced cuts that suited another class go back to what is suggested."""
     if positive is None:
         positive = guess_positive(work.table.frame[target])
-    return _with_valid_columns(work.replace(target=target, positive=positive, constraints=None))
+    binarizing = _without_defaults({**work.binarizing, "forced_levels": 0})
+    work = _with_valid_columns(
+        work.replace(target=target, positive=positive, constraints=None, binarizing=binarizing)
+    )
+    with suppress(InputError):  # no items can be made yet; the page says why
+        return with_enough_items(work)
+    return work
+
+
+def with_enough_items(work: Workflow) -> Workflow:
+    return set_binarizing(work, forced_levels=1) if gives_too_few_items(work.binarizer) else work
 
 
 def set_binarizing(work: Workflow, **changes: Any) -> Workflow:

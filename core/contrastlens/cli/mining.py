@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from contrastlens.analyses import storage
+from contrastlens.analyses import editing, storage
 from contrastlens.analyses.search import describe_yield, incomplete_note, is_whole_class
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli import INTERRUPTED, console
@@ -38,6 +38,10 @@ def mine(arguments: Namespace) -> int:
         require=tuple(arguments.require),
         forbid=tuple(arguments.forbid),
     )
+    if not work.binarizing.keys() - {"negation"} and not vars(arguments).keys() & CONSTRAINTS:
+        work = editing.with_enough_items(work)
+        if "forced_levels" in work.binarizing:
+            say("MDLP gives hardly any conditions, so cuts are forced: --forced-levels 1")
     say(*work.rows.notes, *work.binarizer.notes_)
     console.say_giveaways(work)
     work = _with_constraints(work, arguments)

@@ -33,6 +33,7 @@ Style = Literal["thresholds", "intervals"]
 
 MAX_CELLS = 4_000_000_000  # items times rows: 500 MB of bits
 DEFAULT_BINS = 4
+_FEWEST_USEFUL_ITEMS = 10
 _MOST_BINS = 1000
 _MOST_CLASSES = 1000
 NO_CUT = "MDLP found no cut that separates the classes"
@@ -294,6 +295,12 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             MOST_MDLP_CUTS: f"MDLP stopped at its {MOST_MDLP_CUTS} strongest cuts",
         }
         return cuts, remarks.get(len(cuts)) if method == "mdlp" else None
+
+
+def gives_too_few_items(fitted: Binarizer) -> bool:
+    """Whether a first search needs forced cuts: for a very small class, hardly any cut pays."""
+    has_uncut = any(plan.remark == NO_CUT for plan in fitted.columns_.values())
+    return has_uncut and len(fitted.conditions_) < _FEWEST_USEFUL_ITEMS
 
 
 def _with_index_of(X: Any, matrix: ItemMatrix) -> pd.DataFrame:

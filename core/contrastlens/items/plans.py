@@ -101,7 +101,7 @@ def pool_categories(
     A category is rare only if it is rare in every class: one that marks a small class is just
     what the search is for.
     """
-    codes, categories = column.cat.codes.to_numpy(np.intp), column.cat.categories
+    codes, categories = np.asarray(column.cat.codes, dtype=np.intp), column.cat.categories
     counts = count_by_class(codes, len(categories), classes)
     share = (counts / np.bincount(classes)).max(axis=1)
     is_rare = share < rare_share

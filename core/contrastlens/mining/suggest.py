@@ -19,10 +19,10 @@ from contrastlens.mining.probing import Probe, Prober
 from contrastlens.mining.problem import Table, check_input
 from contrastlens.mining.watch import Watch
 
-_HANDFUL, _PLENTY, _MOST = 5, 25, 2_000  # patterns
+_HANDFUL, _PLENTY, _MOST = 5, 100, 2_000  # patterns
 
 _SUPPORTS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
-_AMPLE_SUPPORT = 0.3  # asking for more hides good patterns, and only serves to keep them few
+_AMPLE_SUPPORT = 0.1  # asking for more hides good patterns, and only serves to keep them few
 _FEWEST_ROWS = 3
 _GAINS = (0.9, 0.75, 0.6, 0.45, 0.3, 0.2, 0.1, 0.05, 0.02)  # of the way from the base rate to 100%
 _LENGTH_WEIGHTS = {1: 1.0, 2: 1.0, 3: 0.8, 4: 0.3, 6: 0.05}
@@ -44,7 +44,7 @@ class _Trial(NamedTuple):
 
 
 def suggest_constraints(X: Table, is_target: ArrayLike, **fixed: Any) -> Constraints:
-    """Choose demanding, round limits that leave up to 2,000 short patterns, tens if possible.
+    """Choose demanding, round limits that leave up to 2,000 short patterns, 100 if possible.
 
     The same input always gives the same limits.
 
