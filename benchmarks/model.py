@@ -114,11 +114,14 @@ def report_memory(task: Task) -> None:
     print(f"{task.name}: {len(model.rules_)} rules in {seconds:.1f} s, peak {megabytes:.0f} MB")
 
 
-def report_tuned(tasks: Iterable[Task], trials: int) -> None:
+def report_tuned(tasks: Iterable[Task], trials: int, leak_cuts: bool) -> None:
     from benchmarks.model_tuned import tuned_line
 
     print(f"OPTIMISTIC: the best of {trials} trials, each scored on the folds that are reported")
-    print(with_mean(pd.DataFrame(tuned_line(task, trials) for task in tasks).set_index("task")))
+    if leak_cuts:
+        print("The cuts were learned on all rows, the scored ones included.")
+    lines = pd.DataFrame(tuned_line(task, trials, leak_cuts) for task in tasks)
+    print(with_mean(lines.set_index("task")))
 
 
 def with_mean(table: pd.DataFrame) -> str:
@@ -133,6 +136,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("benchmark", choices=["tasks", "tables", "memory", "tuned"])
     parser.add_argument("--only", default="", help="run the tasks whose name contains this")
     parser.add_argument("--trials", type=int, default=100, help="Optuna trials per task")
+    parser.add_argument("--leak-cuts", action="store_true", help="tuned: cut on all rows")
     parser.add_argument("--rulefit-folds", type=int, default=5, help="RuleFit is slow on adult")
     options = parser.parse_args(arguments)
     tasks = [task for task in paper_tasks() if options.only in task.name]
@@ -150,7 +154,7 @@ def main(arguments: list[str] | None = None) -> None:
             case "memory":
                 report_memory(table_task(paths[-1]))
             case "tuned":
-                report_tuned(tasks, options.trials)
+                report_tuned(tasks, options.trials, options.leak_cuts)
 
 
 if __name__ == "__main__":

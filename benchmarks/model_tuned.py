@@ -1,8 +1,9 @@
 """The paper's Experiment 3: Optuna tunes the model on the very folds whose F1 is then reported.
 
 That selects for luck, so the figures are no estimate of the performance on new rows. Cuts and
-patterns still come from the training rows alone. The penalty is one of the tuned values, so this
-uses the learner inside RuleClassifier without its inner cross-validation.
+patterns still come from the training rows alone, unless --leak-cuts binarizes each table once, as
+the paper may have. The penalty is one of the tuned values, so this uses the learner inside
+RuleClassifier without its inner cross-validation.
 """
 
 from functools import cache
@@ -25,29 +26,32 @@ FORCED_LEVELS = (0, 1, 2, 3)
 LENGTHS = (2, 5)
 
 
-def tuned_line(task: Task, trials: int) -> dict[str, Any]:
+def tuned_line(task: Task, trials: int, leak_cuts: bool) -> dict[str, Any]:
     line: dict[str, Any] = {"task": task.name}
     for name, negation in (("with_negation", True), ("without_negation", False)):
-        line[name] = best_f1(task, negation, trials)
+        line[name] = best_f1(task, negation, trials, leak_cuts)
         if name in task.published:
             line[f"paper_{name}"] = task.published[name]
     return line
 
 
-def best_f1(task: Task, negation: bool, trials: int) -> float:
+def best_f1(task: Task, negation: bool, trials: int, leak_cuts: bool) -> float:
     typed, _ = usable_columns(task.features, Binarizer(), None)
     classes, codes = read_classes(task.is_target, len(typed), None)
     held_outs = [np.isin(np.arange(len(typed)), test) for _, test in task.folds()]
 
     @cache
     def learners(forced_levels: int, max_length: int) -> list[Learner]:
+        template = Binarizer(negation, numeric="intervals", forced_levels=forced_levels)
+        if leak_cuts:
+            template.cuts = template.fit(typed, codes).cuts_
         job = Job(
             typed,
             list(typed.columns),
             read_picks(),
             codes,
             classes,
-            Binarizer(negation, numeric="intervals", forced_levels=forced_levels),
+            template,
             refine_cuts=False,
             max_length=max_length,
             n_jobs=1,

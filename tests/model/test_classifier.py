@@ -125,11 +125,12 @@ def test_a_large_pattern_set_is_cut_to_its_strongest(loans, monkeypatch):
     X, y = loans
     matrix = Binarizer(forced_levels=2).fit(X, y).to_matrix(X)
     found = mine(matrix, y == "bad", Constraints(min_support=5, min_growth=1), n_jobs=1)
-    monkeypatch.setattr(learner, "MOST_PATTERNS", 20)
-    assert len(found) > 20
-    rules = quick(positive="bad", patterns=found).fit(X, y).rules_["rule"]
-    assert rules[0].startswith("age <= 27 AND housing")
-    assert set(rules) <= set(found.to_frame()["pattern"])
+    chi2 = found.to_frame().set_index("pattern")["chi2"]
+    assert len(quick(patterns=found).fit(X, y).rules_) > 4
+    monkeypatch.setattr(learner, "MOST_PATTERNS", 4)
+    rules = quick(patterns=found).fit(X, y).rules_["rule"]
+    assert 1 <= len(rules) <= 4
+    assert chi2[rules].min() > chi2.quantile(0.75)
 
 
 def test_extra_patterns_join_the_mined_ones(loans):
