@@ -49,7 +49,7 @@ def paper_tasks() -> Iterator[Task]:
 def table_paths() -> list[Path]:
     if folder := os.environ.get("CONTRASTLENS_DATA"):
         return sorted(Path(folder, "tables").glob("*.csv"), key=lambda path: path.stat().st_size)
-    return [SAMPLES / f"{name}.csv" for name in ("breast_cancer", "german_credit", "tic_tac_toe")]
+    return [SAMPLES / f"{name}.csv" for name in ("tic_tac_toe", "breast_cancer", "german_credit")]
 
 
 def table_task(path: Path) -> Task:
