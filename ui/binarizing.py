@@ -53,8 +53,8 @@ def choose_settings(work: Workflow) -> None:
             "Forced cuts",
             0,
             max(3, settings["forced_levels"]),
-            help="Rounds of cutting to do even where the classes barely differ. 1 cuts every column "
-            "at least once, which helps when the class is very small.",
+            help="Rounds of cutting to do even where the classes barely differ. 1 cuts every "
+            "column at least once, which helps when the class is very small.",
             **setting("forced_levels"),
         )
     else:

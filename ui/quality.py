@@ -54,7 +54,7 @@ def show_quality(work: Workflow, model: RuleClassifier) -> None:
         _choose_threshold(model)
         return
     (st.caption if evaluation.held_out else st.warning)(evaluation.source())
-    size = modelling.evaluated_size(model, evaluation)
+    size = model.max_rules
     left, right = st.columns(2, gap="medium")
     with left:
         _show_scores(evaluation, size, model.threshold)
@@ -73,7 +73,7 @@ def show_quality(work: Workflow, model: RuleClassifier) -> None:
                     _show_curve(evaluation, size, title)
 
 
-def _show_scores(evaluation: Evaluation, size: int | None, threshold: float | None) -> None:
+def _show_scores(evaluation: Evaluation, size: int, threshold: float | None) -> None:
     columns = {
         name: config.NumberColumn(label, help=meaning, format="%.3f")
         for name, (label, meaning) in _MEANINGS.items()
@@ -85,7 +85,7 @@ def _show_scores(evaluation: Evaluation, size: int | None, threshold: float | No
     )
 
 
-def _show_confusion(evaluation: Evaluation, size: int | None, threshold: float | None) -> None:
+def _show_confusion(evaluation: Evaluation, size: int, threshold: float | None) -> None:
     counts = evaluation.confusion(size, threshold)
     st.dataframe(
         counts.add_prefix("Predicted ").add_prefix("Actually ", axis=0).rename_axis(index=None)
@@ -135,7 +135,7 @@ def _choose_size(work: Workflow, model: RuleClassifier, evaluation: Evaluation) 
         )
 
 
-def _show_curve(evaluation: Evaluation, size: int | None, title: str) -> None:
+def _show_curve(evaluation: Evaluation, size: int, title: str) -> None:
     method, x, y, diagonal = _CURVES[title]
     points = getattr(evaluation, method)(size)
     names = points["class"].unique().tolist()

@@ -92,13 +92,13 @@ def test_a_page_opened_too_early_links_to_the_missing_step(app, page):
 
 def test_choices_survive_page_changes_and_results_follow_them(app):
     app.click("German credit").go("patterns")
-    app.set("select_slider", "Purity", "at least 70%")
+    app.set("select_slider", "Purity", "at least 65%")
     with_negation = len(app.search.patterns)
     app.go("binarize").set("toggle", "Allow", False)
     assert app.search is None
     app.go("load").go("patterns")
-    assert app.widget("select_slider", "Purity").value == "at least 70%"
-    assert app.search.patterns.to_frame()["confidence"].min() >= 0.7
+    assert app.widget("select_slider", "Purity").value == "at least 65%"
+    assert app.search.patterns.to_frame()["confidence"].min() >= 0.65
     assert 0 < len(app.search.patterns) < with_negation
     assert app.go("binarize").widget("toggle", "Allow").value is False
 

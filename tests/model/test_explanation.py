@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explanation import explain_row, percent
+from contrastlens.model.explanation import chance_text, explain_row
 from contrastlens.model.frames import NO_REASON
 
 
@@ -120,7 +120,7 @@ def test_labels_that_say_nothing_alone_are_named_with_their_column(loans):
     ],
 )
 def test_a_rounded_chance_never_contradicts_the_verdict(chance, threshold, text):
-    assert percent(chance, threshold) == text
+    assert chance_text(chance, threshold) == text
 
 
 def test_top_reasons_are_the_strongest_rules_for_the_prediction(loans, loan_model):

@@ -1,6 +1,5 @@
 """The rule model of an analysis: what it is trained on, and how it reads new files."""
 
-import warnings
 from typing import Any
 
 import pandas as pd
@@ -60,10 +59,6 @@ def known_outcomes(work: Workflow, model: RuleClassifier) -> pd.Series | None:
     return y.astype(object).reindex(work.table.frame.index)
 
 
-def evaluated_size(model: RuleClassifier, evaluation: Evaluation) -> int | None:
-    return model.max_rules if model.max_rules in evaluation.sizes else None
-
-
 def read_for(model: RuleClassifier, data: bytes, file_name: str, **reading: Any) -> Table:
     return read_table(data, name=file_name, like=model.column_types_, **reading)
 
@@ -73,8 +68,7 @@ def score_table(
 ) -> tuple[pd.DataFrame, list[str]]:
     """The predictions followed by the table's own columns, and notes on what did not fit."""
     typed, notes = model.conform(frame)
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # they repeat the notes
-        predictions = model.predictions(typed, top_reasons)
+    predictions = model.predictions(typed, top_reasons)
     taken = {*frame.columns, *predictions.columns}
     renamed = {}
     for name in frame.columns.intersection(predictions.columns):

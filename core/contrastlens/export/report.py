@@ -10,7 +10,6 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from contrastlens.analyses.analysis import Analysis
-from contrastlens.analyses.modelling import evaluated_size
 from contrastlens.analyses.search import Search, incomplete_note, is_whole_class
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
@@ -108,7 +107,7 @@ def _limits_in_words(limits: Constraints) -> list[str]:
 def _quality(model: RuleClassifier | None, evaluation: Evaluation | None) -> dict[str, Any] | None:
     if model is None or evaluation is None:
         return None
-    size = evaluated_size(model, evaluation)
+    size = model.max_rules
     return {
         "source": evaluation.source(),
         "scores": evaluation.scores(size, model.threshold),

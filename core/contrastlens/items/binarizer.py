@@ -15,11 +15,13 @@ from contrastlens.items import plans
 from contrastlens.items.columns import (
     Kind,
     as_frame,
-    conform,
+    conform_frame,
     kind_of,
     listing,
     map_columns,
+    named_by_position,
     read_value,
+    require_cells,
     require_columns,
     typed,
 )
@@ -115,11 +117,7 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def _fit(self, X: Any, y: Any) -> pd.DataFrame:
         """Returns the typed columns that give items."""
         frame = as_frame(X)
-        if 0 in frame.shape:
-            raise InputError(
-                f"The table has {len(frame)} rows and {frame.shape[1]} feature(s) "
-                f"(shape={frame.shape}) while a minimum of 1 is required."
-            )
+        require_cells(frame)
         self._check_settings(frame)
         classes = None if y is None else _number_classes(y, len(frame))
         first = frame.columns[0] if frame.shape[1] > 1 else None
@@ -144,47 +142,20 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return _with_index_of(X, self.to_matrix(X))
 
     def to_matrix(self, X: Any) -> ItemMatrix:
-        """Like ``transform``, with one bit a cell. ``mine`` takes either."""
-        frame, notes = self.conform(X)
-        for note in notes:
-            warnings.warn(note, UserWarning, stacklevel=2)
-        _check_size(len(self.conditions_), len(frame))
-        return ItemMatrix.from_conditions(self.conditions_, frame)
-
-    def conform(
-        self, X: Any, columns: Iterable[str] | None = None
-    ) -> tuple[pd.DataFrame, list[str]]:
-        """The columns in use, typed as they were when fitted, and notes on what did not fit.
+        """Like ``transform``, with one bit a cell. ``mine`` takes either.
 
         A DataFrame's columns are found by name; order and extra columns do not matter.
         """
         check_is_fitted(self)
         frame = as_frame(X)
         if not (isinstance(X, pd.DataFrame) and hasattr(self, "feature_names_in_")):
-            if frame.shape[1] != self.n_features_in_:
-                raise InputError(
-                    f"X has {frame.shape[1]} features, but Binarizer is expecting "
-                    f"{self.n_features_in_} features as input."
-                )
-            frame = frame.set_axis(list(self.columns_), axis=1)
-        if columns is None:
-            columns = [name for name, plan in self.columns_.items() if plan.conditions]
-        names = list(columns)
-        require_columns(names, frame.columns)
-        cells, notes = {}, []
-        for name in names:
-            result = conform(frame[name], self.columns_[name].kind, self.columns_[name].categories)
-            cells[name] = result.cells.array
-            if result.unreadable:
-                notes.append(
-                    f"Column {name!r} has {result.unreadable:,} cell(s) that are no "
-                    f"{self.columns_[name].kind}; they count as blank."
-                )
-            if result.unseen:
-                notes.append(
-                    f"Column {name!r} has {result.unseen:,} cell(s) with a value not seen before."
-                )
-        return pd.DataFrame(cells, index=frame.index, copy=False), notes
+            frame = named_by_position(frame, list(self.columns_), "Binarizer")
+        used = [plan for plan in self.columns_.values() if plan.conditions]
+        frame, notes = conform_frame(frame, {it.name: (it.kind, it.categories) for it in used})
+        for note in notes:
+            warnings.warn(note, UserWarning, stacklevel=2)
+        _check_size(len(self.conditions_), len(frame))
+        return ItemMatrix.from_conditions(self.conditions_, frame)
 
     def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
         """The items as they print."""

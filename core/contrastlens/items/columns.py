@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
@@ -50,6 +50,23 @@ def as_frame(X: Any) -> pd.DataFrame:
             f"Expected a 2D table, got {cells.ndim}D. Reshape your data to one row per case."
         )
     return pd.DataFrame(cells, columns=[f"x{i}" for i in range(cells.shape[1])])
+
+
+def require_cells(frame: pd.DataFrame) -> None:
+    if 0 in frame.shape:  # worded as scikit-learn's estimator checks expect
+        raise InputError(
+            f"The table has {len(frame)} rows and {frame.shape[1]} feature(s) "
+            f"(shape={frame.shape}) while a minimum of 1 is required."
+        )
+
+
+def named_by_position(frame: pd.DataFrame, names: Sequence[str], estimator: str) -> pd.DataFrame:
+    if frame.shape[1] != len(names):
+        raise InputError(
+            f"X has {frame.shape[1]} features, but {estimator} is expecting {len(names)} "
+            "features as input."
+        )
+    return frame.set_axis(list(names), axis=1)
 
 
 def map_columns(
@@ -125,6 +142,27 @@ def conform(cells: pd.Series, kind: Kind, known: Sequence[str] = ()) -> Conforme
     is_unseen = np.array([match is None for match in matches] + [False])
     respelled = [match or text for match, text in zip(matches, spellings, strict=True)]
     return Conformed(_as_categories(cells, codes, respelled), unseen=int(is_unseen[codes].sum()))
+
+
+def conform_frame(
+    frame: pd.DataFrame, wanted: Mapping[str, tuple[Kind, Sequence[str]]]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Columns of new data, each by its kind and known values, and notes on what did not fit."""
+    require_columns(wanted, frame.columns)
+    cells, notes = {}, []
+    for name, (kind, known) in wanted.items():
+        result = conform(frame[name], kind, known)
+        cells[name] = result.cells.array
+        if result.unreadable:
+            notes.append(
+                f"Column {name!r} has {result.unreadable:,} cell(s) that are no {kind}; "
+                "they count as blank."
+            )
+        if result.unseen:
+            notes.append(
+                f"Column {name!r} has {result.unseen:,} cell(s) with a value not seen before."
+            )
+    return pd.DataFrame(cells, index=frame.index, copy=False), notes
 
 
 def typed_for(conditions: Iterable[Condition], table: pd.DataFrame) -> pd.DataFrame:

@@ -1,16 +1,15 @@
 """What was learned about one column, and the items that follow from it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.items.columns import Kind
-from contrastlens.items.conditions import Condition, Value, restore_value, store_value
+from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.cuts import count_by_class
 
 _MOST_CATEGORIES = 100
@@ -27,22 +26,6 @@ class ColumnPlan:
     categories: tuple[str, ...] = ()
     left_out: str | None = None
     remark: str | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {
-            "conditions": [condition.to_dict() for condition in self.conditions],
-            "cuts": [store_value(cut) for cut in self.cuts],
-            "categories": list(self.categories),
-        }
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> "ColumnPlan":
-        restored = {
-            "conditions": tuple(map(Condition.from_dict, data["conditions"])),
-            "cuts": tuple(map(restore_value, data["cuts"])),
-            "categories": tuple(data["categories"]),
-        }
-        return cls(**{**data, **restored})
 
 
 def threshold_items(name: str, cuts: Sequence[Value]) -> list[Condition]:

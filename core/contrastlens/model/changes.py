@@ -16,7 +16,7 @@ from contrastlens.items.conditions import Value
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.columns import Column
-from contrastlens.model.explanation import cell_value, conform_row, percent, show
+from contrastlens.model.explanation import cell_value, chance_text, conform_row, show
 from contrastlens.model.scorecard import Floats, Label, Rule, decide, to_probabilities
 
 MOST_EDITS = 4  # the search is exhaustive, so its work grows with this power
@@ -224,6 +224,6 @@ def _verify(
     probability, names = float(probabilities[spoken_of]), classes.names
     sentence = (
         f"If {' and '.join(map(str, edits))}, the model would predict {names[after]}, with the "
-        f"chance of {names[spoken_of]} at {percent(probability, model.threshold_)}."
+        f"chance of {names[spoken_of]} at {chance_text(probability, model.threshold_)}."
     )
     return Change(edits, classes.labels[after], probability, sentence)

@@ -19,9 +19,9 @@ from contrastlens.control import Cancel, OnProgress, Progress
 from contrastlens.errors import InputError
 from contrastlens.files import write_atomically
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.columns import as_frame
+from contrastlens.items.columns import as_frame, named_by_position, require_cells
 from contrastlens.model import frames, storage
-from contrastlens.model.columns import Column, profile, read_like, typed_for, usable_columns
+from contrastlens.model.columns import Column, checked_columns, profile, read_like, usable_columns
 from contrastlens.model.itemsets import Picks, read_picks
 from contrastlens.model.labels import read_classes
 from contrastlens.model.learner import Job
@@ -127,16 +127,12 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         """Cut, mine and weigh. Raises ``Stopped`` if ``cancel`` is set meanwhile."""
         self._check_settings()
         frame = as_frame(X)
-        if 0 in frame.shape:
-            raise InputError(
-                f"The table has {len(frame)} rows and {frame.shape[1]} feature(s) "
-                f"(shape={frame.shape}) while a minimum of 1 is required."
-            )
+        require_cells(frame)
         classes, codes = read_classes(y, len(frame), self.positive)
         template = Binarizer() if self.binarizer is None else clone(self.binarizer)
         template.negation = template.negation and self.negation
         picked = read_picks(self.patterns, self.extra_patterns)
-        typed, mined, notes = typed_for(picked.conditions, frame), [], list[str]()
+        typed, mined, notes = checked_columns(picked.conditions, frame), [], list[str]()
         if self.patterns is None:
             usable, notes = usable_columns(frame, template, cancel)
             mined = list(usable.columns)
@@ -216,12 +212,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         """
         fitted, frame = self._checked, as_frame(X)
         if not (isinstance(X, pd.DataFrame) and (fitted.has_names or _is_conformed(X))):
-            if frame.shape[1] != len(fitted.inputs):
-                raise InputError(
-                    f"X has {frame.shape[1]} features, but RuleClassifier is expecting "
-                    f"{len(fitted.inputs)} features as input."
-                )
-            frame = frame.set_axis(list(fitted.inputs), axis=1)
+            frame = named_by_position(frame, fitted.inputs, "RuleClassifier")
         typed, notes = read_like(frame, self.columns_)
         typed.attrs[_CONFORMED] = True
         return typed, notes

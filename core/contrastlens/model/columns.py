@@ -10,7 +10,7 @@ import pandas as pd
 from contrastlens.control import Cancel, raise_if_cancelled
 from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.columns import Kind, conform, kind_of, require_columns, typed
+from contrastlens.items.columns import Kind, conform_frame, kind_of, require_columns, typed
 from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.screening import reason_to_leave_out
 from contrastlens.model.scorecard import Floats
@@ -70,7 +70,7 @@ def usable_columns(
     return pd.DataFrame(usable, index=pd.RangeIndex(len(frame))), notes
 
 
-def typed_for(conditions: Iterable[Condition], frame: pd.DataFrame) -> pd.DataFrame:
+def checked_columns(conditions: Iterable[Condition], frame: pd.DataFrame) -> pd.DataFrame:
     """The typed columns that these conditions test. Each condition must suit its column."""
     distinct = list(dict.fromkeys(conditions))
     names = dict.fromkeys(condition.column for condition in distinct)
@@ -110,23 +110,8 @@ def profile(column: pd.Series) -> Column:
 
 def read_like(frame: pd.DataFrame, columns: Sequence[Column]) -> tuple[pd.DataFrame, list[str]]:
     """These columns of new data, typed as in training, and notes on what did not fit."""
-    require_columns([column.name for column in columns], frame.columns)
-    cells, notes = {}, []
-    for column in columns:
-        known = [value for value in column.values if isinstance(value, str)]
-        result = conform(frame[column.name], column.kind, known)
-        cells[column.name] = result.cells.array
-        if result.unreadable:
-            notes.append(
-                f"Column {column.name!r} has {result.unreadable:,} cell(s) that are no "
-                f"{column.kind}; they count as blank."
-            )
-        if result.unseen:
-            notes.append(
-                f"Column {column.name!r} has {result.unseen:,} cell(s) with a value not seen "
-                "before."
-            )
-    return pd.DataFrame(cells, index=frame.index, copy=False), notes
+    known = {it.name: [value for value in it.values if isinstance(value, str)] for it in columns}
+    return conform_frame(frame, {it.name: (it.kind, known[it.name]) for it in columns})
 
 
 def _precision(ascending: Floats) -> float:

@@ -176,7 +176,7 @@ def show(value: Value | None) -> str:
     return "blank" if value is None else format_value(value)
 
 
-def percent(chance: float, beside: float | None = None) -> str:
+def chance_text(chance: float, beside: float | None = None) -> str:
     """A chance that never rounds to certainty, nor onto a threshold that it differs from."""
     if beside is None or not 0 < beside < 1 or abs(chance - beside) > 0.01:
         return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
@@ -225,12 +225,12 @@ def _verdict(model: RuleClassifier, waterfalls: list[Waterfall], predicted: int)
     if threshold is None:
         second = waterfalls[1]
         return (
-            f"{opening} with a chance of {percent(top.probability)}; next comes {second.name} "
-            f"with {percent(second.probability)}."
+            f"{opening} with a chance of {chance_text(top.probability)}; next comes {second.name} "
+            f"with {chance_text(second.probability)}."
         )
     side = "reaches" if predicted == model.fitted_.classes.positive else "is below"
     return (
-        f"{opening}: the chance of {top.name} is {percent(top.probability, threshold)}, which "
+        f"{opening}: the chance of {top.name} is {chance_text(top.probability, threshold)}, which "
         f"{side} the threshold of {100 * threshold:.6g}%."
     )
 

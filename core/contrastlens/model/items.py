@@ -1,7 +1,6 @@
 """The items that the model mines: finer cuts than the Binarizer's own, on a bounded table."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -29,11 +28,9 @@ def find_items(
     names = _most_telling(typed, codes, keep={*template.include, *(template.cuts or {})})
     if not names:
         return ()
-    for setting in ("numeric", "n_bins", "cuts"):
-        if isinstance(by_column := settings[setting], Mapping):
-            settings[setting] = {name: by_column[name] for name in names if name in by_column}
+    settings["cuts"] = {name: own for name, own in (template.cuts or {}).items() if name in names}
     if refine:
-        settings["cuts"] = _finer_cuts(typed[names], codes, template) | (settings["cuts"] or {})
+        settings["cuts"] = _finer_cuts(typed[names], codes, template) | settings["cuts"]
     settings |= {"include": names, "exclude": ()}
     binarizer: Binarizer = Binarizer(**settings).fit(typed[names], codes)
     return binarizer.conditions_
