@@ -1,6 +1,8 @@
 """Public files as people saved them, from reading to an explained row, on default settings."""
 
+import numpy as np
 import pytest
+from scipy.special import expit
 
 import contrastlens as cl
 from contrastlens.analyses import editing, modelling
@@ -37,7 +39,10 @@ def test_a_messy_file_goes_all_the_way(data_dir, name, target, positive, rows, l
     patterns = work.search()
     assert patterns.complete and len(cl.shortlist(patterns))
 
-    model = modelling.fit(work)
+    model = cl.RuleClassifier.from_json(modelling.fit(work).to_json())
+    assert len(model.rules_) or rows < 10
     scored = modelling.read_for(model, work.data, name).frame
     assert model.predictions(scored).equals(model.predictions(work.table.frame))
+    scores = model.explain(scored).groupby("row")["contribution"].sum()
+    assert np.abs(expit(scores) - model.predictions(scored)["probability"]).max() < 1e-9
     assert cl.explain_row(model, scored.iloc[[0]]).label == model.predict(scored)[0]

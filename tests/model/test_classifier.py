@@ -246,26 +246,3 @@ def test_cancel_stops_before_the_next_report_and_leaves_no_model(loans, from_fra
         model.fit(*loans, progress=watch, cancel=stop)
     assert len(late) == 1
     assert not hasattr(model, "classes_")
-
-
-def messy_cases():
-    yield "titanic_train.csv", "Survived"
-    yield "telco_churn.csv", "Churn"
-    yield "emp_attrition.csv", "Attrition"
-    yield "winequality.csv", "color"
-    yield "watermelon_gbk.csv", "好瓜"
-    yield "hypothyroid.data", None
-    yield "ai4i2020.csv", "Machine failure"
-    yield "loansData.csv", "Loan.Length"
-    yield "tiny_Endometrium_Uterus.csv", "Tissue"
-    yield "Bank_Personal_Loan_Modelling.xlsx", "Personal Loan"
-
-
-@pytest.mark.parametrize(("name", "target"), list(messy_cases()))
-def test_messy_files_fit_and_explain_on_defaults(data_dir, name, target):
-    X = read_table(data_dir / "messy" / name).frame
-    y = X.pop(target or X.columns[0])
-    model = RuleClassifier.from_json(quick().fit(X, y).to_json())
-    assert len(model.rules_) > 0 or len(X) < 20
-    scores = model.explain(X).groupby("row")["contribution"].sum()
-    assert np.abs(expit(scores) - model.predict_proba(X)[:, 1]).max() < 1e-9
