@@ -16,7 +16,7 @@ check: .venv/.dev
 	$(BIN)/mypy
 
 benchmark: .venv/.app
-	$(BIN)/python -m benchmarks.mining
+	$(BIN)/python -m benchmarks.mining speed
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Contrastlens needs Python 3.11 or later; try make PYTHON=python3.11")'

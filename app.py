@@ -21,8 +21,9 @@ with steps.page(steps.LOAD) as work:
         st.header(literal(work.file_name), anchor=False)
         with st.expander("Open another file", key=f"sources_{work.digest}"):  # closes on success
             opening.show_sources()
-        reading.show_refused_file()
-        reading.show_warnings(table.warnings)
+        with st.container():  # holds its place, or the tabs below would reset as messages come
+            reading.show_refused_file()
+            reading.show_warnings(table.warnings)
         choices = st.container()
 
         preview, columns, guesses = st.tabs(["Preview", "Columns", "How the file was read"])

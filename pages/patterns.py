@@ -34,13 +34,14 @@ with steps.page(steps.PATTERNS) as work:
         if found:
             plane.show_plane(work, found)
 
+    headline = st.empty()  # the chosen pattern, in sight without scrolling
     shortlist, every, pinned, own, real, gaps, how = st.tabs(VIEWS, key="view", on_change="rerun")
     if shortlist.open and found:
         with shortlist:
-            browsing.show_shortlist(work, found)
+            browsing.show_shortlist(work, found, headline)
     if every.open and found:
         with every:
-            browsing.show_all(work, found)
+            browsing.show_all(work, found, headline)
     if pinned.open:
         with pinned:
             browsing.show_pinned(work, found)

@@ -95,10 +95,9 @@ def choose_column(work: Workflow) -> ColumnPlan:
     shown = st.session_state.get("shown_column")
     name = st.selectbox(
         "Column",
-        list(plans),
-        format_func=label,
-        **state.bound(
+        **state.bound_choice(
             "column",
+            {name: label(name) for name in plans},
             shown if shown in plans else first,
             lambda name: st.session_state.update(shown_column=name),
         ),
@@ -161,6 +160,7 @@ def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]
     st.multiselect(
         "Cuts",
         cuts,
+        select_all=False,
         accept_new_options=True,
         placeholder="Type a date" if plan.kind == "date" else "Type a number",
         help="Type a value and press Enter to add a cut. Click × to remove one.",

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from contrastlens.analyses.search import Search
 from contrastlens.analyses.workflow import Workflow
@@ -20,7 +21,7 @@ from ui.text import quoted
 
 _PAGE_SIZE = 500
 _NUMBERS = ["pattern", "positive_support", "negative_support", "confidence"]
-_HELD_OUT = ["held_out", "corrected_p_value", "confirmed"]
+_HELD_OUT = ["held_out", "confirmed"]
 _SORT_LABELS = {
     "chi2": "Strongest evidence",
     "positive_support": "Most target rows",
@@ -31,7 +32,7 @@ _SORT_LABELS = {
 _FORMATS = {"CSV": ".csv", "Excel": ".xlsx", "JSON": ".json", "SQL": ".sql"}
 
 
-def show_shortlist(work: Workflow, search: Search) -> None:
+def show_shortlist(work: Workflow, search: Search, headline: DeltaGenerator) -> None:
     chosen = search.shortlist
     if not len(chosen):
         st.info("No pattern is purer than the table as a whole. Set a limit on purity.")
@@ -45,10 +46,11 @@ def show_shortlist(work: Workflow, search: Search) -> None:
     row = _pick(search.shortlist_frame(), work, columns, key)
     _downloads(work, search, {"the shortlist": chosen.positions})
     pattern = conditions_of(search.patterns, int(chosen.positions[row]))
-    inspecting.show_pattern(work, search, pattern, folded=chosen.similar[row])
+    sentence = inspecting.show_pattern(work, search, pattern, folded=chosen.similar[row])
+    headline.text(f"#{row + 1}  {sentence}")
 
 
-def show_all(work: Workflow, search: Search) -> None:
+def show_all(work: Workflow, search: Search, headline: DeltaGenerator) -> None:
     positions, signature = _filter_and_sort(work, search)
     if not len(positions):
         st.info("No pattern passes these filters.")
@@ -70,7 +72,8 @@ def show_all(work: Workflow, search: Search) -> None:
     row = _pick(search.frame(shown), work, columns, f"all_{signature}_{page}")
     is_filtered = len(positions) < len(search.patterns)
     _downloads(work, search, {"the selection": positions} if is_filtered else {})
-    inspecting.show_pattern(work, search, conditions_of(search.patterns, int(shown[row])))
+    pattern = conditions_of(search.patterns, int(shown[row]))
+    headline.text(inspecting.show_pattern(work, search, pattern))
 
 
 def show_pinned(work: Workflow, search: Search | None) -> None:
@@ -117,7 +120,12 @@ def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
         key = f"filter_{box}"
         return tuple(
             boxes[box].multiselect(
-                label, options, key=key, placeholder="Any", persist_state="session"
+                label,
+                options,
+                key=key,
+                select_all=False,
+                placeholder="Any",
+                persist_state="session",
             )
         )
 

@@ -6,7 +6,7 @@ from contrastlens.analyses.search import Search
 from contrastlens.analyses.workflow import Workflow
 from ui import jobs, limits, tables
 
-_COLUMNS = ["rank", "pattern", "confidence", "held_out", "corrected_p_value", "confirmed"]
+_COLUMNS = ["rank", "pattern", "confidence", "held_out", "confirmed"]
 
 
 def show_checks(work: Workflow, search: Search | None) -> None:

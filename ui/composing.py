@@ -24,6 +24,7 @@ def compose(work: Workflow, search: Search | None) -> None:
     st.multiselect(
         "Test a hunch: rows that meet all of these conditions",
         list(known),
+        select_all=False,
         placeholder="Choose conditions",
         **state.bound("own_pattern", [str(condition) for condition in pattern], choose),
     )

@@ -23,11 +23,11 @@ _FORM_COLUMNS = 4
 def show_verdict(
     work: Workflow, scored: Scored, position: int, explanation: RowExplanation
 ) -> None:
-    chosen: tuple[int, ...] = work.recall("table", "report rows") or ()
+    chosen = work.report_rows
 
     def choose(is_chosen: bool) -> None:
         others = tuple(row for row in chosen if row != position)
-        work.keep("table", "report rows", (*others, position) if is_chosen else others)
+        state.change(Workflow.replace, report_rows=(*others, position) if is_chosen else others)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(
@@ -93,7 +93,9 @@ def show_what_if(
             f"{shift:+.1f} points" if abs(shift) >= 0.05 else None,
             delta_color="off",
         )
-        sentence.text("\n".join([after.sentence, *after.notes]))
+        is_unchanged = after.sentence == before.sentence
+        verdict = f"Still “{after.name}”. Edit a value below." if is_unchanged else after.sentence
+        sentence.text("\n".join([verdict, *after.notes]))
         resets = st.session_state.get("what_if_resets", 0) + 1
         reset.button("Reset", on_click=lambda: st.session_state.update(what_if_resets=resets))
 
@@ -102,6 +104,7 @@ def show_smallest_change(model: RuleClassifier, row: pd.DataFrame) -> None:
     locked = st.multiselect(
         "Columns that cannot change",
         [column.name for column in model.columns_],
+        select_all=False,
         placeholder="Such as age or sex",
         key="locked",
         persist_state="session",

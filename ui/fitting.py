@@ -31,6 +31,14 @@ def choose_options(work: Workflow) -> None:
 
         return state.bound(name, work.modelling.get(name, default), edit)
 
+    if work.forbid or work.require:
+        barred = (
+            f"It leaves out the columns that you forbade ({', '.join(work.forbidden_columns)}). "
+        )
+        st.caption(
+            literal(barred * bool(work.forbidden_columns))
+            + " Step 3's limits, and its choices of single conditions, do not apply here."
+        )
     if work.usable_pins or "candidates" in work.modelling:
         st.radio(
             "Rules to choose from",
@@ -91,7 +99,7 @@ def show_rules(work: Workflow, model: RuleClassifier) -> None:
         st.selectbox("Rules for", list(cards), width=320) if len(cards) > 1 else next(iter(cards))
     )
     st.caption(
-        f"Each rule that a row matches multiplies its odds of {quoted(name)}. "
+        f"Each rule that a row matches raises or lowers its odds of {quoted(name)}. "
         "The counts come from the training rows."
     )
     chart, table = st.tabs(["Strongest rules", f"All {len(cards[name].rules)} as a table"])

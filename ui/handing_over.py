@@ -1,10 +1,11 @@
 """What leaves the app: the report, the saved analysis, SQL, and the lines that reproduce it."""
 
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
-from contrastlens.analyses import storage
+from contrastlens.analyses import modelling, storage
 from contrastlens.analyses.search import Search, incomplete_note
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.report import html_report
@@ -14,16 +15,19 @@ from ui import jobs, tables
 
 
 def offer_report(work: Workflow, search: Search | None) -> None:
+    st.markdown("**Report**")
     model = work.current_model
-    rows: tuple[int, ...] = (work.recall("table", "report rows") or ()) if model else ()
-    evaluation = (
-        jobs.finished("evaluation", "model") if work.model_origin == "these settings" else None
-    )
+    rows = work.report_rows if model else ()
+    evaluation = None
+    if work.model_origin == "these settings":
+        task = partial(modelling.cross_validate, work)
+        evaluation = jobs.result(
+            "evaluation", "model", task, "Test the model, to report its quality"
+        )
     parts = ["the data and settings", "the shortlist", "the plane"]
     parts += ["your pins"] * bool(work.usable_pins) + ["the rules"] * bool(model)
     parts += ["their held-out quality"] * bool(evaluation)
     parts += [f"why row {row + 1:,} gets its prediction" for row in rows]
-    st.markdown("**Report**")
     st.caption(f"One page that opens offline and prints well, with {', '.join(parts)}.")
     if model and not rows:
         st.caption("To add rows, switch on “Put in the report” in step 5.")

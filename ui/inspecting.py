@@ -23,7 +23,8 @@ def show_pattern(
     pattern: Pattern,
     folded: Positions | None = None,
     first_tab: str | None = None,
-) -> None:
+) -> str:
+    """Returns the pattern's sentence."""
     inspection = inspect_on(pattern, work.search_rows)
     with st.container(border=True):
         sentence, pin = st.columns([7, 1], vertical_alignment="center")
@@ -58,6 +59,7 @@ def show_pattern(
         if similar.open and search:
             with similar:
                 _show_similar(work, search, inspection, folded)
+    return str(inspection)
 
 
 def _show_dropping(work: Workflow, inspection: Inspection) -> None:

@@ -24,7 +24,7 @@ _RECONNECT_SECONDS = 3.0
 
 class Job:
     def __init__(self, stage: Stage, task: Task) -> None:
-        self.stage, self.task = stage, task
+        self.stage, self._task = stage, task
         self.progress = Progress(0.0, "Starting")
         self.outcome: Future[Any] = Future()
         self._stopped = threading.Event()
@@ -36,13 +36,17 @@ class Job:
     def stop(self) -> None:
         self._stopped.set()
 
+    @property
+    def is_stopping(self) -> bool:
+        return self._stopped.is_set()
+
     def patience(self) -> float:
         """How much longer a page should wait for the result before it shows progress."""
         return max(self._started + _QUICK_SECONDS - time.monotonic(), 0)
 
     def _run(self) -> None:
         try:
-            self.outcome.set_result(self.task(progress=self._report, cancel=self._is_unwanted))
+            self.outcome.set_result(self._task(progress=self._report, cancel=self._is_unwanted))
         except BaseException as error:  # raised again on the page
             self.outcome.set_exception(error)
 
@@ -85,13 +89,6 @@ def result(name: str, stage: Stage, task: Task, button: str | None = None, **sty
     return None
 
 
-def finished(name: str, stage: Stage) -> Any:
-    """The result of a job that another page started, with its progress if it still runs."""
-    if name not in _jobs():
-        return state.current().recall(stage, name)
-    return result(name, stage, _jobs()[name].task)
-
-
 def start(name: str, stage: Stage, task: Task) -> None:
     if name not in _jobs():
         _jobs()[name] = Job(stage, task)
@@ -103,7 +100,8 @@ def _show_progress(name: str) -> None:
     if job is None or job.outcome.done():
         st.rerun()
     found = f" ({job.progress.found:,} found so far)" if job.progress.found else ""
-    st.progress(min(job.progress.fraction, 1.0), literal(job.progress.message + found))
+    message = "Stopping…" if job.is_stopping else job.progress.message + found
+    st.progress(min(job.progress.fraction, 1.0), literal(message))
     st.button("Stop", key=f"stop_{name}", on_click=job.stop, icon=":material/stop_circle:")
 
 

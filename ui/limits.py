@@ -38,7 +38,8 @@ def show_sliders(work: Workflow) -> None:
         [Fraction(whole, 100 - whole) for whole in range(100 * P // (P + N) + 1, 100)],
         lambda growth: f"at least {percent(float(growth / (1 + growth)))}",
         f"Minimum growth rate, now {float(work.limits.growth):.3g}: the ratio of {target} to "
-        f"{other} rows matched. 90% is a growth rate of 9.",
+        f"{other} rows matched. 90% is a growth rate of 9. A higher limit can give more patterns: "
+        "a short one that drops out makes way for its longer, purer versions.",
         off="first",
     )
     _slider(
@@ -168,6 +169,7 @@ def _choose_scope(work: Workflow) -> None:
         st.multiselect(
             label,
             list(dict.fromkeys([*columns, *work.matrix.labels, *chosen])),
+            select_all=False,
             placeholder="Columns or conditions",
             width=420,
             **state.bound(name, chosen, edit),

@@ -13,6 +13,7 @@ from contrastlens.cli.launch import FILE_VARIABLE
 from contrastlens.errors import InputError
 from contrastlens.files import read_bytes
 from ui import state
+from ui.uploading import upload_box
 
 _SAMPLE_FOLDER = Path(__file__).parent.parent / "sample_data"
 _SAMPLES = [
@@ -52,24 +53,12 @@ def open_file_of_launcher() -> None:
 
 
 def show_sources() -> None:
-    # A new key empties the box, so that it never names a file other than the open one.
-    key = f"upload_{st.session_state.get('uploads', 0)}"
-    st.file_uploader(
-        "Your own table (CSV, TSV, Excel, Parquet, ARFF), or a saved analysis",
-        key=key,
-        on_change=_open_upload,
-        args=(key,),
-    )
+    label = "Your own table (CSV, TSV, Excel, Parquet, ARFF), or a saved analysis"
+    upload_box("table", label, open_file)
     st.caption("Or try a sample:")
     for column, (title, file, positive, question) in zip(st.columns(4), _SAMPLES, strict=True):
         column.button(title, width="stretch", on_click=_open_sample, args=(file, positive))
         column.caption(question)
-
-
-def _open_upload(key: str) -> None:
-    if upload := st.session_state[key]:
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-        open_file(upload.getvalue(), upload.name)
 
 
 def _open_sample(file: str, positive: str | None) -> None:

@@ -106,8 +106,12 @@ def _by_id(work: Workflow) -> int | None:
     frame = work.table.frame
     left, right, _ = st.columns(3)
     options = list(dict.fromkeys([*_id_columns(work), _ROW_NUMBER, *frame.columns]))
-    column = left.selectbox("Look in", options, key="id_column", persist_state="session")
-    wanted = right.text_input("For the value", key="id_value", persist_state="session").strip()
+    column = left.selectbox(
+        "Look in", options, key=f"id_column_{work.digest}", persist_state="session"
+    )
+    wanted = right.text_input(
+        "For the value", key=f"id_value_{work.digest}", persist_state="session"
+    ).strip()
     if not wanted:
         return None
     cells = pd.Series(frame.index + 1, name=column) if column == _ROW_NUMBER else frame[column]

@@ -105,6 +105,7 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
         st.multiselect(
             "Rows to skip",
             list(dict.fromkeys([0, *reading.get("skip_rows", []), *guessed.get("skip_rows", [])])),
+            select_all=False,
             accept_new_options=True,
             help="Type the numbers of lines that are not data. 0 keeps them all.",
             **setting(
@@ -118,6 +119,7 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
         st.multiselect(
             "Spellings that mean blank",
             list(dict.fromkeys(["?", "NA", "n/a", "null", "-", *reading.get("blanks", [])])),
+            select_all=False,
             accept_new_options=True,
             help="These replace the usual spellings. An empty cell is always a blank.",
             **setting("blanks", ", ".join),

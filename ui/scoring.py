@@ -16,6 +16,7 @@ from contrastlens.tables import Table
 from contrastlens.wording import plural
 from ui import reading, state, tables
 from ui.text import literal
+from ui.uploading import upload_box
 
 _TOP_REASONS = 3
 
@@ -38,9 +39,7 @@ class Scores:
 
 def offer_model_files(work: Workflow) -> None:
     with st.expander("Use a saved model", expanded=work.current_model is None):
-        st.file_uploader(
-            "A model.json saved from Contrastlens", key="model_file", on_change=_load_model
-        )
+        upload_box("model", "A model.json saved from Contrastlens", _load_model)
         if error := st.session_state.pop("model_error", None):
             st.error(literal(error))
 
@@ -56,11 +55,10 @@ def describe_model(work: Workflow, model: RuleClassifier) -> None:
 
 
 def choose_file() -> NewFile | None:
-    def keep() -> None:
-        upload = st.session_state["new_rows"]
-        st.session_state["new_file"] = upload and NewFile(upload.getvalue(), upload.name, {})
+    def keep(data: bytes, name: str) -> None:
+        st.session_state["new_file"] = NewFile(data, name, {})
 
-    st.file_uploader("The rows to score", key="new_rows", on_change=keep)
+    upload_box("new_rows", "The rows to score", keep)
     file: NewFile | None = st.session_state.get("new_file")
     return file
 
@@ -70,7 +68,7 @@ def show_scores(model: RuleClassifier, file: NewFile) -> None:
     try:
         scores = _score(model, file)
     except InputError as error:
-        st.error(literal(error))
+        st.error(literal(f"{file.name}: {error}"))
     else:
         table = scores.table
         st.subheader(f"Predictions for {literal(file.name)}", anchor=False)
@@ -107,12 +105,11 @@ def _score(model: RuleClassifier, file: NewFile) -> Scores:
     return scores
 
 
-def _load_model() -> None:
-    if upload := st.session_state["model_file"]:
-        try:
-            model = RuleClassifier.from_json(upload.getvalue())
-        except InputError as error:
-            st.session_state["model_error"] = str(error)
-        else:
-            state.change(Workflow.replace, model=model, model_origin="file")
-            state.current().forget("model")
+def _load_model(content: bytes, name: str) -> None:
+    try:
+        model = RuleClassifier.from_json(content)
+    except InputError as error:
+        st.session_state["model_error"] = f"{name}: {error}"
+    else:
+        state.change(Workflow.replace, model=model, model_origin="file")
+        state.current().forget("model")

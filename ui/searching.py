@@ -84,7 +84,14 @@ def _show_advice(work: Workflow, search: Search) -> None:
             args=(editing.set_limits,),
             kwargs=dict(option.changes),
         )
-    if not options:
+    if work.require or work.forbid:
+        st.button(
+            "Clear what is required or forbidden",
+            on_click=state.change,
+            args=(editing.set_scope,),
+            kwargs={"require": (), "forbid": ()},
+        )
+    elif not options:
         st.caption("No looser limits help. Try other cuts or more columns in step 2.")
 
 

@@ -3,7 +3,7 @@
 import secrets
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -62,6 +62,17 @@ def leave_snapshot() -> None:
         _snapshots.move_to_end(key)
         while len(_snapshots) > _MOST_SNAPSHOTS:
             _snapshots.popitem(last=False)
+
+
+def bound_choice(
+    key: str, labels: Mapping[Any, str], value: Any, on_change: Callable[[Any], object]
+) -> dict[str, Any]:
+    """``bound`` for a select box whose labels can change while its value does not.
+
+    The browser knows only the label, and would send a stale one back as the value.
+    """
+    binding = bound(f"{key}_{hash(tuple(labels.items()))}", value, on_change)
+    return {"options": list(labels), "format_func": labels.__getitem__, **binding}
 
 
 def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:

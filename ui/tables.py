@@ -15,8 +15,8 @@ from ui.text import literal, quoted
 _MOST_CELLS = 100_000
 _MOST_ROWS = 1000
 _ROW_HEIGHT = 33
-_CHARACTERS_PER_LINE = 70
-RULE_WIDTH = 480
+_CHARACTER_WIDTH = 6.6
+RULE_WIDTH, _NARROW_RULE_WIDTH = 480, 300
 
 
 def show_rows(frame: pd.DataFrame, download_as: str | None = None, height: int = 320) -> None:
@@ -50,21 +50,22 @@ def download(label: str, build: Callable[[], bytes | str], file_name: str, **opt
 def show_patterns(frame: pd.DataFrame, rows: Labelled, columns: list[str], **options: Any) -> Any:
     """The named columns of a table of patterns, in an analyst's words."""
     shown = _with_readable_holdout(frame)
+    width = _NARROW_RULE_WIDTH if "held_out" in shown and len(columns) > 6 else RULE_WIDTH
     shares = [name for name in ("confidence", "coverage", "overlap") if name in shown]
     shown = shown.assign(**{name: 100 * shown[name] for name in shares})
     return st.dataframe(
         shown[[name for name in columns if name in shown]],
         hide_index=True,
-        column_config=_pattern_columns(rows),
-        **wrapping(shown["pattern" if "pattern" in columns else "dropped"]),
+        column_config=_pattern_columns(rows, width),
+        **wrapping(shown["pattern" if "pattern" in columns else "dropped"], width),
         **options,
     )
 
 
-def wrapping(texts: pd.Series) -> dict[str, Any]:
+def wrapping(texts: pd.Series, width: int = RULE_WIDTH) -> dict[str, Any]:
     """Arguments for a table whose rows are tall enough to show nearly all of these texts whole."""
     longest = texts.str.len().quantile(0.9) if len(texts) else 0
-    lines = min(1 + int(longest // _CHARACTERS_PER_LINE), 4)
+    lines = min(1 + int(longest * _CHARACTER_WIDTH // width), 4)
     # Streamlit wraps text only in rows taller than 4 rem.
     row_height = _ROW_HEIGHT if lines == 1 else max(62, 14 + 20 * lines)
     return {"row_height": row_height, "height": min(row_height * len(texts), 620) + _ROW_HEIGHT + 2}
@@ -77,12 +78,12 @@ def _with_readable_holdout(frame: pd.DataFrame) -> pd.DataFrame:
     texts = [
         f"{c:.0%} ({low:.0%} to {high:.0%})" if c >= 0 else "no rows" for c, low, high in ranges
     ]
-    return frame.assign(
-        held_out=texts, confirmed=frame["confirmed"].map({True: "✓ yes", False: "no"})
-    )
+    tests = frame[["corrected_p_value", "confirmed"]].to_numpy()
+    verdicts = [f"{'✓' if is_confirmed else '✗'} {p:.2g}" for p, is_confirmed in tests]
+    return frame.assign(held_out=texts, confirmed=verdicts)
 
 
-def _pattern_columns(rows: Labelled) -> dict[str, Any]:
+def _pattern_columns(rows: Labelled, width: int) -> dict[str, Any]:
     target, other = quoted(rows.target_name), quoted(rows.other_name)
 
     def number(label: str, meaning: str, form: str = "localized") -> Any:
@@ -90,7 +91,7 @@ def _pattern_columns(rows: Labelled) -> dict[str, Any]:
 
     return {
         "rank": config.NumberColumn("#", width=30),
-        "pattern": config.TextColumn("Pattern", width=RULE_WIDTH),
+        "pattern": config.TextColumn("Pattern", width=width),
         "dropped": config.TextColumn("Without"),
         "length": number("Conditions", "Two bounds on one column count as two."),
         "positive_support": number(rows.target_name, f"{target} rows matched (positive support)"),
@@ -122,12 +123,11 @@ def _pattern_columns(rows: Labelled) -> dict[str, Any]:
         "held_out": config.TextColumn(
             "Held-out purity", help="On rows that the search never saw, with a 95% interval"
         ),
-        "corrected_p_value": number(
+        "confirmed": config.TextColumn(
             "p (corrected)",
-            "Fisher's test on the held-out rows, corrected (Holm) for all patterns found",
-            "%.2g",
+            help="Fisher's test on the held-out rows, corrected (Holm) for all patterns found. "
+            "✓ means confirmed: at most 0.05.",
         ),
-        "confirmed": config.TextColumn("Confirmed", help="The corrected p is at most 0.05"),
     }
 
 

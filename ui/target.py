@@ -23,7 +23,7 @@ def choose_target(work: Workflow) -> None:
     split = None if kind_of(cells) == "text" else parse_split(work.positive)
     left, right = st.columns(2)
     left.selectbox(
-        "Outcome column",
+        "Outcome column (check the guess)",
         frame.columns,
         help="The column that says which class each row is in.",
         **state.bound("target", work.target, lambda name: state.change(editing.set_target, name)),
@@ -76,9 +76,7 @@ def _choose_class(work: Workflow, cells: pd.Series) -> None:
     labels.setdefault(work.positive, work.positive)
     st.selectbox(
         "Class to set apart from the rest",
-        list(labels),
-        format_func=labels.__getitem__,
-        **state.bound("positive", work.positive, _set_class),
+        **state.bound_choice("positive", labels, work.positive, _set_class),
     )
 
 

@@ -9,6 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from contrastlens import Constraints
+from contrastlens.analyses import modelling
 from tests.conftest import ROOT
 from tests.tables_for_tests import mixed_table
 from ui import jobs
@@ -224,14 +225,14 @@ def test_every_view_of_the_patterns(app):
     app.click("German credit").go("patterns").click("Pin")
     app.set("multiselect", "No pattern may use", ["checking_account"])
     assert not app.search.patterns.to_frame()["pattern"].str.contains("checking_account").any()
-    assert "Where checking_account" in app.open_tab("view", "Pinned").text
+    assert "rows, checking_account is" in app.open_tab("view", "Pinned").text
     assert "rows match no pattern" in app.open_tab("view", "Columns and gaps").text
     assert "nodes" in app.open_tab("view", "How the search went").text
 
     app.open_tab("view", "Your own").widget("multiselect", "Test a hunch").set_value(
         ["housing = rent"]
     )
-    assert "Where housing is “rent”, 70 of 179 rows" in app.open_tab("view", "Your own").text
+    assert "In 179 rows, housing is “rent”. Of these, 70" in app.open_tab("view", "Your own").text
 
     app.open_tab("view", "Is it real?").widget("toggle", "Hold out").set_value(True)
     assert "confirmed on 300 held-out rows" in app.open_tab("view", "Is it real?").text
@@ -247,7 +248,8 @@ def test_a_model_is_not_shown_once_its_inputs_change(app):
 
 
 def test_size_and_threshold_reach_the_explanation(app):
-    app.upload(mixed_table()).go("model").click("Fit the model")
+    app.upload(mixed_table()).change(forbid=("band",)).go("model").click("Fit the model")
+    assert "band" not in app.work.model.column_types_ and "you forbade (band)" in app.text
     app.set("select_slider", "Rules allowed", 3).set("slider", "Predict", 90)
     assert 0 < len(app.work.model.rules_) <= 3
     assert "threshold of 90%" in app.go("explain").text
@@ -283,7 +285,7 @@ def test_tiny_and_hopeless_tables_get_a_message(app):
 
 
 def test_a_saved_model_scores_without_a_table_and_a_damaged_one_is_refused(app, samples):
-    saved = App().click("Penguins").go("model").click("Fit the model").work.model.to_json()
+    saved = modelling.fit(App().click("Penguins").work).to_json()
     app.go("score").upload(saved.encode(), "model.json")
     app.upload(saved.encode()[:-40], "damaged.json")
     assert len(app.at.error) == 1 and app.work.model.to_json() == saved

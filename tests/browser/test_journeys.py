@@ -33,7 +33,7 @@ def test_upload_slide_click_lasso_and_download(tab, samples):
     assert len(clicked) == len(
         everything.query("positive_support == @p and negative_support == @n")
     )
-    tab.see(f"{p} of {p + n} rows")
+    tab.see(re.compile(rf"In {p + n} rows, .* Of these, {p} "))
 
     tab.click("Clear selection")
     tab.lasso_left_half()
@@ -82,6 +82,25 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     scored = pd.read_csv(tab.download("Download as CSV"))
     np.testing.assert_allclose(scored["probability"], model.predictions(new)["probability"])
     assert scored["reason_1"].notna().all()
+
+    for rows in (10, 20):  # a later file replaces the earlier one
+        new.head(rows).to_csv(tmp_path / f"first_{rows}.csv", index=False)
+        tab.upload(tmp_path / f"first_{rows}.csv")
+        tab.see(f"Predictions for first_{rows}.csv")
+        assert len(pd.read_csv(tab.download("Download as CSV"))) == rows
+
+
+def test_the_class_box_follows_the_outcome_column(tab, tmp_path):
+    flags = pd.DataFrame(
+        {name: np.arange(60) < ones for name, ones in (("a", 7), ("b", 13), ("c", 21))}
+    )
+    (flags * 1).to_csv(tmp_path / "flags.csv", index=False)
+    tab.upload(tmp_path / "flags.csv")
+    for name, ones in flags.sum().items():
+        tab.choose("Outcome column", name)
+        expect(tab.main.get_by_role("combobox", name="Class to set")).to_have_value(
+            f"1 ({ones} rows)"
+        )
 
 
 def test_a_refresh_and_a_saved_analysis_keep_the_work(tab, context, app_url, tmp_path):

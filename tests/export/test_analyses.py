@@ -48,7 +48,7 @@ def elaborate():
 
 def with_model(work):
     model = modelling.fit(work).with_size(8).with_threshold(0.4)
-    return work.replace(model=model, model_origin="these settings")
+    return work.replace(model=model, model_origin="these settings", report_rows=(2, 7))
 
 
 def pattern_table(work):

@@ -127,7 +127,7 @@ def test_inspection_of_a_pattern_composed_by_hand():
     seen = cl.inspect_pattern(
         [Condition("a", "=", "x"), Condition("b", "<=", 3)], table, "t", "hit"
     )
-    assert str(seen).startswith("Where a is “x” and b is at most 3, 2 of 3 rows (67%) are “hit”")
+    assert str(seen).startswith("In 3 rows, a is “x” and b is at most 3. Of these, 2 (67%) are")
     assert seen.exceptions().index.tolist() == [2]
     numbers = ["dropped", "positive_support", "negative_support"]
     assert seen.without_each()[numbers].to_numpy().tolist() == [["a = x", 2, 2], ["b <= 3", 2, 2]]

@@ -36,6 +36,8 @@ class Analysis:
     model : RuleClassifier, optional
     model_origin : {"these settings", "earlier settings", "file"}
         Where the model came from.
+    report_rows : tuple of int
+        Positions in the table, from 0, of the rows that the report explains.
     """
 
     data: bytes = field(default=b"", repr=False)
@@ -52,6 +54,7 @@ class Analysis:
     modelling: Mapping[str, Any] = field(default_factory=dict)
     model: RuleClassifier | None = None
     model_origin: str = "file"
+    report_rows: tuple[int, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Analysis) and _content(self) == _content(other)

@@ -22,7 +22,7 @@ def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = N
 
 
 def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
-    reread = work.replace(reading=reading)
+    reread = work.replace(reading=reading, report_rows=())
     before, after = work.table.column_types, reread.table.column_types
     cuts = work.binarizing.get("cuts", {})
     cuts = {name: own for name, own in cuts.items() if before[name] == after.get(name)}

@@ -35,8 +35,9 @@ def estimator(work: Workflow, **settings: Any) -> RuleClassifier:
                 "No pattern is pinned; pin some in step 3, or let the model find its own."
             )
         settings["patterns" if candidates == "pinned" else "extra_patterns"] = work.usable_pins
+    binarizer = Binarizer(**work.binarizing)
     return RuleClassifier(
-        binarizer=Binarizer(**work.binarizing),
+        binarizer=binarizer.set_params(exclude=[*binarizer.exclude, *work.forbidden_columns]),
         positive=y[work.rows.is_target].iloc[0] if y.nunique() == 2 else None,
         random_state=SEED,
         **settings,

@@ -62,8 +62,9 @@ def incomplete_note(patterns: PatternSet) -> str | None:
     if patterns.stop_reason is None:
         return None
     length = patterns.complete_length
-    whole = f", and none of up to {plural(length, 'condition')} is missing" if length else ""
-    return (
-        f"The search is incomplete: {_REASONS[patterns.stop_reason]}. Every pattern found is "
-        f"truly minimal{whole}."
+    missing = (
+        f"All patterns of up to {plural(length, 'condition')} were found; longer ones"
+        if length
+        else "Patterns"
     )
+    return f"The search is incomplete: {_REASONS[patterns.stop_reason]}. {missing} may be missing."

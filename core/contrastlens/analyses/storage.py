@@ -96,8 +96,7 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
     stored = manifest["settings"]
     restored: dict[str, Any] = {
         "data": archive.read("data"),
-        "require": tuple(stored["require"]),
-        "forbid": tuple(stored["forbid"]),
+        **{name: tuple(stored[name]) for name in ("require", "forbid", "report_rows")},
         "constraints": stored["constraints"] and Constraints.from_dict(stored["constraints"]),
         "pins": tuple(tuple(map(Condition.from_dict, pin)) for pin in stored["pins"]),
     }

@@ -37,7 +37,7 @@ _INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
     "items": ("split", ("binarizing",)),
     "scope": ("items", ("require", "forbid")),
     "patterns": ("scope", ("constraints",)),
-    "model": ("rows", ("binarizing", "modelling", "model_pins")),
+    "model": ("rows", ("binarizing", "modelling", "model_pins", "forbidden_columns")),
 }
 
 
@@ -190,6 +190,10 @@ class Workflow(Analysis):
     @property
     def model_pins(self) -> tuple[Pattern, ...]:
         return () if self.modelling.get("candidates", "mined") == "mined" else self.pins
+
+    @property
+    def forbidden_columns(self) -> list[str]:
+        return [choice for choice in self.forbid if choice in self.table.frame.columns]
 
     @property
     def current_model(self) -> RuleClassifier | None:

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from contrastlens.model.explanation import Check, RowExplanation, Waterfall
+from contrastlens.model.explanation import Check, RowExplanation, Waterfall, chance_text
 from contrastlens.plots.model import effect
-from contrastlens.wording import percent
 
 
 def steps_frame(waterfall: Waterfall) -> pd.DataFrame:
@@ -17,7 +16,7 @@ def steps_frame(waterfall: Waterfall) -> pd.DataFrame:
 
 def near_misses_frame(waterfall: Waterfall) -> pd.DataFrame:
     lines = [
-        (miss.text, _with_values((miss.failed,)), percent(miss.probability), miss.evidence)
+        (miss.text, _with_values((miss.failed,)), chance_text(miss.probability), miss.evidence)
         for miss in waterfall.near_misses
     ]
     columns = ["Rule", "Missed on", "Chance had it matched", "Evidence"]
@@ -26,7 +25,8 @@ def near_misses_frame(waterfall: Waterfall) -> pd.DataFrame:
 
 def classes_frame(explanation: RowExplanation) -> pd.DataFrame:
     lines = [
-        (it.name, percent(it.chance), percent(it.probability)) for it in explanation.waterfalls
+        (it.name, chance_text(it.chance), chance_text(it.probability))
+        for it in explanation.waterfalls
     ]
     return pd.DataFrame(
         lines, columns=["Class", "Chance against the rest", "After dividing by the sum"]

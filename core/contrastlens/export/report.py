@@ -16,6 +16,7 @@ from contrastlens.errors import InputError
 from contrastlens.export import explanations
 from contrastlens.export.reproduce import reproduce_command
 from contrastlens.findings.inspection import compare
+from contrastlens.items.conditions import EVERY_ROW
 from contrastlens.items.summary import summarise_columns
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
@@ -36,7 +37,7 @@ def html_report(
     analysis: Analysis,
     patterns: PatternSet | None = None,
     evaluation: Evaluation | None = None,
-    rows: Sequence[int] = (),
+    rows: Sequence[int] | None = None,
 ) -> str:
     """A page that opens offline and prints well.
 
@@ -48,13 +49,15 @@ def html_report(
         The result of the analysis's search, which is run if this is left out.
     evaluation : Evaluation, optional
         From :func:`evaluate`, for the model's held-out quality.
-    rows : sequence of int
-        Positions in the table, from 0, of the rows to explain.
+    rows : sequence of int, optional
+        Positions in the table, from 0, of the rows to explain, instead of ``report_rows``.
     """
     work = Workflow.of(analysis)
     search = Search.run(work) if patterns is None else Search.of(work, patterns)
     model = work.current_model
-    if rows and model is None:
+    if rows is None:
+        rows = work.report_rows if model else ()
+    if len(rows) and model is None:
         raise InputError("Rows can be explained only if the analysis has a model.")
     source = resources.files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
@@ -63,9 +66,11 @@ def html_report(
         "plural": plural,
         "effect": effect,
         "figure": _embed,
+        "grouped": "{:,}".format,
     }
     return environment.from_string(source).render(
         plotly=get_plotlyjs(),
+        every_row=EVERY_ROW,
         work=work,
         rows=work.rows,
         columns=summarise_columns(work.table).head(_MOST_COLUMNS),

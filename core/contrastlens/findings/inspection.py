@@ -13,7 +13,7 @@ from contrastlens.items.conditions import Condition, describe, describe_in_words
 from contrastlens.items.matrix import ItemMatrix, Mask, count, pack
 from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.wording import percent
+from contrastlens.wording import percent, plural
 
 Pattern = tuple[Condition, ...]
 
@@ -145,11 +145,12 @@ def compare(own: Sequence[Pattern], rows: Labelled) -> pd.DataFrame:
 
 
 def pattern_sentence(conditions: Sequence[Condition], p: int, n: int, rows: Labelled) -> str:
-    where = f"Where {describe_in_words(conditions)}" if conditions else "In the whole table"
+    what = describe_in_words(conditions) or "no condition is needed"
     if p + n == 0:
-        return f"{where}, there is no row."
+        return f"There is no row in which {what}."
     return (
-        f"{where}, {p:,} of {p + n:,} rows ({percent(p / (p + n))}) are “{rows.target_name}”, "
-        f"against {percent(rows.is_target.mean())} overall. That is "
+        f"In {plural(p + n, 'row')}, {what}. Of these, {p:,} ({percent(p / (p + n))}) "
+        f"{'is' if p == 1 else 'are'} “{rows.target_name}”, against "
+        f"{percent(rows.is_target.mean())} overall. That is "
         f"{percent(p / rows.is_target.sum())} of all “{rows.target_name}” rows."
     )

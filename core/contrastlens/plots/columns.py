@@ -118,7 +118,8 @@ def _add_histograms(figure: go.Figure, column: pd.Series, rows: Labelled) -> Non
             hovertext=[f"{count:,} rows" for count in counts],
             hoverinfo="x+text",
         )
-    figure.update_layout(bargap=0.1, xaxis_type="date" if is_date else "linear")
+    figure.update_layout(bargap=0.1)
+    figure.update_xaxes(type="date" if is_date else "linear", range=[edges[0], edges[-1]])
 
 
 def _bin_edges(values: np.ndarray) -> np.ndarray:

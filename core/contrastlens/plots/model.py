@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from contrastlens.model.explanation import Waterfall
+from contrastlens.model.explanation import Waterfall, chance_text
 from contrastlens.model.results import RULES
 from contrastlens.model.scorecard import Scorecard
 from contrastlens.plots import style
@@ -29,7 +29,7 @@ def class_colours(names: Sequence[str], of_interest: str) -> dict[str, tuple[str
 
 
 def effect(weight: float) -> str:
-    return f"odds {'×' if weight >= 0 else '÷'} {math.exp(abs(weight)):,.2f}"
+    return f"{math.exp(abs(weight)):,.2f}× {'higher' if weight >= 0 else 'lower'} odds"
 
 
 def rules_figure(card: Scorecard, name: str, colours: tuple[str, str]) -> go.Figure:
@@ -49,12 +49,13 @@ def waterfall_figure(
 ) -> go.Figure:
     """From the starting point through each matching rule, on a scale of plain chances."""
     start, *steps = waterfall.steps
-    bars = [(start.text, 0.0, start.after, style.NEUTRAL, percent(start.after))]
+    bars = [(start.text, 0.0, start.after, style.NEUTRAL, chance_text(start.after))]
     for step in steps:
         is_down = step.contribution < 0
-        text = f"{'▼' if is_down else '▲'} to {percent(step.after)}"
+        text = f"{'▼' if is_down else '▲'} to {chance_text(step.after)}"
         bars.append((step.text, step.before, step.after, colours[is_down], text))
-    bars.append(("This row", 0.0, waterfall.chance, style.PATTERN, percent(waterfall.chance)))
+    end = "This row" if threshold is not None else "This class, before dividing by the sum"
+    bars.append((end, 0.0, waterfall.chance, style.PATTERN, chance_text(waterfall.chance)))
     labels, starts, ends, fills, texts = zip(*bars, strict=True)
     figure = _labelled_bars(
         labels,
@@ -78,7 +79,7 @@ def waterfall_figure(
 
 
 def size_figure(curve: pd.DataFrame, chosen: int) -> go.Figure:
-    figure = style.new_figure(300, "Rules allowed", "Score on unseen rows")
+    figure = style.new_figure(300, "Rules allowed", "Cross-validated score")
     series = (("auc", "AUC"), ("accuracy", "Accuracy"), ("f1", "F1"))
     for (column, name), colour, dash in zip(series, style.MODELS, _DASHES, strict=False):
         line = {"color": colour, "dash": dash}

@@ -26,7 +26,7 @@ def plane_figure(
     shortlisted: Sequence[int] = (),
     *,
     whole: bool = False,
-    height: int = 420,
+    height: int = 390,
 ) -> go.Figure:
     """Each marker's ``customdata`` is its number in ``markers``."""
     P, N, table = patterns.n_positive, patterns.n_negative, markers.table
@@ -187,7 +187,8 @@ def _add_shortlist(figure: go.Figure, table: pd.DataFrame, chosen: Any, hover: l
         mode="markers+text",
         marker={"color": style.HIGHLIGHT, "size": 20, "symbol": "circle-open", "line_width": 2.5},
         text=[shared[0] if marker in labelled else "" for marker, shared in ranks.items()],
-        textposition="top left",
+        textposition="top center",
+        cliponaxis=False,
         customdata=list(ranks),
         hovertext=[f"{' '.join(shared)} · {hover[marker]}" for marker, shared in ranks.items()],
         hoverinfo="text",
