@@ -42,10 +42,10 @@ def peak_megabytes() -> float:
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
-def measure(path: Path, runs: int, exclude: list[str]) -> dict[str, float]:
+def measure(path: Path, runs: int) -> dict[str, float]:
     read, table = fastest(lambda: read_table(path), runs)
     features, target = table.frame.drop(columns=TARGET), table.frame[TARGET]
-    binarizer = Binarizer(exclude=exclude)
+    binarizer = Binarizer()
     binarize, _ = fastest(lambda: binarizer.fit_matrix(features, target), runs)
     peak = peak_megabytes()
     plain, _ = fastest(lambda: pd.read_csv(path), runs)
@@ -65,7 +65,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Time loading and binarizing a long table.")
     parser.add_argument("--copies", type=int, nargs="+", default=[10, 20, 31])
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--exclude", nargs="+", default=[], help="columns to read but not binarize")
     arguments = parser.parse_args()
     if not (data := os.environ.get("CONTRASTLENS_DATA")):
         parser.error("CONTRASTLENS_DATA must name the folder that holds tables/adult.csv")
@@ -77,7 +76,7 @@ def main() -> None:
             with path.open("wb") as file:
                 file.writelines([header, *rows * copies])
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                job = pool.submit(measure, path, arguments.runs, arguments.exclude)
+                job = pool.submit(measure, path, arguments.runs)
                 try:
                     results.append(job.result())
                 except InputError as error:

@@ -27,7 +27,6 @@ if __name__ == "__main__":
         shoot(tab, "binarize", 740)
         tab.go("Patterns")
         tab.see("Higher and further left")
-        tab.slide("Match at least", *["ArrowLeft"] * 4)
         shoot(tab, "patterns", 1000)
         tab.go("Model")
         tab.click("Fit the model")

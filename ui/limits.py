@@ -34,7 +34,7 @@ def show_sliders(work: Workflow) -> None:
     _slider(
         work,
         "min_growth",
-        f"Purity: share of matching rows that are {target} ({percent(P / (P + N))} overall)",
+        f"Purity: matching rows that are {target} ({percent(P / (P + N))} overall)",
         [Fraction(whole, 100 - whole) for whole in range(100 * P // (P + N) + 1, 100)],
         lambda growth: f"at least {percent(float(growth / (1 + growth)))}",
         f"Minimum growth rate, now {float(work.limits.growth):.3g}: the ratio of {target} to "

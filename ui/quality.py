@@ -14,6 +14,7 @@ from contrastlens.wording import plural
 from ui import charts, jobs, state
 from ui.text import quoted
 
+_FEWEST_IN_GROUP = 5
 _MEANINGS = {
     "f1": ("F1", "Balances finding the class against false alarms. 1 is perfect."),
     "auc": (
@@ -140,4 +141,7 @@ def _show_curve(evaluation: Evaluation, size: int, title: str) -> None:
     points = getattr(evaluation, method)(size)
     names = points["class"].unique().tolist()
     name = st.selectbox("Class against the rest", names) if len(names) > 1 else names[0]
+    if "rows" in points:
+        st.caption("Near the diagonal, a chance can be trusted. Tiny groups of rows are hidden.")
+        points = points[points["rows"] >= _FEWEST_IN_GROUP]
     charts.show(curve_figure(points[points["class"] == name], x, y, diagonal))

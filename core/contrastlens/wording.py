@@ -1,5 +1,7 @@
 """Numbers in sentences."""
 
+import math
+
 
 def percent(share: float) -> str:
     """A share with no false precision, which reads 0% or 100% only if it is."""
@@ -12,3 +14,8 @@ def percent(share: float) -> str:
 
 def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def effect(weight: float) -> str:
+    """What a weight in log-odds does."""
+    return f"{math.exp(abs(weight)):,.2f}× {'higher' if weight >= 0 else 'lower'} odds"

@@ -1,8 +1,10 @@
 """The ``contrastlens`` command."""
 
+import gc
 import os
 import sys
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from contrastlens.cli.arguments import parse
@@ -15,9 +17,7 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        # Imported late, so that --help and a mistyped flag need not wait for the libraries.
-        module, function = arguments.handler.split(":")
-        return int(getattr(import_module(f"contrastlens.cli.{module}"), function)(arguments))
+        return _load(arguments.handler)(arguments)
     except (InputError, Stopped) as error:
         print(f"contrastlens: {error}", file=sys.stderr)
         return _MISTAKE
@@ -26,3 +26,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+
+
+def _load(handler: str) -> Callable[[Namespace], int]:
+    """Imported late, so that --help and a mistyped flag need not wait for the libraries."""
+    module, function = handler.split(":")
+    # Searching the libraries' objects for garbage, now and again at exit, costs over half a second.
+    gc.disable()
+    try:
+        command: Callable[[Namespace], int]
+        command = getattr(import_module(f"contrastlens.cli.{module}"), function)
+        gc.freeze()
+    finally:
+        gc.enable()
+    return command

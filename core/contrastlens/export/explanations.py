@@ -3,7 +3,7 @@
 import pandas as pd
 
 from contrastlens.model.explanation import Check, RowExplanation, Waterfall, chance_text
-from contrastlens.plots.model import effect
+from contrastlens.wording import effect
 
 
 def steps_frame(waterfall: Waterfall) -> pd.DataFrame:

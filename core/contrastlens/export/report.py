@@ -24,9 +24,9 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation import Evaluation
 from contrastlens.model.explanation import explain_row
 from contrastlens.plots.markers import merge_patterns
-from contrastlens.plots.model import class_colours, effect, waterfall_figure
+from contrastlens.plots.model import class_colours, waterfall_figure
 from contrastlens.plots.plane import plane_figure
-from contrastlens.wording import percent, plural
+from contrastlens.wording import effect, percent, plural
 
 _MOST_COLUMNS = 60
 _MOST_NOTES = 30

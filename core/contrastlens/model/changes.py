@@ -203,8 +203,10 @@ def _distance(column: Column, old: Any, new: Any) -> float:
     """The share of the column's range that an edit moves; a new category counts as half."""
     low: Any = column.low
     high: Any = column.high
-    if old is None or low == high:
+    if low == high:
         return 0.5
+    if old is None:  # a blank is best filled from the middle of the range
+        return 0.5 + abs(float((new - low) / (high - low)) - 0.5) / 100
     return float(abs(min(max(old, low), high) - new) / (high - low))
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from contrastlens.items.conditions import EVERY_ROW, format_value
 from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Codes, Floats, Matcher, Rule, Scorecard
+from contrastlens.wording import effect
 
 NO_REASON = "the starting point, which no rule outweighs"
 _RULE_COLUMNS = {
@@ -98,7 +99,6 @@ def _reasons(
             takers = np.flatnonzero(matcher.matches(rule)[rows] & (filled < most))
             chosen[filled[takers], rows[takers]] = len(texts)
             filled[takers] += 1
-            times = f"{math.exp(rule.weight):,.{4 if rule.weight < -3 else 2}f}"
-            texts.append(f"{rule} (multiplies the odds of {names[code]} by {times})")
+            texts.append(f"{rule} ({effect(rule.weight)} of {names[code]})")
     spelled = pd.array(texts, dtype="str")
     return [pd.Series(spelled.take(numbers)) for numbers in chosen]

@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
-from sklearn.tree import DecisionTreeClassifier
 
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.columns import kind_of
@@ -54,6 +53,8 @@ def _finer_cuts(typed: pd.DataFrame, codes: Codes, template: Binarizer) -> dict[
 
 def _nested_cuts(typed: pd.DataFrame, codes: Codes) -> dict[str, list[Value]]:
     """The cuts of a small tree, which places a cut where it matters within a subgroup."""
+    from sklearn.tree import DecisionTreeClassifier  # slow to import, and mining never needs it
+
     rows = slice(None, None, math.ceil(len(codes) / _MOST_TREE_ROWS))
     ranks, values = zip(
         *(pd.factorize(column.iloc[rows], sort=True) for _, column in typed.items()), strict=True

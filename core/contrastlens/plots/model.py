@@ -1,6 +1,5 @@
 """Figures of the rule model: its rules, its quality, and one row's waterfall."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +11,7 @@ from contrastlens.model.explanation import Waterfall, chance_text
 from contrastlens.model.results import RULES
 from contrastlens.model.scorecard import Scorecard
 from contrastlens.plots import style
-from contrastlens.wording import percent
+from contrastlens.wording import effect, percent
 
 _MOST_RULE_BARS = 15
 _DASHES = ("solid", "dash", "dot", "dashdot")
@@ -26,10 +25,6 @@ def class_colours(names: Sequence[str], of_interest: str) -> dict[str, tuple[str
     ordered = sorted(names, key=lambda name: name != of_interest)
     own = style.SERIES[:-1]
     return {name: (own[at % len(own)], style.NEUTRAL) for at, name in enumerate(ordered)}
-
-
-def effect(weight: float) -> str:
-    return f"{math.exp(abs(weight)):,.2f}× {'higher' if weight >= 0 else 'lower'} odds"
 
 
 def rules_figure(card: Scorecard, name: str, colours: tuple[str, str]) -> go.Figure:

@@ -100,6 +100,8 @@ def _empty_plane(
         f"“{rows.target_name}” rows matched (of {P:,})",
         xaxis_range=[-0.03 * right, right],
         yaxis_range=[0, top],
+        xaxis_dtick=1 if right < 8 else None,  # there are no half rows
+        yaxis_dtick=1 if top < 8 else None,
     )
     n, p = _boundary(constraints, P, N)
     if len(p):
@@ -125,7 +127,8 @@ def _boundary(constraints: Constraints, P: int, N: int) -> tuple[list[int], list
     if allowed[P] < 0:
         return [], []
     lowest = int(np.argmax(allowed >= 0))
-    p = np.unique(np.geomspace(lowest, P, _CURVE_POINTS).round().astype(int))
+    sampled = allowed[np.geomspace(lowest, P, _CURVE_POINTS).round().astype(int)]
+    p = np.unique([*np.searchsorted(allowed, sampled), P])  # the corners of the staircase
     return allowed[p].tolist(), p.tolist()
 
 
@@ -149,6 +152,7 @@ def _add_line(
 
 
 def _add_patterns(figure: go.Figure, table: pd.DataFrame, hover: list[str]) -> None:
+    table = table.sort_values("count", kind="stable")  # large markers on top
     counts = table["count"].to_numpy()
     merged = table[counts > 1].sort_values("count", ascending=False, kind="stable")
     is_numbered = table.index.isin(_with_room(figure, merged))
@@ -169,7 +173,7 @@ def _add_patterns(figure: go.Figure, table: pd.DataFrame, hover: list[str]) -> N
         textfont={"color": "white", "size": 10},
         unselected={"marker": {"opacity": 0.25}},
         customdata=table.index.to_numpy(),
-        hovertext=hover,
+        hovertext=[hover[marker] for marker in table.index],
         hoverinfo="text",
     )
 
@@ -187,7 +191,7 @@ def _add_shortlist(figure: go.Figure, table: pd.DataFrame, chosen: Any, hover: l
         mode="markers+text",
         marker={"color": style.HIGHLIGHT, "size": 20, "symbol": "circle-open", "line_width": 2.5},
         text=[shared[0] if marker in labelled else "" for marker, shared in ranks.items()],
-        textposition="top center",
+        textposition="middle right",
         cliponaxis=False,
         customdata=list(ranks),
         hovertext=[f"{' '.join(shared)} · {hover[marker]}" for marker, shared in ranks.items()],

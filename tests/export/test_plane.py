@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+import contrastlens as cl
+from contrastlens.items.target import label_rows
+from contrastlens.plots import markers as markers_module
+from contrastlens.plots.markers import merge_patterns
+from contrastlens.plots.plane import plane_figure
+from tests.tables_for_tests import mixed_table
+
+
+def plane_of(limits):
+    table = mixed_table()
+    found = cl.find_patterns(
+        table, "outcome", "bad", limits, binarizer=cl.Binarizer(forced_levels=2)
+    )
+    markers = merge_patterns(found)
+    figure = plane_figure(found, markers, label_rows(table, "outcome", "bad"))
+    return found, markers, {trace.name: trace for trace in figure.data}
+
+
+def test_each_marker_stands_for_the_patterns_on_its_point():
+    found, markers, traces = plane_of(cl.Constraints(8, 12, 2, 10.83, 3))
+    drawn = traces["Patterns"]
+    assert len(drawn.x) < len(found)
+    for x, y, marker, hover in zip(
+        drawn.x, drawn.y, drawn.customdata, drawn.hovertext, strict=True
+    ):
+        here = (found.negative_support == x) & (found.positive_support == y)
+        assert (here == (markers.of_pattern == marker)).all()
+        assert hover.startswith(f"<b>{here.sum()} pattern")
+    assert {"No association", "Row limits", "Purity", "Evidence"} <= set(traces)
+
+
+def test_the_region_follows_the_edge_of_what_qualifies():
+    limits = cl.Constraints(8, 12, 2, 10.83)
+    found, _, traces = plane_of(limits)
+    region = traces["Meets your limits"]
+    allowed = limits.allowed(found.n_positive, found.n_negative)
+    assert list(region.x[1:-1]) == allowed[list(region.y[1:-1])].tolist()
+    assert (min(region.y), max(region.x)) == (int(np.argmax(allowed >= 0)), 12)
+
+
+def test_patterns_without_exceptions_spread_out_by_length():
+    found, _, traces = plane_of(cl.Constraints(8, 0, max_length=4))
+    assert set(traces["Patterns"].x) == set(found.lengths) and len(set(found.lengths)) > 1
+
+
+@pytest.mark.parametrize("most", [9, 50])
+def test_too_many_points_are_binned_and_none_is_lost(monkeypatch, most):
+    monkeypatch.setattr(markers_module, "MOST_MARKERS", most)
+    found, markers, _ = plane_of(cl.Constraints(8, min_growth=2, max_length=3))
+    assert markers.is_binned and len(markers.table) <= most
+    assert markers.table["count"].sum() == len(found)
