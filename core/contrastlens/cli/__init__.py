@@ -34,9 +34,9 @@ def _load(handler: str) -> Callable[[Namespace], int]:
     # Searching the libraries' objects for garbage, now and again at exit, costs over half a second.
     gc.disable()
     try:
-        command: Callable[[Namespace], int]
-        command = getattr(import_module(f"contrastlens.cli.{module}"), function)
+        commands = import_module(f"contrastlens.cli.{module}")
         gc.freeze()
     finally:
         gc.enable()
+    command: Callable[[Namespace], int] = getattr(commands, function)
     return command
