@@ -30,10 +30,10 @@ def checkout(tmp_path, monkeypatch, samples):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/mining.md", "docs/model.md"])
 def test_python_examples_run(checkout, page, capsys):
     exec("\n".join(blocks(page, "python")), {})
-    assert " AND " in capsys.readouterr().out
+    assert re.search(" AND |positive_support|The model predicts", capsys.readouterr().out)
 
 
 def test_command_examples_run(checkout):

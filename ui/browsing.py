@@ -20,6 +20,7 @@ from ui import charts, inspecting, plane, steps, tables
 from ui.text import quoted
 
 _PAGE_SIZE = 500
+_SLOW_TO_WRITE = 300_000
 _NUMBERS = ["pattern", "positive_support", "negative_support", "confidence"]
 _HELD_OUT = ["held_out", "confirmed"]
 _SORT_LABELS = {
@@ -162,6 +163,8 @@ def _downloads(work: Workflow, search: Search, parts: dict[str, Positions]) -> N
         _download(work, search, "all patterns", np.arange(len(search.patterns)), _FORMATS[form])
         for part, positions in parts.items():
             _download(work, search, part, positions, _FORMATS[form])
+    if len(search.patterns) > _SLOW_TO_WRITE:
+        st.caption("A file of all these patterns is large, and can take minutes to start.")
 
 
 def _download(work: Workflow, search: Search, part: str, positions: Positions, suffix: str) -> None:
