@@ -181,20 +181,31 @@ def test_an_answer_without_patterns_offers_a_way_out(app, limits, message):
     assert app.click("Set ").search.patterns.lengths.min() >= 1
 
 
-def test_a_stopped_search_shows_the_short_patterns(app):
+@pytest.fixture
+def running_search(app, monkeypatch):
+    """A long search, held at its first patterns until it is stopped, so it cannot end first."""
+    has_patterns = threading.Event()
+
+    def hold(job, progress):
+        if progress.found and not has_patterns.is_set():
+            has_patterns.set()
+            job._stopped.wait(timeout=120)
+
+    monkeypatch.setattr(jobs.Job, "_report", hold)
     app.click("Breast cancer").change(**ENDLESS).go("patterns", wait=False)
-    while app.at.session_state["jobs"]["search"].progress.found < 1000:
-        time.sleep(0.05)
+    assert has_patterns.wait(timeout=120)
+    return app.at.session_state["jobs"]["search"]
+
+
+def test_a_stopped_search_shows_the_short_patterns(app, running_search):
     app.click("Stop")
     assert "The search is incomplete: it was stopped" in app.text
     assert app.search.patterns.complete_length >= 1
 
 
-def test_a_superseded_search_ends(app):
-    app.click("Breast cancer").change(**ENDLESS).go("patterns", wait=False)
-    job = app.at.session_state["jobs"]["search"]
+def test_a_superseded_search_ends(app, running_search):
     app.set("select_slider", "Length", "2 conditions")
-    assert job.outcome.result(timeout=60).patterns.stop_reason == "cancelled"
+    assert running_search.outcome.result(timeout=60).patterns.stop_reason == "cancelled"
     assert app.search.patterns.complete
 
 
