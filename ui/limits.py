@@ -10,7 +10,7 @@ from scipy.stats import chi2
 from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.holdout import DEFAULT_SHARE
-from contrastlens.wording import percent, plural
+from contrastlens.wording import percent, plural, purity
 from ui import state
 from ui.text import quoted
 
@@ -36,7 +36,7 @@ def show_sliders(work: Workflow) -> None:
         "min_growth",
         f"Purity: matching rows that are {target} ({percent(P / (P + N))} overall)",
         [Fraction(whole, 100 - whole) for whole in range(100 * P // (P + N) + 1, 100)],
-        lambda growth: f"at least {percent(float(growth / (1 + growth)))}",
+        lambda growth: f"at least {purity(growth)}",
         f"Minimum growth rate, now {float(work.limits.growth):.3g}: the ratio of {target} to "
         f"{other} rows matched. 90% is a growth rate of 9. A higher limit can give more patterns: "
         "a short one that drops out makes way for its longer, purer versions.",
@@ -112,8 +112,7 @@ def describe_limit(name: str, value: Any) -> str:
     if value is None:
         return f"{label} to {_OFF}"
     if name == "min_growth":
-        growth = Fraction(str(value))
-        return f"{label} to {percent(float(growth / (1 + growth)))}"
+        return f"{label} to {purity(Fraction(str(value)))}"
     return f"{label} to {value:,}"
 
 

@@ -1,6 +1,7 @@
 """Numbers in sentences."""
 
 import math
+from fractions import Fraction
 
 
 def percent(share: float) -> str:
@@ -10,6 +11,11 @@ def percent(share: float) -> str:
         if float(text) not in (0, 100) or share in (0, 1):
             break
     return f"{text.removesuffix('.0')}%"
+
+
+def purity(growth: Fraction) -> str:
+    """A growth rate as the share of matching rows that are in the class."""
+    return percent(float(growth / (1 + growth)))
 
 
 def plural(number: int, noun: str) -> str:

@@ -173,8 +173,7 @@ class Workflow(Analysis):
     @property
     def class_sizes(self) -> tuple[int, int]:
         """P and N among the rows that are searched."""
-        is_target = self.search_rows.is_target
-        return int(is_target.sum()), int((~is_target).sum())
+        return self.search_rows.class_sizes
 
     @property
     def limits(self) -> Constraints:

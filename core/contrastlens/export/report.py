@@ -26,7 +26,7 @@ from contrastlens.model.explanation import explain_row
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.model import class_colours, waterfall_figure
 from contrastlens.plots.plane import plane_figure
-from contrastlens.wording import effect, percent, plural
+from contrastlens.wording import effect, percent, plural, purity
 
 _MOST_COLUMNS = 60
 _MOST_NOTES = 30
@@ -94,11 +94,10 @@ def html_report(
 
 
 def _limits_in_words(limits: Constraints) -> list[str]:
-    purity = limits.growth / (1 + limits.growth)
     phrases = {
         "min_support": "at least {} rows of the class",
         "max_negative": "at most {} other rows",
-        "min_growth": f"a purity of at least {percent(float(purity))}",
+        "min_growth": f"a purity of at least {purity(limits.growth)}",
         "min_chi2": "a chi-square of at least {}",
         "max_length": "at most {} conditions",
     }

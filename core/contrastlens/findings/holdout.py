@@ -72,7 +72,7 @@ def confirm_on(patterns: PatternSet, rows: Labelled) -> pd.DataFrame:
     everything = np.arange(len(patterns))
     p = count_matches(patterns, everything, rows.is_target, matrix)
     n = count_matches(patterns, everything, ~rows.is_target, matrix)
-    corrected = _holm(fisher_p(p, n, int(rows.is_target.sum()), int((~rows.is_target).sum())))
+    corrected = _holm(fisher_p(p, n, *rows.class_sizes))
     matched = np.where(p + n > 0, p + n, np.nan)
     low, high = _wilson_interval(p / matched, matched)
     return pd.DataFrame(

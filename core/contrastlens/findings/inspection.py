@@ -12,6 +12,7 @@ from contrastlens.findings.shortlist import overlap
 from contrastlens.items.conditions import Condition, describe, describe_in_words
 from contrastlens.items.matrix import ItemMatrix, Mask, count, pack
 from contrastlens.items.target import Labelled, label_rows
+from contrastlens.mining import measures
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.wording import percent, plural
 
@@ -92,7 +93,7 @@ class Inspection:
                 "pattern": [self._matrix.describe(items) for items in remainders],
                 "positive_support": p,
                 "negative_support": n,
-                "confidence": p / np.where(p + n > 0, p + n, np.nan),
+                "confidence": measures.confidence(p, n, *self._rows.class_sizes),
             }
         )
 
@@ -132,14 +133,13 @@ def compare(own: Sequence[Pattern], rows: Labelled) -> pd.DataFrame:
     inspections = [inspect_on(conditions, rows) for conditions in own]
     p = np.array([each.positive_support for each in inspections], dtype=np.int64)
     n = np.array([each.negative_support for each in inspections], dtype=np.int64)
-    confidence = p / np.where(p + n > 0, p + n, np.nan)
     return pd.DataFrame(
         {
             "pattern": [describe(conditions) for conditions in own],
             "positive_support": p,
             "negative_support": n,
-            "confidence": confidence,
-            "lift": confidence / rows.is_target.mean(),
+            "confidence": measures.confidence(p, n, *rows.class_sizes),
+            "lift": measures.lift(p, n, *rows.class_sizes),
         }
     )
 

@@ -52,6 +52,11 @@ class Labelled:
         return self.table.drop(columns=self.condition.column)
 
     @property
+    def class_sizes(self) -> tuple[int, int]:
+        """P and N: the rows of the class, and the others."""
+        return int(self.is_target.sum()), int((~self.is_target).sum())
+
+    @property
     def labels(self) -> NDArray[np.object_]:
         return np.array([self.other_name, self.target_name], dtype=object).take(self.is_target * 1)
 

@@ -5,7 +5,6 @@ import os
 import warnings
 from dataclasses import replace
 from numbers import Integral, Real
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -17,7 +16,7 @@ from sklearn.utils.validation import check_is_fitted, check_random_state
 
 from contrastlens.control import Cancel, OnProgress, Progress
 from contrastlens.errors import InputError
-from contrastlens.files import write_atomically
+from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.columns import as_frame, named_by_position, require_cells
 from contrastlens.model import frames, storage
@@ -255,10 +254,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a file written by ``save``."""
-        try:
-            return cls.from_json(Path(path).read_bytes())
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+        return cls.from_json(read_bytes(path))
 
     @property
     def classes_(self) -> NDArray[Any]:

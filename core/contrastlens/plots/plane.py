@@ -55,8 +55,8 @@ def path_figure(
     """One pattern on the plane, with the path that it takes as its conditions are dropped."""
     path, alone = inspection.path(), inspection.without_each()
     p, n = inspection.positive_support, inspection.negative_support
-    reach = (int((~rows.is_target).sum()), int(rows.is_target.sum()))
-    figure = _empty_plane(constraints, rows, reach, height).update_traces(showlegend=False)
+    P, N = rows.class_sizes
+    figure = _empty_plane(constraints, rows, (N, P), height).update_traces(showlegend=False)
     figure.add_scatter(
         x=[n, *path.negative_support],
         y=[p, *path.positive_support],
@@ -92,7 +92,7 @@ def path_figure(
 def _empty_plane(
     constraints: Constraints, rows: Labelled, reach: tuple[float, float], height: int
 ) -> go.Figure:
-    P, N = int(rows.is_target.sum()), int((~rows.is_target).sum())
+    P, N = rows.class_sizes
     right, top = 1.1 * max(reach[0], 3), 1.1 * max(reach[1], 3)
     figure = style.new_figure(
         height,
