@@ -16,7 +16,7 @@ from scipy.special import expit
 from benchmarks.model_data import Task
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.matrix import Mask
-from contrastlens.model.columns import usable_columns
+from contrastlens.model.inputs import usable_columns
 from contrastlens.model.itemsets import read_picks
 from contrastlens.model.labels import read_classes
 from contrastlens.model.learner import Job, Learner

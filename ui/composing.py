@@ -4,8 +4,8 @@ import streamlit as st
 
 from contrastlens.analyses.search import Search
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.items.columns import kind_of, read_value, typed
 from contrastlens.items.conditions import Condition, Operator
+from contrastlens.schema.frames import kind_of, read_value, typed
 from ui import inspecting, state, steps
 
 _FOR_TEXT: dict[Operator, str] = {"=": "is", "!=": "is not"}

@@ -10,8 +10,8 @@ from contrastlens.export import explanations
 from contrastlens.items.conditions import format_value
 from contrastlens.model.changes import smallest_changes
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.columns import Column
 from contrastlens.model.explanation import RowExplanation, Waterfall, cell_value, explain_row
+from contrastlens.model.inputs import Column
 from contrastlens.plots.model import waterfall_figure
 from ui import charts, fitting, state, tables
 from ui.picking import Scored

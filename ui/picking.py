@@ -10,12 +10,12 @@ import streamlit as st
 
 from contrastlens.analyses import modelling
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.items.columns import typed
 from contrastlens.items.conditions import format_value
 from contrastlens.items.target import class_condition
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation import Ranking, rank_rows
 from contrastlens.model.scorecard import Codes
+from contrastlens.schema.frames import typed
 
 _ROW_NUMBER = "(row number)"
 _WAYS = ["Most confident", "Borderline", "Wrong", "From the table", "By id"]

@@ -5,10 +5,10 @@ import streamlit as st
 
 from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.items.columns import kind_of
 from contrastlens.items.conditions import format_value
 from contrastlens.items.target import guess_split, parse_split
 from contrastlens.plots.columns import balance_figure
+from contrastlens.schema.frames import kind_of
 from ui import charts, state
 from ui.text import literal
 

@@ -134,7 +134,7 @@ def test_too_many_cells_are_refused_before_they_are_built(monkeypatch):
 def test_long_tables_give_the_same_items_on_threads(monkeypatch):
     table = mixed_table()
     alone = Binarizer().fit(table, table["outcome"]).transform(table)
-    monkeypatch.setattr("contrastlens.items.columns._ROWS_WORTH_THREADS", 1)
+    monkeypatch.setattr("contrastlens.schema.frames._ROWS_WORTH_THREADS", 1)
     pd.testing.assert_frame_equal(Binarizer().fit_transform(table, table["outcome"]), alone)
 
 

@@ -6,8 +6,8 @@ import random
 
 import pytest
 
-from contrastlens.tables import bulk
-from contrastlens.tables.dialect import split
+from contrastlens.tables.formats.text import bulk
+from contrastlens.tables.formats.text.dialect import split
 from contrastlens.tables.grid import PADDING
 
 CELLS = ["", " ", "a", " é ", '""', '"x"', '" , "', '""""', '"é""\t"', '",;"']

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from contrastlens.schema.spelling import match_known
 from contrastlens.tables import convert
-from contrastlens.tables.spelling import match_known
 from tests.tables.reading import cells, read, read_column, refusal, says
 
 

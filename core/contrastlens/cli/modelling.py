@@ -13,12 +13,12 @@ from contrastlens.export import explanations
 from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.export.sql import model_sql
 from contrastlens.files import read_bytes, write_atomically
-from contrastlens.items.columns import require_columns
 from contrastlens.items.target import guess_positive
 from contrastlens.model.changes import smallest_changes
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation import evaluate
 from contrastlens.model.explanation import explain_row
+from contrastlens.schema.frames import require_columns
 from contrastlens.wording import percent, plural
 
 _TOP_REASONS = 3

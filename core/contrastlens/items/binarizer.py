@@ -12,7 +12,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from contrastlens.errors import InputError
 from contrastlens.items import plans
-from contrastlens.items.columns import (
+from contrastlens.items.conditions import Condition, Value
+from contrastlens.items.cuts import MOST_MDLP_CUTS, Method, find_cuts
+from contrastlens.items.matrix import ItemMatrix
+from contrastlens.items.plans import ColumnPlan
+from contrastlens.items.screening import reason_to_leave_out
+from contrastlens.schema.frames import (
     Kind,
     as_frame,
     conform_frame,
@@ -25,11 +30,6 @@ from contrastlens.items.columns import (
     require_columns,
     typed,
 )
-from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import MOST_MDLP_CUTS, Method, find_cuts
-from contrastlens.items.matrix import ItemMatrix
-from contrastlens.items.plans import ColumnPlan
-from contrastlens.items.screening import reason_to_leave_out
 
 Style = Literal["thresholds", "intervals"]
 

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.items.columns import typed_for
 from contrastlens.items.conditions import EVERY_ROW, Cells, Condition, describe
+from contrastlens.schema.frames import typed_for
 
 Bits = NDArray[np.uint64]
 Mask = NDArray[np.bool_]

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from contrastlens.items.columns import Kind
 from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.cuts import count_by_class
+from contrastlens.schema.frames import Kind
 
 _MOST_CATEGORIES = 100
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from contrastlens.items.columns import kind_of
+from contrastlens.schema.frames import kind_of
 
 _ID_WORDS = frozenset({"id", "uid", "udi", "uuid", "guid", "unnamed", "编号", "序号"})
 _ID_ENDINGS = frozenset({"number", "no", "nr", "num", "key", "index", "idx", "row", "serial"})

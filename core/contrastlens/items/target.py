@@ -10,7 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.items.columns import (
+from contrastlens.items.conditions import Condition, Value, format_value
+from contrastlens.items.cuts import cut_between
+from contrastlens.items.matrix import Mask
+from contrastlens.items.screening import name_words
+from contrastlens.schema.frames import (
     as_frame,
     kind_of,
     listing,
@@ -18,11 +22,7 @@ from contrastlens.items.columns import (
     require_columns,
     typed,
 )
-from contrastlens.items.conditions import Condition, Value, format_value
-from contrastlens.items.cuts import cut_between
-from contrastlens.items.matrix import Mask
-from contrastlens.items.screening import name_words
-from contrastlens.tables.spelling import match_known, truth_of
+from contrastlens.schema.spelling import match_known, truth_of
 
 _MOST_LISTED_CLASSES = 12  # a column of numbers with more values is split at a value instead
 

@@ -11,13 +11,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.items.columns import require_columns
 from contrastlens.items.conditions import Value
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.columns import Column
 from contrastlens.model.explanation import cell_value, chance_text, conform_row, show
+from contrastlens.model.inputs import Column
 from contrastlens.model.scorecard import Floats, Label, Rule, decide, to_probabilities
+from contrastlens.schema.frames import require_columns
 
 MOST_EDITS = 4  # the search is exhaustive, so its work grows with this power
 

@@ -18,9 +18,8 @@ from contrastlens.control import Cancel, OnProgress, Progress
 from contrastlens.errors import InputError
 from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.columns import as_frame, named_by_position, require_cells
 from contrastlens.model import frames, storage
-from contrastlens.model.columns import Column, checked_columns, profile, read_like, usable_columns
+from contrastlens.model.inputs import Column, checked_columns, profile, read_like, usable_columns
 from contrastlens.model.itemsets import Picks, read_picks
 from contrastlens.model.labels import read_classes
 from contrastlens.model.learner import Job
@@ -35,6 +34,7 @@ from contrastlens.model.scorecard import (
 )
 from contrastlens.model.storage import Fitted
 from contrastlens.model.training import DEFAULT_MAX_RULES, fit_path, training_notes
+from contrastlens.schema.frames import as_frame, named_by_position, require_cells
 
 _CONFORMED = "contrastlens.conformed"
 _SAVED_SETTINGS = ("max_rules", "max_length", "negation", "refine_cuts", "threshold")

@@ -12,14 +12,14 @@ from sklearn.model_selection import StratifiedKFold
 from contrastlens.control import Cancel, OnProgress, Progress
 from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.columns import as_frame
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.columns import read_like, usable_columns
+from contrastlens.model.inputs import read_like, usable_columns
 from contrastlens.model.labels import Classes, read_classes
 from contrastlens.model.peers import fit_peers
 from contrastlens.model.results import RULES, Evaluation, FoldPrediction
 from contrastlens.model.scorecard import Codes, Matcher, decide, to_probabilities
+from contrastlens.schema.frames import as_frame
 
 __all__ = ["RULES", "Evaluation", "evaluate", "rank_rows"]
 

@@ -7,10 +7,10 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.columns import kind_of
 from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.cuts import cut_between, find_cuts
 from contrastlens.model.scorecard import Codes, Floats
+from contrastlens.schema.frames import kind_of
 
 _MOST_COLUMNS = 100
 _FORCED_LEVELS = 1

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from sklearn.utils.validation import column_or_1d
 
 from contrastlens.errors import InputError
-from contrastlens.items.columns import listing
 from contrastlens.items.conditions import format_value
 from contrastlens.model.scorecard import Codes, Label
-from contrastlens.tables.spelling import match_known, truth_of
+from contrastlens.schema.frames import listing
+from contrastlens.schema.spelling import match_known, truth_of
 
 _MOST_CLASSES = 50
 _MOST_FRACTIONS = 12  # more labels than this with decimals are a measurement, not classes

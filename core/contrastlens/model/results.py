@@ -10,10 +10,10 @@ from scipy.stats import rankdata
 from sklearn.metrics import precision_recall_curve, roc_curve
 
 from contrastlens.errors import InputError
-from contrastlens.items.columns import listing
 from contrastlens.items.matrix import Mask
 from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Codes, Floats, decide
+from contrastlens.schema.frames import listing
 
 RULES = "Rule model"
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from contrastlens.errors import InputError
-from contrastlens.items.columns import Kind
 from contrastlens.items.conditions import Condition, restore_value, store_value
-from contrastlens.model.columns import Column, suits
+from contrastlens.model.inputs import Column, suits
 from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Label, Rule, Scorecard, Stage
+from contrastlens.schema.frames import Kind
 
 FORMAT = "contrastlens-model"
 VERSION = 1

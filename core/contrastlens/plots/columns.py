@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from contrastlens.items.columns import kind_of, typed
 from contrastlens.items.conditions import Value, format_value
 from contrastlens.items.target import Labelled
 from contrastlens.plots import style
+from contrastlens.schema.frames import kind_of, typed
 from contrastlens.wording import percent
 
 _MOST_BARS = 40

@@ -5,7 +5,7 @@
 their own columns; and `columns` gives each column its type.
 """
 
-from contrastlens.tables.columns import convert
+from contrastlens.schema.texts import convert
 from contrastlens.tables.options import ReadOptions
 from contrastlens.tables.reader import read_table
 from contrastlens.tables.table import Table

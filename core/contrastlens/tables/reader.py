@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from contrastlens.errors import InputError
-from contrastlens.tables.arff import is_arff, read_arff
-from contrastlens.tables.columns import type_columns
-from contrastlens.tables.delimited import read_delimited
-from contrastlens.tables.encoding import to_utf8
-from contrastlens.tables.layout import cut_out
-from contrastlens.tables.notes import Notes, quote
+from contrastlens.notes import Notes, quote
+from contrastlens.schema.texts import type_columns
+from contrastlens.tables.formats.arff import is_arff, read_arff
+from contrastlens.tables.formats.text.delimited import read_delimited
+from contrastlens.tables.formats.text.encoding import to_utf8
+from contrastlens.tables.formats.workbook import read_sheet
+from contrastlens.tables.layout.cutting import cut_out
 from contrastlens.tables.options import ReadOptions
 from contrastlens.tables.source import WORKBOOKS, Source, load
 from contrastlens.tables.table import Table
-from contrastlens.tables.workbook import read_sheet
 
 
 def read_table(source: Source, *, name: str | None = None, **overrides: Any) -> Table:
@@ -77,7 +77,7 @@ def _read(source: Source, options: ReadOptions) -> Table:
         sheets, options = sheet.all_names, replace(options, sheet=sheet.name)
         columns, options = cut_out(sheet.grid, options, notes, sheet.stored_numbers)
     elif form == "parquet":
-        from contrastlens.tables.parquet import read_parquet
+        from contrastlens.tables.formats.parquet import read_parquet
 
         columns = read_parquet(data, options.like or (), notes)
     else:

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from contrastlens.errors import InputError
+from contrastlens.notes import Notes, quote
 from contrastlens.tables import limits
-from contrastlens.tables.notes import Notes, quote
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")

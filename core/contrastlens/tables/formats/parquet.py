@@ -8,10 +8,10 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from contrastlens.errors import InputError
+from contrastlens.notes import Notes
 from contrastlens.tables import limits
 from contrastlens.tables.grid import Cells, trimmed
-from contrastlens.tables.names import unique_names
-from contrastlens.tables.notes import Notes
+from contrastlens.tables.layout.names import unique_names
 
 
 def read_parquet(data: bytes, known_names: Collection[str], notes: Notes) -> dict[str, Cells]:

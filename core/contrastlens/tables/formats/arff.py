@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from contrastlens.errors import InputError
+from contrastlens.notes import Notes, counted, quote
 from contrastlens.tables import limits
-from contrastlens.tables.delimited import text_lines
+from contrastlens.tables.formats.text.delimited import text_lines
 from contrastlens.tables.grid import Cells, Grid
-from contrastlens.tables.names import unique_names
-from contrastlens.tables.notes import Notes, counted, quote
+from contrastlens.tables.layout.names import unique_names
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)

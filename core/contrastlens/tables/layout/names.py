@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
+from contrastlens.notes import Notes, listed, quote, quoted
+from contrastlens.schema.spelling import compose, fold
 from contrastlens.tables.grid import PADDING
-from contrastlens.tables.notes import Notes, listed, quote, quoted
-from contrastlens.tables.spelling import compose, fold
 
 
 def is_numbered(name: str) -> bool:

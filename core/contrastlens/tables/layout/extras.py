@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from contrastlens.schema.parsing.numbers import is_number, parse_number, read_numbers
 from contrastlens.tables.grid import Cells, Grid, Indices, matches
-from contrastlens.tables.header import cell_kind, column_kind, sample_columns
-from contrastlens.tables.numbers import is_number, parse_number, read_numbers
+from contrastlens.tables.layout.header import cell_kind, column_kind, sample_columns
 
 _TOTAL = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt\w*|totaal|totale|average|mean|合计|合計|总计|итого)"

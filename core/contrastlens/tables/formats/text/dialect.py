@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from contrastlens.tables.numbers import is_number
+from contrastlens.schema.parsing.numbers import is_number
 
 # On a tie the earlier wins: the comma is the one that also turns up inside numbers and text.
 _USUAL = "\t;|,"

@@ -13,9 +13,9 @@ from typing import Any
 import pyarrow as pa
 
 from contrastlens.errors import InputError
+from contrastlens.notes import Notes, counted, quote, quoted
 from contrastlens.tables import limits
 from contrastlens.tables.grid import Grid, trimmed
-from contrastlens.tables.notes import Notes, counted, quote, quoted
 
 _SECONDS = 300
 

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from contrastlens.schema.parsing.ambiguity import Readings
 from contrastlens.tables.grid import matches
-from contrastlens.tables.readings import Readings
 
 FIRST_YEAR = 1950  # of the century in which a two-digit year is placed
 

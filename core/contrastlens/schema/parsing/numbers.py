@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from contrastlens.schema.parsing.ambiguity import Readings
+from contrastlens.schema.spelling import NARROW
 from contrastlens.tables.grid import Cells, Mask, matches
-from contrastlens.tables.readings import Readings
-from contrastlens.tables.spelling import NARROW
 
 _EXACT = 2**53  # up to here a float holds every integer
 _CURRENCY = (

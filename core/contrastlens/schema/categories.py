@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Sequence
 
-from contrastlens.tables.notes import Notes, listed, quote, quoted
-from contrastlens.tables.spelling import are_booleans, fold, match_known, truth_of
+from contrastlens.notes import Notes, listed, quote, quoted
+from contrastlens.schema.spelling import are_booleans, fold, match_known, truth_of
 
 _CODE_LENGTH = 2  # up to here, case may carry meaning: alleles A and a, units mA and MA
 

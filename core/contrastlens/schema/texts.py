@@ -13,16 +13,16 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.tables.blanks import DEFAULT_BLANKS, NA_AS_CODE
-from contrastlens.tables.categories import merge_spellings, note_lookalikes, respell_as_known
-from contrastlens.tables.dates import FIRST_YEAR, Dates, read_dates
+from contrastlens.notes import Notes, counted, quote, quoted
+from contrastlens.schema.blanks import DEFAULT_BLANKS, NA_AS_CODE
+from contrastlens.schema.categories import merge_spellings, note_lookalikes, respell_as_known
+from contrastlens.schema.guess import Guess, guess_type
+from contrastlens.schema.parsing.ambiguity import Convention, Readings
+from contrastlens.schema.parsing.dates import FIRST_YEAR, Dates, read_dates
+from contrastlens.schema.parsing.numbers import Numbers, narrowed, read_numbers
+from contrastlens.schema.spelling import compose
 from contrastlens.tables.grid import Cells, Mask, matches, trimmed
-from contrastlens.tables.guess import Guess, guess_type
-from contrastlens.tables.notes import Notes, counted, quote, quoted
-from contrastlens.tables.numbers import Numbers, narrowed, read_numbers
 from contrastlens.tables.options import ReadOptions
-from contrastlens.tables.readings import Convention, Readings
-from contrastlens.tables.spelling import compose
 
 _WAYS = {
     "number": ("with a decimal point", "with a decimal comma", "the decimal mark"),

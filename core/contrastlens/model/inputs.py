@@ -10,10 +10,10 @@ import pandas as pd
 from contrastlens.control import Cancel, raise_if_cancelled
 from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.columns import Kind, conform_frame, kind_of, require_columns, typed
 from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.screening import reason_to_leave_out
 from contrastlens.model.scorecard import Floats
+from contrastlens.schema.frames import Kind, conform_frame, kind_of, require_columns, typed
 
 _MOST_LEVELS = 12
 _MOST_DECIMALS = 6

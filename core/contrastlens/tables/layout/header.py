@@ -7,12 +7,12 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from contrastlens.tables.blanks import DEFAULT_BLANKS
-from contrastlens.tables.dates import is_date
+from contrastlens.schema.blanks import DEFAULT_BLANKS
+from contrastlens.schema.parsing.dates import is_date
+from contrastlens.schema.parsing.numbers import is_number
+from contrastlens.schema.spelling import fold
 from contrastlens.tables.grid import Grid, commonest
-from contrastlens.tables.names import is_numbered
-from contrastlens.tables.numbers import is_number
-from contrastlens.tables.spelling import fold
+from contrastlens.tables.layout.names import is_numbered
 
 _MOST_TITLES = 100
 _SAMPLE_ROWS = 200

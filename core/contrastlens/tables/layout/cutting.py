@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from contrastlens.errors import InputError
+from contrastlens.notes import Notes, counted, numbered, quote, quoted
 from contrastlens.tables import limits
-from contrastlens.tables.extras import find_extras, find_footer
 from contrastlens.tables.grid import Cells, Grid, Indices, Mask, commonest
-from contrastlens.tables.header import Top, find_top
-from contrastlens.tables.names import unique_names
-from contrastlens.tables.notes import Notes, counted, numbered, quote, quoted
+from contrastlens.tables.layout.extras import find_extras, find_footer
+from contrastlens.tables.layout.header import Top, find_top
+from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
 
 

@@ -13,8 +13,8 @@ from pandas.api import types
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value, format_value
+from contrastlens.schema.spelling import match_known
 from contrastlens.tables import convert
-from contrastlens.tables.spelling import match_known
 
 Kind = Literal["number", "date", "text"]
 Column = TypeVar("Column")

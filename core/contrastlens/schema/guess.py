@@ -11,14 +11,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.tables.blanks import NA_AS_CODE, is_short_code, na_is_a_place
-from contrastlens.tables.categories import case_is_all_there_is
-from contrastlens.tables.dates import Dates, is_date, read_dates
+from contrastlens.notes import Notes, quote, quoted
+from contrastlens.schema.blanks import NA_AS_CODE, is_short_code, na_is_a_place
+from contrastlens.schema.categories import case_is_all_there_is
+from contrastlens.schema.parsing.ambiguity import Readings
+from contrastlens.schema.parsing.dates import Dates, is_date, read_dates
+from contrastlens.schema.parsing.numbers import Numbers, altered_codes, parse_number, read_numbers
+from contrastlens.schema.spelling import are_booleans
 from contrastlens.tables.grid import Cells, Mask, matches, trimmed
-from contrastlens.tables.notes import Notes, quote, quoted
-from contrastlens.tables.numbers import Numbers, altered_codes, parse_number, read_numbers
-from contrastlens.tables.readings import Readings
-from contrastlens.tables.spelling import are_booleans
 
 _FEW = 10  # distinct values: up to here a column may as well be categories
 _PROBE = 100  # distinct texts that are tried before all of them are

@@ -1,0 +1,1 @@
+"""Finding the table in a grid: header, names and rows that are not data."""
