@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from contrastlens.mining.counting import count_jumping
     from contrastlens.mining.patterns import PatternSet
     from contrastlens.mining.search import mine
-    from contrastlens.mining.suggest import suggest_constraints
+    from contrastlens.mining.suggesting.limits import suggest_constraints
     from contrastlens.model.changes import smallest_changes
     from contrastlens.model.classifier import RuleClassifier
     from contrastlens.model.evaluation import evaluate
@@ -65,7 +65,7 @@ _HOMES = {
     "save_analysis": "analyses.storage",
     "shortlist": "findings.shortlist",
     "smallest_changes": "model.changes",
-    "suggest_constraints": "mining.suggest",
+    "suggest_constraints": "mining.suggesting.limits",
     "uncovered": "findings.browse",
 }
 

@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from contrastlens import Constraints, mine
+from contrastlens.mining.running.workers import Cluster
 from contrastlens.mining.search import warm_up
-from contrastlens.mining.workers import Cluster
 from tests import naive
 from tests.mining import cases
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from contrastlens.mining import compiled
+from contrastlens import compiled
 from contrastlens.mining.search import warm_up
 
 AGAINST_BRUTE_FORCE = """
@@ -36,7 +36,7 @@ from numba.core import event
 
 with event.install_recorder("numba:compile") as compilations:
     from contrastlens import Constraints, mine
-    from contrastlens.mining import bitset
+    from contrastlens.mining.engines import bitset
     from tests.mining import cases
 
     assert not bitset._search.signatures, "importing must not even load a kernel"

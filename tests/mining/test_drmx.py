@@ -1,7 +1,7 @@
 import numpy as np
 
 from contrastlens.items.matrix import pack
-from contrastlens.mining import drmx
+from contrastlens.mining.engines import drmx
 
 
 def test_deletions_and_undo_match_a_plain_array():

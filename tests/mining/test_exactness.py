@@ -7,7 +7,8 @@ import pytest
 
 from contrastlens import Constraints, count_jumping, mine
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.mining import collecting, database, sweep
+from contrastlens.mining.engines import database
+from contrastlens.mining.running import collecting, sweep
 from tests import naive
 from tests.mining import cases
 

@@ -11,7 +11,8 @@ from contrastlens import Constraints, mine
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.mining import links, naming
+from contrastlens.mining import naming
+from contrastlens.mining.engines import links
 from tests.mining import cases
 
 X = pd.DataFrame({"a": [1, 1, 0, 0, 1], "b": [1, 0, 1, 0, 0], "c": [0, 1, 0, 0, 0]})

@@ -20,7 +20,7 @@ from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.search import mine
-from contrastlens.mining.suggest import suggest_constraints
+from contrastlens.mining.suggesting.limits import suggest_constraints
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.tables import Table, read_table
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.compiled import kernel, popcount
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack, unpack
-from contrastlens.mining.compiled import kernel, popcount
 from contrastlens.mining.patterns import PatternSet
 
 Positions = NDArray[np.int64]

@@ -8,11 +8,11 @@ from itertools import zip_longest
 from typing import Any
 
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.database import build_database
+from contrastlens.mining.engines.database import build_database
+from contrastlens.mining.engines.problem import empty_pattern_qualifies
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.mining.probing import Prober
-from contrastlens.mining.problem import empty_pattern_qualifies
-from contrastlens.mining.watch import Watch
+from contrastlens.mining.running.watch import Watch
+from contrastlens.mining.suggesting.probing import Prober
 
 Changes = dict[str, Any]
 

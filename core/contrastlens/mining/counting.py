@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from contrastlens.compiled import Flag, lean_kernel, step
 from contrastlens.control import Cancel, OnProgress
 from contrastlens.items.matrix import Bits
-from contrastlens.mining import ordering, tasks
-from contrastlens.mining.blocks import count_common, empty_bitsets, intersect
-from contrastlens.mining.compiled import Flag, lean_kernel, step
 from contrastlens.mining.constraints import Constraints, Support
-from contrastlens.mining.database import Database, build_database
-from contrastlens.mining.jobs import Job, Outcome
-from contrastlens.mining.problem import Rules, Table, check_input
-from contrastlens.mining.sweep import Sweep
-from contrastlens.mining.tasks import END, NEXT, NODES, WORK, Run
-from contrastlens.mining.watch import Watch, in_background
-from contrastlens.mining.workers import count_threads, start_workers
+from contrastlens.mining.engines import ordering, tasks
+from contrastlens.mining.engines.blocks import count_common, empty_bitsets, intersect
+from contrastlens.mining.engines.database import Database, build_database
+from contrastlens.mining.engines.problem import Rules, Table, check_input
+from contrastlens.mining.engines.tasks import END, NEXT, NODES, WORK, Run
+from contrastlens.mining.running.jobs import Job, Outcome
+from contrastlens.mining.running.sweep import Sweep
+from contrastlens.mining.running.watch import Watch, in_background
+from contrastlens.mining.running.workers import count_threads, start_workers
 
 _CANDIDATE = np.dtype([(name, np.int32) for name in ("item", "p", "n")])
 Candidates = NDArray[Any]

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from contrastlens.compiled import kernel
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import Mask
 from contrastlens.mining import measures
-from contrastlens.mining.compiled import kernel
 
 Counts = NDArray[np.int64]
 Test = Callable[[Counts, Counts], Mask]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import erfc, rel_entr
 
-from contrastlens.mining.compiled import kernel
+from contrastlens.compiled import kernel
 
 Floats = NDArray[np.float64]
 

@@ -9,21 +9,22 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from contrastlens.compiled import new_flag
 from contrastlens.control import Cancel, OnProgress
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.mining import collecting, links, problem
-from contrastlens.mining.compiled import new_flag
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.database import build_database
-from contrastlens.mining.jobs import ENGINES, Engine, Job
+from contrastlens.mining.engines import links, problem
+from contrastlens.mining.engines.database import build_database
+from contrastlens.mining.engines.problem import Rules, Table
+from contrastlens.mining.engines.tasks import WHOLE_TREE
 from contrastlens.mining.patterns import PatternSet, SearchStats
-from contrastlens.mining.problem import Rules, Table
-from contrastlens.mining.strategy import Search
-from contrastlens.mining.suggest import suggest
-from contrastlens.mining.tasks import WHOLE_TREE
-from contrastlens.mining.watch import Halted, Watch, in_background
-from contrastlens.mining.workers import count_threads, start_workers
+from contrastlens.mining.running import collecting
+from contrastlens.mining.running.jobs import ENGINES, Engine, Job
+from contrastlens.mining.running.strategy import Search
+from contrastlens.mining.running.watch import Halted, Watch, in_background
+from contrastlens.mining.running.workers import count_threads, start_workers
+from contrastlens.mining.suggesting.limits import suggest
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -6,8 +6,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.compiled import kernel, popcount
 from contrastlens.items.matrix import Bits
-from contrastlens.mining.compiled import kernel, popcount
 from contrastlens.model.scorecard import Floats
 
 _MOST_SWEEPS = 200

@@ -9,10 +9,10 @@ from contextlib import closing, contextmanager
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, cast
 
+from contrastlens.compiled import new_flag
 from contrastlens.errors import InputError
-from contrastlens.mining.compiled import new_flag
-from contrastlens.mining.jobs import Job, Outcome
-from contrastlens.mining.tasks import Task
+from contrastlens.mining.engines.tasks import Task
+from contrastlens.mining.running.jobs import Job, Outcome
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.compiled import lean_kernel, step
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import count
-from contrastlens.mining import blocks, drmx, ordering, tasks
-from contrastlens.mining.compiled import lean_kernel, step
-from contrastlens.mining.database import Database
-from contrastlens.mining.drmx import RIGHT, Drmx
-from contrastlens.mining.problem import Rules
-from contrastlens.mining.tasks import (
+from contrastlens.mining.engines import blocks, drmx, ordering, tasks
+from contrastlens.mining.engines.database import Database
+from contrastlens.mining.engines.drmx import RIGHT, Drmx
+from contrastlens.mining.engines.problem import Rules
+from contrastlens.mining.engines.tasks import (
     BOUND,
     CONSERVATIVE,
     END,

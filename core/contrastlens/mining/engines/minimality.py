@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.compiled import Flag, is_raised, lean_kernel, step
 from contrastlens.items.matrix import Bits
-from contrastlens.mining.blocks import count_common, empty_bitsets, intersect, load, store
-from contrastlens.mining.compiled import Flag, is_raised, lean_kernel, step
-from contrastlens.mining.database import Database
+from contrastlens.mining.engines.blocks import count_common, empty_bitsets, intersect, load, store
+from contrastlens.mining.engines.database import Database
+from contrastlens.mining.engines.tasks import HEADER, LENGTH, NON_MINIMAL, Records, Run
 from contrastlens.mining.frontier import Counts
-from contrastlens.mining.tasks import HEADER, LENGTH, NON_MINIMAL, Records, Run
 
 
 class _Proof(NamedTuple):

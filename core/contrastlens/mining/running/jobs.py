@@ -7,13 +7,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.mining import bitset, links
-from contrastlens.mining.collecting import Batch, batch_by_length
-from contrastlens.mining.compiled import Flag
-from contrastlens.mining.database import Database
-from contrastlens.mining.minimality import keep_minimal
-from contrastlens.mining.problem import Rules
-from contrastlens.mining.tasks import Run, Task, new_run
+from contrastlens.compiled import Flag
+from contrastlens.mining.engines import bitset, links
+from contrastlens.mining.engines.database import Database
+from contrastlens.mining.engines.minimality import keep_minimal
+from contrastlens.mining.engines.problem import Rules
+from contrastlens.mining.engines.tasks import Run, Task, new_run
+from contrastlens.mining.running.collecting import Batch, batch_by_length
 
 Engine = Literal["bitset", "links"]
 

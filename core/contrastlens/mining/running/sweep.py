@@ -5,11 +5,18 @@ from concurrent.futures import Future
 
 import numpy as np
 
-from contrastlens.mining.collecting import Batch
-from contrastlens.mining.jobs import Job, Outcome
-from contrastlens.mining.tasks import N_COUNTERS, WHOLE_TREE, WORK, Task, share_of_tree, split
-from contrastlens.mining.watch import Watch
-from contrastlens.mining.workers import Workers
+from contrastlens.mining.engines.tasks import (
+    N_COUNTERS,
+    WHOLE_TREE,
+    WORK,
+    Task,
+    share_of_tree,
+    split,
+)
+from contrastlens.mining.running.collecting import Batch
+from contrastlens.mining.running.jobs import Job, Outcome
+from contrastlens.mining.running.watch import Watch
+from contrastlens.mining.running.workers import Workers
 
 # Budgets start small, to get every thread going, and grow to make the cost of a task negligible.
 _SMALLEST_BUDGET = 1_000_000

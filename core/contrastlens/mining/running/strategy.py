@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.mining.collecting import Batch
-from contrastlens.mining.jobs import Job
-from contrastlens.mining.problem import empty_pattern_qualifies
-from contrastlens.mining.sweep import Sweep
-from contrastlens.mining.tasks import N_COUNTERS
-from contrastlens.mining.watch import Halted, Watch
-from contrastlens.mining.workers import Workers
+from contrastlens.mining.engines.problem import empty_pattern_qualifies
+from contrastlens.mining.engines.tasks import N_COUNTERS
+from contrastlens.mining.running.collecting import Batch
+from contrastlens.mining.running.jobs import Job
+from contrastlens.mining.running.sweep import Sweep
+from contrastlens.mining.running.watch import Halted, Watch
+from contrastlens.mining.running.workers import Workers
 
 # Sweeping length by length repeats work. The full sweep may run this far ahead of it, which keeps
 # the repetition cheap if the search ends, and costs about one length if it does not.

@@ -16,8 +16,8 @@ from numba.core import cgutils
 from numba.core.datamodel.models import PrimitiveModel
 from numba.extending import lower_builtin, register_model, type_callable
 
+from contrastlens.compiled import lowered_by, step
 from contrastlens.items.matrix import Bits
-from contrastlens.mining.compiled import lowered_by, step
 
 WORDS = 8
 ROWS = 64 * WORDS

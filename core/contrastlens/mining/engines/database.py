@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from contrastlens.compiled import lean_kernel
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack
-from contrastlens.mining.blocks import ROWS, WORDS, Span, empty_bitsets
-from contrastlens.mining.compiled import lean_kernel
+from contrastlens.mining.engines.blocks import ROWS, WORDS, Span, empty_bitsets
 
 Groups = tuple[tuple[int, ...], ...]
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import ItemMatrix, Mask
-from contrastlens.mining.database import Database, Groups
+from contrastlens.mining.engines.database import Database, Groups
 from contrastlens.mining.frontier import Counts
 
 Table = ItemMatrix | pd.DataFrame | ArrayLike

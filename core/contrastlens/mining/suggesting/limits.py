@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.database import Database, build_database
+from contrastlens.mining.engines.database import Database, build_database
+from contrastlens.mining.engines.problem import Table, check_input
 from contrastlens.mining.frontier import Counts
-from contrastlens.mining.probing import Probe, Prober
-from contrastlens.mining.problem import Table, check_input
-from contrastlens.mining.watch import Watch
+from contrastlens.mining.running.watch import Watch
+from contrastlens.mining.suggesting.probing import Probe, Prober
 
 _HANDFUL, _PLENTY, _MOST = 5, 100, 2_000  # patterns
 

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.compiled import lean_kernel, step
 from contrastlens.items.matrix import Bits
-from contrastlens.mining import ordering, tasks
-from contrastlens.mining.blocks import (
+from contrastlens.mining.engines import ordering, tasks
+from contrastlens.mining.engines.blocks import (
     count_common,
     empty_bitsets,
     intersect,
@@ -22,10 +23,9 @@ from contrastlens.mining.blocks import (
     store,
     without,
 )
-from contrastlens.mining.compiled import lean_kernel, step
-from contrastlens.mining.database import Database
-from contrastlens.mining.problem import Rules
-from contrastlens.mining.tasks import (
+from contrastlens.mining.engines.database import Database
+from contrastlens.mining.engines.problem import Rules
+from contrastlens.mining.engines.tasks import (
     BOUND,
     CONSERVATIVE,
     END,

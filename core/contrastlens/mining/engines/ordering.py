@@ -5,10 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.compiled import step
 from contrastlens.items.matrix import Bits
-from contrastlens.mining.blocks import ROWS, first_row, has_row, has_rows, load, without, zero
-from contrastlens.mining.compiled import step
-from contrastlens.mining.database import Database
+from contrastlens.mining.engines.blocks import (
+    ROWS,
+    first_row,
+    has_row,
+    has_rows,
+    load,
+    without,
+    zero,
+)
+from contrastlens.mining.engines.database import Database
 
 NO_ROW = -1
 

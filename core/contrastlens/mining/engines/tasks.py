@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.mining.compiled import step
+from contrastlens.compiled import step
 
 Task = NDArray[np.int64]
 NEXT, END, BRANCHES = range(3)

@@ -19,15 +19,15 @@ JIT_DISABLED: bool = bool(vars(numba.config)["DISABLE_JIT"])
 # numba renews a cached kernel only when the kernel's own file changes. Code from these files is
 # inlined into kernels elsewhere, so their checksum goes into the name of every cache entry.
 _INLINED = (
-    "blocks.py",
+    "mining/engines/blocks.py",
     "compiled.py",
-    "database.py",
-    "drmx.py",
-    "ordering.py",
-    "problem.py",
-    "tasks.py",
+    "mining/engines/database.py",
+    "mining/engines/drmx.py",
+    "mining/engines/ordering.py",
+    "mining/engines/problem.py",
+    "mining/engines/tasks.py",
 )
-_CHECKSUM = zlib.crc32(b"".join(Path(__file__).with_name(name).read_bytes() for name in _INLINED))
+_CHECKSUM = zlib.crc32(b"".join((Path(__file__).parent / name).read_bytes() for name in _INLINED))
 
 
 def kernel(function: Function) -> Function:

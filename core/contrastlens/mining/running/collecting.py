@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.mining.compiled import kernel, lean_kernel
-from contrastlens.mining.tasks import HEADER, LENGTH, NEGATIVE, POSITIVE, Records
+from contrastlens.compiled import kernel, lean_kernel
+from contrastlens.mining.engines.tasks import HEADER, LENGTH, NEGATIVE, POSITIVE, Records
 
 # Patterns of one length, one a row: the items in ascending order, then p and n.
 Batch = NDArray[np.uint16 | np.int32]

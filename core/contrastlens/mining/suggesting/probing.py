@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from contrastlens.mining.compiled import new_flag
-from contrastlens.mining.database import Database
+from contrastlens.compiled import new_flag
+from contrastlens.mining.engines.database import Database
+from contrastlens.mining.engines.problem import make_rules
+from contrastlens.mining.engines.tasks import WHOLE_TREE, WORK
 from contrastlens.mining.frontier import Counts
-from contrastlens.mining.jobs import ENGINES, Job
-from contrastlens.mining.problem import make_rules
-from contrastlens.mining.tasks import WHOLE_TREE, WORK
-from contrastlens.mining.watch import Watch
+from contrastlens.mining.running.jobs import ENGINES, Job
+from contrastlens.mining.running.watch import Watch
 
 _BUDGET = 2_000_000
 _SET_UP = 200_000

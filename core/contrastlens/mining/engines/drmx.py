@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contrastlens.compiled import lean_kernel, step
 from contrastlens.items.matrix import Bits, count
-from contrastlens.mining.blocks import has_row
-from contrastlens.mining.compiled import lean_kernel, step
+from contrastlens.mining.engines.blocks import has_row
 
 # A column's head is the cell with the column's number. The heads of the rows follow the root.
 LEFT, RIGHT, UP, DOWN, ROW, COLUMN = range(6)

@@ -1,0 +1,1 @@
+"""The compiled searches, and the data as they read it."""

@@ -1,0 +1,1 @@
+"""Limits that suit a table."""
