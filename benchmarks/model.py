@@ -28,7 +28,7 @@ from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
 from benchmarks.model_data import Task, paper_tasks, table_paths, table_task
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.peers import encode, tune_threshold
+from contrastlens.model.evaluation.peers import encode, tune_threshold
 
 Line = dict[str, Any]
 

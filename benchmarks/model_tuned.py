@@ -17,9 +17,9 @@ from benchmarks.model_data import Task
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.matrix import Mask
 from contrastlens.model.inputs import usable_columns
-from contrastlens.model.itemsets import read_picks
 from contrastlens.model.labels import read_classes
-from contrastlens.model.learner import Job, Learner
+from contrastlens.model.learning.itemsets import read_picks
+from contrastlens.model.learning.learner import Job, Learner
 
 # Levels of splits taken whether or not MDLP accepts them; 0 is the paper's plain MDLP.
 FORCED_LEVELS = (0, 1, 2, 3)

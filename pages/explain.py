@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from contrastlens.model.explanation import explain_row
+from contrastlens.model.explaining.explanation import explain_row
 from ui import explaining, picking, steps
 
 VIEWS = ["Why", "What if", "Smallest change", "Near misses"]

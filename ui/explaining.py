@@ -8,9 +8,14 @@ import streamlit as st
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
 from contrastlens.items.conditions import format_value
-from contrastlens.model.changes import smallest_changes
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explanation import RowExplanation, Waterfall, cell_value, explain_row
+from contrastlens.model.explaining.changes import smallest_changes
+from contrastlens.model.explaining.explanation import (
+    RowExplanation,
+    Waterfall,
+    cell_value,
+    explain_row,
+)
 from contrastlens.model.inputs import Column
 from contrastlens.plots.model import waterfall_figure
 from ui import charts, fitting, state, tables

@@ -13,7 +13,7 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.conditions import format_value
 from contrastlens.items.target import class_condition
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation import Ranking, rank_rows
+from contrastlens.model.evaluation.folds import Ranking, rank_rows
 from contrastlens.model.scorecard import Codes
 from contrastlens.schema.frames import typed
 

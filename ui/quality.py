@@ -8,7 +8,7 @@ from streamlit import column_config as config
 from contrastlens.analyses import modelling
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation import Evaluation
+from contrastlens.model.evaluation.folds import Evaluation
 from contrastlens.plots.model import curve_figure, size_figure
 from contrastlens.wording import plural
 from ui import charts, jobs, state

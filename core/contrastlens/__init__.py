@@ -27,10 +27,10 @@ if TYPE_CHECKING:
     from contrastlens.mining.patterns import PatternSet
     from contrastlens.mining.search import mine
     from contrastlens.mining.suggesting.limits import suggest_constraints
-    from contrastlens.model.changes import smallest_changes
     from contrastlens.model.classifier import RuleClassifier
-    from contrastlens.model.evaluation import evaluate
-    from contrastlens.model.explanation import explain_row
+    from contrastlens.model.evaluation.folds import evaluate
+    from contrastlens.model.explaining.changes import smallest_changes
+    from contrastlens.model.explaining.explanation import explain_row
     from contrastlens.tables import read_table
 
 # Each name is imported when first used: numba, scikit-learn and plotly take seconds to load.
@@ -47,8 +47,8 @@ _HOMES = {
     "conditions_of": "findings.inspection",
     "confirm": "findings.holdout",
     "count_jumping": "mining.counting",
-    "evaluate": "model.evaluation",
-    "explain_row": "model.explanation",
+    "evaluate": "model.evaluation.folds",
+    "explain_row": "model.explaining.explanation",
     "export_patterns": "export.patterns",
     "find_patterns": "find",
     "hold_out": "findings.holdout",
@@ -64,7 +64,7 @@ _HOMES = {
     "reproduce_python": "export.reproduce",
     "save_analysis": "analyses.storage",
     "shortlist": "findings.shortlist",
-    "smallest_changes": "model.changes",
+    "smallest_changes": "model.explaining.changes",
     "suggest_constraints": "mining.suggesting.limits",
     "uncovered": "findings.browse",
 }

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from contrastlens.errors import InputError
-from contrastlens.model.changes import smallest_changes
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.explaining.changes import smallest_changes
 
 
 def flipping_sets(model, X, row, free, most):

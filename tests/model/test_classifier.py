@@ -15,8 +15,8 @@ from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.search import mine
-from contrastlens.model import learner
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.learning import learner
 from contrastlens.tables import read_table
 
 YOUNG_TENANT = (Condition("age", "<=", 27.0), Condition("housing", "=", "rent"))

@@ -8,8 +8,8 @@ from contrastlens.errors import InputError, Stopped
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation import RULES, evaluate, rank_rows
-from contrastlens.model.thresholds import best_threshold
+from contrastlens.model.evaluation.folds import RULES, evaluate, rank_rows
+from contrastlens.model.learning.thresholds import best_threshold
 
 QUICK = {"random_state": 0, "n_jobs": 1}
 

@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explanation import chance_text, explain_row
+from contrastlens.model.explaining.explanation import chance_text, explain_row
 from contrastlens.model.frames import NO_REASON
 
 

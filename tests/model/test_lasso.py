@@ -4,8 +4,8 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
 from contrastlens.items.matrix import pack
-from contrastlens.model import kernels
-from contrastlens.model.lasso import RIDGE, Lasso
+from contrastlens.model.learning import kernels
+from contrastlens.model.learning.lasso import RIDGE, Lasso
 
 
 def packed(dense):

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from contrastlens.errors import InputError
-from contrastlens.model.changes import smallest_changes
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explanation import explain_row
+from contrastlens.model.explaining.changes import smallest_changes
+from contrastlens.model.explaining.explanation import explain_row
 from contrastlens.tables import read_table
 
 HERE = Path(__file__).parent

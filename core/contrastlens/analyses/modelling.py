@@ -8,7 +8,7 @@ from contrastlens.analyses.workflow import SEED, Workflow
 from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation import Evaluation, evaluate
+from contrastlens.model.evaluation.folds import Evaluation, evaluate
 from contrastlens.tables import Table, read_table
 
 

@@ -14,10 +14,10 @@ from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.export.sql import model_sql
 from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.target import guess_positive
-from contrastlens.model.changes import smallest_changes
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation import evaluate
-from contrastlens.model.explanation import explain_row
+from contrastlens.model.evaluation.folds import evaluate
+from contrastlens.model.explaining.changes import smallest_changes
+from contrastlens.model.explaining.explanation import explain_row
 from contrastlens.schema.frames import require_columns
 from contrastlens.wording import percent, plural
 

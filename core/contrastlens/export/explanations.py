@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from contrastlens.model.explanation import Check, RowExplanation, Waterfall, chance_text
+from contrastlens.model.explaining.explanation import Check, RowExplanation, Waterfall, chance_text
 from contrastlens.wording import effect
 
 

@@ -21,8 +21,8 @@ from contrastlens.items.summary import summarise_columns
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation import Evaluation
-from contrastlens.model.explanation import explain_row
+from contrastlens.model.evaluation.folds import Evaluation
+from contrastlens.model.explaining.explanation import explain_row
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.model import class_colours, waterfall_figure
 from contrastlens.plots.plane import plane_figure

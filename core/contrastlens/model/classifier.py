@@ -20,9 +20,10 @@ from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.model import frames, storage
 from contrastlens.model.inputs import Column, checked_columns, profile, read_like, usable_columns
-from contrastlens.model.itemsets import Picks, read_picks
 from contrastlens.model.labels import read_classes
-from contrastlens.model.learner import Job
+from contrastlens.model.learning.itemsets import Picks, read_picks
+from contrastlens.model.learning.learner import Job
+from contrastlens.model.learning.training import DEFAULT_MAX_RULES, fit_path, training_notes
 from contrastlens.model.scorecard import (
     Floats,
     Label,
@@ -33,7 +34,6 @@ from contrastlens.model.scorecard import (
     to_probabilities,
 )
 from contrastlens.model.storage import Fitted
-from contrastlens.model.training import DEFAULT_MAX_RULES, fit_path, training_notes
 from contrastlens.schema.frames import as_frame, named_by_position, require_cells
 
 _CONFORMED = "contrastlens.conformed"

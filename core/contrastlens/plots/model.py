@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from contrastlens.model.explanation import Waterfall, chance_text
-from contrastlens.model.results import RULES
+from contrastlens.model.evaluation.results import RULES
+from contrastlens.model.explaining.explanation import Waterfall, chance_text
 from contrastlens.model.scorecard import Scorecard
 from contrastlens.plots import style
 from contrastlens.wording import effect, percent

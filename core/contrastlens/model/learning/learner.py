@@ -10,13 +10,13 @@ from contrastlens.control import Cancel, raise_if_cancelled
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition, merge_bounds
 from contrastlens.items.matrix import ItemMatrix, Mask
-from contrastlens.model import candidates
-from contrastlens.model.candidates import Candidates
-from contrastlens.model.items import find_items
-from contrastlens.model.itemsets import Itemsets, Picked
-from contrastlens.model.kernels import add_weights
 from contrastlens.model.labels import Classes
-from contrastlens.model.lasso import Lasso, Solution
+from contrastlens.model.learning import candidates
+from contrastlens.model.learning.candidates import Candidates
+from contrastlens.model.learning.items import find_items
+from contrastlens.model.learning.itemsets import Itemsets, Picked
+from contrastlens.model.learning.kernels import add_weights
+from contrastlens.model.learning.lasso import Lasso, Solution
 from contrastlens.model.scorecard import Codes, Floats, Rule, Scorecard
 
 FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another

@@ -16,9 +16,9 @@ from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from sklearn.tree import DecisionTreeClassifier
 
 from contrastlens.control import Cancel, raise_if_cancelled
+from contrastlens.model.learning.thresholds import EVEN, best_threshold
+from contrastlens.model.learning.training import inner_folds
 from contrastlens.model.scorecard import Codes, Floats
-from contrastlens.model.thresholds import EVEN, best_threshold
-from contrastlens.model.training import inner_folds
 from contrastlens.schema.frames import kind_of, typed
 
 TREE, LOGISTIC, FOREST = "Decision tree", "Logistic regression", "Random forest"

@@ -14,7 +14,7 @@ from contrastlens.errors import InputError
 from contrastlens.items.conditions import Value
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explanation import cell_value, chance_text, conform_row, show
+from contrastlens.model.explaining.explanation import cell_value, chance_text, conform_row, show
 from contrastlens.model.inputs import Column
 from contrastlens.model.scorecard import Floats, Label, Rule, decide, to_probabilities
 from contrastlens.schema.frames import require_columns

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from contrastlens.items.matrix import Mask
-from contrastlens.model.learner import FEWEST_ROWS, Job, Learner, Solutions
+from contrastlens.model.learning.learner import FEWEST_ROWS, Job, Learner, Solutions
+from contrastlens.model.learning.thresholds import EVEN, best_threshold
 from contrastlens.model.scorecard import Codes, Floats, Stage, to_probabilities
-from contrastlens.model.thresholds import EVEN, best_threshold
 
 DEFAULT_MAX_RULES = 50
 

@@ -14,10 +14,10 @@ from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.evaluation.peers import fit_peers
+from contrastlens.model.evaluation.results import RULES, Evaluation, FoldPrediction
 from contrastlens.model.inputs import read_like, usable_columns
 from contrastlens.model.labels import Classes, read_classes
-from contrastlens.model.peers import fit_peers
-from contrastlens.model.results import RULES, Evaluation, FoldPrediction
 from contrastlens.model.scorecard import Codes, Matcher, decide, to_probabilities
 from contrastlens.schema.frames import as_frame
 

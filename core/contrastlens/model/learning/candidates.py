@@ -13,8 +13,8 @@ from contrastlens.items.cuts import Counts
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, count, pack
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.search import mine
-from contrastlens.model.itemsets import Itemsets
-from contrastlens.model.kernels import cover_statistics
+from contrastlens.model.learning.itemsets import Itemsets
+from contrastlens.model.learning.kernels import cover_statistics
 from contrastlens.model.scorecard import Codes, Floats
 
 # The longer the patterns, the fewer items they are drawn from. That bounds the work by counts

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from contrastlens.items.matrix import Bits, Mask
-from contrastlens.model.kernels import add_weights, cover_sums, descend, overlap_sums
+from contrastlens.model.learning.kernels import add_weights, cover_sums, descend, overlap_sums
 from contrastlens.model.scorecard import Codes, Floats
 
 RIDGE = 0.02  # keeps weights finite where rules separate the classes perfectly
