@@ -3,8 +3,9 @@
 import streamlit as st
 
 from contrastlens.items.summary import summarise_columns
-from ui import opening, reading, steps, tables, target
-from ui.text import literal
+from ui.load import opening, reading, target
+from ui.shared import steps, tables
+from ui.shared.text import literal
 
 with steps.page(steps.LOAD) as work:
     if not work.data:

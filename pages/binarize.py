@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from ui import binarizing, steps
+from ui.binarize import binarizing
+from ui.shared import steps
 
 with steps.page(steps.BINARIZE) as work:
     st.header("Turn columns into conditions", anchor=False)

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from contrastlens.model.explaining.explanation import explain_row
-from ui import explaining, picking, steps
+from ui.explain import explaining, picking
+from ui.shared import steps
 
 VIEWS = ["Why", "What if", "Smallest change", "Near misses"]
 

@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-from ui import handing_over, searching, steps
+from ui.hand_over import handing_over
+from ui.patterns import searching
+from ui.shared import steps
 
 with steps.page(steps.HAND_OVER) as work:
     st.header("Save and hand over", anchor=False)

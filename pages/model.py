@@ -3,7 +3,8 @@
 import streamlit as st
 
 from contrastlens.wording import plural
-from ui import fitting, quality, steps
+from ui.model import fitting, quality
+from ui.shared import steps
 
 with steps.page(steps.MODEL) as work:
     heading = st.container(horizontal=True, vertical_alignment="bottom")

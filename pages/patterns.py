@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from ui import browsing, checking, composing, limits, plane, searching, steps
-from ui.text import quoted
+from ui.patterns import browsing, checking, composing, limits, plane, searching
+from ui.shared import steps
+from ui.shared.text import quoted
 
 VIEWS = [
     "Shortlist",

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from ui import scoring, steps
+from ui.score import scoring
+from ui.shared import steps
 
 with steps.page(steps.SCORE) as work:
     st.header("Score a new file", anchor=False)

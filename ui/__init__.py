@@ -1,1 +1,1 @@
-"""What the pages share."""
+"""The widgets of the app: a folder for each page."""

@@ -12,7 +12,7 @@ from contrastlens import Constraints
 from contrastlens.analyses import modelling
 from tests.conftest import ROOT
 from tests.tables_for_tests import mixed_table
-from ui import jobs
+from ui.shared import jobs
 
 PAGES = ["binarize", "patterns", "model", "explain", "score", "hand_over"]
 ENDLESS = {

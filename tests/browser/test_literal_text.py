@@ -27,7 +27,7 @@ def assert_no_markup(page):
 def test_markdown_shows_any_text_as_it_is(context, tmp_path):
     script = tmp_path / "page.py"
     script.write_text(
-        "import streamlit as st\nfrom ui.text import literal\n"
+        "import streamlit as st\nfrom ui.shared.text import literal\n"
         f"for text in {MARKDOWN!r}:\n    st.markdown(literal(text))\n",
         encoding="utf-8",
     )

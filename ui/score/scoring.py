@@ -14,9 +14,10 @@ from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.tables import Table
 from contrastlens.wording import plural
-from ui import reading, state, tables
-from ui.text import literal
-from ui.uploading import upload_box
+from ui.load import reading
+from ui.shared import state, tables
+from ui.shared.text import literal
+from ui.shared.uploading import upload_box
 
 _TOP_REASONS = 3
 

@@ -8,8 +8,8 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.inspection import Inspection, Pattern, inspect_on
 from contrastlens.plots.plane import path_figure
-from ui import charts, state, tables
-from ui.text import quoted
+from ui.shared import charts, state, tables
+from ui.shared.text import quoted
 
 ON_THE_PLANE = "On the plane, condition by condition"
 

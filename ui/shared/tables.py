@@ -10,7 +10,7 @@ from streamlit import column_config as config
 from contrastlens.export.sheets import to_csv
 from contrastlens.items.target import Labelled
 from contrastlens.wording import plural
-from ui.text import literal, quoted
+from ui.shared.text import literal, quoted
 
 _MOST_CELLS = 100_000
 _MOST_ROWS = 1000

@@ -6,7 +6,8 @@ from contrastlens.analyses.search import Search
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.conditions import Condition, Operator
 from contrastlens.schema.frames import kind_of, read_value, typed
-from ui import inspecting, state, steps
+from ui.patterns import inspecting
+from ui.shared import state, steps
 
 _FOR_TEXT: dict[Operator, str] = {"=": "is", "!=": "is not"}
 _FOR_NUMBERS: dict[Operator, str] = {">": "is above", "<=": "is at most", **_FOR_TEXT}

@@ -11,8 +11,9 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.mining.advice import advise
 from contrastlens.mining.counting import count_jumping
 from contrastlens.wording import plural
-from ui import jobs, limits, state
-from ui.text import quoted
+from ui.patterns import limits
+from ui.shared import jobs, state
+from ui.shared.text import quoted
 
 
 def suggest_limits(work: Workflow) -> None:

@@ -4,7 +4,8 @@ import streamlit as st
 
 from contrastlens.analyses.search import Search
 from contrastlens.analyses.workflow import Workflow
-from ui import jobs, limits, tables
+from ui.patterns import limits
+from ui.shared import jobs, tables
 
 _COLUMNS = ["rank", "pattern", "confidence", "held_out", "confirmed"]
 

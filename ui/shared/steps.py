@@ -13,8 +13,9 @@ from contrastlens.findings import covers
 from contrastlens.mining.search import warm_up
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.wording import percent
-from ui import opening, state
-from ui.text import literal
+from ui.load import opening
+from ui.shared import state
+from ui.shared.text import literal
 
 _SIDEBAR_WIDTH = 220
 

@@ -12,10 +12,10 @@ from contrastlens.analyses import editing
 from contrastlens.cli.launch import FILE_VARIABLE
 from contrastlens.errors import InputError
 from contrastlens.files import read_bytes
-from ui import state
-from ui.uploading import upload_box
+from ui.shared import state
+from ui.shared.uploading import upload_box
 
-_SAMPLE_FOLDER = Path(__file__).parent.parent / "sample_data"
+_SAMPLE_FOLDER = Path(__file__).parents[2] / "sample_data"
 _SAMPLES = [
     ("German credit", "german_credit.csv", None, "Which of 1,000 loans went bad?"),
     ("Penguins", "penguins.csv", None, "What marks out each of three species?"),

@@ -13,8 +13,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from contrastlens.analyses.workflow import Stage
 from contrastlens.control import Progress
 from contrastlens.errors import InputError, Stopped
-from ui import state
-from ui.text import literal
+from ui.shared import state
+from ui.shared.text import literal
 
 Task = Callable[..., Any]  # takes progress= and cancel=
 

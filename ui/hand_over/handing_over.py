@@ -11,7 +11,7 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.report import html_report
 from contrastlens.export.reproduce import reproduce_command, reproduce_python
 from contrastlens.export.sql import DEFAULT_TABLE, model_sql, patterns_sql
-from ui import jobs, tables
+from ui.shared import jobs, tables
 
 
 def offer_report(work: Workflow, search: Search | None) -> None:

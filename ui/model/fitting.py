@@ -11,8 +11,8 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.sheets import to_csv
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.plots.model import class_colours, rules_figure
-from ui import charts, jobs, state, tables
-from ui.text import literal, quoted
+from ui.shared import charts, jobs, state, tables
+from ui.shared.text import literal, quoted
 
 _CANDIDATES = {
     "mined": "Let the model find its own",

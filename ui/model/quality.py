@@ -11,8 +11,8 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import Evaluation
 from contrastlens.plots.model import curve_figure, size_figure
 from contrastlens.wording import plural
-from ui import charts, jobs, state
-from ui.text import quoted
+from ui.shared import charts, jobs, state
+from ui.shared.text import quoted
 
 _FEWEST_IN_GROUP = 5
 _MEANINGS = {

@@ -11,8 +11,8 @@ from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.holdout import DEFAULT_SHARE
 from contrastlens.wording import percent, plural, purity
-from ui import state
-from ui.text import quoted
+from ui.shared import state
+from ui.shared.text import quoted
 
 _OFF = "no limit"
 _CHI2_STEPS = (3.84, 6.63, 10.83, 15.14, 25, 50, 100, 200, 500, 1000)

@@ -9,8 +9,8 @@ from contrastlens.items.conditions import format_value
 from contrastlens.items.target import guess_split, parse_split
 from contrastlens.plots.columns import balance_figure
 from contrastlens.schema.frames import kind_of
-from ui import charts, state
-from ui.text import literal
+from ui.shared import charts, state
+from ui.shared.text import literal
 
 _MOST_OPTIONS = 1000
 _MOST_WARNINGS = 6

@@ -12,7 +12,7 @@ from contrastlens.items.matrix import Mask
 from contrastlens.plots.markers import Markers, merge_patterns
 from contrastlens.plots.plane import plane_figure
 from contrastlens.wording import plural
-from ui import charts
+from ui.shared import charts
 
 ALL_PATTERNS = "All patterns"
 

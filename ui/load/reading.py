@@ -10,8 +10,9 @@ from contrastlens.analyses.storage import is_analysis
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.tables import Table
 from contrastlens.tables.options import DELIMITER_NAMES, KINDS
-from ui import opening, state
-from ui.text import literal
+from ui.load import opening
+from ui.shared import state
+from ui.shared.text import literal
 
 Reading = Mapping[str, Any]
 Apply = Callable[[Reading], object]

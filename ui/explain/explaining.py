@@ -18,9 +18,10 @@ from contrastlens.model.explaining.explanation import (
 )
 from contrastlens.model.inputs import Column
 from contrastlens.plots.model import waterfall_figure
-from ui import charts, fitting, state, tables
-from ui.picking import Scored
-from ui.text import literal, quoted
+from ui.explain.picking import Scored
+from ui.model import fitting
+from ui.shared import charts, state, tables
+from ui.shared.text import literal, quoted
 
 _FORM_COLUMNS = 4
 

@@ -15,8 +15,8 @@ from contrastlens.items.plans import ColumnPlan
 from contrastlens.items.summary import summarise_items
 from contrastlens.plots.columns import column_figure
 from contrastlens.wording import percent
-from ui import charts, state, tables
-from ui.text import literal
+from ui.shared import charts, state, tables
+from ui.shared.text import literal
 
 _METHODS = {
     "mdlp": "Where the classes differ (MDLP)",

@@ -16,8 +16,9 @@ from contrastlens.findings.covers import Positions
 from contrastlens.findings.inspection import compare, conditions_of
 from contrastlens.plots.columns import usage_figure
 from contrastlens.wording import percent, plural
-from ui import charts, inspecting, plane, steps, tables
-from ui.text import quoted
+from ui.patterns import inspecting, plane
+from ui.shared import charts, steps, tables
+from ui.shared.text import quoted
 
 _PAGE_SIZE = 500
 _SLOW_TO_WRITE = 300_000

@@ -1,0 +1,1 @@
+"""The Binarize page."""

@@ -1,0 +1,1 @@
+"""The page that saves and hands over."""
