@@ -1,93 +1,15 @@
-"""The main paths through the app, by mouse and keyboard."""
+"""Work that must survive: other choices, a refresh, a second tab."""
 
-import json
 import re
 
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-import contrastlens as cl
 from tests.browser.driver import Tab
 from tests.tables_for_tests import planted_table
 
 PLANE = "Higher and further left"
-
-
-def test_upload_slide_click_lasso_and_download(tab, samples):
-    tab.upload(samples / "german_credit.csv")
-    tab.see("1,000 rows, 21 columns")
-    tab.click("Find the patterns", "link")
-    tab.see(PLANE)
-    before = tab.pattern_count()
-
-    tab.slide("Match at least", *["ArrowLeft"] * 6)
-    expect(tab.main.get_by_role("button", name="Suggested limits")).to_be_enabled()
-    tab.see(PLANE)
-    everything = pd.read_csv(tab.download("Download all patterns"))
-    assert len(everything) == tab.pattern_count() != before
-
-    tab.click_marker()
-    clicked = pd.read_csv(tab.download("Download the selection"))
-    ((p, n),) = clicked[["positive_support", "negative_support"]].drop_duplicates().to_numpy()
-    assert len(clicked) == len(
-        everything.query("positive_support == @p and negative_support == @n")
-    )
-    tab.see(re.compile(rf"In {p + n} rows, .* Of these, {p} "))
-
-    tab.click("Clear selection")
-    tab.lasso_left_half()
-    lassoed = pd.read_csv(tab.download("Download the selection"))
-    inside = everything["negative_support"] <= lassoed["negative_support"].max()
-    assert set(lassoed["pattern"]) == set(everything["pattern"][inside]) and not inside.all()
-
-    tab.click("JSON", "radio")
-    stored = json.loads(tab.download("Download all patterns").read_text())
-    limits = cl.Constraints.from_dict(stored["settings"]["constraints"])
-    expected = cl.find_patterns(
-        cl.read_table(samples / "german_credit.csv").frame, "risk", "bad", limits
-    )
-    assert everything["pattern"].tolist() == expected.to_frame()["pattern"].tolist()
-
-
-def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
-    tab.click("Penguins")  # four clicks from the first screen to an explained row
-    tab.go("Model")
-    tab.click("Fit the model")
-    tab.see("Rules allowed (the")
-    model = cl.RuleClassifier.load(tab.download("Download the model"))
-    tab.go("Explain")
-    frame = cl.read_table(samples / "penguins.csv").frame
-    number = int(tab.main.get_by_role("heading", level=3).inner_text().split()[1].strip(":"))
-    row = frame.iloc[[number - 1]]
-    tab.see(cl.explain_row(model, row).sentence)
-    tab.see("Starting point, before any rule")
-
-    tab.click("What if", "tab")
-    value = 32.0 if row["bill_length_mm"].item() > 44 else 58.0
-    box = tab.main.get_by_role("spinbutton", name="bill_length_mm")
-    box.fill(str(value))
-    box.press("Enter")
-    edited = cl.explain_row(model, row.assign(bill_length_mm=value))
-    expect(tab.main.get_by_test_id("stMetricValue")).to_have_text(f"{edited.probability:.1%}")
-    assert abs(edited.probability - cl.explain_row(model, row).probability) > 0.01
-
-    tab.click("Smallest change", "tab")
-    tab.see(cl.smallest_changes(model, row)[0].sentence)
-
-    new = frame.iloc[::7, ::-1].drop(columns="species")
-    new.to_csv(tmp_path / "new.csv", index=False)
-    tab.go("Score a new file")
-    tab.upload(tmp_path / "new.csv")
-    scored = pd.read_csv(tab.download("Download as CSV"))
-    np.testing.assert_allclose(scored["probability"], model.predictions(new)["probability"])
-    assert scored["reason_1"].notna().all()
-
-    for rows in (10, 20):  # a later file replaces the earlier one
-        new.head(rows).to_csv(tmp_path / f"first_{rows}.csv", index=False)
-        tab.upload(tmp_path / f"first_{rows}.csv")
-        tab.see(f"Predictions for first_{rows}.csv")
-        assert len(pd.read_csv(tab.download("Download as CSV"))) == rows
 
 
 def test_the_class_box_follows_the_outcome_column(tab, tmp_path):

@@ -1,0 +1,47 @@
+"""The Model page."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.tables_for_tests import mixed_table
+
+
+def test_a_model_is_not_shown_once_its_inputs_change(app):
+    app.click("Penguins").go("model").click("Fit the model")
+    assert "The model predicts" in app.go("explain").text
+    app.go("load").set("selectbox", "Class to set apart", "Gentoo")
+    assert "settings changed" in app.go("explain").text
+    assert "Fit again" in app.go("model").text and not app.at.dataframe
+
+
+def test_size_and_threshold_reach_the_explanation(app):
+    app.upload(mixed_table()).change(forbid=("band",)).go("model").click("Fit the model")
+    assert "band" not in app.work.model.column_types_ and "you forbade (band)" in app.text
+    app.set("select_slider", "Rules allowed", 3).set("slider", "Predict", 90)
+    assert 0 < len(app.work.model.rules_) <= 3
+    assert "threshold of 90%" in app.go("explain").text
+    app.at.session_state["way"] = "By id"
+    assert "Row 17:" in app.run().set("text_input", "For the value", "17").text
+
+
+def test_pinned_patterns_give_no_held_out_figure(app):
+    app.click("Penguins").go("patterns").click("Pin").go("model")
+    app.set("radio", "Rules to choose from", "pinned").click("Fit the model")
+    assert "not held out" in app.at.warning[0].value
+    assert len(app.work.model.rules_) == 1
+
+
+def test_shuffled_labels_give_an_auc_near_one_half(app):
+    table = mixed_table()
+    app.upload(table.assign(outcome=np.random.default_rng(1).permutation(table["outcome"])))
+    scores = app.go("model").click("Fit the model").at.dataframe[0].value
+    assert scores["auc"][0] == pytest.approx(0.5, abs=0.07)
+
+
+def test_tiny_and_hopeless_tables_get_a_message(app):
+    table = pd.DataFrame({"x": list("ab") * 20, "t": "no"})
+    assert "nothing to contrast" in app.upload(table.assign(x="a")).text
+    app.upload(table.assign(t=["yes"] * 2 + ["no"] * 38)).go("model").click("Fit the model")
+    assert "no rules" in app.text
+    assert "No rule applies" in app.go("explain").text

@@ -1,0 +1,47 @@
+"""From a fit to an explanation and a scored file, by mouse and keyboard."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import contrastlens as cl
+
+
+def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
+    tab.click("Penguins")  # four clicks from the first screen to an explained row
+    tab.go("Model")
+    tab.click("Fit the model")
+    tab.see("Rules allowed (the")
+    model = cl.RuleClassifier.load(tab.download("Download the model"))
+    tab.go("Explain")
+    frame = cl.read_table(samples / "penguins.csv").frame
+    number = int(tab.main.get_by_role("heading", level=3).inner_text().split()[1].strip(":"))
+    row = frame.iloc[[number - 1]]
+    tab.see(cl.explain_row(model, row).sentence)
+    tab.see("Starting point, before any rule")
+
+    tab.click("What if", "tab")
+    value = 32.0 if row["bill_length_mm"].item() > 44 else 58.0
+    box = tab.main.get_by_role("spinbutton", name="bill_length_mm")
+    box.fill(str(value))
+    box.press("Enter")
+    edited = cl.explain_row(model, row.assign(bill_length_mm=value))
+    expect(tab.main.get_by_test_id("stMetricValue")).to_have_text(f"{edited.probability:.1%}")
+    assert abs(edited.probability - cl.explain_row(model, row).probability) > 0.01
+
+    tab.click("Smallest change", "tab")
+    tab.see(cl.smallest_changes(model, row)[0].sentence)
+
+    new = frame.iloc[::7, ::-1].drop(columns="species")
+    new.to_csv(tmp_path / "new.csv", index=False)
+    tab.go("Score a new file")
+    tab.upload(tmp_path / "new.csv")
+    scored = pd.read_csv(tab.download("Download as CSV"))
+    np.testing.assert_allclose(scored["probability"], model.predictions(new)["probability"])
+    assert scored["reason_1"].notna().all()
+
+    for rows in (10, 20):  # a later file replaces the earlier one
+        new.head(rows).to_csv(tmp_path / f"first_{rows}.csv", index=False)
+        tab.upload(tmp_path / f"first_{rows}.csv")
+        tab.see(f"Predictions for first_{rows}.csv")
+        assert len(pd.read_csv(tab.download("Download as CSV"))) == rows
