@@ -89,3 +89,19 @@ def test_columns_that_give_the_target_away_are_found():
         }
     )
     assert list(find_giveaways(Binarizer().fit(frame, y).to_matrix(frame), y)) == ["copy", "refund"]
+
+
+def test_counts_weigh_the_classes_and_are_no_feature():
+    table = pd.DataFrame({"x": list("abcde"), "n": [3, 0, 2, 5, None], "y": [1, 1, 0, 1, None]})
+    rows = label_rows(table, "y", 1, counts="n")
+    assert rows.features.to_dict("list") == {"x": ["a", "c", "d"]}
+    assert rows.class_sizes == (8, 2)
+    assert rows.take(rows.counts < 5).class_sizes == (3, 2)
+    assert label_rows(table, "y", 1, counts=[1, 2, 3, 4, 5]).class_sizes == (7, 3)
+
+
+@pytest.mark.parametrize("wrong", [0.5, -1, None, "many", float("inf")])
+def test_counts_must_be_whole_numbers(wrong):
+    table = pd.DataFrame({"x": ["a", "b"], "n": [2, wrong], "y": [1, 0]})
+    with pytest.raises(InputError, match="counts in 'n' must be whole numbers"):
+        label_rows(table, "y", 1, counts="n")

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value, format_value
@@ -43,18 +43,31 @@ class Labelled:
     target_name: str
     other_name: str
     n_blank: int
+    counts: NDArray[np.int64] | None = None  # how many rows each stands for, from 1
+    count_column: str | None = None
 
     def take(self, rows: Mask) -> "Labelled":
-        return replace(self, table=self.table[rows], is_target=self.is_target[rows])
+        counts = None if self.counts is None else self.counts[rows]
+        return replace(self, table=self.table[rows], is_target=self.is_target[rows], counts=counts)
+
+    def total(self, rows: Mask) -> int:
+        """How many rows those of a mask stand for."""
+        return int(np.count_nonzero(rows) if self.counts is None else self.counts[rows].sum())
 
     @cached_property
     def features(self) -> pd.DataFrame:
-        return self.table.drop(columns=self.condition.column)
+        counted = [] if self.count_column is None else [self.count_column]
+        return self.table.drop(columns=[self.condition.column, *counted])
 
     @property
     def class_sizes(self) -> tuple[int, int]:
         """P and N: the rows of the class, and the others."""
-        return int(self.is_target.sum()), int((~self.is_target).sum())
+        return self.total(self.is_target), self.total(~self.is_target)
+
+    @property
+    def base_rate(self) -> float:
+        P, N = self.class_sizes
+        return P / (P + N)
 
     @property
     def labels(self) -> NDArray[np.object_]:
@@ -67,10 +80,18 @@ class Labelled:
         return [f"{self.n_blank:,} row(s) with a blank {self.condition.column!r} are set aside."]
 
 
-def label_rows(table: pd.DataFrame, target: str, positive: object) -> Labelled:
-    """Set the class against the rest. ``positive`` is a value, or a split such as ``"> 50"``."""
+def label_rows(
+    table: pd.DataFrame, target: str, positive: object, counts: str | ArrayLike | None = None
+) -> Labelled:
+    """Set the class against the rest. ``positive`` is a value, or a split such as ``"> 50"``.
+
+    ``counts`` is a column's name, or a number for each row. Rows that stand for none are dropped.
+    """
     frame = as_frame(table)
     require_columns([str(target)], frame.columns)
+    count_column = str(counts) if isinstance(counts, str | int) else None
+    if count_column == str(target):
+        raise InputError(f"Column {target!r} cannot be both the target and the rows' counts.")
     column = typed(frame[str(target)])
     if column.isna().all():
         raise InputError(f"Column {target!r} is empty, so it cannot be the target.")
@@ -78,8 +99,12 @@ def label_rows(table: pd.DataFrame, target: str, positive: object) -> Labelled:
         raise InputError(
             f"The table has no column besides {target!r}; if it should, set the delimiter."
         )
+    if frame.shape[1] == 2 and count_column in frame.columns:
+        raise InputError(f"The table has no column besides {target!r} and the counts.")
+    is_blank = column.isna().to_numpy()
+    weights = None if counts is None else _counts_of(frame, counts, count_column, ~is_blank)
+    present = ~is_blank if weights is None else ~is_blank & (weights > 0)
     condition = class_condition(column, positive)
-    present = column.notna().to_numpy()
     is_target = condition.matches(column)[present]
     if is_target.all() or not is_target.any():
         which = "Every" if is_target.any() else "No"
@@ -88,9 +113,35 @@ def label_rows(table: pd.DataFrame, target: str, positive: object) -> Labelled:
         frame if present.all() else frame[present],
         is_target,
         condition,
-        *_class_names(condition, column),
-        n_blank=int((~present).sum()),
+        *_class_names(condition, column[present]),
+        n_blank=int(is_blank.sum()),
+        counts=None if weights is None else weights[present],
+        count_column=count_column,
     )
+
+
+def _counts_of(
+    frame: pd.DataFrame, counts: str | ArrayLike, name: str | None, is_needed: Mask
+) -> NDArray[np.int64]:
+    if name is not None:
+        require_columns([name], frame.columns)
+    elif np.shape(counts) != (len(frame),):
+        raise InputError(f"counts must name a column, or hold {len(frame):,} numbers, one a row.")
+    cells = pd.Series(np.asarray(counts)) if name is None else frame[name]
+    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    numbers = np.where(is_needed & (cells.dtype.kind not in "mM"), numbers, 0)
+    is_valid = (numbers >= 0) & (numbers == np.floor(numbers)) & (numbers < 2**53)
+    which = "The counts" if name is None else f"The counts in {name!r}"
+    if not is_valid.all():
+        wrong = cells.iloc[int(is_valid.argmin())]
+        raise InputError(
+            f"{which} must be whole numbers from 0, but one is "
+            f"{'blank' if pd.isna(wrong) else repr(str(wrong))}. Fractional weights are not "
+            "supported; scale and round them first."
+        )
+    if not numbers.any():
+        raise InputError(f"{which} must be whole numbers, of which some are above 0.")
+    return numbers.astype(np.int64)
 
 
 def guess_target(frame: pd.DataFrame) -> str:
