@@ -1,5 +1,6 @@
 """The frame around every page: the list of steps, and the way back when one is missing."""
 
+import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from ui.shared import state
 from ui.shared.text import literal
 
 _SIDEBAR_WIDTH = 220
+_log = logging.getLogger(__name__)
 
 
 class Step(NamedTuple):
@@ -26,10 +28,11 @@ class Step(NamedTuple):
 
 
 LOAD = Step("app.py", "1 · Load")
-BINARIZE = Step("pages/binarize.py", "2 · Binarize")
+FINDINGS = Step("pages/findings.py", "2 · Findings")
 PATTERNS = Step("pages/patterns.py", "3 · Patterns")
 MODEL = Step("pages/model.py", "4 · Model")
 EXPLAIN = Step("pages/explain.py", "5 · Explain")
+BINARIZE = Step("pages/binarize.py", "Conditions")
 SCORE = Step("pages/score.py", "Score a new file")
 HAND_OVER = Step("pages/hand_over.py", "Save and hand over")
 
@@ -53,6 +56,10 @@ def page(step: Step) -> Iterator[Workflow]:
     except _StepMissing as missing:
         st.info(missing.reason)
         link(missing.step, f"Go to {missing.step.title}")
+    except Exception as fault:  # one of ours must not take the way to the other pages with it
+        _log.exception("The page %s failed.", step.script)
+        st.error("This page failed. Your analysis is intact, and the other pages still work.")
+        st.expander("Details for a bug report").exception(fault)
     with sidebar:  # last, so that it shows what this run has done
         _sidebar(state.current())
     state.leave_snapshot()
@@ -112,7 +119,7 @@ def _sidebar(work: Workflow) -> None:
     has_model = work.current_model is not None
     progress = {
         LOAD: is_loaded,
-        BINARIZE: work.has_reached("items"),
+        FINDINGS: work.has_reached("items"),
         PATTERNS: work.has_reached("patterns"),
         MODEL: has_model,
         EXPLAIN: has_model and work.recall("model", "scored") is not None,
@@ -120,6 +127,8 @@ def _sidebar(work: Workflow) -> None:
     for step, is_done in progress.items():
         icon = "check_circle" if is_done else "radio_button_unchecked"
         link(step, step.title, f":material/{icon}:")
+    st.divider()
+    link(BINARIZE, BINARIZE.title, ":material/tune:")
     link(SCORE, SCORE.title, ":material/upload_file:")
     link(HAND_OVER, HAND_OVER.title, ":material/ios_share:")
     st.divider()
