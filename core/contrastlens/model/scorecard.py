@@ -66,8 +66,12 @@ class Stage:
     loss: float
 
     @property
+    def rules(self) -> list[Rule]:
+        return [rule for card in self.scorecards for rule in card.rules]
+
+    @property
     def n_rules(self) -> int:
-        return sum(len(card.rules) for card in self.scorecards)
+        return len(self.rules)
 
 
 class Matcher:
@@ -77,12 +81,15 @@ class Matcher:
         self._typed = typed
         self._passing: dict[Condition, Bits] = {}
 
+    def passing(self, conditions: Sequence[Condition]) -> list[Bits]:
+        """The rows that pass each condition, packed."""
+        if untested := [part for part in conditions if part not in self._passing]:
+            tested = ItemMatrix.from_conditions(untested, self._typed)
+            self._passing.update(zip(untested, tested.bits, strict=True))
+        return [self._passing[part] for part in conditions]
+
     def matches(self, rule: Rule) -> Mask:
-        untested = [part for part in rule.conditions if part not in self._passing]
-        tested = ItemMatrix.from_conditions(untested, self._typed)
-        self._passing.update(zip(untested, tested.bits, strict=True))
-        cover = np.bitwise_and.reduce([self._passing[part] for part in rule.conditions])
-        return unpack(cover, len(self._typed))
+        return unpack(np.bitwise_and.reduce(self.passing(rule.conditions)), len(self._typed))
 
     def scores(self, scorecards: Sequence[Scorecard]) -> Floats:
         """Rows by scorecards. Weights are added in order, so a score never depends on the batch."""
