@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Protocol, TypeVar, cast
 
@@ -55,7 +56,34 @@ def _compile(function: Function, **options: bool) -> Function:
         compiled = jit(cache=True, nogil=True, error_model="numpy", **options)(function)
     except RuntimeError:  # no folder is writable
         compiled = jit(nogil=True, error_model="numpy", **options)(function)
+    if hasattr(compiled, "_cache"):
+        compiled._cache = _HealingCache(compiled._cache)
     return cast(Function, compiled)
+
+
+class _HealingCache:
+    """A kernel's cache on disk, in which whatever cannot be read is a miss and is written anew.
+
+    Reading unpickles, so a damaged file, or a type that has since been renamed, can raise anything.
+    """
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def load_overload(self, *key: Any) -> Any:
+        try:
+            return self._cache.load_overload(*key)
+        except Exception:
+            with suppress(OSError):
+                self._cache.flush()
+            return None
+
+    def save_overload(self, *entry: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged file that may not be replaced
+            self._cache.save_overload(*entry)
 
 
 class _Decorator(Protocol):

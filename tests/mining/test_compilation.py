@@ -1,5 +1,6 @@
 """The kernels in fresh processes: from the cache, and without the JIT."""
 
+import importlib
 import os
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
+import pytest
 
 from contrastlens import compiled
 from contrastlens.mining.search import warm_up
@@ -75,3 +77,53 @@ def test_a_kernel_works_where_no_cache_can_be_written(monkeypatch):
     monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
     popcount = compiled.popcount
     assert compiled.kernel(lambda word: popcount(word))(np.uint64(2**64 - 2)) == 63
+
+
+A_KERNEL = """
+from typing import NamedTuple
+from contrastlens.compiled import kernel
+
+class {name}(NamedTuple):
+    a: int
+    b: int
+
+@kernel
+def add(pair):
+    return pair.a + pair.b
+
+def run():
+    return add({name}(1, 2)), len(add.stats.cache_hits)
+"""
+
+
+@pytest.fixture
+def run_afresh(tmp_path, monkeypatch):
+    """Import a module with a kernel as a new process would. Gives its result and cache hits."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+
+    def run(name="Pair"):
+        file, source = tmp_path / "a_kernel.py", A_KERNEL.format(name=name)
+        if not file.exists() or file.read_text() != source:
+            file.write_text(source)
+        importlib.invalidate_caches()
+        try:
+            return importlib.import_module("a_kernel").run()
+        finally:
+            del sys.modules["a_kernel"]
+
+    return run
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_heals(run_afresh, tmp_path, suffix):
+    assert run_afresh() == (3, 0)
+    for damage in (lambda data: b"", lambda data: data[: len(data) // 2], lambda data: data[::-1]):
+        (file,) = tmp_path.rglob(f"*.{suffix}")
+        file.write_bytes(damage(file.read_bytes()))
+        assert [run_afresh(), run_afresh()] == [(3, 0), (3, 1)]
+
+
+def test_a_cache_that_names_a_renamed_type_heals(run_afresh):
+    assert [run_afresh(), run_afresh("Couple"), run_afresh("Couple")] == [(3, 0), (3, 0), (3, 1)]
