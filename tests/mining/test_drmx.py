@@ -7,7 +7,8 @@ from contrastlens.mining.engines import drmx
 def test_deletions_and_undo_match_a_plain_array():
     random = np.random.default_rng(0)
     ones = random.random((70, 8)) < 0.8
-    matrix = drmx.create(pack(ones.T), n_rows=70, most_checkpoints=400)
+    counts = random.integers(1, 4, 70)
+    matrix = drmx.create(pack(ones.T), counts, most_checkpoints=400)
     untouched = matrix.cells.copy()
     rows, columns, saved = set(range(70)), set(range(8)), []
 
@@ -32,8 +33,8 @@ def test_deletions_and_undo_match_a_plain_array():
             drmx.keep_rows_with(matrix, column := int(random.choice(sorted(columns))))
             rows = {row for row in rows if ones[row, column]}
 
-        left = ones[np.ix_(sorted(rows), sorted(columns))]
-        assert drmx.count_rows(matrix) == len(rows)
+        left = ones[np.ix_(sorted(rows), sorted(columns))].repeat(counts[sorted(rows)], axis=0)
+        assert drmx.count_rows(matrix) == len(left)
         assert drmx.count_full_rows(matrix, len(columns)) == left.all(axis=1).sum()
         assert [drmx.count_rows_with(matrix, c) for c in sorted(columns)] == list(left.sum(axis=0))
 

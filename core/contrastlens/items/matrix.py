@@ -1,7 +1,8 @@
 """Which rows have which items, one bit each."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import Any, cast
 
@@ -15,6 +16,9 @@ from contrastlens.schema.frames import typed_for
 
 Bits = NDArray[np.uint64]
 Mask = NDArray[np.bool_]
+Counts = NDArray[np.int64]
+
+MOST_ROWS = 1_000_000_000  # that counts may add up to: the kernels keep supports in 31 bits
 
 _CONDITIONS_KEY = "contrastlens.conditions"
 _CELLS_PER_BLOCK = 1 << 24  # bounds the memory of unpacked copies
@@ -33,9 +37,32 @@ def unpack(bits: Bits, n_rows: int) -> Mask:
     return np.unpackbits(as_bytes, axis=-1, count=n_rows, bitorder="little").view(np.bool_)
 
 
-def count(bits: Bits) -> NDArray[np.int64]:
+def count(bits: Bits) -> Counts:
     """The number of set bits along the last axis."""
     return np.asarray(np.bitwise_count(bits).sum(axis=-1, dtype=np.int64))
+
+
+def check_counts(counts: ArrayLike, n_rows: int, name: str = "counts") -> Counts:
+    """How many rows each row stands for, as whole numbers from 0. Errors start with ``name``."""
+    given = np.asarray(counts)
+    if given.shape != (n_rows,):
+        raise InputError(
+            f"{name} must have one value for each of the {n_rows:,} rows, not shape {given.shape}."
+        )
+    numbers = pd.to_numeric(pd.Series(given), errors="coerce").to_numpy(float, na_value=np.nan)
+    faults = {
+        "a number in every row": ~np.isfinite(numbers) | (given.dtype.kind in "mM"),
+        "no negative number": numbers < 0,
+        "whole numbers, since fractional weights are not supported": numbers != np.floor(numbers),
+    }
+    for wanted, wrong in faults.items():
+        if wrong.any():
+            row = int(wrong.argmax())
+            value = "is blank" if pd.isna(given[row]) else f"has {given[row]}"
+            raise InputError(f"{name} must hold {wanted}, but row {row + 1:,} {value}.")
+    if numbers.sum() > MOST_ROWS:
+        raise InputError(f"{name} may add up to {MOST_ROWS:,} rows, not {numbers.sum():,.0f}.")
+    return numbers.astype(np.int64)
 
 
 class _StoredConditions(dict[str, dict[str, Any]]):
@@ -47,12 +74,17 @@ class _StoredConditions(dict[str, dict[str, Any]]):
 
 @dataclass(frozen=True, eq=False)
 class ItemMatrix:
-    """A 0/1 table with one bitset per item, and the items' conditions where they are known."""
+    """A 0/1 table with one bitset per item, and the items' conditions where they are known.
+
+    With ``counts``, a row stands for that many equal rows. ``n_rows`` and every position still
+    refer to the rows as stored; ``n_counted``, ``support`` and ``class_sizes`` honour the counts.
+    """
 
     bits: Bits  # items x words
     n_rows: int
     labels: tuple[str, ...]
     conditions: tuple[Condition, ...] | None = None
+    counts: Counts | None = None
 
     @classmethod
     def from_conditions(cls, conditions: Sequence[Condition], typed: pd.DataFrame) -> "ItemMatrix":
@@ -91,7 +123,34 @@ class ItemMatrix:
 
     @property
     def density(self) -> float:
-        return float(count(self.bits).sum() / max(self.n_items * self.n_rows, 1))
+        return float(self.support(self.bits).sum() / max(self.n_items * self.n_counted, 1))
+
+    @property
+    def n_counted(self) -> int:
+        """How many rows the table stands for."""
+        return self.n_rows if self.counts is None else int(self.counts.sum())
+
+    def with_counts(self, counts: ArrayLike | None) -> "ItemMatrix":
+        """The same table, in which each row stands for this many; None makes each count once."""
+        return replace(self, counts=None if counts is None else check_counts(counts, self.n_rows))
+
+    def support(self, rows: Bits) -> Counts:
+        """How many rows these bitsets stand for, along the last axis."""
+        if self.counts is None:
+            return count(rows)
+        return np.asarray(sum(count(rows & has) << digit for digit, has in enumerate(self._digits)))
+
+    def class_sizes(self, is_target: Mask) -> tuple[int, int]:
+        """How many target rows and other rows the table stands for."""
+        P = int(np.count_nonzero(is_target) if self.counts is None else self.counts @ is_target)
+        return P, self.n_counted - P
+
+    @cached_property
+    def _digits(self) -> list[Bits]:
+        """For each binary digit, the rows whose count has it."""
+        assert self.counts is not None
+        n_digits = int(self.counts.max(initial=1)).bit_length()
+        return [pack(self.counts >> digit & 1 == 1) for digit in range(n_digits)]
 
     def cover(self, itemset: Iterable[int]) -> Bits:
         """The rows that have all these items, packed."""
@@ -116,12 +175,13 @@ class ItemMatrix:
         for start in range(0, self.n_items, step):
             block = unpack(self.bits[start : start + step], self.n_rows)
             bits[start : start + step] = pack(block.take(positions, axis=1))
-        return ItemMatrix(bits, len(positions), self.labels, self.conditions)
+        counts = None if self.counts is None else self.counts[positions]
+        return replace(self, bits=bits, n_rows=len(positions), counts=counts)
 
     def take_items(self, items: Sequence[int]) -> "ItemMatrix":
         labels = tuple(self.labels[item] for item in items)
         conditions = self.conditions and tuple(self.conditions[item] for item in items)
-        return ItemMatrix(self.bits[list(items)], self.n_rows, labels, conditions)
+        return replace(self, bits=self.bits[list(items)], labels=labels, conditions=conditions)
 
     def to_frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(

@@ -71,7 +71,7 @@ class PatternSet:
     items, offsets : ndarray
         Pattern i is ``items[offsets[i]:offsets[i + 1]]``: ascending column positions in X.
     positive_support, negative_support : ndarray
-        How many target rows and other rows each pattern matches.
+        How many target rows and other rows each pattern matches, by the matrix's counts if any.
     matrix : ItemMatrix
     is_target : ndarray of bool
     constraints : Constraints
@@ -82,6 +82,8 @@ class PatternSet:
     stats : SearchStats
     require : tuple of tuple of int
         The groups of items of which each pattern had to have one.
+    notes : tuple of str
+        Sentences on how the table was used, such as which columns were left out.
     """
 
     items: NDArray[np.int32]
@@ -95,6 +97,7 @@ class PatternSet:
     complete_length: int | None = None
     stats: SearchStats = field(default_factory=SearchStats)
     require: tuple[tuple[int, ...], ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
@@ -107,11 +110,11 @@ class PatternSet:
 
     @cached_property
     def n_positive(self) -> int:
-        return int(np.count_nonzero(self.is_target))
+        return self.matrix.class_sizes(self.is_target)[0]
 
-    @property
+    @cached_property
     def n_negative(self) -> int:
-        return len(self.is_target) - self.n_positive
+        return self.matrix.n_counted - self.n_positive
 
     def __len__(self) -> int:
         return len(self.positive_support)
@@ -120,7 +123,8 @@ class PatternSet:
         size = f"{len(self):,} pattern{'' if len(self) == 1 else 's'}"
         state = "complete" if self.complete else f"incomplete ({self.stop_reason})"
         classes = f"{self.n_positive:,} target and {self.n_negative:,} other rows"
-        return f"<PatternSet: {size}, {state}; {classes}; {self.constraints}>"
+        summary = f"<PatternSet: {size}, {state}; {classes}; {self.constraints}>"
+        return "\n".join([summary, *self.notes])
 
     def itemset(self, index: int) -> tuple[int, ...]:
         """The ascending column positions of one pattern."""

@@ -58,7 +58,8 @@ def mine(
     Parameters
     ----------
     X : array-like or DataFrame of 0 and 1, or ItemMatrix
-        One column per item, mined as given.
+        One column per item, mined as given. An ItemMatrix with counts gives the patterns of the
+        table in which each row is repeated that often.
     is_target : array-like of bool
         Which rows are of the class of interest.
     constraints : Constraints, optional
@@ -104,11 +105,11 @@ def mine(
     engine = "bitset" if engine == "auto" else engine
     cap = np.iinfo(np.int64).max if max_patterns is None else int(max_patterns)
     watch, threads = Watch(time_limit, cancel, progress), count_threads(n_jobs)
-    P, N = int(np.count_nonzero(mask)), int(np.count_nonzero(~mask))
+    P, N = matrix.class_sizes(mask)
 
     def prepare(limits: Constraints) -> Job:
         allowed = limits.allowed(P, N)
-        db = build_database(matrix, mask, groups, int(allowed[P]), merge=engine == "bitset")
+        db = build_database(matrix, mask, groups, int(allowed[P]))
         if engine == "links":
             links.check_size(db)
         rules = problem.make_rules(db, allowed, limits.max_length)._replace(

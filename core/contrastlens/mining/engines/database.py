@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from contrastlens.compiled import lean_kernel
-from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack
+from contrastlens.errors import InputError
+from contrastlens.items.matrix import MOST_ROWS, Bits, Counts, ItemMatrix, Mask, pack
 from contrastlens.mining.engines.blocks import ROWS, WORDS, Span, empty_bitsets
 
 Groups = tuple[tuple[int, ...], ...]
@@ -33,26 +34,30 @@ def build_database(
     is_target: Mask,
     require: Groups = (),
     most_negatives: int = 0,
-    merge: bool = True,
 ) -> Database:
     """Lay out a table.
 
-    Each required group adds negative rows that only its items exclude, more of them than the
+    Each required group adds a negative row that only its items exclude, counted more often than the
     ``most_negatives`` that ever qualify. The engines then need to know nothing of groups, and every
     pruning stays sound.
     """
     n_columns = matrix.n_items + 1
     rows = _transpose(np.vstack([matrix.bits, matrix.cover(())]), matrix.n_rows)
-    classes = [rows[is_target], rows[~is_target]]
-    for group in require:
-        outsider = pack(~np.isin(np.arange(n_columns), group))
-        classes[1] = np.vstack([classes[1], np.tile(outsider, (max(most_negatives, 0) + 1, 1))])
+    counts = np.ones(matrix.n_rows, np.int64) if matrix.counts is None else matrix.counts
+    if require:
+        rows = np.vstack([rows, *(pack(~np.isin(range(n_columns), group)) for group in require)])
+        counts = np.append(counts, [max(most_negatives, 0) + 1] * len(require))
+        is_target = np.append(is_target, [False] * len(require))
+    P = int(counts @ is_target)
+    N = int(counts.sum()) - P
+    if N > MOST_ROWS:
+        raise InputError("The counts are too large for this many required conditions.")
 
     parts: list[Bits] = []
     shifts: list[int] = []  # by word
     bounds = []
-    for members in classes:
-        plain, *weighted = _merge(members) if merge else [members]
+    for members in (is_target, ~is_target):
+        plain, *weighted = _layers(*_merge(rows[members], counts[members]))
         first = len(shifts) // WORDS
         plain_blocks = max(-(-len(plain) // ROWS), 1)
         parts.append(_transpose(plain, n_columns, plain_blocks * WORDS))
@@ -65,16 +70,23 @@ def build_database(
         shifts += [0] * padding
         bounds.append((first, first + plain_blocks, len(shifts) // WORDS))
 
-    n_blocks, (P, N) = len(shifts) // WORDS, map(len, classes)
+    n_blocks = len(shifts) // WORDS
     columns = np.concatenate(parts, axis=1, out=empty_bitsets(n_columns, n_blocks))
     spans = (Span(*blocks, np.array([shifts], dtype=np.uint64)) for blocks in bounds)
     return Database(columns, matrix.n_items, P, N, n_blocks, *spans)
 
 
-def _merge(rows: Bits) -> list[Bits]:
+def _layers(rows: Bits, counts: Counts) -> list[Bits]:
     """Layers in which a row of layer k stands for ``2**k`` equal rows."""
-    if len(rows) < _FEWEST_ROWS_TO_MERGE:
+    if (counts == 1).all():
         return [rows]
+    return [rows[counts >> shift & 1 == 1] for shift in range(int(counts.max()).bit_length())]
+
+
+def _merge(rows: Bits, counts: Counts) -> tuple[Bits, Counts]:
+    """The distinct rows with their counts added up, if that makes the layers shorter."""
+    if len(rows) < _FEWEST_ROWS_TO_MERGE:
+        return rows, counts
     hashes = np.zeros(len(rows), dtype=np.uint64)
     for words in rows.T:
         hashes = (hashes ^ words) * _MIXER
@@ -82,12 +94,12 @@ def _merge(rows: Bits) -> list[Bits]:
     kinds, seen = pd.factorize(hashes)
     examples = np.empty(len(seen), dtype=np.intp)
     examples[kinds] = np.arange(len(rows))
-    distinct, copies = rows.take(examples, axis=0), np.bincount(kinds)
-    if np.bitwise_count(copies).sum() > _WORTH_MERGING * len(rows):
-        return [rows]
+    distinct, copies = rows.take(examples, axis=0), np.bincount(kinds, counts).astype(np.int64)
+    if np.bitwise_count(copies).sum() > _WORTH_MERGING * np.bitwise_count(counts).sum():
+        return rows, counts
     if not np.array_equal(distinct.take(kinds, axis=0), rows):  # two rows share a hash
-        return [rows]
-    return [distinct[copies >> shift & 1 == 1] for shift in range(int(copies.max()).bit_length())]
+        return rows, counts
+    return distinct, copies
 
 
 def _transpose(bitsets: Bits, n_bits: int, n_words: int = 0) -> Bits:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contrastlens.compiled import lean_kernel, step
-from contrastlens.items.matrix import Bits, count
+from contrastlens.items.matrix import Bits, Counts, count
 from contrastlens.mining.engines.blocks import has_row
 
 # A column's head is the cell with the column's number. The heads of the rows follow the root.
@@ -21,18 +21,20 @@ _LOGGED, _CHECKPOINTS = range(2)
 class Drmx(NamedTuple):
     cells: NDArray[np.int32]  # links; ROW and COLUMN link to the heads
     root: int  # has the remaining columns to its right and the remaining rows below it
-    sizes: NDArray[np.int32]  # by head: the cells in its list. For the root, the rows
+    weights: NDArray[np.int32]  # by head: how many rows a row stands for, and 1 for a column
+    sizes: NDArray[np.int32]  # by head: the weight of its list. For the root, that of the rows
     log: NDArray[np.int32]  # the heads of what was deleted
     checkpoints: NDArray[np.int32]  # lengths of the log
     heights: NDArray[np.int64]  # of those two stacks
 
 
-def create(columns: Bits, n_rows: int, most_checkpoints: int) -> Drmx:
-    """A matrix with these bitsets as its columns."""
-    n_heads = len(columns) + 1 + n_rows
+def create(columns: Bits, counts: Counts, most_checkpoints: int) -> Drmx:
+    """A matrix with these bitsets as its columns, and a row for each count above 0."""
+    n_heads = len(columns) + 1 + len(counts)
     matrix = Drmx(
         cells=np.empty((n_heads + int(count(columns).sum()), 6), dtype=np.int32),
         root=len(columns),
+        weights=np.concatenate([np.ones(len(columns) + 1), counts]).astype(np.int32),
         sizes=np.zeros(n_heads, dtype=np.int32),
         log=np.empty(n_heads, dtype=np.int32),
         checkpoints=np.empty(most_checkpoints, dtype=np.int32),
@@ -46,7 +48,7 @@ def create(columns: Bits, n_rows: int, most_checkpoints: int) -> Drmx:
 @lean_kernel
 def delete_row(matrix: Drmx, row: int) -> None:
     _delete(matrix, matrix.root + 1 + row, RIGHT, UP, DOWN, COLUMN)
-    matrix.sizes[matrix.root] -= 1
+    matrix.sizes[matrix.root] -= matrix.weights[matrix.root + 1 + row]
 
 
 @lean_kernel
@@ -84,7 +86,7 @@ def undo(matrix: Drmx, times: int) -> None:
             _restore(matrix, head, DOWN, LEFT, RIGHT, ROW)
         else:
             _restore(matrix, head, RIGHT, UP, DOWN, COLUMN)
-            matrix.sizes[matrix.root] += 1
+            matrix.sizes[matrix.root] += matrix.weights[head]
 
 
 @lean_kernel
@@ -102,7 +104,7 @@ def count_full_rows(matrix: Drmx, n_columns: int) -> int:
     """The rows that have a 1 in each of the remaining columns, given how many those are."""
     full, head = 0, matrix.cells[matrix.root, DOWN]
     while head != matrix.root:
-        full += matrix.sizes[head] == n_columns
+        full += matrix.weights[head] * (matrix.sizes[head] == n_columns)
         head = matrix.cells[head, DOWN]
     return full
 
@@ -119,7 +121,7 @@ def _delete(matrix: Drmx, head: int, along: int, before: int, after: int, across
         cell = cells[cell, along]
         if cell == head:
             return
-        matrix.sizes[cells[cell, across]] -= 1
+        matrix.sizes[cells[cell, across]] -= matrix.weights[head]
 
 
 @step
@@ -130,7 +132,7 @@ def _restore(matrix: Drmx, head: int, along: int, before: int, after: int, acros
         cell = cells[cell, along]
         if cell == head:
             return
-        matrix.sizes[cells[cell, across]] += 1
+        matrix.sizes[cells[cell, across]] += matrix.weights[head]
 
 
 @lean_kernel
@@ -139,15 +141,17 @@ def _link(matrix: Drmx, columns: Bits) -> None:
     for column in range(root):
         _append(cells, root, column, LEFT, RIGHT)
     for head in range(root + 1, len(matrix.sizes)):
+        if not matrix.weights[head]:
+            continue
         _append(cells, root, head, UP, DOWN)
-        matrix.sizes[root] += 1
+        matrix.sizes[root] += matrix.weights[head]
         for column in range(root):
             if has_row(columns, column, head - root - 1):
                 cells[cell, ROW], cells[cell, COLUMN] = head, column
                 _append(cells, head, cell, LEFT, RIGHT)
                 _append(cells, column, cell, UP, DOWN)
                 matrix.sizes[head] += 1
-                matrix.sizes[column] += 1
+                matrix.sizes[column] += matrix.weights[head]
                 cell += 1
 
 

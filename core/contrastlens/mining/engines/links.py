@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from contrastlens.compiled import lean_kernel, step
 from contrastlens.errors import InputError
-from contrastlens.items.matrix import count
+from contrastlens.items.matrix import count, unpack
 from contrastlens.mining.engines import blocks, drmx, ordering, tasks
 from contrastlens.mining.engines.database import Database
 from contrastlens.mining.engines.drmx import RIGHT, Drmx
@@ -53,10 +53,9 @@ def check_size(db: Database) -> None:
 
 
 def search(db: Database, rules: Rules, run: Run) -> Task:
-    """Carry out a run, and return what is left of its task. Equal rows must not be merged."""
-    levels, split = len(run.cursor), db.positives.end * blocks.WORDS
-    positives = drmx.create(db.columns[:-1, :split], db.n_positive, levels)
-    negatives = drmx.create(db.columns[:-1, split:], db.n_negative, levels)
+    """Carry out a run, and return what is left of its task."""
+    levels = len(run.cursor)
+    positives, negatives = (_matrix(db, span, levels) for span in (db.positives, db.negatives))
     state = _State(
         positives,
         negatives,
@@ -68,8 +67,17 @@ def search(db: Database, rules: Rules, run: Run) -> Task:
     )
     # Every run builds its own matrices, and must last long enough to be worth that.
     set_up = 10 * (len(positives.cells) + len(negatives.cells))
-    set_up += db.n_items * (db.n_positive + db.n_negative)
-    return run.cursor[: _search(rules, run._replace(budget=run.budget + 8 * set_up), state)]
+    set_up += db.n_items * (stored := int(count(db.columns[-1])))
+    # Work is reckoned from supports, in which a stored row may count many times.
+    budget = (run.budget + 8 * set_up) * (db.n_positive + db.n_negative) // stored
+    return run.cursor[: _search(rules, run._replace(budget=budget), state)]
+
+
+def _matrix(db: Database, span: blocks.Span, levels: int) -> Drmx:
+    words = slice(span.first * blocks.WORDS, span.end * blocks.WORDS)
+    shifts = np.repeat(span.shifts[0, words], 64).astype(np.int64)
+    counts = unpack(db.columns[-1, words], len(shifts)) << shifts
+    return drmx.create(db.columns[:-1, words], counts, levels)
 
 
 @lean_kernel

@@ -46,8 +46,9 @@ def check_input(X: Table, is_target: ArrayLike) -> tuple[ItemMatrix, Mask]:
     if labels.dtype != bool and (pd.isna(labels).any() or not np.isin(labels, (0, 1)).all()):
         raise InputError("is_target must hold only True and False, or 1 and 0.")
     mask = labels.astype(bool)
-    if mask.all() or not mask.any():
-        missing = "other rows" if mask.any() else "target rows"
+    P, N = matrix.class_sizes(mask)
+    if not P or not N:
+        missing = "other rows" if P else "target rows"
         raise InputError(f"Patterns contrast two classes, but there are no {missing}.")
     return matrix, mask
 
