@@ -1,0 +1,210 @@
+"""What a model keeps of its training rows in order to compare a row with them: counts only.
+
+A reason asks how a rule fares when some columns come from the row and the others from a training
+row. For that it is enough to know how many training rows pass each combination of the rule's
+columns. A condition on the days between two dates needs the training rows by day as well.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from contrastlens.items.conditions import Condition, restore_value
+from contrastlens.items.matrix import Mask, unpack
+from contrastlens.model.explaining.dummies import Dummies, find_dummies
+from contrastlens.model.scorecard import Floats, Matcher, Stage
+
+Conditions = tuple[Condition, ...]
+Flags = NDArray[np.int64]  # one bit for each column of a rule
+
+
+def inputs_of(condition: Condition) -> tuple[str, ...]:
+    return (condition.column,)
+
+
+@dataclass(frozen=True)
+class Split:
+    """A rule, with its linked columns divided between the explained row and a training row.
+
+    Columns are linked when one condition reads two. Most rules have none, and so only one split.
+    """
+
+    conditions: Conditions
+    own: frozenset[str]  # the linked columns that come from the explained row
+
+    @classmethod
+    def all_of(cls, conditions: Conditions) -> Iterator["Split"]:
+        linked = cls(conditions, frozenset()).linked
+        for size in range(len(linked) + 1):
+            yield from (cls(conditions, frozenset(own)) for own in combinations(linked, size))
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        return _columns_of(self.conditions)
+
+    @cached_property
+    def linked(self) -> tuple[str, ...]:
+        return _columns_of(part for part in self.conditions if len(inputs_of(part)) > 1)
+
+    @cached_property
+    def spans(self) -> Conditions:
+        """The conditions that read one date from each row."""
+        return tuple(
+            part for part in self.conditions if len({it in self.own for it in inputs_of(part)}) > 1
+        )
+
+    def dated(self, is_own: bool) -> tuple[str, ...]:
+        """The columns of ``spans`` on one side."""
+        return tuple(name for name in _columns_of(self.spans) if (name in self.own) == is_own)
+
+
+@dataclass(frozen=True, eq=False)
+class Kinds:
+    """The distinct ways in which rows meet a split rule."""
+
+    passed: Flags
+    days: Floats  # kinds by dated columns, in days since 1970; NaN for a blank
+
+
+class Rows:
+    """A typed frame that tests each distinct condition once."""
+
+    def __init__(self, typed: pd.DataFrame) -> None:
+        self.typed = typed
+        self._matcher = Matcher(typed)
+
+    def passes(self, condition: Condition) -> Mask:
+        return unpack(self._matcher.passing([condition])[0], len(self.typed))
+
+    def kinds(self, split: Split, is_own: bool) -> tuple[Kinds, NDArray[np.intp]]:
+        """The kinds of row on one side of a split, and each row's kind.
+
+        A linked column counts as passed only on the side that it comes from.
+        """
+        size = np.min_scalar_type((1 << len(split.columns)) - 1)
+        passed = np.zeros(len(self.typed), dtype=size)
+        for bit, name in enumerate(split.columns):
+            if name not in split.linked or (name in split.own) == is_own:
+                tests = [it for it in split.conditions if name in inputs_of(it)]
+                holds = np.ones(len(self.typed), dtype=bool)
+                for test in tests:
+                    holds &= test in split.spans or self.passes(test)
+                passed |= holds * size.type(1 << bit)
+        days = [_day_numbers(self.typed[name]) for name in split.dated(is_own)]
+        codes, first = _number_alike([passed, *days])
+        by_kind = np.array([day[first] for day in days]).reshape(len(days), len(first)).T
+        return Kinds(passed[first].astype(np.int64), by_kind), codes
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """The training rows of each kind, for one split of one rule."""
+
+    split: Split
+    kinds: Kinds
+    rows: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """The tallies of every rule, by its conditions, and the families of dummy columns."""
+
+    tallies: Mapping[Conditions, tuple[Tally, ...]]
+    dummies: tuple[Dummies, ...]
+
+    @classmethod
+    def count(
+        cls, typed: pd.DataFrame, stages: Iterable[Stage], counts: NDArray[Any] | None = None
+    ) -> Self:
+        """``counts`` says how many rows each row of ``typed`` stands for."""
+        rows = Rows(typed)
+
+        def tally(split: Split) -> Tally:
+            kinds, codes = rows.kinds(split, is_own=False)
+            return Tally(split, kinds, np.bincount(codes, counts).astype(float))
+
+        tallies = {rule: tuple(map(tally, Split.all_of(rule))) for rule in _rules_of(stages)}
+        return cls(tallies, find_dummies(typed))
+
+    def share(self, conditions: Conditions) -> float:
+        """The share of the training rows that match a rule."""
+        whole = self.tallies[conditions][0]
+        matches = whole.kinds.passed == (1 << len(whole.split.columns)) - 1
+        return float(whole.rows[matches].sum() / whole.rows.sum())
+
+    def to_dict(self, stages: Iterable[Stage]) -> dict[str, Any]:
+        """Plain data for JSON, with the rules in the order in which the stages first name them."""
+        return {
+            "tallies": [list(map(tally_lines, self.tallies[rule])) for rule in _rules_of(stages)],
+            "dummies": [dict(vars(family)) for family in self.dummies],
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], stages: Iterable[Stage]) -> Self:
+        tallies = {
+            rule: tuple(_restore(*pair) for pair in zip(Split.all_of(rule), stored, strict=True))
+            for rule, stored in zip(_rules_of(stages), data["tallies"], strict=True)
+        }
+        dummies = tuple(
+            Dummies(
+                str(it["name"]),
+                tuple(map(str, it["columns"])),
+                restore_value(it["on"]),
+                restore_value(it["off"]),
+                bool(it["is_complete"]),
+            )
+            for it in data["dummies"]
+        )
+        return cls(tallies, dummies)
+
+
+def tally_lines(tally: Tally) -> list[list[float | None]]:
+    """For each kind: its rows, the bits of the columns that it passes, and its days."""
+    lines = zip(
+        tally.rows.tolist(), tally.kinds.passed.tolist(), tally.kinds.days.tolist(), strict=True
+    )
+    return [[_plain(rows), passed, *map(_plain, days)] for rows, passed, days in lines]
+
+
+def _restore(split: Split, lines: Sequence[Sequence[Any]]) -> Tally:
+    width = len(split.dated(is_own=False))
+    rows = np.array([line[0] for line in lines], dtype=float)
+    passed = np.array([line[1] for line in lines], dtype=np.int64)
+    days = np.array([line[2:] for line in lines], dtype=float).reshape(len(lines), width)
+    if not (0 < rows.sum() < np.inf and rows.min() >= 0) or (passed >> len(split.columns)).any():
+        raise ValueError("These are no counts of rows.")
+    return Tally(split, Kinds(passed, days), rows)
+
+
+def _plain(number: float) -> float | None:
+    return None if np.isnan(number) else int(number) if number.is_integer() else number
+
+
+def _rules_of(stages: Iterable[Stage]) -> list[Conditions]:
+    return list(dict.fromkeys(rule.conditions for stage in stages for rule in stage.rules))
+
+
+def _columns_of(conditions: Iterable[Condition]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for part in conditions for name in inputs_of(part)))
+
+
+def _day_numbers(dates: pd.Series) -> Floats:
+    days = dates.to_numpy().astype("datetime64[D]")
+    return np.where(np.isnat(days), np.nan, days.astype(np.int64))
+
+
+def _number_alike(columns: Sequence[NDArray[Any]]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """A code for each row that equal rows share, in sorted order, and one row for each code."""
+    codes = pd.factorize(columns[0], sort=True)[0]
+    for column in columns[1:]:
+        own, distinct = pd.factorize(column, sort=True, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + own, sort=True)[0]
+    examples = np.zeros(codes.max(initial=-1) + 1, dtype=np.intp)
+    examples[codes] = np.arange(len(codes))
+    return codes, examples

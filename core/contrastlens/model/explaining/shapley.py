@@ -1,0 +1,117 @@
+"""Exact Shapley values of a model's log-odds, by input column, against its training rows.
+
+Set a row beside one training row. A rule can match a mix of the two only if each of its columns
+passes in one of them. It then matches just when the *a* columns that pass only in the row are
+taken from the row, and the *b* that pass only in the training row are not. Each of the former
+earns (a-1)! b! / (a+b)! of the rule's weight, and each of the latter loses a! (b-1)! / (a+b)!.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy.special import comb
+
+from contrastlens.errors import InputError
+from contrastlens.items.conditions import Cells, format_value
+from contrastlens.model.explaining.background import Background, Kinds, Rows, Tally, inputs_of
+from contrastlens.model.scorecard import Floats, Matcher, Rule, Scorecard
+from contrastlens.schema.frames import listing
+
+if TYPE_CHECKING:  # the model file stores the background
+    from contrastlens.model.storage import Fitted
+
+NO_BACKGROUND = (
+    "This model was saved without the counts of its training rows, so it explains by rule only; "
+    "fit it again for reasons by column."
+)
+_PAIRS_AT_ONCE = 1 << 20
+
+
+def column_frame(fitted: "Fitted", typed: pd.DataFrame, label: object = None) -> pd.DataFrame:
+    """Rows by columns, in log-odds of ``label``, of the class of interest, or of the prediction."""
+    if fitted.background is None:
+        raise InputError(NO_BACKGROUND)
+    cards, sign = fitted.stages[-1].scorecards, 1
+    if label is not None:
+        code = class_code(fitted, label)
+        is_binary = fitted.classes.positive is not None
+        sign = -1 if is_binary and code != fitted.classes.positive else 1
+        chosen = np.full(len(typed), 0 if is_binary else code)
+    else:
+        chosen = Matcher(typed).scores(cards).argmax(axis=1)
+    positions = {name: position for position, name in enumerate(typed.columns)}
+    parts = np.zeros((len(positions), len(typed)))
+    for index, card in enumerate(cards):
+        rows = slice(None) if len(cards) == 1 else chosen == index
+        for _, name, part in card_parts(card, fitted.background, Rows(typed.loc[rows])):
+            parts[positions[name], rows] += sign * part
+    return pd.DataFrame(parts.T, index=typed.index, columns=typed.columns)
+
+
+def typical_score(fitted: "Fitted") -> "float | pd.Series[float]":
+    if fitted.background is None:
+        raise AttributeError(NO_BACKGROUND)
+    scores = [mean_score(card, fitted.background) for card in fitted.stages[-1].scorecards]
+    return scores[0] if len(scores) == 1 else pd.Series(scores, index=fitted.classes.values)
+
+
+def mean_score(card: Scorecard, background: Background) -> float:
+    return card.base + sum(rule.weight * background.share(rule.conditions) for rule in card.rules)
+
+
+def class_code(fitted: "Fitted", label: object) -> int:
+    """The number of a class, given as itself or as it prints."""
+    labels = fitted.classes.labels
+    for code, known in enumerate(labels):
+        if label == known or format_value(label) == format_value(known):
+            return code
+    raise InputError(f"The model has no class {format_value(label)!r}; it has {listing(labels)}.")
+
+
+def card_parts(
+    card: Scorecard, background: Background, rows: Rows
+) -> Iterator[tuple[Rule, str, Floats]]:
+    """For each column of each rule, the log-odds that it gives each row through that rule."""
+    for rule in card.rules:
+        tallies = background.tallies[rule.conditions]
+        shares = sum(_shares(tally, rows) for tally in tallies)
+        for name, share in zip(tallies[0].split.columns, np.asarray(shares), strict=True):
+            yield rule, name, rule.weight * share
+
+
+def _shares(tally: Tally, rows: Rows) -> Floats:
+    """Columns by rows. Rows of one kind have the same shares, which are worked out once."""
+    kinds, codes = rows.kinds(tally.split, is_own=True)
+    shares = np.empty((len(kinds.passed), len(tally.split.columns)))
+    step = max(_PAIRS_AT_ONCE // len(tally.rows), 1)
+    for start in range(0, len(shares), step):
+        some = slice(start, start + step)
+        shares[some] = _kind_shares(tally, Kinds(kinds.passed[some], kinds.days[some]))
+    return shares.T.take(codes, axis=1)
+
+
+def _kind_shares(tally: Tally, kinds: Kinds) -> Floats:
+    bits = 1 << np.arange(len(tally.split.columns))
+    own, theirs = kinds.passed[:, None], tally.kinds.passed[None, :]
+    can_match = ((own | theirs) == bits.sum()) & spans_hold(tally, kinds)
+    a, b = np.bitwise_count(own & ~theirs), np.bitwise_count(theirs & ~own)
+    sizes = np.arange(len(bits) + 1)
+    weights = can_match * (tally.rows / tally.rows.sum()) / comb(sizes[:, None], sizes)[a + b, a]
+    gains = (weights / a.clip(min=1)) @ (theirs.T & bits == 0)
+    losses = (weights / b.clip(min=1)).sum(axis=1, keepdims=True)
+    return np.where(own & bits, gains, -losses)
+
+
+def spans_hold(tally: Tally, kinds: Kinds) -> np.ndarray:
+    """Kinds of row by kinds of training row: whether the days between their dates pass."""
+    split = tally.split
+    days = dict(zip(split.dated(is_own=True), kinds.days.T[:, :, None], strict=True))
+    days |= zip(split.dated(is_own=False), tally.kinds.days.T[:, None, :], strict=True)
+    holds = np.ones((len(kinds.passed), len(tally.rows)), dtype=bool)
+    for span in split.spans:
+        start, end = inputs_of(span)
+        between = days[end] - days[start]
+        holds &= span.passes(Cells(between, ~np.isnan(between), None))
+    return holds
