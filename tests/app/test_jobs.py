@@ -42,24 +42,19 @@ def test_a_superseded_search_ends(app, running_search):
     assert app.search.patterns.complete
 
 
-def test_the_job_of_a_closed_tab_ends(monkeypatch):
-    class Runtime:
-        is_open = threading.Event()
-
-        def is_active_session(self, _):
-            return self.is_open.is_set()
-
+def test_a_job_outlives_a_dropped_connection_but_not_a_closed_tab(monkeypatch):
     def task(progress, cancel):
         while not cancel():
             time.sleep(0.01)
         return "ended"
 
-    monkeypatch.setattr(jobs.runtime, "exists", lambda: True)
-    monkeypatch.setattr(jobs.runtime, "get_instance", Runtime)
-    monkeypatch.setattr(jobs, "_RECONNECT_SECONDS", 0.05)
-    Runtime.is_open.set()
+    tab = jobs.BrowserTab()
+    monkeypatch.setattr(jobs, "_this_tab", lambda: tab)
     job = jobs.Job("patterns", task)
+    tab.leave()
+    tab.arrive()
+    monkeypatch.setattr(jobs, "_RECONNECT_SECONDS", 0.05)
     with pytest.raises(TimeoutError):
-        job.outcome.result(timeout=0.3)
-    Runtime.is_open.clear()
+        job.outcome.result(timeout=0.2)
+    tab.leave()
     assert job.outcome.result(timeout=60) == "ended"

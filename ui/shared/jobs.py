@@ -7,8 +7,6 @@ from concurrent.futures import Future, wait
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from contrastlens.analyses.workflow import Stage
 from contrastlens.control import Progress
@@ -22,15 +20,44 @@ _QUICK_SECONDS = 0.7  # a result this near is waited for, so the page does not f
 _RECONNECT_SECONDS = 3.0
 
 
+class BrowserTab:
+    """Whether anyone is still there to see a result."""
+
+    def __init__(self) -> None:
+        self._left_at: float | None = None
+
+    def arrive(self) -> None:
+        self._left_at = None
+
+    def leave(self) -> None:
+        self._left_at = time.monotonic()
+
+    @property
+    def is_closed(self) -> bool:
+        left_at = self._left_at
+        return left_at is not None and time.monotonic() - left_at > _RECONNECT_SECONDS
+
+
+@st.cache_resource(scope="session", on_release=BrowserTab.leave, show_spinner=False)
+def _watch(_tab: BrowserTab, identity: int) -> BrowserTab:
+    """Streamlit releases a session's resources when its connection ends."""
+    _tab.arrive()
+    return _tab
+
+
+def _this_tab() -> BrowserTab:
+    tab: BrowserTab = st.session_state.setdefault("browser_tab", BrowserTab())
+    return _watch(tab, id(tab))
+
+
 class Job:
     def __init__(self, stage: Stage, task: Task) -> None:
         self.stage, self._task = stage, task
         self.progress = Progress(0.0, "Starting")
         self.outcome: Future[Any] = Future()
         self._stopped = threading.Event()
-        context = get_script_run_ctx()
-        self._session = context.session_id if context else ""
-        self._started = self._last_seen = time.monotonic()
+        self._tab = _this_tab()
+        self._started = time.monotonic()
         threading.Thread(target=self._run, daemon=True).start()
 
     def stop(self) -> None:
@@ -40,9 +67,10 @@ class Job:
     def is_stopping(self) -> bool:
         return self._stopped.is_set()
 
-    def patience(self) -> float:
-        """How much longer a page should wait for the result before it shows progress."""
-        return max(self._started + _QUICK_SECONDS - time.monotonic(), 0)
+    def ends_soon(self) -> bool:
+        """Whether it has ended, after a short wait if it has only just begun."""
+        patience = max(self._started + _QUICK_SECONDS - time.monotonic(), 0)
+        return bool(wait([self.outcome], patience).done)
 
     def _run(self) -> None:
         try:
@@ -55,9 +83,7 @@ class Job:
 
     def _is_unwanted(self) -> bool:
         """Stopped, superseded, or its tab is closed."""
-        if not runtime.exists() or runtime.get_instance().is_active_session(self._session):
-            self._last_seen = time.monotonic()
-        return self._stopped.is_set() or time.monotonic() - self._last_seen > _RECONNECT_SECONDS
+        return self._stopped.is_set() or self._tab.is_closed
 
 
 def result(name: str, stage: Stage, task: Task, button: str | None = None, **style: Any) -> Any:
@@ -72,8 +98,8 @@ def result(name: str, stage: Stage, task: Task, button: str | None = None, **sty
         start(name, stage, task)
     job = _jobs().get(name)
     if job is not None:
-        if not wait([job.outcome], job.patience()).done:
-            _show_progress(name)
+        if not job.ends_soon():
+            show_progress(name, lambda: _jobs().get(name))
             return None
         try:
             work.keep(stage, name, job.outcome.result())
@@ -95,8 +121,10 @@ def start(name: str, stage: Stage, task: Task) -> None:
 
 
 @st.fragment(run_every=0.4)
-def _show_progress(name: str) -> None:
-    job = _jobs().get(name)
+def show_progress(name: str, find_job: Callable[[], Job | None]) -> None:
+    """A bar and Stop. The page is drawn again when the job has ended or is gone."""
+    _this_tab()  # after a dropped connection, this says that the tab is back
+    job = find_job()
     if job is None or job.outcome.done():
         st.rerun()
     found = f" ({job.progress.found:,} found so far)" if job.progress.found else ""

@@ -1,6 +1,5 @@
 """Tables on the page: the user's rows, and patterns with their numbers."""
 
-from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -10,6 +9,7 @@ from streamlit import column_config as config
 from contrastlens.export.sheets import to_csv
 from contrastlens.items.target import Labelled
 from contrastlens.wording import plural
+from ui.shared.downloads import download as download
 from ui.shared.text import literal, quoted
 
 _MOST_CELLS = 100_000
@@ -37,14 +37,6 @@ def show_rows(frame: pd.DataFrame, download_as: str | None = None, height: int =
 def first_rows(frame: pd.DataFrame) -> pd.DataFrame:
     shown = frame.head(min(_MOST_ROWS, max(_MOST_CELLS // max(frame.shape[1], 1), 20)))
     return shown.set_axis(pd.Index(shown.index + 1, name=None))
-
-
-def download(label: str, build: Callable[[], bytes | str], file_name: str, **options: Any) -> None:
-    """The file is built only when it is asked for. ``build`` cannot see the session."""
-    options.setdefault("key", f"download_{file_name}")
-    st.download_button(
-        label, build, file_name, on_click="ignore", icon=":material/download:", **options
-    )
 
 
 def show_patterns(frame: pd.DataFrame, rows: Labelled, columns: list[str], **options: Any) -> Any:
