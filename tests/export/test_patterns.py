@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import tempfile
 
 import numpy as np
 import openpyxl
@@ -9,7 +10,8 @@ import pytest
 
 import contrastlens as cl
 from contrastlens import Binarizer, Condition, Constraints
-from contrastlens.export import sheets
+from contrastlens.export import blocks, sheets
+from contrastlens.export.patterns import encode_patterns
 from contrastlens.files import write_atomically
 from contrastlens.items.conditions import describe
 from tests.tables_for_tests import AWKWARD, MORE_AWKWARD, mixed_table, select_by_print
@@ -95,6 +97,45 @@ def test_excel_continues_what_does_not_fit(monkeypatch):
     assert (whole["text"] + whole["text (continued)"].astype(str)).tolist() == frame[
         "text"
     ].tolist()
+
+
+def test_excel_continues_columns_past_the_last():
+    frame = pd.DataFrame([range(16_390)]).add_prefix("c")
+    book = openpyxl.load_workbook(io.BytesIO(sheets.to_excel({"T": frame})), read_only=True)
+    assert book.sheetnames == ["T", "T, column 16385 on"]
+    assert [cell for sheet in book for cell in list(sheet.values)[1]] == list(range(16_390))
+
+
+def test_csv_is_spelled_as_pandas_spells_it(monkeypatch):
+    monkeypatch.setattr(blocks, "_CELLS_PER_BLOCK", 1)
+    few = pd.DataFrame(
+        {
+            "float": [1.0, 1e-20, np.inf, np.nan],
+            "single": np.float32([0.1, 2, 3, np.nan]),
+            "whole, or not": pd.array([2**62 + 1, 0, -1, None], "Int64"),
+            "flag": pd.array([True, False, True, None], "boolean"),
+            "text": ['say "a"', "a,b", "é\nb", None],
+            "category": pd.Categorical(["a", "b,c", "a", None]),
+            "day": pd.to_datetime(["2024-01-31"] * 3 + [None]),
+            "wait": pd.to_timedelta(["1 days", "2h", "3s", None]),
+        }
+    )
+    frame = pd.concat([few] * 600, ignore_index=True)
+    frame.loc[2000, "day"] += pd.Timedelta("1s")
+    for table in (frame, frame[["text"]], frame.head(0)):
+        expected = table.to_csv(index=False, lineterminator="\n").encode()
+        assert sheets.to_csv(table, for_excel=False) == expected
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".json", ".xlsx"])
+def test_writing_reports_progress_and_stops_without_leaving_files(suffix, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    found = cl.find_patterns(mixed_table(), "outcome", "bad", LIMITS, max_patterns=40)
+    many, seen = found.take(np.zeros(150_000, int)), []
+    with pytest.raises(cl.Stopped):
+        encode_patterns(many, suffix, {}, progress=seen.append, cancel=lambda: len(seen) == 2)
+    assert seen[0].fraction < seen[1].fraction < 1
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):

@@ -1,16 +1,28 @@
 """Patterns as CSV, Excel, JSON or SQL."""
 
 import json
+import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from contrastlens.control import Cancel, OnProgress
 from contrastlens.errors import InputError
+from contrastlens.export.blocks import (
+    TEXT,
+    arrow_text,
+    as_bytes,
+    blocks,
+    joined,
+    side_by_side,
+    spelled,
+)
 from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.export.sql import patterns_sql
 from contrastlens.files import write_atomically
@@ -18,8 +30,6 @@ from contrastlens.mining.patterns import PatternSet
 
 JSON_VERSION = 1
 SUFFIXES = (".csv", ".xlsx", ".json", ".sql")
-
-_BLOCK = 50_000
 
 Settings = Mapping[str, Any]
 
@@ -41,7 +51,13 @@ def export_patterns(
 
 
 def encode_patterns(
-    patterns: PatternSet, suffix: str, settings: Settings, extra: pd.DataFrame | None = None
+    patterns: PatternSet,
+    suffix: str,
+    settings: Settings,
+    extra: pd.DataFrame | None = None,
+    *,
+    progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
 ) -> bytes:
     """``extra`` holds more columns, with one row for each pattern."""
     if suffix == ".sql":
@@ -52,12 +68,12 @@ def encode_patterns(
     if extra is not None:
         frame = pd.concat([frame, extra.reset_index(drop=True)], axis=1)
     if suffix == ".csv":
-        return to_csv(frame)
+        return to_csv(frame, progress=progress, cancel=cancel)
     record = search_record(patterns, settings)
     if suffix == ".json":
-        return _to_json(patterns, frame, record)
+        return _to_json(patterns, frame, record, blocks(*frame.shape, progress, cancel))
     listed = pd.DataFrame(flatten(record), columns=["setting", "value"])
-    return to_excel({"Patterns": frame, "Settings": listed})
+    return to_excel({"Patterns": frame, "Settings": listed}, progress=progress, cancel=cancel)
 
 
 def search_record(patterns: PatternSet, settings: Settings) -> dict[str, Any]:
@@ -88,22 +104,33 @@ def _dump(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-def _to_json(patterns: PatternSet, frame: pd.DataFrame, record: Settings) -> bytes:
+def _to_json(
+    patterns: PatternSet, frame: pd.DataFrame, record: Settings, parts: Iterable[slice]
+) -> bytes:
     """One pattern a line. JSON has no infinity, so a jumping pattern's growth rate is null."""
     conditions = patterns.matrix.conditions
     items = patterns.matrix.labels if conditions is None else [it.to_dict() for it in conditions]
     head = {"format": "contrastlens-patterns", "version": JSON_VERSION, "settings": record}
     opening = "".join(f"{_dump(key)}: {_dump(value)},\n" for key, value in head.items())
-    lines = ",\n".join(_json_lines(patterns, frame))
-    return f'{{\n{opening}"items": {_dump(items)},\n"patterns": [\n{lines}\n]}}\n'.encode()
+    opening = f'{{\n{opening}"items": {_dump(items)},\n"patterns": [\n'
+    lines = (_json_lines(patterns.take(rows), frame.iloc[rows]) for rows in parts)
+    return b"".join([opening.encode(), b",\n".join(lines), b"\n]}\n"])
 
 
-def _json_lines(patterns: PatternSet, frame: pd.DataFrame) -> Iterator[str]:
+def _json_lines(patterns: PatternSet, frame: pd.DataFrame) -> bytes:
     # Not DataFrame.to_json, which rounds a p-value of 1e-20 to 0.
-    encode, names = json.JSONEncoder(ensure_ascii=False).encode, [*frame.columns, "items"]
-    for start in range(0, len(frame), _BLOCK):
-        block = frame.iloc[start : start + _BLOCK].replace(np.inf, np.nan)
-        cells = block.astype(object).where(block.notna(), None).to_numpy().tolist()
-        itemsets = patterns.take(slice(start, start + _BLOCK)).itemsets()
-        for values, itemset in zip(cells, itemsets, strict=True):
-            yield encode(dict(zip(names, [*values, itemset], strict=True)))
+    pieces: list[pa.Array | str] = ["{"]
+    for name, cells in frame.items():
+        pieces += [f"{_dump(name)}: ", _json_values(cells), ", "]
+    items = joined(pa.array(patterns.items).cast(TEXT), patterns.offsets, ", ")
+    return as_bytes(side_by_side([*pieces, '"items": [', items, "]}"]), ",\n")
+
+
+def _json_values(cells: pd.Series) -> pa.Array:
+    if cells.dtype.kind == "f":
+        return spelled(cells, lambda value: repr(value) if math.isfinite(value) else "null", "null")
+    if cells.dtype == "str" and not cells.hasnans:
+        texts = arrow_text(cells)
+        if not pc.any(pc.match_substring_regex(texts, r'["\\\x00-\x1f]')).as_py():
+            return side_by_side(['"', texts, '"'])
+    return spelled(cells, _dump, "null")

@@ -2,63 +2,109 @@
 
 import io
 import re
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from itertools import count, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelled
+from contrastlens.errors import InputError
+from contrastlens.export.blocks import TEXT, arrow_text, as_bytes, blocks, side_by_side, spelled
 
 _ROWS_PER_SHEET = 1_048_575  # Excel's limit, less the header
+_COLUMNS_PER_SHEET = 16_384
 _CHARACTERS_PER_CELL = 32_767
-_FORMULA_START = r"\s*[=+\-@]|[\t\r]"
-_PLAIN_NUMBER = r"[+-]?[\d.]+"
+_CELLS_BETWEEN_REPORTS = 20_000
+_FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
+_PLAIN_NUMBER = r"^[+-]?[\d.]+$"
 
 
-def to_csv(frame: pd.DataFrame, *, for_excel: bool = True) -> bytes:
+def to_csv(
+    frame: pd.DataFrame,
+    *,
+    for_excel: bool = True,
+    progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
+) -> bytes:
     """UTF-8. Text that a spreadsheet would run as a formula gets an apostrophe in front.
 
     Excel needs a byte-order mark to show accents; a pipe is better off without one.
     """
-    guarded = pd.DataFrame(
-        {position: _guard(cells) for position, (_, cells) in enumerate(frame.items())}
-    )
-    names = _guard(pd.Series(frame.columns, dtype="str")).tolist()
-    # Only the line terminator's characters get quoted, and a lone \r ends a row in Excel.
-    has_returns = any(
-        cells.str.contains("\r", regex=False).any()
-        for cells in (
-            pd.Series(names, dtype="str"),
-            *(c for _, c in guarded.items() if c.dtype == "str"),
-        )
-    )
-    text = guarded.to_csv(header=names, index=False, lineterminator="\r\n" if has_returns else "\n")
-    return text.encode("utf-8-sig" if for_excel else "utf-8")
+    # Dates and durations are spelled for the whole column, so that all have the same precision.
+    columns = [it.astype("str") if it.dtype.kind in "mM" else it for _, it in frame.items()]
+    names = _fields(pd.Series(frame.columns, dtype="str"))
+    parts = [b"\xef\xbb\xbf" * for_excel, as_bytes(names, ","), b"\n"]
+    for rows in blocks(len(frame) if columns else 0, len(columns), progress, cancel):
+        lines = side_by_side([_fields(cells.iloc[rows]) for cells in columns], ",")
+        if len(columns) == 1:  # readers skip an empty line
+            lines = pc.if_else(pc.equal(lines, ""), '""', lines)
+        parts += [as_bytes(lines, "\n"), b"\n"]
+    return b"".join(parts)
 
 
-def to_excel(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def _fields(cells: pd.Series) -> pa.Array:
+    if cells.dtype == np.float64 or cells.dtype.kind in "biu":
+        return spelled(cells, repr, "")
+    texts = pc.fill_null(arrow_text(cells), pa.scalar("", TEXT))
+    if not _is_text(cells):
+        return texts
+    if pc.any(is_formula := pc.match_substring_regex(texts, _FORMULA_START)).as_py():
+        is_formula = pc.and_not(is_formula, pc.match_substring_regex(texts, _PLAIN_NUMBER))
+        texts = pc.if_else(is_formula, side_by_side(["'", texts]), texts)
+    if pc.any(needs_quotes := pc.match_substring_regex(texts, '[",\r\n]')).as_py():
+        in_quotes = side_by_side(['"', pc.replace_substring(texts, '"', '""'), '"'])
+        texts = pc.if_else(needs_quotes, in_quotes, texts)
+    return texts
+
+
+def to_excel(
+    sheets: Mapping[str, pd.DataFrame],
+    *,
+    progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
+) -> bytes:
     """A workbook. What does not fit in a sheet or a cell goes on in the next one."""
     import xlsxwriter  # slow to import, and rarely needed
 
+    parts = [part for title, frame in sheets.items() for part in _fitting_parts(title, frame)]
+    total, written = sum(frame.size for _, frame in parts), 0
     buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"constant_memory": True, "use_zip64": True}) as book:
-        for title, whole in sheets.items():
-            frame = _split_long_text(whole)
-            for part, start in enumerate(range(0, max(len(frame), 1), _ROWS_PER_SHEET), start=1):
-                name = title if part == 1 else f"{title} {part}"
-                _write_sheet(book, name, frame.iloc[start : start + _ROWS_PER_SHEET])
+    try:
+        # XlsxWriter keeps each sheet in a file until the end, and leaves it there if it is stopped.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            options = {"constant_memory": True, "use_zip64": True, "tmpdir": folder}
+            book = xlsxwriter.Workbook(buffer, options)
+            for title, frame in parts:
+                for cells in _write_sheet(book, title, frame):
+                    raise_if_cancelled(cancel)
+                    written += cells
+                    if progress:
+                        progress(Progress(0.8 * written / total, "Writing the workbook"))
+            if progress:
+                progress(Progress(0.8, "Compressing the workbook"))
+            book.close()
+    except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
+        raise InputError(f"Cannot write the workbook's temporary files: {error}.") from error
     return buffer.getvalue()
 
 
 def _is_text(cells: pd.Series) -> bool:
-    return cells.dtype.kind == "O"
+    return cells.dtype.kind in "OU"
 
 
-def _guard(cells: pd.Series) -> pd.Series:
-    if not _is_text(cells):
-        return cells
-    text = cells.astype("str")
-    is_formula = text.str.match(_FORMULA_START) & ~text.str.fullmatch(_PLAIN_NUMBER)
-    return text.mask(is_formula, "'" + text) if is_formula.any() else text
+def _fitting_parts(title: str, whole: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    frame = _split_long_text(whole)
+    tops = range(0, max(len(frame), 1), _ROWS_PER_SHEET)
+    lefts = range(0, max(frame.shape[1], 1), _COLUMNS_PER_SHEET)
+    for (part, top), left in product(zip(count(1), tops), lefts):
+        name = title if part == 1 else f"{title} {part}"
+        name += f", column {left + 1} on" if left else ""
+        yield name, frame.iloc[top : top + _ROWS_PER_SHEET, left : left + _COLUMNS_PER_SHEET]
 
 
 def _split_long_text(frame: pd.DataFrame) -> pd.DataFrame:
@@ -71,29 +117,39 @@ def _split_long_text(frame: pd.DataFrame) -> pd.DataFrame:
         for start in range(0, int(text.str.len().max()), _CHARACTERS_PER_CELL):
             piece = text.str.slice(start, start + _CHARACTERS_PER_CELL)
             parts.append(piece.rename(f"{name} (continued)" if start else str(name)))
-    return pd.concat(parts, axis=1)
+    return frame if len(parts) == frame.shape[1] else pd.concat(parts, axis=1)
 
 
-def _write_sheet(book: Any, title: str, frame: pd.DataFrame) -> None:
+def _write_sheet(book: Any, title: str, frame: pd.DataFrame) -> Iterator[int]:
+    """Yields now and then how many more cells it has written."""
     sheet = book.add_worksheet(title)
     bold = book.add_format({"bold": True})
     date = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
-    for column, (name, cells) in enumerate(frame.items()):
-        longest = max([len(str(name)), *(len(str(cell)) for cell in cells.head(100))])
+    duration = book.add_format({"num_format": "[h]:mm:ss"})
+    first_cells = frame.head(100).to_numpy(object).T
+    for column, name in enumerate(frame.columns):
+        longest = max(len(str(cell)) for cell in [name, *first_cells[column]])
         sheet.set_column(column, column, min(longest + 2, 90))
         _write_text(sheet, 0, column, str(name), bold)
     sheet.freeze_panes(1, 0)
-    # Typed writes only: the general one turns text such as "=1+1" into a formula.
-    for row, values in enumerate(frame.itertuples(index=False, name=None), start=1):
-        for column, value in enumerate(values):
-            if isinstance(value, bool | np.bool_):
-                sheet.write_boolean(row, column, bool(value))
-            elif isinstance(value, int | float) and abs(value) < np.inf:
-                sheet.write_number(row, column, value)
-            elif isinstance(value, pd.Timestamp) and value.year >= 1900:
-                sheet.write_datetime(row, column, value.tz_localize(None), date)
-            elif not pd.isna(value):
-                _write_text(sheet, row, column, str(value))
+    step = max(_CELLS_BETWEEN_REPORTS // max(frame.shape[1], 1), 1)
+    for top in range(0, len(frame), step):
+        block = frame.iloc[top : top + step].astype(object)
+        # Typed writes only: the general one turns text such as "=1+1" into a formula.
+        for row, values in enumerate(block.to_numpy().tolist(), start=top + 1):
+            for column, value in enumerate(values):
+                if isinstance(value, bool | np.bool_):
+                    sheet.write_boolean(row, column, bool(value))
+                elif isinstance(value, int | float) and abs(value) < np.inf:
+                    sheet.write_number(row, column, value)
+                elif isinstance(value, pd.Timestamp) and value.year >= 1900:
+                    sheet.write_datetime(row, column, value.tz_localize(None), date)
+                elif isinstance(value, pd.Timedelta) and value.days >= 0:
+                    sheet.write_number(row, column, value / pd.Timedelta(days=1), duration)
+                elif pd.isna(value) is not True:
+                    _write_text(sheet, row, column, str(value))
+        if block.size:
+            yield block.size
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
