@@ -20,6 +20,7 @@ def test_a_loaded_model_predicts_and_explains_identically(fitted, tmp_path):
     loaded = RuleClassifier.load(tmp_path / "model.json")
     assert (loaded.predict_proba(X) == model.predict_proba(X)).all()
     pd.testing.assert_frame_equal(loaded.predictions(X), model.predictions(X))
+    assert loaded.explain_columns(X).equals(model.explain_columns(X))
     assert explain_row(loaded, X.head(1)) == explain_row(model, X.head(1))
     assert smallest_changes(loaded, X.head(1)) == smallest_changes(model, X.head(1))
     assert loaded.with_size(3).scorecards_ == model.with_size(3).scorecards_
@@ -67,7 +68,7 @@ def test_a_version_1_file_still_gives_its_predictions():
         (b"\x80\x04\x95", "not a Contrastlens model"),
         (b"[1, 2]", "not a Contrastlens model"),
         (b'{"format": "contrastlens-model", "vers', "cut short"),
-        (b'{"format": "contrastlens-model", "version": 2}', "upgrade"),
+        (b'{"format": "contrastlens-model", "version": 3}', "upgrade"),
         (b'{"format": "contrastlens-model", "version": 1}', "damaged"),
     ],
 )

@@ -19,6 +19,8 @@ from contrastlens.errors import InputError
 from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.model import frames, storage
+from contrastlens.model.explaining import shapley
+from contrastlens.model.explaining.background import Background
 from contrastlens.model.inputs import Column, checked_columns, profile, read_like, usable_columns
 from contrastlens.model.labels import read_classes
 from contrastlens.model.learning.itemsets import Picks, read_picks
@@ -75,6 +77,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     positive_ : label or None
     threshold_ : float or None
         Both are None with more than two classes.
+    typical_score_ : float or Series
+        The mean log-odds of the training rows; with several classes, one for each.
     rules_ : DataFrame
         One line per rule: class, rule, weight, odds_multiplier, support (matching training rows),
         hits (those in the class) and confidence.
@@ -153,6 +157,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             tuple(profile(typed[name]) for name in frame.columns if name in used),
             stages,
             (*notes, *training_notes(job, stages)),
+            Background.count(typed, stages, None),
         )
         report(1.0, "Done")
         return self
@@ -197,6 +202,14 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         of a row and class add up to its log-odds. The base is the rule "(every row)".
         """
         return frames.contribution_frame(self._typed(X), self.scorecards_, self.rule_table())
+
+    def explain_columns(self, X: Any, label: object = None) -> pd.DataFrame:
+        """Each column's part in each row's log-odds: Shapley values against the training rows.
+
+        A row's parts and ``typical_score_`` add up to its log-odds of ``label``: by default
+        ``positive_``, or with several classes the row's predicted class.
+        """
+        return shapley.column_frame(self._checked, self._typed(X), label)
 
     def rule_table(self) -> pd.DataFrame:
         """``rules_`` with each base as the rule "(every row)": enough to recompute any score."""
@@ -271,6 +284,10 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     @property
     def threshold_(self) -> float | None:
         return None if self._checked.classes.positive is None else self._cutoff
+
+    @property
+    def typical_score_(self) -> float | pd.Series:
+        return shapley.typical_score(self._checked)
 
     @property
     def scorecards_(self) -> tuple[Scorecard, ...]:

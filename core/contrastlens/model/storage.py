@@ -11,13 +11,14 @@ import pandas as pd
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, restore_value, store_value
+from contrastlens.model.explaining.background import Background
 from contrastlens.model.inputs import Column, suits
 from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Label, Rule, Scorecard, Stage
 from contrastlens.schema.frames import Kind
 
 FORMAT = "contrastlens-model"
-VERSION = 1
+VERSION = 2
 
 _LARGEST_WEIGHT = 500  # whose odds multiplier is still a finite number
 
@@ -33,6 +34,7 @@ class Fitted:
     columns: tuple[Column, ...]
     stages: tuple[Stage, ...]
     notes: tuple[str, ...]
+    background: Background | None  # a file of format 1 has none
 
 
 def encode(fitted: Fitted, settings: Mapping[str, Any]) -> str:
@@ -49,6 +51,7 @@ def encode(fitted: Fitted, settings: Mapping[str, Any]) -> str:
         "notes": fitted.notes,
         "columns": [_store_column(column) for column in fitted.columns],
         "stages": [_store_stage(stage) for stage in fitted.stages],
+        "background": fitted.background and fitted.background.to_dict(fitted.stages),
     }
     return json.dumps(document, allow_nan=False, default=store_value) + "\n"
 
@@ -67,7 +70,7 @@ def decode(text: str | bytes) -> tuple[Fitted, dict[str, Any]]:
             f"up to {VERSION}; upgrade it."
         )
     try:
-        _require(version == VERSION)
+        _require(type(version) is int and version >= 1)
         return _restore(document), dict(document["settings"])
     except (LookupError, TypeError, ValueError, OverflowError) as error:
         raise InputError("This model file is damaged; save the model again.") from error
@@ -104,7 +107,9 @@ def _restore(document: Mapping[str, Any]) -> Fitted:
     _require(len(class_rows) == len(classes.values) and min(class_rows) > 0)
     _require(stages[0].n_rules == 0 and kinds.keys() <= set(inputs))
     notes = tuple(map(_text, document["notes"]))
-    return Fitted(classes, class_rows, inputs, bool(document["has_names"]), columns, stages, notes)
+    has_names, counted = bool(document["has_names"]), document.get("background")
+    background = None if counted is None else Background.from_dict(counted, stages)
+    return Fitted(classes, class_rows, inputs, has_names, columns, stages, notes, background)
 
 
 def _restore_classes(document: Mapping[str, Any]) -> Classes:
