@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from contrastlens.findings.inspection import Pattern
 from contrastlens.mining.constraints import Constraints
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.names import REAL_NAMES, PlainNames
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,20 @@ class Analysis:
         Where the model came from.
     report_rows : tuple of int
         Positions in the table, from 0, of the rows that the report explains.
+    group : str or False, optional
+        The column that says whose row each is. Without one, only copies are kept together in
+        checks; False takes all rows as independent.
+    time : str, optional
+        A column of dates or numbers. Checks then test on the later rows.
+    count : str, optional
+        A column that says how many rows each row stands for.
+    second_data, second_file_name : bytes and str
+        A second table, stacked below the first. A new column says which file each row is from.
+    allowed_leaks : tuple of str, optional
+        If given, columns that give the outcome away are set aside, except for these.
+    names : PlainNames
+    explored : tuple of Condition
+        The finding that is marked among the patterns.
     """
 
     data: bytes = field(default=b"", repr=False)
@@ -55,6 +70,14 @@ class Analysis:
     model: RuleClassifier | None = None
     model_origin: str = "file"
     report_rows: tuple[int, ...] = ()
+    group: str | Literal[False] | None = None
+    time: str | None = None
+    count: str | None = None
+    second_data: bytes = field(default=b"", repr=False)
+    second_file_name: str = ""
+    allowed_leaks: tuple[str, ...] | None = None
+    names: PlainNames = REAL_NAMES
+    explored: Pattern = ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Analysis) and _content(self) == _content(other)

@@ -11,14 +11,16 @@ from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
 from contrastlens.items.binarizer import Binarizer, gives_too_few_items
 from contrastlens.items.target import guess_positive, guess_target
+from contrastlens.validation.groups import guess_groups
 
 
 def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = None) -> Workflow:
     """A saved analysis as it was, or a table with a guess at its target."""
     if is_analysis(file_name):
         return Workflow.of(load_analysis(data))
-    work = Workflow(data, file_name, reading=reading or {})
-    return set_target(work, guess_target(work.table.frame))
+    work = Workflow(data, file_name, reading=reading or {}, allowed_leaks=())
+    target = guess_target(work.table.frame)
+    return set_target(work.replace(group=guess_groups(work.table.frame, target)), target)
 
 
 def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
@@ -39,8 +41,11 @@ def set_target(work: Workflow, target: str, positive: str | None = None) -> Work
     if positive is None:
         positive = guess_positive(work.table.frame[target])
     binarizing = _without_defaults({**work.binarizing, "forced_levels": 0})
+    binarizing.pop("extra", None)
     work = _with_valid_columns(
-        work.replace(target=target, positive=positive, constraints=None, binarizing=binarizing)
+        work.replace(
+            target=target, positive=positive, constraints=None, binarizing=binarizing, explored=()
+        )
     )
     with suppress(InputError):  # no items can be made yet; the page says why
         return with_enough_items(work)
@@ -69,6 +74,13 @@ def set_column_use(work: Workflow, column: str, is_used: bool) -> Workflow:
     exclude = [name for name in work.binarizing.get("exclude", []) if name != column]
     (include if is_used else exclude).append(column)
     return set_binarizing(work, include=include, exclude=exclude)
+
+
+def set_leak_use(work: Workflow, column: str, is_used: bool) -> Workflow:
+    """Put back a column that gives the outcome away, or set it aside."""
+    allowed = work.giveaways if work.allowed_leaks is None else work.allowed_leaks
+    others = tuple(name for name in allowed if name != column)
+    return work.replace(allowed_leaks=(*others, column) if is_used else others)
 
 
 def set_holdout(work: Workflow, share: float | None) -> Workflow:
@@ -108,7 +120,10 @@ def _without_defaults(binarizing: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _with_valid_columns(work: Workflow) -> Workflow:
-    features = set(work.table.frame.columns) - {work.target}
+    columns = set(work.table.frame.columns) - {work.target}
+    roles = {"group": work.group, "time": work.time, "count": work.count}
+    work = work.replace(**{role: None for role, it in roles.items() if it and it not in columns})
+    features = columns - {work.count}
     binarizing = dict(work.binarizing)
     for name in ("include", "exclude"):
         binarizing[name] = [column for column in binarizing.get(name, []) if column in features]

@@ -5,6 +5,7 @@ import json
 import os
 import zipfile
 import zlib
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +16,10 @@ from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.conditions import Condition
 from contrastlens.mining.constraints import Constraints
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.names import PlainNames
 
 SUFFIX = ".contrastlens"
-VERSION = 1
+VERSION = 2
 
 _FORMAT = "contrastlens-analysis"
 _MOST_UNPACKED = 1 << 30
@@ -67,8 +69,10 @@ def to_bytes(analysis: Analysis) -> bytes:
     settings = choices(work) | {
         "constraints": work.constraints and work.constraints.to_dict(),
         "pins": [[condition.to_dict() for condition in pin] for pin in work.pins],
+        "explored": [condition.to_dict() for condition in work.explored],
+        "names": asdict(work.names),
     }
-    del settings["data"], settings["model"]
+    del settings["data"], settings["second_data"], settings["model"]
     if work.constraints and work.constraints.score is not None:
         raise InputError("An analysis with a score function of your own cannot be saved.")
     manifest = {"format": _FORMAT, "version": VERSION, "settings": settings}
@@ -77,6 +81,8 @@ def to_bytes(analysis: Analysis) -> bytes:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         archive.writestr("analysis.json", json.dumps(manifest, indent=1))
         archive.writestr("data", work.data)
+        if work.second_data:
+            archive.writestr("second_data", work.second_data)
         if work.model is not None:
             archive.writestr("model.json", work.model.to_json())
     return buffer.getvalue()
@@ -100,6 +106,16 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
         "constraints": stored["constraints"] and Constraints.from_dict(stored["constraints"]),
         "pins": tuple(tuple(map(Condition.from_dict, pin)) for pin in stored["pins"]),
     }
+    if manifest["version"] == 1:
+        restored["group"] = False
+    else:
+        leaks = stored["allowed_leaks"]
+        restored |= {
+            "allowed_leaks": None if leaks is None else tuple(leaks),
+            "explored": tuple(map(Condition.from_dict, stored["explored"])),
+            "names": PlainNames(**stored["names"]),
+            "second_data": archive.read("second_data") if stored["second_file_name"] else b"",
+        }
     if "model.json" in archive.namelist():
         restored["model"] = RuleClassifier.from_json(archive.read("model.json"))
     return _with_guesses_of_then(Workflow(**stored | restored), manifest["guesses"])

@@ -9,7 +9,8 @@ from typing import Any, Literal, TypeVar, cast
 import pandas as pd
 
 from contrastlens.analyses.analysis import Analysis, choices
-from contrastlens.findings.holdout import confirm_on, held_out_mask
+from contrastlens.analyses.two_files import stack_tables
+from contrastlens.findings.holdout import confirm_on, take_part
 from contrastlens.findings.inspection import Pattern
 from contrastlens.findings.noise import NoiseCheck, noise_check
 from contrastlens.items.binarizer import Binarizer
@@ -23,21 +24,43 @@ from contrastlens.mining.search import mine
 from contrastlens.mining.suggesting.limits import suggest_constraints
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.tables import Table, read_table
+from contrastlens.validation.splitting import Split
+from contrastlens.validation.structure import RowStructure, row_structure
 
-Stage = Literal["file", "table", "rows", "split", "items", "scope", "patterns", "model"]
+Stage = Literal[
+    "file",
+    "table",
+    "rows",
+    "structure",
+    "split",
+    "columns",
+    "findings",
+    "items",
+    "scope",
+    "patterns",
+    "model",
+]
 Result = TypeVar("Result")
 
 SEED = 0
 
+_FILES = ("file_name", "data", "second_file_name", "second_data")
+
 # Each stage follows from an earlier one and from its own settings.
 _INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
     "table": ("file", ("reading",)),
-    "rows": ("table", ("target", "positive")),
-    "split": ("rows", ("holdout",)),
-    "items": ("split", ("binarizing",)),
-    "scope": ("items", ("require", "forbid")),
+    "rows": ("table", ("target", "positive", "count")),
+    "structure": ("rows", ("group", "time")),
+    "split": ("structure", ("holdout",)),
+    "columns": ("split", ("column_settings",)),
+    "findings": ("columns", ("forbid", "allowed_leaks")),
+    "items": ("columns", ("binarizing",)),
+    "scope": ("items", ("require", "forbid", "allowed_leaks")),
     "patterns": ("scope", ("constraints",)),
-    "model": ("rows", ("binarizing", "modelling", "model_pins", "forbidden_columns")),
+    "model": (
+        "structure",
+        ("column_settings", "modelling", "model_pins", "_forbidden_names", "allowed_leaks"),
+    ),
 }
 
 
@@ -84,7 +107,7 @@ class Workflow(Analysis):
     def shares(self, stage: Stage, other: "Workflow") -> bool:
         """Whether both have the same inputs to this stage."""
         if stage == "file":
-            return (self.file_name, self.data) == (other.file_name, other.data)
+            return all(getattr(self, name) == getattr(other, name) for name in _FILES)
         earlier, settings = _INPUTS[stage]
         is_same = all(getattr(self, name) == getattr(other, name) for name in settings)
         return is_same and self.shares(earlier, other)
@@ -115,34 +138,70 @@ class Workflow(Analysis):
     @property
     @_kept_with("table")
     def table(self) -> Table:
-        return read_table(self.data, name=self.file_name, **self.reading)
+        first = read_table(self.data, name=self.file_name, **self.reading)
+        if not self.second_data:
+            return first
+        return stack_tables(
+            first, self.file_name, self.second_data, self.second_file_name, self.reading
+        )
 
     @property
     @_kept_with("rows")
     def rows(self) -> Labelled:
-        return label_rows(self.table.frame, self.target, self.positive)
+        return label_rows(self.table.frame, self.target, self.positive, self.count)
+
+    @property
+    @_kept_with("structure")
+    def structure(self) -> RowStructure:
+        """How ``rows`` hang together."""
+        rows = self.rows
+        return row_structure(
+            rows.features,
+            self.group,
+            self.time,
+            classes=rows.is_target,
+            counts=rows.counts,
+            warn=False,
+        )
 
     @property
     @_kept_with("split")
-    def _split(self) -> tuple[Labelled, Labelled | None]:
+    def _split(self) -> Split | None:
         if self.holdout is None:
-            return self.rows, None
-        is_held = held_out_mask(self.rows.is_target, self.holdout, SEED)
-        return self.rows.take(~is_held), self.rows.take(is_held)
+            return None
+        return self.structure.hold_out(self.rows.is_target, self.holdout, SEED)
 
     @property
+    @_kept_with("split")
     def search_rows(self) -> Labelled:
-        return self._split[0]
+        return self.rows if self._split is None else take_part(self.rows, self._split.train)
 
     @property
+    @_kept_with("split")
+    def search_structure(self) -> RowStructure:
+        return self.structure if self._split is None else self.structure.take(self._split.train)
+
+    @property
+    @_kept_with("split")
     def held_rows(self) -> Labelled | None:
-        return self._split[1]
+        return None if self._split is None else take_part(self.rows, self._split.test)
+
+    @property
+    def held_structure(self) -> RowStructure | None:
+        return None if self._split is None else self.structure.take(self._split.test)
+
+    @property
+    def column_settings(self) -> dict[str, Any]:
+        """``binarizing`` for findings and the model: without the explored finding's conditions."""
+        return {name: value for name, value in self.binarizing.items() if name != "extra"}
 
     @property
     @_kept_with("items")
     def _items(self) -> tuple[Binarizer, ItemMatrix]:
         rows, binarizer = self.search_rows, Binarizer(**self.binarizing)
-        return binarizer, binarizer.fit_matrix(rows.features, rows.is_target)
+        return binarizer, binarizer.fit_matrix(rows.features, rows.is_target).with_counts(
+            rows.counts
+        )
 
     @property
     def binarizer(self) -> Binarizer:
@@ -153,14 +212,30 @@ class Workflow(Analysis):
         return self._items[1]
 
     @property
-    @_kept_with("items")
+    @_kept_with("columns")
     def giveaways(self) -> dict[str, str]:
-        return find_giveaways(self.matrix, self.search_rows.is_target)
+        """A sentence for each column that all but gives the outcome away."""
+        found = find_giveaways(self.matrix, self.search_rows.is_target)
+        return {column: sentence for column, sentence in found.items() if column != self.group}
+
+    @property
+    def set_aside(self) -> dict[str, str]:
+        """The giveaways that stay out of findings, patterns and the model."""
+        if self.allowed_leaks is None:
+            return {}
+        wanted = {*self.allowed_leaks, *self.require}
+        return {name: why for name, why in self.giveaways.items() if name not in wanted}
+
+    @property
+    def all_forbidden(self) -> tuple[str, ...]:
+        """``forbid``, the leaks that are set aside, and the column of groups."""
+        group = [self.group] if self.group else []
+        return tuple(dict.fromkeys([*self.forbid, *self.set_aside, *group]))
 
     @property
     @_kept_with("scope")
     def scope(self) -> Scope:
-        return narrow(self.matrix, self.search_rows.features, self.require, self.forbid)
+        return narrow(self.matrix, self.search_rows.features, self.require, self.all_forbidden)
 
     @property
     @_kept_with("scope")
@@ -192,6 +267,10 @@ class Workflow(Analysis):
 
     @property
     def forbidden_columns(self) -> list[str]:
+        return [choice for choice in self.all_forbidden if choice in self.table.frame.columns]
+
+    @property
+    def _forbidden_names(self) -> list[str]:
         return [choice for choice in self.forbid if choice in self.table.frame.columns]
 
     @property
@@ -204,17 +283,20 @@ class Workflow(Analysis):
 
     def check(self, patterns: PatternSet) -> pd.DataFrame | None:
         """The held-out figures of all the patterns of a search, if rows were held out."""
-        return None if self.held_rows is None else confirm_on(patterns, self.held_rows)
+        rows, structure = self.held_rows, self.held_structure
+        return confirm_on(patterns, rows, structure) if rows and structure else None
 
     def shuffle(self, **options: Any) -> NoiseCheck:
         return noise_check(
-            self.search_rows.table,
+            self.search_rows.table.drop(columns=[self.count] if self.count else []),
             self.target,
             self.positive,
             self.limits,
             binarizer=self.binarizer,
             require=self.require,
-            forbid=self.forbid,
+            forbid=self.all_forbidden,
+            groups=self.search_structure,
+            counts=self.search_rows.counts,
             random_state=SEED,
             **options,
         )
@@ -230,5 +312,9 @@ class Workflow(Analysis):
             "holdout": self.holdout,
             "binarizer": self.binarizer.get_params(),
             "require": list(self.require),
-            "forbid": list(self.forbid),
+            "forbid": list(self.all_forbidden),
+            "second_file": self.second_file_name or None,
+            "group": self.group,
+            "time": self.time,
+            "count": self.count,
         }

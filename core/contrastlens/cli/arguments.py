@@ -35,6 +35,7 @@ def build_parsers() -> dict[str, ArgumentParser]:
     """By command. Not subparsers, because ``contrastlens FILE`` has no command."""
     return {
         "": _app(),
+        "findings": _findings(),
         "mine": _mine(),
         "fit": _fit(),
         "predict": _predict(),
@@ -53,7 +54,8 @@ def _app() -> ArgumentParser:
     parser = _command(
         "",
         "launch:launch",
-        "Open the app. The commands mine, fit, predict and explain each have their own --help.",
+        "Open the app. The commands findings, mine, fit, predict and explain each have "
+        "their own --help.",
     )
     parser.add_argument("file", nargs="?", help="a table or a saved analysis to start with")
     parser.add_argument(
@@ -61,6 +63,26 @@ def _app() -> ArgumentParser:
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument("--version", action="version", version=version("contrastlens"))
+    return parser
+
+
+def _findings() -> ArgumentParser:
+    parser = _command("findings", "findings:run", "Say in a few findings what sets a class apart.")
+    add = parser.add_argument
+    add("file")
+    add("--target", metavar="COL", help="the outcome column (default: guessed)")
+    add(
+        "--positive",
+        metavar="VALUE",
+        help="the class, or a split such as '> 50' (default: guessed)",
+    )
+    add("-o", "--output", metavar="OUT", help="a file to write the findings to")
+    add("--size", type=int, default=5, metavar="N", help="the most findings (default: 5)")
+    add("--other-side", action="store_true", help="what marks out the rest instead")
+    add("--forbid", action="append", default=[], metavar="COL", help="a column to avoid")
+    _add_columns(parser)
+    _add_rows(parser)
+    _add_reading(parser)
     return parser
 
 
@@ -126,6 +148,8 @@ def _mine() -> ArgumentParser:
         help="run on this Dask scheduler (needs the extra 'cluster')",
     )
     _add_items(parser)
+    _add_columns(parser)
+    _add_rows(parser)
     _add_reading(parser)
     return parser
 
@@ -152,6 +176,8 @@ def _fit() -> ArgumentParser:
     )
     add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
     _add_items(parser)
+    _add_columns(parser)
+    _add_rows(parser)
     _add_reading(parser)
     return parser
 
@@ -208,6 +234,17 @@ def _add_items(parser: ArgumentParser) -> None:
         metavar="1%",
         help="pool categories below this share of every class",
     )
+
+
+def _add_columns(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("columns").add_argument
+    add(
+        "--allow",
+        action="append",
+        default=[],
+        metavar="COL",
+        help="put back a column that gives the outcome away",
+    )
     add(
         "--include",
         action="append",
@@ -215,6 +252,18 @@ def _add_items(parser: ArgumentParser) -> None:
         help="use a column that looks like an id or free text",
     )
     add("--exclude", action="append", metavar="COL", help="leave a column out")
+
+
+def _add_rows(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("what is one row?").add_argument
+    add(
+        "--group",
+        metavar="COL",
+        help="whose row each is; 'none' if all are independent (default: guessed)",
+    )
+    add("--time", metavar="COL", help="test on the rows that are later by this column")
+    add("--count", metavar="COL", help="how many rows each row stands for")
+    add("--versus", metavar="FILE", help="set the file's rows against those of this second one")
 
 
 def _add_reading(parser: ArgumentParser) -> None:

@@ -16,7 +16,10 @@ from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv
 from contrastlens.files import read_bytes
 from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.target import guess_positive, guess_target
+from contrastlens.schema.frames import require_columns
 from contrastlens.tables import ReadOptions
+from contrastlens.validation.groups import guess_groups
 
 _SECONDS_BETWEEN_REPORTS = 2.0
 
@@ -82,14 +85,53 @@ def open_table(arguments: Namespace) -> Workflow:
         Path(arguments.file).name,
         reading=reading_of(arguments),
         binarizing=binarizing,
+        time=arguments.time,
+        count=arguments.count,
+        allowed_leaks=tuple(arguments.allow),
     )
+    if arguments.versus is not None:
+        second = Path(arguments.versus).name
+        work = work.replace(second_data=read_bytes(arguments.versus), second_file_name=second)
     say(*work.table.notes)
+    require_columns(arguments.allow, work.table.frame.columns)
+    return work
+
+
+def open_task(arguments: Namespace) -> Workflow:
+    """``open_table``, with the target, the class and the groups: given, or guessed and named."""
+    work = open_table(arguments)
+    frame, target, positive = work.table.frame, arguments.target, arguments.positive
+    if target is None and work.second_data:
+        target, positive = frame.columns[-1], positive or frame.iloc[0, -1]
+    if target is None:
+        roles = [arguments.group, arguments.time, arguments.count]
+        target = guess_target(frame.drop(columns=roles, errors="ignore"))
+        say(f"The outcome is taken to be {target!r}; --target chooses another.")
+    require_columns([target], frame.columns)
+    if positive is None:
+        positive = guess_positive(frame[target])
+        say(f"The class is taken to be {positive!r}; --positive chooses another.")
+    return with_groups(work.replace(target=target, positive=positive), arguments.group)
+
+
+def with_groups(work: Workflow, given: str | None) -> Workflow:
+    """Says how the rows hang together."""
+    if given is None:
+        work = work.replace(group=guess_groups(work.rows.features))
+    else:
+        is_lifted = given.lower() == "none" and given not in work.table.frame.columns
+        work = work.replace(group=False if is_lifted else given)
+    way_out = " If the rows are independent, pass --group none." * (given is None)
+    say(*work.rows.notes, *(note + way_out for note in work.structure.notes))
     return work
 
 
 def say_giveaways(work: Workflow) -> None:
-    for warning in work.giveaways.values():
-        say(f"{warning} If it is known only after the outcome, leave it out with --exclude.")
+    for column, warning in work.giveaways.items():
+        if column in work.set_aside:
+            say(f"{warning} It is set aside; --allow puts it back.")
+        elif column not in (*work.forbid, *(work.allowed_leaks or ())):
+            say(f"{warning} If it is known only after the outcome, leave it out with --exclude.")
 
 
 def _given(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:

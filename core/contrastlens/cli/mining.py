@@ -31,18 +31,18 @@ _CONNECT_SECONDS = 10
 def mine(arguments: Namespace) -> int:
     suffixes = (*SUFFIXES, ".html", storage.SUFFIX)
     suffix = console.check_output(arguments.output, suffixes, arguments.file)
-    work = console.open_table(arguments).replace(
-        target=arguments.target,
-        positive=arguments.positive,
+    work = console.open_task(arguments).replace(
         holdout=arguments.holdout,
         require=tuple(arguments.require),
         forbid=tuple(arguments.forbid),
     )
+    if vars(arguments).keys() & CONSTRAINTS:
+        work = work.replace(allowed_leaks=None)
     if not work.binarizing.keys() - {"negation"} and not vars(arguments).keys() & CONSTRAINTS:
         work = editing.with_enough_items(work)
         if "forced_levels" in work.binarizing:
             say("MDLP gives hardly any conditions, so cuts are forced: --forced-levels 1")
-    say(*work.rows.notes, *work.binarizer.notes_)
+    say(*work.binarizer.notes_)
     console.say_giveaways(work)
     work = _with_constraints(work, arguments)
     cap = {} if arguments.max_patterns is None else {"max_patterns": arguments.max_patterns}

@@ -1,19 +1,34 @@
 """Is it real? Patterns tested on rows that played no part in finding them."""
 
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from scipy.special import ndtri
+from numpy.typing import ArrayLike
 
 from contrastlens.errors import InputError
 from contrastlens.findings.covers import count_matches
-from contrastlens.items.matrix import ItemMatrix, Mask
+from contrastlens.items.matrix import ItemMatrix
 from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining.measures import fisher_p
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.schema.frames import as_frame
+from contrastlens.validation.evidence import ALPHA, Floats, holm, wilson_interval
+from contrastlens.validation.splitting import Part
+from contrastlens.validation.structure import DEFAULT_SHARE, Groups, RowStructure, row_structure
 
-DEFAULT_SHARE = 0.3
-ALPHA = 0.05
+__all__ = [
+    "DEFAULT_SHARE",
+    "confirm",
+    "confirm_on",
+    "hold_out",
+    "label_with_structure",
+    "take_part",
+]
+
+_CELLS_PER_BLOCK = 1 << 21
 
 
 def hold_out(
@@ -22,6 +37,10 @@ def hold_out(
     positive: object,
     share: float = DEFAULT_SHARE,
     random_state: int = 0,
+    *,
+    groups: Groups = None,
+    time: str | ArrayLike | None = None,
+    counts: str | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Split a table into rows to search and rows to check on, with the same class balance.
 
@@ -32,18 +51,42 @@ def hold_out(
     share : float, default=0.3
         The part of each class to hold out.
     random_state : int, default=0
+    groups : str or array, optional
+        Whose row each is, as a column's name or one value a row. A group stays on one side. If
+        left out, exact copies stay together and ids that repeat are warned of; False does neither.
+    time : str or array, optional
+        Dates or numbers. The latest rows are held out, whatever their class.
+    counts : str, optional
+        A column that says how many rows each row stands for. Its counts are shared out, so a row
+        can be in both parts.
 
     Returns
     -------
     search_rows, held_out_rows : DataFrame
     """
-    rows = label_rows(table.reset_index(drop=True), target, positive)
-    is_held = held_out_mask(rows.is_target, share, random_state)
-    return table.iloc[rows.features.index[~is_held]], table.iloc[rows.features.index[is_held]]
+    if np.ndim(counts):  # type: ignore[arg-type]
+        raise InputError("counts must name a column here, which takes each part's counts.")
+    rows, structure = label_with_structure(table, target, positive, groups, time, counts)
+    whole = table if isinstance(table, pd.DataFrame) else as_frame(table)
+
+    def cut_out(part: Part) -> pd.DataFrame:
+        chosen = whole.iloc[rows.table.index[part.rows]]
+        if rows.count_column is not None and part.counts is not None:
+            chosen.isetitem(rows.table.columns.get_loc(rows.count_column), part.counts)
+        return chosen
+
+    train, test = structure.hold_out(rows.is_target, share, random_state)
+    return cut_out(train), cut_out(test)
 
 
 def confirm(
-    patterns: PatternSet, table: pd.DataFrame, target: str, positive: object
+    patterns: PatternSet,
+    table: pd.DataFrame,
+    target: str,
+    positive: object,
+    *,
+    groups: Groups = None,
+    counts: str | ArrayLike | None = None,
 ) -> pd.DataFrame:
     """Test patterns on rows that were not used for their cuts or their search.
 
@@ -53,6 +96,8 @@ def confirm(
         From :func:`find_patterns`, or from :func:`mine` on a Binarizer's output.
     table, target, positive
         The held-out rows and their class, as for :func:`find_patterns`.
+    groups, counts : str or array, optional
+        As for :func:`hold_out`. Intervals and p-values then count groups, not rows.
 
     Returns
     -------
@@ -62,19 +107,27 @@ def confirm(
         (Fisher's one-sided test, Holm-corrected for all the patterns given) and ``confirmed``
         (that value is at most 0.05).
     """
-    return confirm_on(patterns, label_rows(table, target, positive))
+    return confirm_on(
+        patterns, *label_with_structure(table, target, positive, groups, None, counts)
+    )
 
 
-def confirm_on(patterns: PatternSet, rows: Labelled) -> pd.DataFrame:
+def confirm_on(patterns: PatternSet, rows: Labelled, structure: RowStructure) -> pd.DataFrame:
     if patterns.matrix.conditions is None:
         raise InputError("These patterns come from a plain 0/1 table, so they fit no other rows.")
-    matrix = ItemMatrix.from_table(patterns.matrix.conditions, rows.features)
+    matrix = ItemMatrix.from_table(patterns.matrix.conditions, rows.features).with_counts(
+        rows.counts
+    )
     everything = np.arange(len(patterns))
     p = count_matches(patterns, everything, rows.is_target, matrix)
     n = count_matches(patterns, everything, ~rows.is_target, matrix)
-    corrected = _holm(fisher_p(p, n, *rows.class_sizes))
     matched = np.where(p + n > 0, p + n, np.nan)
-    low, high = _wilson_interval(p / matched, matched)
+    if structure.groups is None:
+        p_values = fisher_p(p, n, *rows.class_sizes)
+        low, high = wilson_interval(p / matched, matched)
+    else:
+        p_values, low, high = _tests_by_group(patterns, matrix, rows, structure)
+    corrected = holm(p_values)
     return pd.DataFrame(
         {
             "held_out_positive": p,
@@ -88,30 +141,50 @@ def confirm_on(patterns: PatternSet, rows: Labelled) -> pd.DataFrame:
     )
 
 
-def held_out_mask(is_target: Mask, share: float, random_state: int) -> Mask:
-    if not 0 < share < 1:
-        raise InputError(f"The share of rows to hold out must be between 0 and 1, not {share!r}.")
-    # RandomState's stream is frozen, so a saved analysis holds out the same rows in any version.
-    order = np.random.RandomState(random_state).permutation(len(is_target))
-    is_held = np.zeros(len(is_target), dtype=bool)
-    for members in (order[is_target[order]], order[~is_target[order]]):
-        if len(members) < 2:
-            raise InputError("Rows cannot be held out, because one class has only one row.")
-        is_held[members[: min(max(round(share * len(members)), 1), len(members) - 1)]] = True
-    return is_held
+def label_with_structure(
+    table: pd.DataFrame,
+    target: str,
+    positive: object,
+    groups: Groups | RowStructure = None,
+    time: str | ArrayLike | None = None,
+    counts: str | ArrayLike | None = None,
+) -> tuple[Labelled, RowStructure]:
+    """The rows that have a class, indexed by position in the table, and how they hang together."""
+    frame = as_frame(table).reset_index(drop=True)
+    rows = label_rows(frame, target, positive, counts)
+
+    def of_rows(given: Any) -> Any:
+        if not np.ndim(given):
+            return given
+        if len(given) != len(frame):
+            raise InputError(
+                f"The table has {len(frame):,} rows, but groups or time has {len(given):,} values."
+            )
+        return pd.Series(given).iloc[rows.table.index]
+
+    if str(target) in [given for given in (groups, time) if isinstance(given, str)]:
+        raise InputError(f"Column {target!r} is the target, so it cannot be groups or time too.")
+    return rows, row_structure(
+        rows.features, of_rows(groups), of_rows(time), classes=rows.is_target, counts=rows.counts
+    )
 
 
-def _holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:
-    order = np.argsort(p_values)
-    corrected = np.empty_like(p_values)
-    corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
-    return corrected.clip(max=1)
+def take_part(rows: Labelled, part: Part) -> Labelled:
+    table = rows.table.iloc[part.rows]
+    if rows.count_column is not None:
+        table = table.assign(**{rows.count_column: part.counts})
+    return replace(rows, table=table, is_target=rows.is_target[part.rows], counts=part.counts)
 
 
-def _wilson_interval(
-    share: NDArray[np.float64], rows: NDArray[np.float64]
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    pull = ndtri(1 - ALPHA / 2) ** 2 / rows
-    centre = (share + pull / 2) / (1 + pull)
-    reach = np.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
-    return (centre - reach).clip(0, 1), (centre + reach).clip(0, 1)
+def _tests_by_group(
+    patterns: PatternSet, matrix: ItemMatrix, rows: Labelled, structure: RowStructure
+) -> tuple[Floats, Floats, Floats]:
+    """Each pattern's p-value, and the two ends of its interval."""
+    results = np.empty((3, len(patterns)))
+    step = max(_CELLS_PER_BLOCK // matrix.n_rows, 1)
+    for start in range(0, len(patterns), step):
+        ends = pairwise(patterns.offsets[start : start + step + 1])
+        matches = np.array([matrix.matches(patterns.items[a:b]) for a, b in ends])
+        results[0, start : start + step] = structure.p_values(matches, rows.is_target)
+        results[1:, start : start + step] = structure.intervals(matches, rows.is_target)
+    return results[0], results[1], results[2]

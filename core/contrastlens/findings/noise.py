@@ -5,15 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.base import clone
 
 from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelled
 from contrastlens.errors import InputError, Stopped
+from contrastlens.findings.holdout import label_with_structure
 from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.conditions import Condition
 from contrastlens.items.scope import Choice, narrow, resolve
-from contrastlens.items.target import label_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.search import mine
+from contrastlens.validation.structure import Groups, RowStructure
 
 DEFAULT_ROUNDS = 10
 
@@ -43,6 +46,8 @@ def noise_check(
     binarizer: Binarizer | None = None,
     require: Sequence[Choice] = (),
     forbid: Sequence[Choice] = (),
+    groups: Groups | RowStructure = None,
+    counts: str | ArrayLike | None = None,
     rounds: int = DEFAULT_ROUNDS,
     random_state: int = 0,
     n_jobs: int | None = None,
@@ -55,6 +60,8 @@ def noise_check(
     ----------
     table, target, positive, constraints, binarizer, require, forbid
         As for :func:`find_patterns`.
+    groups, counts : str or array, optional
+        As for :func:`hold_out`. Groups swap their labels whole.
     rounds : int, default=10
     random_state : int, default=0
     n_jobs, progress, cancel
@@ -66,7 +73,9 @@ def noise_check(
     """
     if rounds < 1:
         raise InputError(f"The shuffled-label check needs at least one round, not {rounds}.")
-    rows = label_rows(table, target, positive)
+    rows, structure = label_with_structure(table, target, positive, groups, None, counts)
+    forbid = [forbid] if isinstance(forbid, str | Condition) else list(forbid)
+    forbid += [structure.column] if structure.column else []
     binarizer = Binarizer() if binarizer is None else clone(binarizer)
     # Shuffled labels give other cuts, so printed items are looked up among the real ones.
     real = binarizer.fit_matrix(rows.features, rows.is_target)
@@ -74,17 +83,18 @@ def noise_check(
     forbid = resolve(forbid, real, rows.features.columns)
     narrow(real, rows.features, require, forbid)  # refuses choices that contradict each other
     generator = np.random.RandomState(random_state)
-    counts, complete = [], True
+    yields, complete = [], True
     for done in range(rounds):
         raise_if_cancelled(cancel)
         if progress:
             progress(Progress(done / rounds, f"Shuffle {done + 1} of {rounds}"))
-        is_target = generator.permutation(rows.is_target)
-        matrix = binarizer.fit_matrix(rows.features, is_target)
+        is_target, positions, new_counts = structure.shuffle(rows.is_target, generator)
+        features = rows.features if positions is None else rows.features.iloc[positions]
+        matrix = binarizer.fit_matrix(features, is_target).with_counts(new_counts)
         try:
-            scope = narrow(matrix, rows.features, require, forbid)
+            scope = narrow(matrix, features, require, forbid)
         except InputError:  # a required column got no cut, so no pattern can use it
-            counts.append(0)
+            yields.append(0)
             continue
         found = mine(
             scope.matrix,
@@ -96,6 +106,6 @@ def noise_check(
         )
         if found.stop_reason in ("cancelled", "interrupted"):
             raise Stopped("The shuffled-label check was stopped.")
-        counts.append(len(found))
+        yields.append(len(found))
         complete &= found.complete
-    return NoiseCheck(tuple(counts), complete)
+    return NoiseCheck(tuple(yields), complete)

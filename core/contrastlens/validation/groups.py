@@ -1,0 +1,138 @@
+"""What is one row? Columns of ids that repeat, told apart from plain categories."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from contrastlens.items.screening import name_words
+from contrastlens.validation.splitting import Codes
+
+_ID_WORDS = frozenset({"id", "uid", "uuid", "guid", "number", "no", "nr", "num", "nbr", "key"})
+_BEING = re.compile(
+    "account|animal|applicant|borrower|buyer|child|client|company|customer|device|donor|driver"
+    "|employee|engine|family|firm|guest|household|individual|machine|member|participant|patient"
+    "|person|player|respondent|sensor|shopper|student|subject|subscriber|user|vehicle|visitor"
+    "|worker"
+)
+_SHORT_FORMS = {"acct": "account", "cust": "customer", "emp": "employee", "subj": "subject"}
+_CATEGORY = re.compile(
+    "area|branch|brand|category|channel|city|class|code|country|county|department|diagnosis"
+    "|disposition|district|model|plan|postal|postcode|product|reason|region|segment|source|state"
+    "|status|type|zip|zone"
+)
+_FEWEST_NAMED = 5  # patient_id is an id even with few patients
+_FEWEST_GROUPS = 20
+_FEWEST_REPEATS = 0.05  # of the rows; fewer are slips, too few to flatter a check
+_SMALL_GROUP = 10
+_MOST_ROWS_LOOKED_AT = 20_000
+_MOST_COLUMNS_LOOKED_AT = 100
+
+
+def guess_groups(frame: pd.DataFrame, target: str | None = None) -> str | None:
+    """The column that most likely says whose row each is."""
+    candidates = [
+        (not _names_a_being(str(name)), frame[name].nunique(), str(name))
+        for name in frame.columns
+        if name != target and _holds_groups(frame, name)
+    ]
+    return min(candidates)[2] if candidates else None
+
+
+def group_codes(cells: pd.Series) -> Codes:
+    """From 0 up. A row with a blank id is a group of its own."""
+    codes, ids = pd.factorize(cells)
+    is_blank = codes < 0
+    codes[is_blank] = len(ids) + np.arange(is_blank.sum())
+    return codes
+
+
+def noun_of(column: str) -> str:
+    """``customer_id`` and ``CustNo`` give "customer"; a name that tells nothing gives "group"."""
+    noun, _ = _read_name(column)
+    is_word = noun.isascii() and noun.isalpha() and len(noun) > 2 and not noun.endswith("s")
+    return noun if is_word else "group"
+
+
+def plural_of(noun: str) -> str:
+    if noun in ("child", "person"):
+        return "children" if noun == "child" else "people"
+    if noun.endswith("y") and noun[-2] not in "aeiou":
+        return f"{noun[:-1]}ies"
+    return f"{noun}es" if noun.endswith(("ch", "sh", "x")) else f"{noun}s"
+
+
+def _read_name(column: str) -> tuple[str, bool]:
+    """What the column is of, and whether its name calls it an id."""
+    words = name_words(column)
+    if len(words) == 1 and words[0].endswith("id"):
+        stem = words[0].removesuffix("id")
+        words = [stem, "id"] if _BEING.fullmatch(_SHORT_FORMS.get(stem, stem)) else words
+    is_id = bool(words) and (words[-1] in _ID_WORDS or words[0] == "id")
+    nouns = [word for word in words if word not in _ID_WORDS] if is_id else words
+    noun = nouns[-1] if nouns else ""
+    return _SHORT_FORMS.get(noun, noun), is_id
+
+
+def _names_a_being(column: str) -> bool:
+    noun, is_id = _read_name(column)
+    return bool(_BEING.fullmatch(noun)) and (is_id or len(name_words(column)) == 1)
+
+
+def _holds_groups(frame: pd.DataFrame, name: str) -> bool:
+    cells = frame[name]
+    noun, is_id = _read_name(str(name))
+    is_being = _names_a_being(str(name))
+    if _CATEGORY.fullmatch(noun) or not _could_be_ids(cells, is_named=is_id or is_being):
+        return False
+    present, distinct = cells.count(), cells.nunique()
+    if present - distinct < _FEWEST_REPEATS * len(cells):
+        return False
+    if is_being and is_id:
+        return distinct >= _FEWEST_NAMED
+    if distinct < _FEWEST_GROUPS:
+        return False
+    is_surely_id = is_id and (not noun or "id" in name_words(str(name)))
+    if is_being or (is_surely_id and (not noun or present <= _SMALL_GROUP * distinct)):
+        return True
+    return _count_fixed_columns(frame, name) >= (1 if is_surely_id else 2)
+
+
+def _could_be_ids(cells: pd.Series, is_named: bool) -> bool:
+    """Without a telling name, only codes of one make pass: C0012, C0345."""
+    first = cells.head(1000).dropna()
+    if types.is_numeric_dtype(cells) and not types.is_bool_dtype(cells):
+        return is_named and bool((first % 1 == 0).all())
+    if types.infer_dtype(first) not in ("string", "categorical", "integer", "mixed-integer"):
+        return False
+    if is_named or first.empty:
+        return is_named
+    texts = pd.Series(first.unique()).astype(str)
+    makes = texts.str.replace(r"\d+", "0", regex=True)
+    is_one_make = makes.nunique() == 1 and "0" in makes[0] and any(map(str.isalpha, makes[0]))
+    return is_one_make or bool(texts.str.fullmatch(r"[0-9a-fA-F-]{16,}").all())
+
+
+def _count_fixed_columns(frame: pd.DataFrame, name: str) -> int:
+    """Other columns that vary between groups, but hardly ever within one."""
+    codes = group_codes(frame[name])
+    order = np.argsort(codes, kind="stable")[:_MOST_ROWS_LOOKED_AT]
+    is_same_group = codes[order][1:] == codes[order][:-1]
+    if is_same_group.all() or not is_same_group.any():
+        return 0
+    fixed = 0
+    for _, cells in frame.drop(columns=name).iloc[order, :_MOST_COLUMNS_LOOKED_AT].items():
+        values = value_codes(cells)
+        changes = values[1:] != values[:-1]
+        within, between = changes[is_same_group].mean(), changes[~is_same_group].mean()
+        fixed += between >= 0.2 and within <= 0.02
+    return int(fixed)
+
+
+def value_codes(cells: pd.Series) -> Codes:
+    """Equal cells get equal codes from 0 up, blanks too."""
+    try:
+        return pd.factorize(cells, use_na_sentinel=False)[0]
+    except (TypeError, NotImplementedError):  # cells that are lists
+        return pd.factorize(cells.map(str))[0]

@@ -1,0 +1,260 @@
+"""How the rows of a table hang together. Every check splits, shuffles and counts through this."""
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.model_selection import StratifiedKFold
+
+from contrastlens.errors import InputError
+from contrastlens.items.matrix import Mask
+from contrastlens.mining.measures import fisher_p
+from contrastlens.schema.frames import as_frame, require_columns
+from contrastlens.validation import shuffling, splitting
+from contrastlens.validation.copies import find_copies
+from contrastlens.validation.evidence import Floats, GroupTotals, wilson_interval
+from contrastlens.validation.groups import group_codes, guess_groups, noun_of, plural_of
+from contrastlens.validation.shuffling import Shuffled
+from contrastlens.validation.splitting import Codes, Counts, Part, Random, Split, Times
+from contrastlens.validation.timeline import read_times
+
+Groups = str | ArrayLike | Literal[False] | None
+Seed = int | Random | None
+
+DEFAULT_SHARE = 0.3
+_DISTINCT_ROW = "distinct row"
+
+
+@dataclass(frozen=True, eq=False)
+class RowStructure:
+    """Groups, times and counts, one for each row. ``RowStructure(n)`` is n independent rows.
+
+    ``classes`` below are booleans or codes, one for each row; ``matches`` are booleans, either one
+    for each row or patterns by rows.
+    """
+
+    n_rows: int
+    groups: Codes | None = None  # from 0 up, without gaps
+    column: str | None = None  # that the groups come from; it is no feature
+    noun: str = "row"
+    times: Times | None = None
+    time_column: str | None = None
+    counts: Counts | None = None
+
+    def take(self, rows: Mask | Codes | Part) -> "RowStructure":
+        chosen = rows.rows if isinstance(rows, Part) else np.arange(self.n_rows)[rows]
+        counts = None if self.counts is None else self.counts[chosen]
+        return replace(
+            self,
+            n_rows=len(chosen),
+            groups=None if self.groups is None else pd.factorize(self.groups[chosen])[0],
+            times=None if self.times is None else self.times[chosen],
+            counts=rows.counts if isinstance(rows, Part) else counts,
+        )
+
+    def without_time(self) -> "RowStructure":
+        return replace(self, times=None, time_column=None)
+
+    @property
+    def has_copies(self) -> bool:
+        return self.noun == _DISTINCT_ROW
+
+    def n_groups(self, matches: Mask | None = None) -> int:
+        """The groups among these rows; without groups, the rows."""
+        chosen = np.ones(self.n_rows, dtype=bool) if matches is None else matches
+        if self.groups is not None:
+            return len(pd.unique(self.groups[chosen]))
+        return int(chosen.sum() if self.counts is None else self.counts[chosen].sum())
+
+    def counted(self, number: int) -> str:
+        """As in "37 customers"."""
+        return f"{number:,} {self.noun if number == 1 else plural_of(self.noun)}"
+
+    @property
+    def held_out_words(self) -> str:
+        """Follows "Tested on"."""
+        later = "later rows" + (f" by {self.time_column}" if self.time_column else "")
+        rows = "rows held out at random" if self.times is None else later
+        if self.groups is None:
+            return rows
+        if self.has_copies:
+            return f"{rows}, with copies kept together"
+        others = plural_of(self.noun)
+        return f"{others} held out whole" if self.times is None else f"{rows}, of other {others}"
+
+    @property
+    def notes(self) -> list[str]:
+        if self.groups is None:
+            return []
+        if self.has_copies:
+            first = int(pd.Series(self.groups).duplicated().argmax())
+            original = int((self.groups == self.groups[first]).argmax())
+            return [
+                f"{self.n_rows - self.n_groups():,} rows are exact copies of others (the first is "
+                f"row {first + 1:,}, of row {original + 1:,}). Checks keep copies together, and "
+                "count them once."
+            ]
+        source = f" (by {self.column!r})" if self.column else ""
+        return [
+            f"The rows belong to {self.counted(self.n_groups())}{source}. Checks keep each "
+            f"{self.noun}'s rows together, and count {plural_of(self.noun)}."
+        ]
+
+    def hold_out(self, classes: ArrayLike, share: float = DEFAULT_SHARE, seed: Seed = 0) -> Split:
+        """Both parts have every class, or an InputError says why they cannot."""
+        if not 0 < share < 1:
+            raise InputError(
+                f"The share of rows to hold out must be between 0 and 1, not {share!r}."
+            )
+        codes, random = np.asarray(classes).astype(np.intp), _random(seed)
+        if self.times is not None:
+            split = splitting.split_by_time(self.times, self.groups, self.counts, share, random)
+        elif self.groups is not None:
+            is_held = splitting.hold_groups(*self._per_group(codes), share, random)
+            split = Split.of(is_held[self.groups], self.counts)
+        elif self.counts is not None:
+            held = splitting.hold_counts(codes, self.counts, share, random)
+            split = Split.of_counts(held, self.counts)
+        else:
+            split = Split.of(splitting.hold_rows(codes, share, random))
+        if any(len(np.unique(codes[part.rows])) < len(np.unique(codes)) for part in split):
+            if self.times is not None:
+                raise InputError(
+                    "Later rows cannot be held out, because one class has only early rows or "
+                    "only late ones."
+                )
+            raise InputError(
+                f"Rows cannot be held out, because one class has only one {self.noun}."
+            )
+        return split
+
+    def folds(self, classes: ArrayLike, n_folds: int = 5, seed: Seed = 0) -> list[Split]:
+        """Stratified folds; fewer if there are fewer groups. With times, one: the latest rows."""
+        codes = np.asarray(classes).astype(np.intp)
+        if self.times is not None:
+            return [self.hold_out(codes, DEFAULT_SHARE, seed)]
+        if self.n_groups() < 2:
+            raise InputError(f"Rows cannot be held out, because there is only one {self.noun}.")
+        n_folds = min(n_folds, self.n_groups())
+        if self.groups is not None:
+            folds = splitting.deal(*self._per_group(codes), n_folds, _random(seed))[self.groups]
+        elif self.counts is not None:
+            parts = splitting.deal_counts(codes, self.counts, n_folds, _random(seed))
+            return [Split.of_counts(held, self.counts) for held in parts]
+        elif np.unique_counts(codes).counts.min() < n_folds:  # scikit-learn's would warn or refuse
+            folds = splitting.deal(codes, np.ones_like(codes), n_folds, _random(seed))
+        else:
+            splitter = StratifiedKFold(n_folds, shuffle=True, random_state=seed)
+            return [Split(Part(train), Part(test)) for train, test in splitter.split(codes, codes)]
+        return [Split.of(folds == fold, self.counts) for fold in range(n_folds)]
+
+    def shuffle(self, is_target: Mask, seed: Seed) -> Shuffled:
+        random = _random(seed)
+        if self.groups is not None:
+            return shuffling.shuffle_groups(is_target, self.groups, self.counts, random)
+        if self.counts is not None:
+            return shuffling.shuffle_counts(is_target, self.counts, random)
+        return Shuffled(random.permutation(is_target))
+
+    def evidence(self, is_target: Mask) -> Floats:
+        """How many independent rows each row is worth. Tests on sums of these count groups."""
+        rows = np.ones(self.n_rows) if self.counts is None else self.counts.astype(float)
+        if self.groups is None:
+            return rows
+        return rows * GroupTotals(self.groups, is_target, self.counts).worth[self.groups]
+
+    def p_values(self, matches: Mask, is_target: Mask) -> Floats:
+        """Fisher's one-sided test of each pattern, uncorrected."""
+        if self.groups is not None:
+            totals = GroupTotals(self.groups, is_target, self.counts)
+            return totals.p_values(*totals.within(np.atleast_2d(matches)))
+        p, n = self._sum(matches & is_target), self._sum(matches & ~is_target)
+        return fisher_p(p, n, self.n_groups(is_target), self.n_groups(~is_target))
+
+    def intervals(self, matches: Mask, is_target: Mask) -> tuple[Floats, Floats]:
+        """The 95% Wilson interval of each pattern's class rate: lows and highs."""
+        independent = rows = self._sum(matches)
+        if self.groups is not None:
+            totals = GroupTotals(self.groups, is_target, self.counts)
+            independent = totals.independent_rows(*totals.within(np.atleast_2d(matches)))
+        return wilson_interval(self._sum(matches & is_target) / rows.clip(min=1), independent)
+
+    def _sum(self, matches: Mask) -> Floats:
+        matches = np.atleast_2d(matches)
+        sums = matches.sum(axis=1) if self.counts is None else matches @ self.counts
+        return np.asarray(sums, dtype=float)
+
+    def _per_group(self, codes: Codes) -> tuple[Codes, Counts]:
+        """Each group's rarest class, so that every part gets some of it, and its rows."""
+        assert self.groups is not None
+        rarity = np.argsort(np.argsort(-np.bincount(codes), kind="stable"))
+        rarest = np.zeros(self.n_groups(), dtype=np.intp)
+        np.maximum.at(rarest, self.groups, rarity[codes])
+        return rarest, np.bincount(self.groups, self.counts).astype(np.int64)
+
+
+def row_structure(
+    table: Any,
+    groups: Groups | RowStructure = None,
+    time: str | ArrayLike | None = None,
+    *,
+    classes: ArrayLike | None = None,
+    counts: Counts | None = None,
+    warn: bool = True,
+) -> RowStructure:
+    """How these rows hang together. ``table`` is without the target; ``classes`` stands for it.
+
+    ``groups`` and ``time`` are each a column by name, or one value a row. With no ``groups``,
+    copies are kept together and ids that repeat are warned of; False does neither. A structure
+    is returned as it is.
+    """
+    if isinstance(groups, RowStructure):
+        return groups
+    frame = as_frame(table)
+    structure = RowStructure(len(frame), counts=counts)
+    if time is not None:
+        cells, name = _column(frame, time, "time")
+        structure = replace(structure, times=read_times(cells), time_column=name)
+    if groups is False:
+        return structure
+    if groups is not None:
+        cells, name = _column(frame, groups, "groups")
+        codes, noun = group_codes(cells), noun_of(str(cells.name or ""))
+        if not codes.any():
+            raise InputError(f"All rows belong to one {noun}, so none can be held out.")
+        return replace(structure, groups=codes, column=name, noun=noun)
+    if warn and (likely := guess_groups(frame)):
+        warnings.warn(
+            f"Column {likely!r} looks like an id that repeats. Rows of one {noun_of(likely)} are "
+            f"not independent, which flatters every check: pass groups={likely!r}, or "
+            "groups=False if they are.",
+            UserWarning,
+            stacklevel=3,
+        )
+    whole = frame if classes is None else _with_classes(frame, classes)
+    copies = find_copies(whole) if counts is None else None
+    return structure if copies is None else replace(structure, groups=copies, noun=_DISTINCT_ROW)
+
+
+def _with_classes(frame: pd.DataFrame, classes: ArrayLike) -> pd.DataFrame:
+    whole = frame.copy(deep=False)
+    whole.insert(frame.shape[1], "", np.asarray(classes), allow_duplicates=True)
+    return whole
+
+
+def _column(frame: pd.DataFrame, given: Any, what: str) -> tuple[pd.Series, str | None]:
+    if isinstance(given, str | int | np.integer):
+        require_columns([str(given)], frame.columns)
+        return frame[str(given)], str(given)
+    if np.ndim(given) != 1 or len(given) != len(frame):
+        raise InputError(
+            f"{what} must be a column's name, or one value for each of the {len(frame):,} rows."
+        )
+    return given if isinstance(given, pd.Series) else pd.Series(np.asarray(given)), None
+
+
+def _random(seed: Seed) -> Random:
+    return seed if isinstance(seed, Random) else Random(seed)
