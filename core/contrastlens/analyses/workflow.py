@@ -26,6 +26,7 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.tables import Table, read_table
 from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import RowStructure, row_structure
+from contrastlens.validation.timeline import Timeline, find_timeline
 
 Stage = Literal[
     "file",
@@ -163,6 +164,12 @@ class Workflow(Analysis):
             counts=rows.counts,
             warn=False,
         )
+
+    @property
+    @_kept_with("structure")
+    def timeline(self) -> Timeline | None:
+        """``rows`` over time, if the table has dates."""
+        return find_timeline(self.rows.features, self.rows.is_target, self.structure)
 
     @property
     @_kept_with("split")

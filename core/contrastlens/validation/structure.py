@@ -19,7 +19,7 @@ from contrastlens.validation.evidence import Floats, GroupTotals, wilson_interva
 from contrastlens.validation.groups import group_codes, guess_groups, noun_of, plural_of
 from contrastlens.validation.shuffling import Shuffled
 from contrastlens.validation.splitting import Codes, Counts, Part, Random, Split, Times
-from contrastlens.validation.timeline import read_times
+from contrastlens.validation.times import read_times
 
 Groups = str | ArrayLike | Literal[False] | None
 Seed = int | Random | None

@@ -1,0 +1,39 @@
+"""Columns that put rows in the order of time."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from contrastlens.errors import InputError
+from contrastlens.schema.frames import conform, kind_of, typed
+from contrastlens.validation.splitting import Times
+
+_NOT_WHEN_IT_HAPPENED = re.compile("birth|born|dob|expir", re.IGNORECASE)
+_LEAST_FILLED = 0.9
+_FEWEST_MOMENTS = 3
+
+
+def date_columns(frame: pd.DataFrame) -> list[str]:
+    """The columns that may say when each row arose."""
+    return [
+        str(name)
+        for name, cells in frame.items()
+        if cells.dtype.kind == "M"
+        and not _NOT_WHEN_IT_HAPPENED.search(str(name))
+        and cells.count() >= _LEAST_FILLED * len(cells)
+        and cells.nunique() >= _FEWEST_MOMENTS
+    ]
+
+
+def read_times(cells: pd.Series) -> Times:
+    """Numbers in the order of time; blank where a row has none."""
+    column = typed(cells)
+    if kind_of(column) == "text":
+        column = conform(cells, "date").cells
+    if column.count() * 2 < cells.count() or not column.count():
+        what = "time" if cells.name is None else f"Column {cells.name!r}"
+        raise InputError(f"{what} holds neither dates nor numbers, so it cannot order the rows.")
+    if column.dtype.kind == "M":
+        return np.where(column.isna(), np.nan, pd.DatetimeIndex(column).to_numpy("int64"))
+    return column.to_numpy(dtype=float)
