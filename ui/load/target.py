@@ -13,28 +13,27 @@ from ui.shared import charts, state
 from ui.shared.text import literal
 
 _MOST_OPTIONS = 1000
-_MOST_WARNINGS = 6
 _SIGNS = {">": "above", ">=": "at least", "<=": "at most", "<": "below"}
 
 
 def choose_target(work: Workflow) -> None:
-    frame = work.table.frame
-    cells = frame[work.target]
-    split = None if kind_of(cells) == "text" else parse_split(work.positive)
-    left, right = st.columns(2)
-    left.selectbox(
+    st.selectbox(
         "Outcome column (check the guess)",
-        frame.columns,
+        work.frame.columns,
         help="The column that says which class each row is in.",
         **state.bound("target", work.target, lambda name: state.change(editing.set_target, name)),
     )
-    with right:
-        if split:
-            _choose_split(*split)
-        else:
-            _choose_class(work, cells)
-        if kind_of(cells) != "text" and cells.nunique() > 2:
-            _offer_split(cells, is_split=split is not None)
+
+
+def choose_class(work: Workflow) -> None:
+    cells = work.frame[work.target]
+    split = None if kind_of(cells) == "text" else parse_split(work.positive)
+    if split:
+        _choose_split(*split)
+    else:
+        _choose_value(work, cells)
+    if kind_of(cells) != "text" and cells.nunique() > 2:
+        _offer_split(cells, is_split=split is not None)
 
 
 def show_balance(work: Workflow) -> None:
@@ -43,35 +42,13 @@ def show_balance(work: Workflow) -> None:
         st.caption(literal(note))
 
 
-def warn_of_giveaways(work: Workflow) -> None:
-    with st.spinner("Looking at the columns"):
-        giveaways = work.giveaways
-    if not giveaways:
-        return
-    with st.container(border=True):
-        st.markdown(
-            ":orange[:material/warning:] **These columns all but give the outcome away.** "
-            "If one is only known after the outcome, leave it out."
-        )
-        for column, warning in list(giveaways.items())[:_MOST_WARNINGS]:
-            text, action = st.columns([5, 1], vertical_alignment="center")
-            text.text(warning)
-            action.button(
-                "Leave it out",
-                key=f"leave_out_{column}",
-                on_click=state.change,
-                args=(editing.set_column_use, column, False),
-            )
-        if len(giveaways) > _MOST_WARNINGS:
-            st.caption(f"And {len(giveaways) - _MOST_WARNINGS:,} more.")
-
-
 def _set_class(positive: str) -> None:
     state.change(editing.set_target, state.current().target, positive)
 
 
-def _choose_class(work: Workflow, cells: pd.Series) -> None:
-    counts = cells.value_counts().head(_MOST_OPTIONS)
+def _choose_value(work: Workflow, cells: pd.Series) -> None:
+    counts = work.frame[work.count].groupby(cells).sum() if work.count else cells.value_counts()
+    counts = counts.sort_values(ascending=False, kind="stable").head(_MOST_OPTIONS).astype(int)
     labels = {format_value(v): f"{format_value(v)} ({n:,} rows)" for v, n in counts.items()}
     labels.setdefault(work.positive, work.positive)
     st.selectbox(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from contrastlens.analyses.storage import is_analysis, load_analysis
+from contrastlens.analyses.two_files import source_task
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
@@ -18,9 +19,22 @@ def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = N
     """A saved analysis as it was, or a table with a guess at its target."""
     if is_analysis(file_name):
         return Workflow.of(load_analysis(data))
-    work = Workflow(data, file_name, reading=reading or {}, allowed_leaks=())
-    target = guess_target(work.table.frame)
-    return set_target(work.replace(group=guess_groups(work.table.frame, target)), target)
+    return _with_guessed_task(Workflow(data, file_name, reading=reading or {}, allowed_leaks=()))
+
+
+def set_second_file(work: Workflow, data: bytes = b"", file_name: str = "") -> Workflow:
+    """Set the first file's rows against those of another. With no file, go back to one."""
+    if is_analysis(file_name):
+        raise InputError("The second file must be a table, not a saved analysis.")
+    return _with_guessed_task(work.replace(second_data=data, second_file_name=file_name, report_rows=()))
+
+
+def set_roles(work: Workflow, **columns: str | bool | None) -> Workflow:
+    """Choose the columns for ``group``, ``time`` or ``count``. The limits are suggested anew."""
+    changed = work.replace(**columns, constraints=None)
+    if changed.structure.times is not None or changed.holdout is not None:
+        changed.structure.hold_out(changed.rows.is_target)  # refuses what cannot be tested
+    return _with_valid_columns(changed)
 
 
 def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
@@ -32,16 +46,16 @@ def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
     with suppress(InputError):
         if reread.rows:
             return _with_valid_columns(reread)
-    target = work.target if work.target in after else guess_target(reread.table.frame)
-    return set_target(reread, target)
+    return set_target(reread, work.target) if work.target in after else _with_guessed_task(reread)
 
 
 def set_target(work: Workflow, target: str, positive: str | None = None) -> Workflow:
     """Limits and forced cuts that suited another class go back to what is suggested."""
     if positive is None:
         positive = guess_positive(work.table.frame[target])
-    binarizing = _without_defaults({**work.binarizing, "forced_levels": 0})
-    binarizing.pop("extra", None)
+    binarizing = _without_defaults({**work.column_settings, "forced_levels": 0})
+    if (target, positive) != (work.target, work.positive):
+        work = work.replace(names=replace(work.names, target="", other=""))
     work = _with_valid_columns(
         work.replace(
             target=target, positive=positive, constraints=None, binarizing=binarizing, explored=()
@@ -108,6 +122,14 @@ def set_scope(work: Workflow, **changes: tuple[str, ...]) -> Workflow:
 def toggle_pin(work: Workflow, pattern: Pattern) -> Workflow:
     others = tuple(pin for pin in work.pins if set(pin) != set(pattern))
     return work.replace(pins=(*others, pattern) if len(others) == len(work.pins) else others)
+
+
+def _with_guessed_task(work: Workflow) -> Workflow:
+    frame = work.frame
+    target, positive = source_task(frame) if work.second_data else (guess_target(frame), None)
+    if work.group is not False and work.group not in frame.columns:
+        work = work.replace(group=guess_groups(frame, target))
+    return set_target(work, target, positive)
 
 
 def _without_defaults(binarizing: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeVar, cast
 import pandas as pd
 
 from contrastlens.analyses.analysis import Analysis, choices
-from contrastlens.analyses.two_files import stack_tables
-from contrastlens.findings.holdout import confirm_on, take_part
+from contrastlens.analyses.two_files import read_two_tables
+from contrastlens.findings.holdout import check_roles, confirm_on, take_part
 from contrastlens.findings.inspection import Pattern
 from contrastlens.findings.noise import NoiseCheck, noise_check
 from contrastlens.items.binarizer import Binarizer
@@ -24,6 +24,7 @@ from contrastlens.mining.search import mine
 from contrastlens.mining.suggesting.limits import suggest_constraints
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.tables import Table, read_table
+from contrastlens.validation.counts import guess_counts
 from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import RowStructure, row_structure
 from contrastlens.validation.timeline import Timeline, find_timeline
@@ -139,23 +140,33 @@ class Workflow(Analysis):
     @property
     @_kept_with("table")
     def table(self) -> Table:
-        first = read_table(self.data, name=self.file_name, **self.reading)
         if not self.second_data:
-            return first
-        return stack_tables(
-            first, self.file_name, self.second_data, self.second_file_name, self.reading
-        )
+            return read_table(self.data, name=self.file_name, **self.reading)
+        names = (self.file_name, self.second_file_name)
+        return read_two_tables(self.data, self.second_data, names=names, **self.reading)
+
+    @property
+    @_kept_with("table")
+    def frame(self) -> pd.DataFrame:
+        return self.table.frame
+
+    @property
+    @_kept_with("rows")
+    def likely_count(self) -> str | None:
+        """A column that seems to hold the rows' counts, while none is chosen."""
+        return None if self.count else guess_counts(self.frame, self.target)
 
     @property
     @_kept_with("rows")
     def rows(self) -> Labelled:
-        return label_rows(self.table.frame, self.target, self.positive, self.count)
+        return label_rows(self.frame, self.target, self.positive, self.count)
 
     @property
     @_kept_with("structure")
     def structure(self) -> RowStructure:
         """How ``rows`` hang together."""
         rows = self.rows
+        check_roles(self.target, self.group, self.time, self.count)
         return row_structure(
             rows.features,
             self.group,
@@ -265,7 +276,7 @@ class Workflow(Analysis):
     @property
     def usable_pins(self) -> tuple[Pattern, ...]:
         """Pins on the target, or on a column that is gone, wait until they apply again."""
-        features = set(self.table.frame.columns) - {self.target}
+        features = set(self.frame.columns) - {self.target, self.count}
         return tuple(pin for pin in self.pins if all(it.column in features for it in pin))
 
     @property
@@ -274,11 +285,11 @@ class Workflow(Analysis):
 
     @property
     def forbidden_columns(self) -> list[str]:
-        return [choice for choice in self.all_forbidden if choice in self.table.frame.columns]
+        return [choice for choice in self.all_forbidden if choice in self.frame.columns]
 
     @property
     def _forbidden_names(self) -> list[str]:
-        return [choice for choice in self.forbid if choice in self.table.frame.columns]
+        return [choice for choice in self.forbid if choice in self.frame.columns]
 
     @property
     def current_model(self) -> RuleClassifier | None:

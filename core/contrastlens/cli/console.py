@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from contrastlens.analyses.two_files import source_task
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.control import Progress
 from contrastlens.errors import InputError
@@ -87,13 +88,11 @@ def open_table(arguments: Namespace) -> Workflow:
         binarizing=binarizing,
         time=arguments.time,
         count=arguments.count,
-        allowed_leaks=tuple(arguments.allow),
     )
     if arguments.versus is not None:
         second = Path(arguments.versus).name
         work = work.replace(second_data=read_bytes(arguments.versus), second_file_name=second)
     say(*work.table.notes)
-    require_columns(arguments.allow, work.table.frame.columns)
     return work
 
 
@@ -102,16 +101,18 @@ def open_task(arguments: Namespace) -> Workflow:
     work = open_table(arguments)
     frame, target, positive = work.table.frame, arguments.target, arguments.positive
     if target is None and work.second_data:
-        target, positive = frame.columns[-1], positive or frame.iloc[0, -1]
+        target, first = source_task(frame)
+        positive = positive or first
     if target is None:
         roles = [arguments.group, arguments.time, arguments.count]
         target = guess_target(frame.drop(columns=roles, errors="ignore"))
         say(f"The outcome is taken to be {target!r}; --target chooses another.")
-    require_columns([target], frame.columns)
+    require_columns([target, *arguments.allow], frame.columns)
     if positive is None:
         positive = guess_positive(frame[target])
         say(f"The class is taken to be {positive!r}; --positive chooses another.")
-    return with_groups(work.replace(target=target, positive=positive), arguments.group)
+    work = work.replace(target=target, positive=positive, allowed_leaks=tuple(arguments.allow))
+    return with_groups(work, arguments.group)
 
 
 def with_groups(work: Workflow, given: str | None) -> Workflow:
@@ -123,6 +124,10 @@ def with_groups(work: Workflow, given: str | None) -> Workflow:
         work = work.replace(group=False if is_lifted else given)
     way_out = " If the rows are independent, pass --group none." * (given is None)
     say(*work.rows.notes, *(note + way_out for note in work.structure.notes))
+    if likely := work.likely_count:
+        say(f"If {likely!r} says how many rows each row stands for, pass --count {likely}.")
+    if not work.time and work.timeline and (drift := work.timeline.drift_note):
+        say(f"{drift} --time {work.timeline.column} tests on later rows.")
     return work
 
 

@@ -1,7 +1,7 @@
 """Is it real? Patterns tested on rows that played no part in finding them."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,6 @@ from contrastlens.schema.frames import as_frame
 from contrastlens.validation.evidence import ALPHA, Floats, holm, wilson_interval
 from contrastlens.validation.splitting import Part
 from contrastlens.validation.structure import DEFAULT_SHARE, Groups, RowStructure, row_structure
-
-__all__ = [
-    "DEFAULT_SHARE",
-    "confirm",
-    "confirm_on",
-    "hold_out",
-    "label_with_structure",
-    "take_part",
-]
 
 _CELLS_PER_BLOCK = 1 << 21
 
@@ -162,11 +153,18 @@ def label_with_structure(
             )
         return pd.Series(given).iloc[rows.table.index]
 
-    if str(target) in [given for given in (groups, time) if isinstance(given, str)]:
-        raise InputError(f"Column {target!r} is the target, so it cannot be groups or time too.")
+    check_roles(str(target), groups, time, counts)
     return rows, row_structure(
         rows.features, of_rows(groups), of_rows(time), classes=rows.is_target, counts=rows.counts
     )
+
+
+def check_roles(target: str, groups: object, time: object, counts: object) -> None:
+    given = {"the target": target, "the groups": groups, "the time": time, "the counts": counts}
+    named = [(role, column) for role, column in given.items() if isinstance(column, str)]
+    for (role, column), (other_role, other) in combinations(named, 2):
+        if column == other:
+            raise InputError(f"Column {column!r} cannot be both {role} and {other_role}.")
 
 
 def take_part(rows: Labelled, part: Part) -> Labelled:

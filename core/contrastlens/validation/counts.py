@@ -1,0 +1,23 @@
+"""Noticing a table that was tallied: one row for each combination, with how often it occurs."""
+
+import re
+
+import pandas as pd
+
+from contrastlens.items.screening import name_words
+from contrastlens.validation.groups import value_codes
+
+_COUNT_NAME = re.compile("(row |n )?(counts?|cnt|n|freq|frequency|rows|records|cases|weight)")
+_MOST_VALUES = 0.5  # of the rows; a column with more would tell them apart without any tallying
+
+
+def guess_counts(frame: pd.DataFrame, target: str) -> str | None:
+    """A column that is named as a count, where the other columns list each combination once."""
+    for name, cells in frame.items():
+        is_named = name != target and _COUNT_NAME.fullmatch(" ".join(name_words(str(name))))
+        if not is_named or cells.dtype.kind not in "iu" or cells.min() < 0 or cells.max() < 2:
+            continue
+        others = pd.DataFrame({key: value_codes(it) for key, it in frame.items() if key != name})
+        if others.max().max() < _MOST_VALUES * len(frame) and not others.duplicated().any():
+            return str(name)
+    return None
