@@ -1,17 +1,21 @@
 """From a raw table to its patterns in one call."""
 
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from sklearn.base import clone
+from numpy.typing import ArrayLike
 
-from contrastlens.items.binarizer import Binarizer, gives_too_few_items
-from contrastlens.items.scope import Choice, narrow
+from contrastlens.analyses.editing import first_look
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.conditions import Condition
+from contrastlens.items.scope import Choice
 from contrastlens.items.target import label_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.mining.search import mine
 
 
 def find_patterns(
@@ -24,6 +28,8 @@ def find_patterns(
     binarizer: Binarizer | None = None,
     require: Sequence[Choice] = (),
     forbid: Sequence[Choice] = (),
+    counts: str | ArrayLike | None = None,
+    allow: Sequence[str] = (),
     **search: Any,
 ) -> PatternSet:
     """Find all minimal patterns that set one class of a raw table apart from the rest.
@@ -36,8 +42,9 @@ def find_patterns(
     positive : object
         The class of interest, or for numbers and dates a split such as ``"> 50"``.
     constraints : Constraints, optional
-        Suggested from the data if left out. If ``binarizer`` is left out too and MDLP gives fewer
-        than ten items, every column of numbers is then cut at least once (``forced_levels=1``).
+        Suggested from the data if left out. If ``binarizer`` is left out too, this is a first
+        look, as in the app: all kinds of item are on, columns that give the outcome away are set
+        aside, and if MDLP gives fewer than ten items, every column of numbers is cut at least once.
     negation : bool, default=True
         Whether conditions such as ``x != v`` are used.
     binarizer : Binarizer, optional
@@ -45,19 +52,36 @@ def find_patterns(
         ``negation`` switches it off.
     require, forbid : sequence of str or Condition
         Columns, or items as they print, that every pattern must use or that none may use.
+    counts : str or array, optional
+        A column that says how many rows each row stands for, or those whole numbers. The patterns
+        are those of the table written out in full.
+    allow : sequence of str
+        Columns that a first look uses although they give the outcome away.
     **search
         Passed to :func:`mine`, such as ``n_jobs``, ``time_limit`` or ``cancel``.
 
     Returns
     -------
     PatternSet
+        Its ``notes`` say which columns were left out, and why.
     """
-    rows = label_rows(table, target, positive)
-    is_first_look = constraints is None and binarizer is None
-    binarizer = Binarizer() if binarizer is None else clone(binarizer)
-    binarizer.set_params(negation=negation and binarizer.negation)
-    matrix = binarizer.fit_matrix(rows.features, rows.is_target)
-    if is_first_look and gives_too_few_items(binarizer):
-        matrix = binarizer.set_params(forced_levels=1).fit_matrix(rows.features, rows.is_target)
-    scope = narrow(matrix, rows.features, require, forbid)
-    return mine(scope.matrix, rows.is_target, constraints, require=scope.required, **search)
+    settings = {} if binarizer is None else binarizer.get_params()
+    work = Workflow.on_rows(
+        label_rows(table, target, positive, counts),
+        binarizing=settings if negation else settings | {"negation": False},
+        require=_as_tuple(require),
+        forbid=_as_tuple(forbid),
+        group=False,
+    )
+    if constraints is None and binarizer is None:
+        work = first_look(work.replace(allowed_leaks=_as_tuple(allow)))
+    patterns = work.search_within(constraints, **search)
+    leaks = [f"{why} It is set aside; allow= puts it back." for why in work.set_aside.values()]
+    unused = work.binarizer.notes_
+    for note in leaks + ([] if len(patterns) or not work.binarizer.left_out_ else unused):
+        warnings.warn(note, UserWarning, stacklevel=2)
+    return replace(patterns, notes=(*patterns.notes, *work.rows.notes, *leaks, *unused))
+
+
+def _as_tuple(choices: Sequence[Choice] | Choice) -> tuple[Choice, ...]:
+    return (choices,) if isinstance(choices, str | Condition) else tuple(choices)

@@ -26,7 +26,9 @@ def set_second_file(work: Workflow, data: bytes = b"", file_name: str = "") -> W
     """Set the first file's rows against those of another. With no file, go back to one."""
     if is_analysis(file_name):
         raise InputError("The second file must be a table, not a saved analysis.")
-    return _with_guessed_task(work.replace(second_data=data, second_file_name=file_name, report_rows=()))
+    return _with_guessed_task(
+        work.replace(second_data=data, second_file_name=file_name, report_rows=())
+    )
 
 
 def set_roles(work: Workflow, **columns: str | bool | None) -> Workflow:
@@ -62,12 +64,23 @@ def set_target(work: Workflow, target: str, positive: str | None = None) -> Work
         )
     )
     with suppress(InputError):  # no items can be made yet; the page says why
-        return with_enough_items(work)
+        return _with_valid_scope(with_enough_items(work))
     return work
 
 
+def first_look(work: Workflow) -> Workflow:
+    """For a search with no settings at all. Leaks stay in if they are all that the table has."""
+    work = with_enough_items(work)
+    has_more = any(
+        work.set_aside.keys().isdisjoint([it.column]) for it in work.binarizer.conditions_
+    )
+    return work if has_more else work.replace(allowed_leaks=None)
+
+
 def with_enough_items(work: Workflow) -> Workflow:
-    return set_binarizing(work, forced_levels=1) if gives_too_few_items(work.binarizer) else work
+    if not gives_too_few_items(work.binarizer):
+        return work
+    return work.replace(binarizing={**work.binarizing, "forced_levels": 1})
 
 
 def set_binarizing(work: Workflow, **changes: Any) -> Workflow:

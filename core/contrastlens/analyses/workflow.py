@@ -87,6 +87,14 @@ class Workflow(Analysis):
     def of(cls, analysis: Analysis) -> "Workflow":
         return analysis if isinstance(analysis, Workflow) else cls(**choices(analysis))
 
+    @classmethod
+    def on_rows(cls, rows: Labelled, **settings: Any) -> "Workflow":
+        """For rows that come from a caller's frame, not from a file."""
+        work = cls(target=rows.condition.column, count=rows.count_column, **settings)
+        work.keep("table", "frame", rows.table)
+        work.keep("rows", "rows", rows)
+        return work
+
     def replace(self, **changes: Any) -> "Workflow":
         """A copy with other settings, which keeps every result that they do not touch."""
         changed = Workflow(**choices(self) | changes)
@@ -296,8 +304,11 @@ class Workflow(Analysis):
         return None if self.model_origin == "earlier settings" else self.model
 
     def search(self, **options: Any) -> PatternSet:
+        return self.search_within(self.limits, **options)
+
+    def search_within(self, limits: Constraints | None, **options: Any) -> PatternSet:
         scope, is_target = self.scope, self.search_rows.is_target
-        return mine(scope.matrix, is_target, self.limits, require=scope.required, **options)
+        return mine(scope.matrix, is_target, limits, require=scope.required, **options)
 
     def check(self, patterns: PatternSet) -> pd.DataFrame | None:
         """The held-out figures of all the patterns of a search, if rows were held out."""

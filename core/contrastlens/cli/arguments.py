@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
+from contrastlens import shells
 from contrastlens.errors import InputError
 
 CONSTRAINTS = {
@@ -25,7 +26,7 @@ class _Parser(ArgumentParser):
 
 
 def parse(argv: Sequence[str]) -> Namespace:
-    parsers = build_parsers()
+    parsers, argv = build_parsers(), shells.unescape(argv)
     if argv and argv[0] and argv[0] in parsers:
         return parsers[argv[0]].parse_args(argv[1:])
     return parsers[""].parse_args(argv)
@@ -80,6 +81,7 @@ def _findings() -> ArgumentParser:
     add("--size", type=int, default=5, metavar="N", help="the most findings (default: 5)")
     add("--other-side", action="store_true", help="what marks out the rest instead")
     add("--forbid", action="append", default=[], metavar="COL", help="a column to avoid")
+    _add_allow(parser)
     _add_columns(parser)
     _add_rows(parser)
     _add_reading(parser)
@@ -90,9 +92,19 @@ def _mine() -> ArgumentParser:
     parser = _command("mine", "mining:mine", "Find all minimal patterns of one class.")
     add = parser.add_argument
     add("file")
-    add("--target", required=True, metavar="COL", help="the outcome column")
-    add("--positive", required=True, metavar="VALUE", help="the class, or a split such as '> 50'")
+    add("--target", metavar="COL", help="the outcome column; needed unless --versus is given")
+    add(
+        "--positive",
+        metavar="VALUE",
+        help="the class, or a split such as '> 50' (default: guessed)",
+    )
+    _add_allow(parser)
     _add_output(parser, ".csv, .xlsx, .json, .sql, .html (a report) or .contrastlens (an analysis)")
+    add(
+        shells.ESCAPED,
+        action="store_true",
+        help="in all arguments, {U+24} stands for that character",
+    )
 
     add = parser.add_argument_group(
         "constraints", "One left out is suggested; 'none' lifts it."
@@ -236,15 +248,13 @@ def _add_items(parser: ArgumentParser) -> None:
     )
 
 
+def _add_allow(parser: ArgumentParser) -> None:
+    meaning = "put back a column that gives the outcome away"
+    parser.add_argument("--allow", action="append", default=[], metavar="COL", help=meaning)
+
+
 def _add_columns(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("columns").add_argument
-    add(
-        "--allow",
-        action="append",
-        default=[],
-        metavar="COL",
-        help="put back a column that gives the outcome away",
-    )
     add(
         "--include",
         action="append",
