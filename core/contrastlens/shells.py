@@ -10,7 +10,10 @@ from collections.abc import Sequence
 
 ESCAPED = "--escaped"
 
-_BARE = re.compile(r"--?[a-z0-9-]+|[A-Za-z_][\w.-]*|0|[1-9]\d{0,14}|0\.\d{0,9}[1-9]", re.ASCII)
+_BARE = re.compile(
+    r"--?[a-z0-9-]+|[A-Za-z_][\w.-]*|0|[1-9]\d{0,14}|(0|[1-9]\d{0,5})\.\d{0,8}[1-9]|\d+/\d+",
+    re.ASCII,
+)
 _UNSAFE = re.compile(r'["“”„$`%\\\x00-\x1f\x7f]|!(?![= ])|\{(?=U\+)')
 _ESCAPE = re.compile(r"\{U\+([0-9A-F]{2,6})\}")
 

@@ -192,7 +192,7 @@ class Workflow(Analysis):
 
     @property
     @_kept_with("split")
-    def _split(self) -> Split | None:
+    def split(self) -> Split | None:
         if self.holdout is None:
             return None
         return self.structure.hold_out(self.rows.is_target, self.holdout, SEED)
@@ -200,21 +200,22 @@ class Workflow(Analysis):
     @property
     @_kept_with("split")
     def search_rows(self) -> Labelled:
-        return self.rows if self._split is None else take_part(self.rows, self._split.train)
+        return self.rows if self.split is None else take_part(self.rows, self.split.train)
 
     @property
     @_kept_with("split")
     def search_structure(self) -> RowStructure:
-        return self.structure if self._split is None else self.structure.take(self._split.train)
+        return self.structure if self.split is None else self.structure.take(self.split.train)
 
     @property
     @_kept_with("split")
     def held_rows(self) -> Labelled | None:
-        return None if self._split is None else take_part(self.rows, self._split.test)
+        return None if self.split is None else take_part(self.rows, self.split.test)
 
     @property
+    @_kept_with("split")
     def held_structure(self) -> RowStructure | None:
-        return None if self._split is None else self.structure.take(self._split.test)
+        return None if self.split is None else self.structure.take(self.split.test)
 
     @property
     def column_settings(self) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """The commands and their flags."""
 
-import argparse
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
 from contrastlens import shells
+from contrastlens.cli import flags
 from contrastlens.errors import InputError
 
 CONSTRAINTS = {
@@ -81,10 +81,10 @@ def _findings() -> ArgumentParser:
     add("--size", type=int, default=5, metavar="N", help="the most findings (default: 5)")
     add("--other-side", action="store_true", help="what marks out the rest instead")
     add("--forbid", action="append", default=[], metavar="COL", help="a column to avoid")
-    _add_allow(parser)
-    _add_columns(parser)
-    _add_rows(parser)
-    _add_reading(parser)
+    flags.add_allow(parser)
+    flags.add_columns(parser)
+    flags.add_rows(parser)
+    flags.add_reading(parser)
     return parser
 
 
@@ -98,8 +98,10 @@ def _mine() -> ArgumentParser:
         metavar="VALUE",
         help="the class, or a split such as '> 50' (default: guessed)",
     )
-    _add_allow(parser)
-    _add_output(parser, ".csv, .xlsx, .json, .sql, .html (a report) or .contrastlens (an analysis)")
+    flags.add_allow(parser)
+    flags.add_output(
+        parser, ".csv, .xlsx, .json, .sql, .html (a report) or .contrastlens (an analysis)"
+    )
     add(
         shells.ESCAPED,
         action="store_true",
@@ -137,7 +139,7 @@ def _mine() -> ArgumentParser:
     )
     add(
         "--holdout",
-        type=_share,
+        type=flags.share,
         metavar="30%",
         help="keep this share of rows to test the patterns on",
     )
@@ -159,10 +161,10 @@ def _mine() -> ArgumentParser:
         metavar="ADDRESS",
         help="run on this Dask scheduler (needs the extra 'cluster')",
     )
-    _add_items(parser)
-    _add_columns(parser)
-    _add_rows(parser)
-    _add_reading(parser)
+    flags.add_items(parser)
+    flags.add_columns(parser)
+    flags.add_rows(parser)
+    flags.add_reading(parser)
     return parser
 
 
@@ -180,17 +182,19 @@ def _fit() -> ArgumentParser:
         help="the model as .json, or its score as .sql",
     )
     add("--max-rules", type=int, metavar="N")
-    add("--threshold", type=_share, metavar="P", help="predict the class from this probability")
+    add(
+        "--threshold", type=flags.share, metavar="P", help="predict the class from this probability"
+    )
     add(
         "--evaluate",
         action="store_true",
         help="also print held-out scores beside three other models",
     )
     add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
-    _add_items(parser)
-    _add_columns(parser)
-    _add_rows(parser)
-    _add_reading(parser)
+    flags.add_items(parser)
+    flags.add_columns(parser)
+    flags.add_rows(parser)
+    flags.add_reading(parser)
     return parser
 
 
@@ -199,8 +203,8 @@ def _predict() -> ArgumentParser:
     parser.add_argument("model")
     parser.add_argument("file")
     parser.add_argument("--explain", action="store_true", help="add each row's top three reasons")
-    _add_output(parser, ".csv, .xlsx or .json")
-    _add_reading(parser)
+    flags.add_output(parser, ".csv, .xlsx or .json")
+    flags.add_reading(parser)
     return parser
 
 
@@ -214,120 +218,5 @@ def _explain() -> ArgumentParser:
     parser.add_argument(
         "--lock", action="append", default=[], metavar="COL", help="a column that must not change"
     )
-    _add_reading(parser)
+    flags.add_reading(parser)
     return parser
-
-
-def _add_output(parser: ArgumentParser, forms: str) -> None:
-    parser.add_argument("-o", "--output", metavar="OUT", help=f"{forms}; default: CSV on stdout")
-
-
-def _add_items(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("conditions").add_argument
-    add("--no-negation", dest="negation", action="store_false", default=None, help="no 'x != v'")
-    add(
-        "--method",
-        choices=["mdlp", "frequency", "width"],
-        help="how numbers are cut (default: mdlp)",
-    )
-    add("--bins", dest="n_bins", type=int, metavar="N", help="for frequency and width (default: 4)")
-    add("--numeric", choices=["thresholds", "intervals"])
-    add(
-        "--cuts",
-        action="append",
-        type=_pair,
-        metavar="COL=CUTS",
-        help="such as age=30,50 or age=width:6",
-    )
-    add("--forced-levels", type=int, metavar="N", help="levels of MDLP cuts to take in any case")
-    add(
-        "--rare-share",
-        type=_share,
-        metavar="1%",
-        help="pool categories below this share of every class",
-    )
-
-
-def _add_allow(parser: ArgumentParser) -> None:
-    meaning = "put back a column that gives the outcome away"
-    parser.add_argument("--allow", action="append", default=[], metavar="COL", help=meaning)
-
-
-def _add_columns(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("columns").add_argument
-    add(
-        "--include",
-        action="append",
-        metavar="COL",
-        help="use a column that looks like an id or free text",
-    )
-    add("--exclude", action="append", metavar="COL", help="leave a column out")
-
-
-def _add_rows(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("what is one row?").add_argument
-    add(
-        "--group",
-        metavar="COL",
-        help="whose row each is; 'none' if all are independent (default: guessed)",
-    )
-    add("--time", metavar="COL", help="test on the rows that are later by this column")
-    add("--count", metavar="COL", help="how many rows each row stands for")
-    add("--versus", metavar="FILE", help="set the file's rows against those of this second one")
-
-
-def _add_reading(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the file", "What is left out is guessed.").add_argument
-    add("--encoding", metavar="NAME")
-    add("--delimiter", metavar="MARK", help="a character, or comma, semicolon, tab, pipe or space")
-    add("--quote", metavar="MARK", help="\", ' or none")
-    add("--sheet", metavar="NAME")
-    add("--header-row", type=int, metavar="N", help="counted from 1; 0 if there is no header")
-    add("--footer-rows", type=int, metavar="N", help="rows at the end that are not data")
-    add(
-        "--skip-row",
-        dest="skip_rows",
-        action="append",
-        type=int,
-        metavar="N",
-        help="a line that is not data; 0 keeps all",
-    )
-    add("--decimal", choices=[".", ","], metavar=".|,")
-    add("--day-first", action="store_true", default=None, help="01/02/2024 is 1 February")
-    add(
-        "--month-first",
-        dest="day_first",
-        action="store_false",
-        default=None,
-        help="it is 2 January",
-    )
-    add(
-        "--blank",
-        dest="blanks",
-        action="append",
-        metavar="TEXT",
-        help="replaces the usual spellings of blank",
-    )
-    add("--ragged", choices=["error", "pad", "skip"], help="rows with too few or too many cells")
-    add(
-        "--type",
-        dest="column_types",
-        action="append",
-        type=_pair,
-        metavar="COL=KIND",
-        help="number, date, text or code",
-    )
-
-
-def _pair(text: str) -> tuple[str, str]:
-    column, sign, value = text.rpartition("=")
-    if not sign:
-        raise argparse.ArgumentTypeError(f"{text!r} must have the form COLUMN=VALUE")
-    return column, value
-
-
-def _share(text: str) -> float:
-    try:
-        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is no share, such as 0.3 or 30%") from None

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from contrastlens import shells
 from contrastlens.analyses.two_files import source_task
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.control import Progress
@@ -23,11 +24,17 @@ from contrastlens.tables import ReadOptions
 from contrastlens.validation.groups import guess_groups
 
 _SECONDS_BETWEEN_REPORTS = 2.0
+_NO_COLUMN = {"none": False, "copies": None}
 
 
 def say(*notes: object) -> None:
     for note in notes:
         print(note, file=sys.stderr)
+
+
+def flag(name: str, value: object) -> str:
+    """As it is typed."""
+    return shells.join([f"--{name.replace('_', '-')}", str(value)])
 
 
 def print_csv(frame: pd.DataFrame) -> None:
@@ -98,7 +105,10 @@ def open_table(arguments: Namespace) -> Workflow:
 
 def open_task(arguments: Namespace) -> Workflow:
     """``open_table``, with the target, the class and the groups: given, or guessed and named."""
-    work = open_table(arguments)
+    return with_groups(with_class(open_table(arguments), arguments), arguments.group)
+
+
+def with_class(work: Workflow, arguments: Namespace) -> Workflow:
     frame, target, positive = work.table.frame, arguments.target, arguments.positive
     if target is None and work.second_data:
         target, first = source_task(frame)
@@ -111,8 +121,7 @@ def open_task(arguments: Namespace) -> Workflow:
     if positive is None:
         positive = guess_positive(frame[target])
         say(f"The class is taken to be {positive!r}; --positive chooses another.")
-    work = work.replace(target=target, positive=positive, allowed_leaks=tuple(arguments.allow))
-    return with_groups(work, arguments.group)
+    return work.replace(target=target, positive=positive, allowed_leaks=tuple(arguments.allow))
 
 
 def with_groups(work: Workflow, given: str | None) -> Workflow:
@@ -120,14 +129,14 @@ def with_groups(work: Workflow, given: str | None) -> Workflow:
     if given is None:
         work = work.replace(group=guess_groups(work.rows.features))
     else:
-        is_lifted = given.lower() == "none" and given not in work.table.frame.columns
-        work = work.replace(group=False if is_lifted else given)
+        is_column = given in work.frame.columns
+        work = work.replace(group=given if is_column else _NO_COLUMN.get(given.lower(), given))
     way_out = " If the rows are independent, pass --group none." * (given is None)
     say(*work.rows.notes, *(note + way_out for note in work.structure.notes))
     if likely := work.likely_count:
-        say(f"If {likely!r} says how many rows each row stands for, pass --count {likely}.")
+        say(f"If {likely!r} says how many rows each row stands for, pass {flag('count', likely)}.")
     if not work.time and work.timeline and (drift := work.timeline.drift_note):
-        say(f"{drift} --time {work.timeline.column} tests on later rows.")
+        say(f"{drift} {flag('time', work.timeline.column)} tests on later rows.")
     return work
 
 

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from contrastlens import shells
 from contrastlens.analyses import editing, storage
 from contrastlens.analyses.search import describe_yield, incomplete_note, is_whole_class
 from contrastlens.analyses.workflow import Workflow
@@ -15,36 +17,29 @@ from contrastlens.cli.arguments import CONSTRAINTS
 from contrastlens.cli.console import say
 from contrastlens.errors import InputError
 from contrastlens.export.patterns import SUFFIXES, encode_patterns
+from contrastlens.export.reproduce import as_words, choice_flags, group_flags, limit_flags
 from contrastlens.files import write_atomically
 from contrastlens.findings import browse
+from contrastlens.findings.holdout import take_part
 from contrastlens.findings.shortlist import shortlist
 from contrastlens.mining.advice import advise
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.counting import count_jumping
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.validation.groups import guess_groups, plural_of
+from contrastlens.validation.splitting import Part
 from contrastlens.wording import plural
 
+_MAIN_LIMITS = {"min_support", "max_negative", "min_growth", "min_chi2", "max_length"}
 _MOST_LISTED = 10
 _CONNECT_SECONDS = 10
 
 
 def mine(arguments: Namespace) -> int:
     suffixes = (*SUFFIXES, ".html", storage.SUFFIX)
-    suffix = console.check_output(arguments.output, suffixes, arguments.file)
-    work = console.open_task(arguments).replace(
-        holdout=arguments.holdout,
-        require=tuple(arguments.require),
-        forbid=tuple(arguments.forbid),
-    )
-    if vars(arguments).keys() & CONSTRAINTS:
-        work = work.replace(allowed_leaks=None)
-    if not work.binarizing.keys() - {"negation"} and not vars(arguments).keys() & CONSTRAINTS:
-        work = editing.with_enough_items(work)
-        if "forced_levels" in work.binarizing:
-            say("MDLP gives hardly any conditions, so cuts are forced: --forced-levels 1")
-    say(*work.binarizer.notes_)
-    console.say_giveaways(work)
-    work = _with_constraints(work, arguments)
+    inputs = filter(None, [arguments.file, arguments.versus])
+    suffix = console.check_output(arguments.output, suffixes, *inputs)
+    work = _open(arguments)
     cap = {} if arguments.max_patterns is None else {"max_patterns": arguments.max_patterns}
     with _cluster(arguments.scheduler) as client:
         patterns = work.search(
@@ -64,26 +59,73 @@ def mine(arguments: Namespace) -> int:
     return 0
 
 
-def _with_constraints(work: Workflow, arguments: Namespace) -> Workflow:
+def _open(arguments: Namespace) -> Workflow:
+    if arguments.target is None and arguments.versus is None:
+        raise InputError("--target must name the outcome column, or --versus a second file.")
     given = {name: text for name, text in vars(arguments).items() if name in CONSTRAINTS}
     fixed: dict[str, Any] = {
         name: (1 if name == "min_support" else None) if text.lower() == "none" else text
         for name, text in given.items()
     }
     Constraints(**fixed)  # a mistake is named before any search
+    work = console.with_class(console.open_table(arguments), arguments).replace(
+        holdout=arguments.holdout, require=tuple(arguments.require), forbid=tuple(arguments.forbid)
+    )
+    roles = (arguments.group, arguments.time, arguments.count, arguments.versus)
+    if given.keys() >= _MAIN_LIMITS and not any(roles):
+        work = _with_rows_dealt_singly(work)
+    else:
+        work = console.with_groups(work, arguments.group)
+    asked = work
+    if given or work.binarizing.keys() - {"negation"}:
+        work = work.replace(allowed_leaks=None)
+    else:
+        work = editing.first_look(work)
+    if "forced_levels" in work.binarizing.keys() - asked.binarizing.keys():
+        say("MDLP gives hardly any conditions, so cuts are forced: --forced-levels 1")
+    say(*work.binarizer.notes_)
+    console.say_giveaways(work)
+
     work = work.replace(constraints=work.suggest(**fixed))
     limits = work.limits.to_dict()
-    for label, is_given in (("Given", True), ("Suggested", False)):
-        if chosen := {name: it for name, it in limits.items() if (name in given) == is_given}:
-            say(f"{label}: {_as_flags(chosen)}")
+    if given:
+        say(f"Given: {_as_flags({name: it for name, it in limits.items() if name in given})}")
+    if suggested := {name: it for name, it in limits.items() if name not in given}:
+        unasked = [it for it in choice_flags(work) if it not in choice_flags(asked)]
+        if arguments.group is None:
+            unasked += group_flags(work)
+        say(f"Suggested: {shells.join(as_words([*unasked, *limit_flags(suggested)]))}")
+    return work
+
+
+def _with_rows_dealt_singly(work: Workflow) -> Workflow:
+    """A command with all its limits searches the same rows in every version.
+
+    Its checks are honest all the same: they use only the groups that the search did not see.
+    """
+    say(*work.rows.notes)
+    structure = work.replace(group=guess_groups(work.rows.features)).structure
+    if structure.groups is None:
+        return work
+    work, remedy = work.replace(group=False), console.flag("group", structure.column or "copies")
+    say(f"The rows are of only {structure.counted(structure.n_groups())}; see {remedy}.")
+    if work.split is None:
+        work.keep("split", "search_structure", structure)
+        return work
+    searched, held = (part.rows for part in work.split)
+    unseen = Part(held[~np.isin(structure.groups[held], structure.groups[searched])])
+    work.keep("split", "search_structure", structure.take(searched))
+    work.keep("split", "held_rows", take_part(work.rows, unseen))
+    work.keep("split", "held_structure", structure.take(unseen))
+    say(
+        f"Only {len(unseen.rows):,} of the {len(held):,} held-out rows are tested, as the search "
+        f"saw the others' {plural_of(structure.noun)}. With {remedy}, none go to waste."
+    )
     return work
 
 
 def _as_flags(limits: Mapping[str, object]) -> str:
-    return " ".join(
-        f"--{name.replace('_', '-')} {'none' if value is None else value}"
-        for name, value in limits.items()
-    )
+    return shells.join(as_words(limit_flags(limits)))
 
 
 @contextmanager
@@ -132,7 +174,8 @@ def _write(work: Workflow, patterns: PatternSet, suffix: str, arguments: Namespa
         return
     extra, settings = work.check(patterns), work.settings()
     if extra is not None:
-        say(f"{extra['confirmed'].sum():,} of them are confirmed on the held-out rows.")
+        how = (work.held_structure or work.structure).held_out_words
+        say(f"{extra['confirmed'].sum():,} of them are confirmed on the held-out rows ({how}).")
     if arguments.shortlist is not None:
         chosen = shortlist(patterns, arguments.shortlist)
         checks = None if extra is None else extra.iloc[chosen.positions].reset_index(drop=True)

@@ -1,37 +1,27 @@
 """The command and the Python lines that give an analysis's patterns again."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from contrastlens import shells
 from contrastlens.analyses.analysis import Analysis
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.conditions import format_value
+from contrastlens.validation.groups import guess_groups
+
+Flag = tuple[str, object]  # None is for a flag without a value
 
 
 def reproduce_command(analysis: Analysis) -> str:
     """A ``contrastlens mine`` command to run beside the data, in sh, cmd or PowerShell."""
     work = Workflow.of(analysis)
-    flags: list[tuple[str, object]] = [("target", work.target), ("positive", work.positive)]
-    flags += [*_reading_flags(work.reading), *_item_flags(work.binarizing)]
-    flags += [("require", choice) for choice in work.require]
-    flags += [("forbid", choice) for choice in work.all_forbidden if choice != work.group]
-    roles = {"group": "none" if work.group is False else work.group, "time": work.time}
-    roles |= {"count": work.count, "versus": work.second_file_name}
-    flags += [(name, column) for name, column in roles.items() if column]
-    if work.holdout is not None:
-        flags.append(("holdout", work.holdout))
-    limits = work.limits.to_dict()
-    flags += [(name, "none" if limit is None else limit) for name, limit in limits.items()]
+    flags: list[Flag] = [("target", work.target), ("positive", work.positive)]
+    flags += [*_reading_flags(work.reading), *choice_flags(work), *group_flags(work)]
+    others = {"time": work.time, "count": work.count, "versus": work.second_file_name or None}
+    flags += _given(**others, holdout=work.holdout).items()
+    flags += limit_flags(work.limits.to_dict())
     file = f"./{work.file_name}" if work.file_name.startswith("-") else work.file_name
-    words = ["contrastlens", "mine", file]
-    for name, value in flags:
-        flag, text = f"--{name.replace('_', '-')}", format_value(value)
-        if value is None:
-            words.append(flag)
-        else:
-            words += [f"{flag}={text}"] if text[:1] in "-" else [flag, text]
-    return shells.join([*words, "-o", "patterns.csv"])
+    return shells.join(["contrastlens", "mine", file, *as_words(flags), "-o", "patterns.csv"])
 
 
 def reproduce_python(analysis: Analysis) -> str:
@@ -68,6 +58,37 @@ def reproduce_python(analysis: Analysis) -> str:
     return "\n".join([f"from contrastlens import {', '.join(sorted(names))}", "", *lines])
 
 
+def as_words(flags: Iterable[Flag]) -> list[str]:
+    words = []
+    for name, value in flags:
+        flag, text = f"--{name.replace('_', '-')}", format_value(value)
+        if value is None:
+            words.append(flag)
+        else:
+            words += [flag, text] if text and text[0] != "-" else [f"{flag}={text}"]
+    return words
+
+
+def choice_flags(work: Workflow) -> list[Flag]:
+    """Which conditions there are, and which must or must not be used."""
+    return [
+        *_item_flags(work.binarizing),
+        *(("require", choice) for choice in work.require),
+        *(("forbid", choice) for choice in (*work.forbid, *work.set_aside)),
+    ]
+
+
+def group_flags(work: Workflow) -> list[Flag]:
+    if work.group is None:
+        is_needed = work.structure.has_copies or guess_groups(work.rows.features)
+        return [("group", "copies")] if is_needed else []
+    return [("group", work.group or "none")]
+
+
+def limit_flags(limits: Mapping[str, object]) -> list[Flag]:
+    return [(name, "none" if limit is None else limit) for name, limit in limits.items()]
+
+
 def _given(**named: Any) -> dict[str, Any]:
     return {name: value for name, value in named.items() if value is not None}
 
@@ -76,7 +97,7 @@ def _arguments(named: Mapping[str, Any], *leading: object) -> str:
     return ", ".join([*map(repr, leading), *(f"{key}={value!r}" for key, value in named.items())])
 
 
-def _reading_flags(reading: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
+def _reading_flags(reading: Mapping[str, Any]) -> Iterator[Flag]:
     for name, value in reading.items():
         if name == "day_first":
             yield "day_first" if value else "month_first", None
@@ -88,7 +109,7 @@ def _reading_flags(reading: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
             yield name, "tab" if value == "\t" else value
 
 
-def _item_flags(binarizing: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
+def _item_flags(binarizing: Mapping[str, Any]) -> Iterator[Flag]:
     for name, value in binarizing.items():
         if name == "negation":
             yield from [] if value else [("no_negation", None)]

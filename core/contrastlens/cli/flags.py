@@ -1,0 +1,118 @@
+"""The flags that several commands share."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+
+
+def add_output(parser: ArgumentParser, forms: str) -> None:
+    parser.add_argument("-o", "--output", metavar="OUT", help=f"{forms}; default: CSV on stdout")
+
+
+def add_items(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("conditions").add_argument
+    add("--no-negation", dest="negation", action="store_false", default=None, help="no 'x != v'")
+    add(
+        "--method",
+        choices=["mdlp", "frequency", "width"],
+        help="how numbers are cut (default: mdlp)",
+    )
+    add("--bins", dest="n_bins", type=int, metavar="N", help="for frequency and width (default: 4)")
+    add("--numeric", choices=["thresholds", "intervals"])
+    add(
+        "--cuts",
+        action="append",
+        type=_pair,
+        metavar="COL=CUTS",
+        help="such as age=30,50 or age=width:6",
+    )
+    add("--forced-levels", type=int, metavar="N", help="levels of MDLP cuts to take in any case")
+    add(
+        "--rare-share",
+        type=share,
+        metavar="1%",
+        help="pool categories below this share of every class",
+    )
+
+
+def add_allow(parser: ArgumentParser) -> None:
+    meaning = "put back a column that gives the outcome away"
+    parser.add_argument("--allow", action="append", default=[], metavar="COL", help=meaning)
+
+
+def add_columns(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("columns").add_argument
+    add(
+        "--include",
+        action="append",
+        metavar="COL",
+        help="use a column that looks like an id or free text",
+    )
+    add("--exclude", action="append", metavar="COL", help="leave a column out")
+
+
+def add_rows(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("what is one row?").add_argument
+    add(
+        "--group",
+        metavar="COL",
+        help="whose row each is, or 'none', or 'copies' (default: guessed)",
+    )
+    add("--time", metavar="COL", help="test on the rows that are later by this column")
+    add("--count", metavar="COL", help="how many rows each row stands for")
+    add("--versus", metavar="FILE", help="set the file's rows against those of this second one")
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file", "What is left out is guessed.").add_argument
+    add("--encoding", metavar="NAME")
+    add("--delimiter", metavar="MARK", help="a character, or comma, semicolon, tab, pipe or space")
+    add("--quote", metavar="MARK", help="\", ' or none")
+    add("--sheet", metavar="NAME")
+    add("--header-row", type=int, metavar="N", help="counted from 1; 0 if there is no header")
+    add("--footer-rows", type=int, metavar="N", help="rows at the end that are not data")
+    add(
+        "--skip-row",
+        dest="skip_rows",
+        action="append",
+        type=int,
+        metavar="N",
+        help="a line that is not data; 0 keeps all",
+    )
+    add("--decimal", choices=[".", ","], metavar=".|,")
+    add("--day-first", action="store_true", default=None, help="01/02/2024 is 1 February")
+    add(
+        "--month-first",
+        dest="day_first",
+        action="store_false",
+        default=None,
+        help="it is 2 January",
+    )
+    add(
+        "--blank",
+        dest="blanks",
+        action="append",
+        metavar="TEXT",
+        help="replaces the usual spellings of blank",
+    )
+    add("--ragged", choices=["error", "pad", "skip"], help="rows with too few or too many cells")
+    add(
+        "--type",
+        dest="column_types",
+        action="append",
+        type=_pair,
+        metavar="COL=KIND",
+        help="number, date, text or code",
+    )
+
+
+def _pair(text: str) -> tuple[str, str]:
+    column, sign, value = text.rpartition("=")
+    if not sign:
+        raise ArgumentTypeError(f"{text!r} must have the form COLUMN=VALUE")
+    return column, value
+
+
+def share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is no share, such as 0.3 or 30%") from None
