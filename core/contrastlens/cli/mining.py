@@ -26,7 +26,7 @@ from contrastlens.mining.advice import advise
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.counting import count_jumping
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.validation.groups import guess_groups, plural_of
+from contrastlens.validation.groups import guess_groups
 from contrastlens.validation.splitting import Part
 from contrastlens.wording import plural
 
@@ -76,9 +76,9 @@ def _open(arguments: Namespace) -> Workflow:
         work = _with_rows_dealt_singly(work)
     else:
         work = console.with_groups(work, arguments.group)
-    asked = work
+    asked = work.replace(allowed_leaks=None)
     if given or work.binarizing.keys() - {"negation"}:
-        work = work.replace(allowed_leaks=None)
+        work = asked
     else:
         work = editing.first_look(work)
     if "forced_levels" in work.binarizing.keys() - asked.binarizing.keys():
@@ -108,7 +108,7 @@ def _with_rows_dealt_singly(work: Workflow) -> Workflow:
     if structure.groups is None:
         return work
     work, remedy = work.replace(group=False), console.flag("group", structure.column or "copies")
-    say(f"The rows are of only {structure.counted(structure.n_groups())}; see {remedy}.")
+    say(f"The rows are not independent: there are {structure.counted(structure.n_groups())}.")
     if work.split is None:
         work.keep("split", "search_structure", structure)
         return work
@@ -118,8 +118,8 @@ def _with_rows_dealt_singly(work: Workflow) -> Workflow:
     work.keep("split", "held_rows", take_part(work.rows, unseen))
     work.keep("split", "held_structure", structure.take(unseen))
     say(
-        f"Only {len(unseen.rows):,} of the {len(held):,} held-out rows are tested, as the search "
-        f"saw the others' {plural_of(structure.noun)}. With {remedy}, none go to waste."
+        f"Only {len(unseen.rows):,} of the {len(held):,} held-out rows share no {structure.noun} "
+        f"with the search, and are tested. Pass {remedy} to test them all."
     )
     return work
 

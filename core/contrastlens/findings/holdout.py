@@ -113,7 +113,7 @@ def confirm_on(patterns: PatternSet, rows: Labelled, structure: RowStructure) ->
     p = count_matches(patterns, everything, rows.is_target, matrix)
     n = count_matches(patterns, everything, ~rows.is_target, matrix)
     matched = np.where(p + n > 0, p + n, np.nan)
-    if structure.groups is None:
+    if structure.groups is None or not structure.n_rows:
         p_values = fisher_p(p, n, *rows.class_sizes)
         low, high = wilson_interval(p / matched, matched)
     else:
