@@ -56,7 +56,9 @@ def choose_time_and_counts(work: Workflow) -> None:
         _choose("Test on later rows, by", "time", [*dates, *numbers], work.time, "No: at random")
         st.caption("Learn from the earlier rows and test on the latest, as real use would.")
     with right:
-        _choose("Each row stands for as many as", "count", numbers, work.count, "One")
+        _choose(
+            "Column that says how many rows each stands for", "count", numbers, work.count, "None"
+        )
         st.caption("For a tallied table: the results are those of the table written out in full.")
 
 

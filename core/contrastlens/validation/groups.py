@@ -50,9 +50,9 @@ def group_codes(cells: pd.Series) -> Codes:
 
 def noun_of(column: str) -> str:
     """``customer_id`` and ``CustNo`` give "customer"; a name that tells nothing gives "group"."""
-    noun, _ = _read_name(column)
+    noun, is_id = _read_name(column)
     is_word = noun.isascii() and noun.isalpha() and len(noun) > 2 and not noun.endswith("s")
-    return noun if is_word else "group"
+    return noun if is_word and (is_id or _BEING.fullmatch(noun)) else "group"
 
 
 def plural_of(noun: str) -> str:

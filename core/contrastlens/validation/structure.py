@@ -1,5 +1,7 @@
 """How the rows of a table hang together. Every check splits, shuffles and counts through this."""
 
+import sys
+import traceback
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -232,11 +234,18 @@ def row_structure(
             f"not independent, which flatters every check: pass groups={likely!r}, or "
             "groups=False if they are.",
             UserWarning,
-            stacklevel=3,
+            stacklevel=_level_of_caller(),
         )
     whole = frame if classes is None else _with_classes(frame, classes)
     copies = find_copies(whole) if counts is None else None
     return structure if copies is None else replace(structure, groups=copies, noun=_DISTINCT_ROW)
+
+
+def _level_of_caller() -> int:
+    """The first frame outside this package: Python shows a warning once for each line."""
+    frames = [frame for frame, _ in traceback.walk_stack(sys._getframe(1))]
+    is_ours = [frame.f_globals.get("__name__", "").startswith("contrastlens.") for frame in frames]
+    return [*is_ours, False].index(False) + 1
 
 
 def _with_classes(frame: pd.DataFrame, classes: ArrayLike) -> pd.DataFrame:
