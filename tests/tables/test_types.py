@@ -103,7 +103,7 @@ def test_mixed_decimal_marks_are_flagged():
     assert says(table.warnings, "'3,5'")
 
 
-@pytest.mark.parametrize("stray", ["unknown", "inf", "1e999", "-", "5 k", "15%", "1,2,3"])
+@pytest.mark.parametrize("stray", ["unknown", "1e999", "-", "5 k", "15%", "1,2,3"])
 def test_stray_words_become_blank_and_are_reported(stray):
     table = read_column([*range(20), stray, stray])
     assert cells(table)["x"] == [*range(20), None, None]

@@ -1,8 +1,9 @@
 """The scikit-learn transformer that turns a raw table into items."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, Self, cast, get_args
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -11,34 +12,30 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from contrastlens.errors import InputError
-from contrastlens.items import plans
-from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import MOST_MDLP_CUTS, Method, find_cuts
-from contrastlens.items.matrix import ItemMatrix
-from contrastlens.items.plans import ColumnPlan
-from contrastlens.items.screening import reason_to_leave_out
+from contrastlens.items.conditions import Condition, Value, with_derived
+from contrastlens.items.cuts import Method
+from contrastlens.items.features import Features, usable_features
+from contrastlens.items.matrix import ItemMatrix, check_counts
+from contrastlens.items.plans import NO_CUT as NO_CUT
+from contrastlens.items.plans import ColumnPlan, Planner
+from contrastlens.items.plans import Style as Style
+from contrastlens.items.rows import Rows
+from contrastlens.schema import Schema
 from contrastlens.schema.frames import (
-    Kind,
     as_frame,
-    conform_frame,
-    kind_of,
+    column_names,
+    has_names,
     listing,
-    map_columns,
     named_by_position,
-    read_value,
-    require_cells,
-    require_columns,
-    typed,
 )
-
-Style = Literal["thresholds", "intervals"]
 
 MAX_CELLS = 4_000_000_000  # items times rows: 500 MB of bits
 DEFAULT_BINS = 4
+# They are off by default, so that a call keeps finding the patterns that it once found.
+RICH_ITEMS: Mapping[str, Any] = dict.fromkeys(
+    ("sets", "guess_kinds", "derived", "round_cuts"), True
+)
 _FEWEST_USEFUL_ITEMS = 10
-_MOST_BINS = 1000
-_MOST_CLASSES = 1000
-NO_CUT = "MDLP found no cut that separates the classes"
 
 
 class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -64,6 +61,17 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         into one item. 0 pools nothing.
     include, exclude : sequence of str
         Columns to use even if they look like ids, free text or constants; columns to leave out.
+    sets : bool, default=False
+        Add sets of categories with a like mix of classes, and print several ``!=`` as one set.
+    guess_kinds : bool, default=False
+        Recognise ordered categories, tags, numeric codes and ids, Unix times, and numbers or dates
+        that a frame holds as text.
+    derived : bool, default=False
+        Add the weekday and month of dates and the days between them, where they tell something.
+    round_cuts : bool, default=False
+        Move MDLP's cuts to round values where those do as well.
+    extra : sequence of Condition
+        Further items, also in the form of ``Condition.to_dict``.
 
     Attributes
     ----------
@@ -73,6 +81,8 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         The cuts of each column of numbers or dates that was not left out.
     left_out_ : dict
         The reason for each column that was left out.
+    schema_ : Schema
+        What the values of each column mean.
     notes_ : list of str
         What was left out, pooled or not cut, as sentences.
     """
@@ -89,6 +99,11 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         rare_share: float = 0.01,
         include: Sequence[str] = (),
         exclude: Sequence[str] = (),
+        sets: bool = False,
+        guess_kinds: bool = False,
+        derived: bool = False,
+        round_cuts: bool = False,
+        extra: Sequence[Condition | Mapping[str, Any]] = (),
     ) -> None:
         self.negation = negation
         self.numeric = numeric
@@ -99,43 +114,30 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.rare_share = rare_share
         self.include = include
         self.exclude = exclude
+        self.sets = sets
+        self.guess_kinds = guess_kinds
+        self.derived = derived
+        self.round_cuts = round_cuts
+        self.extra = extra
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Learn the cuts and categories of each column, with ``y`` as the class labels."""
-        self._fit(X, y)
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Learn the cuts and categories of each column, with ``y`` as the class labels.
+
+        ``sample_weight`` says how many rows each row stands for.
+        """
+        self._fit(X, y, sample_weight)
         return self
 
-    def fit_transform(self, X: Any, y: Any = None) -> pd.DataFrame:
+    def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> pd.DataFrame:
         """``fit`` and ``transform``, reading each column only once."""
-        return _with_index_of(X, self.fit_matrix(X, y))
+        return _with_index_of(X, self._matrix(self._fit(X, y, sample_weight)))
 
-    def fit_matrix(self, X: Any, y: Any = None) -> ItemMatrix:
-        """``fit`` and ``to_matrix``, reading each column only once."""
-        frame = self._fit(X, y)
-        return ItemMatrix.from_conditions(self.conditions_, frame)
-
-    def _fit(self, X: Any, y: Any) -> pd.DataFrame:
-        """Returns the typed columns that give items."""
-        frame = as_frame(X)
-        require_cells(frame)
-        self._check_settings(frame)
-        classes = None if y is None else _number_classes(y, len(frame))
-        first = frame.columns[0] if frame.shape[1] > 1 else None
-
-        def learn(cells: pd.Series) -> tuple[ColumnPlan, pd.Series]:
-            if cells.name in self.exclude:
-                return ColumnPlan(str(cells.name), kind_of(cells), left_out="you chose so"), cells
-            column = typed(cells)
-            return self._plan(column, classes, is_first=cells.name == first), column
-
-        learned = map_columns(learn, [cells for _, cells in frame.items()], len(frame))
-        self.columns_ = {plan.name: plan for plan, _ in learned}
-        self.n_features_in_ = frame.shape[1]
-        if isinstance(X, pd.DataFrame):
-            self.feature_names_in_ = np.array(frame.columns, dtype=object)
-        _check_size(len(self.conditions_), len(frame))
-        used = {plan.name: column.array for plan, column in learned if plan.conditions}
-        return pd.DataFrame(used, index=frame.index, copy=False)
+    def fit_matrix(self, X: Any, y: Any = None, sample_weight: Any = None) -> ItemMatrix:
+        """``fit`` and ``to_matrix``, reading each column only once. Weights become its counts."""
+        matrix = self._matrix(self._fit(X, y, sample_weight))
+        if sample_weight is None:
+            return matrix
+        return matrix.with_counts(check_counts(sample_weight, matrix.n_rows, "sample_weight"))
 
     def transform(self, X: Any) -> pd.DataFrame:
         """A frame of booleans with one column for each item, named as the item prints."""
@@ -144,23 +146,52 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def to_matrix(self, X: Any) -> ItemMatrix:
         """Like ``transform``, with one bit a cell. ``mine`` takes either.
 
-        A DataFrame's columns are found by name; order and extra columns do not matter.
+        Columns that have names are found by them; order and extra columns do not matter.
         """
         check_is_fitted(self)
         frame = as_frame(X)
-        if not (isinstance(X, pd.DataFrame) and hasattr(self, "feature_names_in_")):
-            frame = named_by_position(frame, list(self.columns_), "Binarizer")
-        used = [plan for plan in self.columns_.values() if plan.conditions]
-        frame, notes = conform_frame(frame, {it.name: (it.kind, it.categories) for it in used})
+        if not (has_names(X) and hasattr(self, "feature_names_in_")):
+            frame = named_by_position(frame, self._inputs, "Binarizer")
+        used = self.schema_.select(name for it in self.conditions_ for name in it.inputs)
+        typed, notes = used.conform(frame)
         for note in notes:
             warnings.warn(note, UserWarning, stacklevel=2)
-        _check_size(len(self.conditions_), len(frame))
-        return ItemMatrix.from_conditions(self.conditions_, frame)
+        return self._matrix(typed)
 
-    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
-        """The items as they print."""
+    def features_of(self, X: Any, y: Any = None, sample_weight: Any = None) -> Features:
+        """The columns that these settings would use, typed, and the derived ones."""
+        if isinstance(self.include, str) or isinstance(self.exclude, str):
+            raise InputError("include and exclude take a list of column names.")
+        return usable_features(
+            X,
+            y,
+            sample_weight=sample_weight,
+            include=column_names([*self.include, *(self.cuts or {})]),
+            exclude=column_names(self.exclude),
+            guess_kinds=self.guess_kinds,
+            derived=self.derived,
+        )
+
+    def conditions_for(
+        self, features: Features, y: Any = None, sample_weight: Any = None
+    ) -> tuple[Condition, ...]:
+        """The items that these settings give on such columns. The Binarizer stays unfitted."""
+        plans = self._planner().plan_all(features, Rows.of(len(features.typed), y, sample_weight))
+        return tuple(item for plan in plans for item in plan.conditions)
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """The items as they print. After a fit on an array, ``input_features`` name its columns."""
         check_is_fitted(self)
-        return np.array([str(condition) for condition in self.conditions_], dtype=object)
+        given = self._inputs if input_features is None else column_names(input_features)
+        if hasattr(self, "feature_names_in_") and given != self._inputs:
+            raise InputError("input_features is not equal to feature_names_in_.")
+        if len(given) != len(self._inputs):
+            raise InputError(
+                "input_features should have length equal to number of features "
+                f"({len(self._inputs)}), got {len(given)}."
+            )
+        names = dict(zip(self._inputs, given, strict=True))
+        return np.array([str(_renamed(it, names)) for it in self.conditions_], dtype=object)
 
     @property
     def conditions_(self) -> tuple[Condition, ...]:
@@ -171,7 +202,7 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return {
             name: plan.cuts
             for name, plan in self.columns_.items()
-            if plan.kind != "text" and not plan.left_out
+            if plan.is_measured and not plan.left_out
         }
 
     @property
@@ -184,6 +215,7 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         uncut = [name for name, plan in self.columns_.items() if plan.remark == NO_CUT]
         if uncut:
             notes.append(f"{NO_CUT} in {listing(uncut)}.")
+        notes += self._guesses
         return notes + [
             f"Column {name!r}: {plan.remark}."
             for name, plan in self.columns_.items()
@@ -197,75 +229,58 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         tags.transformer_tags.preserves_dtype = []
         return tags
 
-    def _check_settings(self, frame: pd.DataFrame) -> None:
-        if isinstance(self.include, str) or isinstance(self.exclude, str):
-            raise InputError("include and exclude take a list of column names.")
-        require_columns([*self.include, *self.exclude, *(self.cuts or {})], frame.columns)
-        if not 0 <= self.rare_share < 1:
-            raise InputError(f"rare_share must be from 0 to below 1, not {self.rare_share!r}.")
-        _check_choice("method", self.method, get_args(Method))
-        _check_choice("numeric", self.numeric, get_args(Style))
-        _check_bins(self.n_bins)
+    def _fit(self, X: Any, y: Any, sample_weight: Any) -> pd.DataFrame:
+        """Returns the typed columns that give items."""
+        planner, frame = self._planner(), as_frame(X)
+        features = self.features_of(frame, y, sample_weight)
+        plans = planner.plan_all(features, Rows.of(len(frame), y, sample_weight))
+        plans += [
+            ColumnPlan(name, features.schema[name].kind, left_out=why)
+            for name, why in features.left_out.items()
+        ]
+        self._inputs: list[str] = frame.columns.tolist()
+        self._guesses = features.guesses
+        self.schema_: Schema = features.schema
+        self.columns_ = self._in_turn(plans)
+        self.n_features_in_ = frame.shape[1]
+        vars(self).pop("feature_names_in_", None)
+        if has_names(X):
+            self.feature_names_in_ = np.array(frame.columns, dtype=object)
+        _check_size(len(self.conditions_), len(frame))
+        unread = {name for it in self.conditions_ for name in it.inputs} - set(features.typed)
+        if not unread:
+            return features.typed
+        return pd.concat([features.typed, self.schema_.select(unread).conform(frame)[0]], axis=1)
 
-    def _plan(
-        self, column: pd.Series, classes: NDArray[np.intp] | None, is_first: bool
-    ) -> ColumnPlan:
-        name, kind = str(column.name), kind_of(column)
-        has_own_cuts = name in (self.cuts or {})
-        if name not in self.include and not has_own_cuts:
-            reason = reason_to_leave_out(column, is_first_of_several=is_first)
-            if reason:
-                return ColumnPlan(name, kind, left_out=reason)
-        if kind == "text":
-            if has_own_cuts:
-                raise InputError(f"Column {name!r} holds text, so it cannot be cut.")
-            return self._plan_text(column, _or_one_class(classes, len(column)))
-        blanks = plans.blank_items(column, self.negation)
-        if kind == "number" and not has_own_cuts and (values := plans.flag_values(column)):
-            # A flag reads best as "x = 1", and may matter only together with other columns.
-            flags = plans.category_items(name, values, (), self.negation)
-            return ColumnPlan(name, kind, (*flags, *blanks))
-        cuts, remark = self._cut(column, kind, classes)
-        if self.numeric == "thresholds":
-            items = plans.threshold_items(name, cuts)
-        else:
-            items = plans.interval_items(name, cuts, self.negation)
-        return ColumnPlan(name, kind, (*items, *blanks), cuts, remark=remark)
+    def _in_turn(self, plans: list[ColumnPlan]) -> dict[str, ColumnPlan]:
+        """With the extra items, in the table's order, and derived columns after their inputs."""
+        by_name = {plan.name: plan for plan in plans}
+        for given in self.extra:
+            item = given if isinstance(given, Condition) else Condition.from_dict(given)
+            if not set(item.inputs) <= set(self.schema_).difference(column_names(self.exclude)):
+                continue  # it waits until its column is back
+            item = replace(item, sources=tuple(self.schema_[name] for name in item.inputs))
+            if item.derived or all(map(item.sources[0].holds, item.values)):
+                plan = ColumnPlan.for_item(item)
+                by_name[plan.name] = by_name.get(plan.name, plan).with_item(item)
+        turns = {name: turn for turn, name in enumerate(self._inputs)}
 
-    def _plan_text(self, column: pd.Series, classes: NDArray[np.intp]) -> ColumnPlan:
-        name = str(column.name)
-        common, rare = plans.pool_categories(column, classes, self.rare_share)
-        items = plans.category_items(name, common, rare, self.negation)
-        return ColumnPlan(
-            name,
-            "text",
-            (*items, *plans.blank_items(column, self.negation)),
-            categories=tuple(column.cat.categories),
-            remark=f"{len(rare):,} rare values are pooled into one item" if rare else None,
+        def turn(plan: ColumnPlan) -> tuple[int, int]:
+            return max(turns[name] for name in plan.inputs or [plan.name]), len(plan.inputs)
+
+        return {plan.name: plan for plan in sorted(by_name.values(), key=turn)}
+
+    def _planner(self) -> Planner:
+        cuts = self.cuts or {}
+        return Planner(
+            **{name: getattr(self, name) for name in Planner.SETTINGS},
+            own_cuts=dict(zip(column_names(cuts), cuts.values(), strict=True)),
         )
 
-    def _cut(
-        self, column: pd.Series, kind: Kind, classes: NDArray[np.intp] | None
-    ) -> tuple[tuple[Value, ...], str | None]:
-        name = str(column.name)
-        choice = (self.cuts or {}).get(name, self.method)
-        if not isinstance(choice, str):
-            return _read_cuts(choice, name, kind), None
-        method, _, own_bins = choice.partition(":")
-        _check_choice(f"The method for column {name!r}", method, get_args(Method))
-        if method == "mdlp" and classes is None:
-            raise InputError(
-                "MDLP requires y to be passed, but the target y is None; pass the class labels, "
-                "or choose the method 'frequency' or 'width'."
-            )
-        n_bins = _check_bins(own_bins or self.n_bins)
-        classes = _or_one_class(classes, len(column))
-        cuts = find_cuts(column, classes, cast(Method, method), n_bins, self.forced_levels)
-        remarks = {
-            0: NO_CUT,
-            MOST_MDLP_CUTS: f"MDLP stopped at its {MOST_MDLP_CUTS} strongest cuts",
-        }
-        return cuts, remarks.get(len(cuts)) if method == "mdlp" else None
+    def _matrix(self, typed: pd.DataFrame) -> ItemMatrix:
+        conditions = self.conditions_
+        _check_size(len(conditions), len(typed))
+        return ItemMatrix.from_conditions(conditions, with_derived(typed, conditions))
 
 
 def gives_too_few_items(fitted: Binarizer) -> bool:
@@ -281,15 +296,11 @@ def _with_index_of(X: Any, matrix: ItemMatrix) -> pd.DataFrame:
     return items
 
 
-def _check_bins(n_bins: int | str) -> int:
-    if not str(n_bins).isdecimal() or not 2 <= int(n_bins) <= _MOST_BINS:
-        raise InputError(f"The number of bins must be from 2 to {_MOST_BINS}, not {n_bins!r}.")
-    return int(n_bins)
-
-
-def _check_choice(what: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise InputError(f"{what} must be one of {listing(choices)}, not {value!r}.")
+def _renamed(item: Condition, names: Mapping[str, str]) -> Condition:
+    if not item.derived:
+        return replace(item, column=names[item.column])
+    derived = replace(item.derived, inputs=tuple(names[name] for name in item.inputs))
+    return replace(item, column=derived.name, derived=derived)
 
 
 def _check_size(n_items: int, n_rows: int) -> None:
@@ -298,23 +309,3 @@ def _check_size(n_items: int, n_rows: int) -> None:
             f"{n_items:,} items times {n_rows:,} rows is past the limit of {MAX_CELLS:,}; leave "
             "out some columns, switch negation off or use fewer cuts."
         )
-
-
-def _number_classes(y: Any, n_rows: int) -> NDArray[np.intp]:
-    labels = y if isinstance(y, pd.Series) else pd.Series(np.asarray(y).ravel())
-    if len(labels) != n_rows:
-        raise InputError(f"X has {n_rows:,} rows, but y has {len(labels):,} labels.")
-    classes, distinct = pd.factorize(labels)
-    if (classes < 0).any():
-        raise InputError(f"y has {(classes < 0).sum():,} blank label(s); leave those rows out.")
-    if len(distinct) > _MOST_CLASSES:
-        raise InputError(f"y has {len(distinct):,} different values, too many to be classes.")
-    return classes
-
-
-def _or_one_class(classes: NDArray[np.intp] | None, n_rows: int) -> NDArray[np.intp]:
-    return np.zeros(n_rows, dtype=np.intp) if classes is None else classes
-
-
-def _read_cuts(given: Iterable[Value], name: str, kind: Kind) -> tuple[Value, ...]:
-    return tuple(sorted({read_value(cut, kind, f"a cut for column {name!r}") for cut in given}))

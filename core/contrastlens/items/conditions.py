@@ -1,8 +1,7 @@
 """A condition on one column: data that can be applied, printed and stored."""
 
-import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -10,17 +9,27 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
+from contrastlens.items import printing
+from contrastlens.items.scales import Scale
+from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.schema import Column, Schema
+from contrastlens.schema.derived import Derived
+from contrastlens.schema.frames import as_frame, kind_of, require_columns
+from contrastlens.schema.kinds import kind_of_value, measured_kinds
+from contrastlens.schema.kinds.base import EDITION, Measured
+from contrastlens.schema.values import Value as Value
+from contrastlens.schema.values import format_value as format_value
+from contrastlens.schema.values import restore_value as restore_value
+from contrastlens.schema.values import store_value as store_value
 
 Operator = Literal[
     "<=", ">", "between", "outside", "=", "!=", "in", "not in", "missing", "not missing"
 ]
-Value = str | float | pd.Timestamp
 
 EVERY_ROW = "(every row)"
 _ORDERED = ("<=", ">", "between", "outside")
 _VALUE_COUNTS = {"between": 2, "outside": 2, "missing": 0, "not missing": 0}
-_READS_AS_SYNTAX = re.compile(r' (AND|=|!=|<=|<|>|is missing|is not) |^["\s]|\s$|^$')
-_BRIEF_SET_SIZE = 3
+_LISTING, _EXCLUDING = ("=", "in"), ("!=", "not in")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +39,13 @@ class Cells:
     data: NDArray[Any]  # numbers, dates, or the codes of categories
     present: NDArray[np.bool_]
     codes: Mapping[str, int] | None
+    kind: Measured | None = None
 
     @classmethod
     def of(cls, column: pd.Series) -> "Cells":
         present = column.notna().to_numpy()
-        if column.dtype.kind != "O":
-            return cls(column.to_numpy(), present, None)
+        if kind := measured_kinds().get(kind_of(column)):
+            return cls(kind.comparable(column), present, None, kind)
         text = pd.Categorical(column)
         return cls(
             text.codes, present, {name: code for code, name in enumerate(text.categories.tolist())}
@@ -44,7 +54,7 @@ class Cells:
     def encode(self, value: Any) -> Any:
         if self.codes is not None:
             return self.codes.get(value, -1)
-        return value.to_datetime64() if isinstance(value, pd.Timestamp) else value
+        return self.kind.encode(value) if self.kind and not isinstance(value, str) else value
 
 
 @dataclass(frozen=True)
@@ -56,14 +66,23 @@ class Condition:
     column : str
     operator : {"<=", ">", "between", "outside", "=", "!=", "in", "not in", "missing", \
 "not missing"}
-    value : str, float, Timestamp, tuple or None
+    value : str, float, Timestamp, Timedelta, time, tuple or None
         ``(low, high)`` for ``between`` (``low < x <= high``) and ``outside``, a tuple of
         categories for ``in`` and ``not in``, and None for the two tests on blanks.
+    derived : Derived, optional
+        How the column is computed, if it is none of the table's own.
+    scale : Scale, optional
+        The column's categories, by which a set prints as a bound and several sets as one.
+    sources : tuple of Column
+        What the values of the input columns mean, where that is known. It is not stored.
     """
 
     column: str
     operator: Operator
     value: Value | tuple[Value, ...] | None = None
+    derived: Derived | None = field(default=None, repr=False)
+    scale: Scale | None = field(default=None, compare=False, repr=False)
+    sources: tuple[Column, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.operator not in get_args(Operator):
@@ -84,6 +103,24 @@ class Condition:
         if self.value is None:
             return ()
         return self.value if isinstance(self.value, tuple) else (self.value,)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The table's own columns that the condition reads."""
+        return self.derived.inputs if self.derived else (self.column,)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether ``label`` and ``in_words`` leave out some members of a set."""
+        return printing.is_long(self)
+
+    def cells_in(self, typed: pd.DataFrame) -> pd.Series:
+        """The column that the condition tests, from a frame of typed inputs."""
+        return self.derived.compute(typed) if self.derived else typed[self.column]
+
+    def holds(self, typed: pd.DataFrame) -> NDArray[np.bool_]:
+        """Which rows of a frame of typed inputs pass."""
+        return self.matches(self.cells_in(typed))
 
     def matches(self, cells: pd.Series) -> NDArray[np.bool_]:
         """Which cells of a typed column pass."""
@@ -114,54 +151,28 @@ class Condition:
         return passes & cells.present
 
     def __str__(self) -> str:
-        column = _quoted(self.column)
-        in_set = self.operator in ("in", "not in")
-        shown = [_quoted(format_value(value), in_set) for value in self.values]
-        match self.operator:
-            case "between":
-                return f"{shown[0]} < {column} <= {shown[1]}"
-            case "outside":
-                return f"{column} outside ({shown[0]}, {shown[1]}]"
-            case "in" | "not in":
-                return f"{column} {self.operator} {{{', '.join(shown)}}}"
-            case "missing" | "not missing":
-                return f"{column} is {self.operator}"
-        return f"{column} {self.operator} {shown[0]}"
+        return printing.as_rule(self)
 
-    def in_words(self) -> str:
+    def label(self, names: PlainNames = REAL_NAMES) -> str:
+        """As it prints, but with plain names, and a long set cut short."""
+        return printing.as_rule(self, names, is_brief=True)
+
+    def in_words(self, names: PlainNames = REAL_NAMES) -> str:
         """The condition as part of a sentence. A long set of categories is cut short."""
-        shown = [f"“{it}”" if isinstance(it, str) else format_value(it) for it in self.values]
-        dates = any(isinstance(value, pd.Timestamp) for value in self.values)
-        at_most, above = ("on or before", "after") if dates else ("at most", "above")
-        match self.operator:
-            case "<=":
-                test = f"{at_most} {shown[0]}"
-            case ">":
-                test = f"{above} {shown[0]}"
-            case "between":
-                test = f"{above} {shown[0]} and {at_most} {shown[1]}"
-            case "outside":
-                test = f"either {at_most} {shown[0]} or {above} {shown[1]}"
-            case "=":
-                test = shown[0]
-            case "!=":
-                test = f"not {shown[0]}"
-            case "in" | "not in":
-                unlisted = len(shown) - _BRIEF_SET_SIZE
-                listed = ", ".join(shown[:_BRIEF_SET_SIZE])
-                listed += f" and {unlisted} more" if unlisted > 0 else ""
-                test = f"{'one' if self.operator == 'in' else 'none'} of ({listed})"
-            case "missing":
-                test = "blank"
-            case "not missing":
-                test = "not blank"
-        return f"{self.column} is {test}"
+        return printing.in_words(self, names)
+
+    def title(self, names: PlainNames = REAL_NAMES) -> str:
+        """What the tested column is called."""
+        return self.derived.title(names.column) if self.derived else names.column(self.column)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON."""
         stored = [store_value(value) for value in self.values]
         value = stored if isinstance(self.value, tuple) else next(iter(stored), None)
-        return {"column": self.column, "operator": self.operator, "value": value}
+        more = {"derived": self.derived, "scale": self.scale}
+        return {"column": self.column, "operator": self.operator, "value": value} | {
+            key: part.to_dict() for key, part in more.items() if part is not None
+        }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Condition":
@@ -171,57 +182,105 @@ class Condition:
             value = tuple(restore_value(part) for part in value)
         elif value is not None:
             value = restore_value(value)
-        return cls(data["column"], data["operator"], value)
+        derived = Derived.from_dict(data["derived"]) if "derived" in data else None
+        scale = Scale.from_dict(data["scale"]) if "scale" in data else None
+        return cls(data["column"], data["operator"], value, derived, scale)
 
 
-def store_value(value: Value) -> Any:
-    if isinstance(value, pd.Timestamp):
-        return {"date": format_value(value)}
-    return value.item() if isinstance(value, np.generic) else value
+def set_condition(like: Condition, members: Iterable[str], *, excludes: bool = False) -> Condition:
+    """``like`` with another set of categories, which it lists or excludes."""
+    values = (like.scale or Scale()).arranged(members)
+    one, several = ("!=", "not in") if excludes else ("=", "in")
+    operator: Any = one if len(values) == 1 else several
+    return replace(like, operator=operator, value=values[0] if len(values) == 1 else values)
 
 
-def restore_value(stored: Any) -> Value:
-    if isinstance(stored, dict):
-        return pd.Timestamp(str(stored["date"]))
-    return stored if isinstance(stored, str) else float(stored)
-
-
-def format_value(value: object) -> str:
-    """The shortest text that reads back as exactly this value."""
-    if isinstance(value, pd.Timestamp):
-        return value.isoformat(sep=" ").removesuffix(" 00:00:00")
-    if isinstance(value, float | np.floating):
-        return str(value + 0).removesuffix(".0")  # adding 0 turns -0.0 into 0.0
-    return str(value)
+def joins_sets(condition: Condition) -> bool:
+    """Whether ``merge_bounds`` makes one set of this and others like it on its column."""
+    return condition.scale is not None and condition.operator in (*_LISTING, *_EXCLUDING)
 
 
 def merge_bounds(conditions: Iterable[Condition]) -> list[Condition]:
-    """The same conjunction, with a lower and an upper bound on one column as one range."""
+    """The same conjunction, with two bounds on one column as a range, and its sets as one."""
     merged: list[Condition] = []
+    sets: dict[str, list[Condition]] = {}
     for condition in conditions:
+        if joins_sets(condition):
+            sets.setdefault(condition.column, []).append(condition)
+            if len(sets[condition.column]) > 1:
+                continue
         opposite = {"<=": ">", ">": "<="}.get(condition.operator)
         for position, earlier in enumerate(merged):
             if earlier.column == condition.column and earlier.operator == opposite:
                 low, high = (earlier, condition) if opposite == ">" else (condition, earlier)
-                merged[position] = Condition(low.column, "between", low.values + high.values)
+                merged[position] = replace(low, operator="between", value=low.values + high.values)
                 break
         else:
             merged.append(condition)
-    return merged
+    return [_as_one_set(sets[it.column]) if joins_sets(it) else it for it in merged]
+
+
+def _as_one_set(parts: list[Condition]) -> Condition:
+    first, scale = parts[0], parts[0].scale
+    if len(parts) == 1 or scale is None:
+        return first
+    excluded = {value for it in parts if it.operator in _EXCLUDING for value in it.values}
+    if listed := [set(it.values) for it in parts if it.operator in _LISTING]:
+        return set_condition(first, set.intersection(*listed) - excluded)
+    rest = [level for level in scale.levels if level not in excluded]
+    if rest and (len(rest) <= len(excluded) or scale.span(rest)):
+        return set_condition(first, rest)
+    return set_condition(first, excluded, excludes=True)
 
 
 def describe(conditions: Iterable[Condition]) -> str:
-    """A pattern as it is printed in tables and exports."""
+    """A pattern in full, as exports print it."""
     return " AND ".join(map(str, merge_bounds(conditions))) or EVERY_ROW
 
 
-def describe_in_words(conditions: Iterable[Condition]) -> str:
+def describe_briefly(conditions: Iterable[Condition], names: PlainNames = REAL_NAMES) -> str:
+    """A pattern for the screen: with plain names, and long sets cut short."""
+    return " AND ".join(part.label(names) for part in merge_bounds(conditions)) or EVERY_ROW
+
+
+def describe_in_words(conditions: Iterable[Condition], names: PlainNames = REAL_NAMES) -> str:
     """A pattern as a clause, such as ``age is above 30 and housing is “rent”``."""
-    return " and ".join(part.in_words() for part in merge_bounds(conditions))
+    return " and ".join(part.in_words(names) for part in merge_bounds(conditions))
 
 
-def _quoted(text: str, in_set: bool = False) -> str:
-    """Quotes go only where the text could be taken for part of the rule around it."""
-    if _READS_AS_SYNTAX.search(text) or (in_set and re.search("[,{}]", text)):
-        return '"' + text.replace('"', '""') + '"'
-    return text
+def with_derived(typed: pd.DataFrame, conditions: Iterable[Condition]) -> pd.DataFrame:
+    """A frame of typed inputs, with the derived columns that these conditions test."""
+    wanted = {it.column: it.derived for it in conditions if it.derived and it.column not in typed}
+    if not wanted:
+        return typed
+    columns = {name: cells.array for name, cells in typed.items()}
+    columns |= {name: derived.compute(typed).array for name, derived in wanted.items()}
+    extended = pd.DataFrame(columns, index=typed.index, copy=False)
+    extended.attrs = typed.attrs
+    return extended
+
+
+def typed_for(conditions: Iterable[Condition], table: Any) -> pd.DataFrame:
+    """The columns that these conditions read and test, from a raw table."""
+    conditions, frame = list(conditions), as_frame(table)
+    require_columns(dict.fromkeys(name for it in conditions for name in it.inputs), frame.columns)
+    # What is known of a column overrules what its conditions imply, and that its dtype.
+    columns = {it.column: kind_of(frame[it.column]) for it in conditions if not it.derived}
+    known = {name: Column(name, kind, edition=1) for name, kind in columns.items()}
+    known |= {column.name: column for it in conditions for column in _implied_columns(it)}
+    known |= {column.name: column for it in conditions for column in it.sources}
+    return with_derived(Schema(known.values()).conform(frame)[0], conditions)
+
+
+def _implied_columns(condition: Condition) -> list[Column]:
+    if condition.derived:
+        return [condition.derived.input_column(name) for name in condition.inputs]
+    if not condition.values:
+        return []
+    kind = kind_of_value(condition.values[0])
+    return [Column(condition.column, kind.name, edition=EDITION) if kind else _as_given(condition)]
+
+
+def _as_given(condition: Condition) -> Column:
+    """Text with no known values and no blanks of its own, so that none is respelled."""
+    return Column(condition.column, "text", edition=1)

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from decimal import ROUND_FLOOR, Context, Decimal
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -10,16 +10,18 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import xlogy
 
-from contrastlens.items.conditions import Value
+from contrastlens.schema.frames import kind_of
+from contrastlens.schema.kinds import kind_of_value, measured_kinds
+from contrastlens.schema.kinds.base import Measured
+from contrastlens.schema.values import Value
 
 Method = Literal["mdlp", "frequency", "width"]
 Counts = NDArray[np.int64]
+Weights = NDArray[Any] | None  # how many rows each row stands for
 
 # Repeated rows make every small difference pay, which would give thousands of cuts.
 MOST_MDLP_CUTS = 32
 
-_DATE_STEPS = ("D", "h", "min", "s", "ms", "us")
-_EXACT = Context(prec=700)  # room for any two floats, however far apart
 _TIE = 1e-9  # entropies this close are equal, so that rounding noise never picks the cut
 
 
@@ -29,57 +31,68 @@ def find_cuts(
     method: Method,
     n_bins: int,
     forced_levels: int = 0,
+    weights: Weights = None,
 ) -> tuple[Value, ...]:
     """Cuts for a typed column, ascending. ``classes`` numbers each row's class from 0."""
-    ranks, distinct = pd.factorize(_without_infinity(column), sort=True)
-    if len(distinct) < 2:
-        return ()
-    values, counts = distinct.to_numpy(), count_by_class(ranks, len(distinct), classes)
-    match method:
-        case "mdlp":
-            gaps = _mdlp_gaps(counts, forced_levels)
-        case "frequency":
-            gaps = _equal_frequency_gaps(counts.sum(axis=1), n_bins)
-        case "width":
-            gaps = _equal_width_gaps(values, n_bins)
-    return tuple(cut_between(values[gap], values[gap + 1]) for gap in sorted(set(gaps)))
+    return Tally.of(column, classes, weights).cuts(method, n_bins, forced_levels)
 
 
-def count_by_class(codes: NDArray[np.intp], n_values: int, classes: NDArray[np.intp]) -> Counts:
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """The distinct values of a typed column, ascending, with their rows by class."""
+
+    values: pd.Series
+    counts: Counts
+
+    @classmethod
+    def of(cls, column: pd.Series, classes: NDArray[Any], weights: Weights = None) -> "Tally":
+        if weights is not None and not weights.all():
+            column, classes, weights = (
+                column[weights > 0],
+                classes[weights > 0],
+                weights[weights > 0],
+            )
+        ranks, distinct = pd.factorize(_without_infinity(column), sort=True)
+        return cls(pd.Series(distinct), count_by_class(ranks, len(distinct), classes, weights))
+
+    @property
+    def kind(self) -> Measured:
+        return measured_kinds()[kind_of(self.values)]
+
+    def cuts(self, method: Method, n_bins: int, forced_levels: int = 0) -> tuple[Value, ...]:
+        if len(self.values) < 2:
+            return ()
+        kind, values = self.kind, self.values.array
+        match method:
+            case "mdlp":
+                gaps = _mdlp_gaps(self.counts, forced_levels)
+            case "frequency":
+                gaps = _equal_frequency_gaps(self.counts.sum(axis=1), n_bins)
+            case "width":
+                gaps = _equal_width_gaps(kind.comparable(self.values), n_bins)
+        return tuple(kind.cut_between(values[gap], values[gap + 1]) for gap in sorted(set(gaps)))
+
+
+def count_by_class(
+    codes: NDArray[Any], n_values: int, classes: NDArray[Any], weights: Weights = None
+) -> Counts:
     """Rows for each value and class. Blanks, which have the code -1, are not counted."""
-    n_classes = int(classes.max()) + 1
-    counts = np.bincount((codes + 1) * n_classes + classes, minlength=(n_values + 1) * n_classes)
-    return counts.reshape(-1, n_classes)[1:]
+    n_classes = int(classes.max(initial=0)) + 1
+    cells = (codes.astype(np.intp, copy=False) + 1) * n_classes + classes
+    return np.bincount(cells, weights, (n_values + 1) * n_classes).reshape(-1, n_classes)[1:]
 
 
 def cut_between(low: Any, high: Any) -> Value:
     """The value with the shortest spelling for which ``low <= cut < high``."""
-    if isinstance(low, np.datetime64 | pd.Timestamp):
-        return _roundest_date(pd.Timestamp(low), pd.Timestamp(high))
-    return _shortest_decimal(float(low), float(high))
+    low, high = (pd.Series([it]).iloc[0] if _is_numpy_time(it) else it for it in (low, high))
+    kind = kind_of_value(low)
+    assert kind is not None
+    cut: Value = kind.cut_between(low, high)
+    return cut
 
 
-def _shortest_decimal(low: float, high: float) -> float:
-    if low <= 0 < high:
-        return 0.0
-    middle = _EXACT.divide(_EXACT.add(Decimal(repr(low)), Decimal(repr(high))), 2)
-    coarsest = Decimal(repr(max(abs(low), abs(high)))).adjusted()
-    for exponent in range(coarsest, coarsest - 18, -1):
-        step = Decimal(1).scaleb(exponent)
-        below = middle.quantize(step, ROUND_FLOOR, _EXACT)
-        for candidate in sorted((below, below + step), key=lambda cut: abs(cut - middle)):
-            if low <= float(candidate) < high:
-                return float(candidate)
-    return low
-
-
-def _roundest_date(low: pd.Timestamp, high: pd.Timestamp) -> pd.Timestamp:
-    middle = low + (high - low) / 2
-    for step in _DATE_STEPS:
-        for candidate in (middle.floor(step), middle.ceil(step)):
-            if low <= candidate < high:
-                return candidate
-    return low
+def _is_numpy_time(value: object) -> bool:
+    return isinstance(value, np.datetime64 | np.timedelta64)
 
 
 def _without_infinity(column: pd.Series) -> pd.Series:
@@ -106,10 +119,10 @@ def _mdlp_gaps(counts: Counts, forced_levels: int) -> list[int]:
         if stop - start < 2 or np.count_nonzero(whole) < 2:
             return
         left = running[start + 1 : stop] - running[start]
-        bits = _total_bits(left) + _total_bits(whole - left)
+        bits = total_bits(left) + total_bits(whole - left)
         best = int(np.argmax(bits <= bits.min() + _TIE))
         if level < forced_levels or _split_pays(left[best], whole - left[best]):
-            loss = float(bits[best] - _total_bits(whole))
+            loss = float(bits[best] - total_bits(whole))
             heapq.heappush(splits, (loss, start + best, start, stop, level))
 
     consider(0, len(counts), 0)
@@ -122,7 +135,7 @@ def _mdlp_gaps(counts: Counts, forced_levels: int) -> list[int]:
     return gaps
 
 
-def _total_bits(counts: Counts) -> NDArray[np.float64]:
+def total_bits(counts: Counts) -> NDArray[np.float64]:
     """Rows times class entropy, along the last axis."""
     rows = counts.sum(axis=-1)
     return np.asarray((xlogy(rows, rows) - xlogy(counts, counts).sum(axis=-1)) / math.log(2))
@@ -130,10 +143,10 @@ def _total_bits(counts: Counts) -> NDArray[np.float64]:
 
 def _split_pays(left: Counts, right: Counts) -> bool:
     parts = np.stack([left + right, left, right])
-    rows, bits, classes = parts.sum(axis=1), _total_bits(parts), np.count_nonzero(parts, axis=1)
+    rows, bits, classes = parts.sum(axis=1), total_bits(parts), np.count_nonzero(parts, axis=1)
     whole_minus_parts = np.array([1, -1, -1])
     class_cost = math.log2(3 ** int(classes[0]) - 2) - whole_minus_parts @ (classes * bits / rows)
-    return bool(whole_minus_parts @ bits > math.log2(rows[0] - 1) + class_cost)
+    return bool(whole_minus_parts @ bits > math.log2(max(rows[0] - 1, 1)) + class_cost)
 
 
 def _equal_frequency_gaps(rows: Counts, n_bins: int) -> list[int]:

@@ -1,18 +1,33 @@
 """What was learned about one column, and the items that follow from it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any, ClassVar, Literal, cast, get_args
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import count_by_class
-from contrastlens.schema.frames import Kind
+from contrastlens.items.cuts import MOST_MDLP_CUTS, Method, Tally, count_by_class
+from contrastlens.items.features import Feature, Features
+from contrastlens.items.rounding import round_cuts
+from contrastlens.items.rows import Rows
+from contrastlens.items.sets import category_sets
+from contrastlens.schema import Column
+from contrastlens.schema.conforming import read_value
+from contrastlens.schema.derived import Tag
+from contrastlens.schema.frames import listing, map_columns
+from contrastlens.schema.kinds import measured_kinds
+from contrastlens.schema.kinds.base import EDITION
 
+Style = Literal["thresholds", "intervals"]
+
+NO_CUT = "MDLP found no cut that separates the classes"
 _MOST_CATEGORIES = 100
+_MOST_RANKS = 12  # past this, only the steps of an order that separate the classes are bounds
+_MOST_BINS = 1000
 
 
 @dataclass(frozen=True)
@@ -20,76 +35,217 @@ class ColumnPlan:
     """How one column becomes items. ``left_out`` says why, if it does not."""
 
     name: str
-    kind: Kind
+    kind: str
     conditions: tuple[Condition, ...] = ()
     cuts: tuple[Value, ...] = ()
-    categories: tuple[str, ...] = ()
     left_out: str | None = None
     remark: str | None = None
+    inputs: tuple[str, ...] = ()  # of a derived column
+
+    @classmethod
+    def for_item(cls, item: Condition) -> "ColumnPlan":
+        """An empty plan for the column that lists this item."""
+        if item.derived is None or isinstance(item.derived, Tag):
+            return cls(item.inputs[0], item.sources[0].kind)
+        return cls(item.column, "text" if item.derived.levels else "number", inputs=item.inputs)
+
+    @property
+    def is_measured(self) -> bool:
+        return self.kind in measured_kinds()
+
+    def with_item(self, item: Condition) -> "ColumnPlan":
+        items = tuple(dict.fromkeys([*self.conditions, item]))
+        remark = None if self.remark == NO_CUT else self.remark
+        return replace(self, conditions=items, left_out=None, remark=remark)
 
 
-def threshold_items(name: str, cuts: Sequence[Value]) -> list[Condition]:
-    return [Condition(name, side, cut) for cut in cuts for side in ("<=", ">")]
+@dataclass(frozen=True)
+class Planner:
+    """The settings of a Binarizer that decide the items of a usable column."""
+
+    SETTINGS: ClassVar = (
+        *("negation", "numeric", "method", "n_bins", "forced_levels", "rare_share"),
+        *("sets", "round_cuts"),
+    )
+
+    negation: bool
+    numeric: Style
+    method: Method
+    n_bins: int
+    forced_levels: int
+    rare_share: float
+    sets: bool
+    round_cuts: bool
+    own_cuts: Mapping[str, str | Sequence[Value]]
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.rare_share < 1:
+            raise InputError(f"rare_share must be from 0 to below 1, not {self.rare_share!r}.")
+        _check_choice("method", self.method, get_args(Method))
+        _check_choice("numeric", self.numeric, get_args(Style))
+        _check_bins(self.n_bins)
+
+    def plan_all(self, features: Features, rows: Rows) -> list[ColumnPlan]:
+        """The tags of one column share a plan."""
+        plans: dict[str, ColumnPlan] = {}
+        for plan in map_columns(lambda it: self._plan(it, rows), list(features), len(rows.classes)):
+            items = (*plans[plan.name].conditions, *plan.conditions) if plan.name in plans else ()
+            plans[plan.name] = replace(plan, conditions=_blanks_last(items)) if items else plan
+        return list(plans.values())
+
+    def _plan(self, feature: Feature, rows: Rows) -> ColumnPlan:
+        plan = ColumnPlan.for_item(feature.condition("missing"))
+        cuts, remark = (), None
+        if feature.is_categorical:
+            if plan.name in self.own_cuts:
+                raise InputError(f"Column {plan.name!r} holds text, so it cannot be cut.")
+            items, remark = self._category_items(feature, rows)
+        elif plan.name not in self.own_cuts and (flags := _flag_values(feature, rows)):
+            # A flag reads best as "x = 1", and may matter only together with other columns.
+            items = [feature.condition("=", value) for value in flags]
+        else:
+            cuts, remark = self._cut(feature, rows)
+            items = self._cut_items(feature, cuts)
+        items += self._blank_items(feature, rows)
+        return replace(plan, conditions=tuple(items), cuts=cuts, remark=remark)
+
+    def _category_items(self, feature: Feature, rows: Rows) -> tuple[list[Condition], str | None]:
+        if isinstance(feature.derived, Tag):
+            return [feature.among([it]) for it in ["yes", "no"][: 1 + self.negation]], None
+        if not (self.sets or feature.is_ordered):
+            feature = replace(feature, scale=None)
+        common, rare = _pool_categories(feature, rows, 0 if feature.is_ordered else self.rare_share)
+        items = [feature.condition("=", value) for value in common]
+        items += [feature.condition("in", tuple(rare))] if rare else []
+        if self.negation and len(items) > 2:
+            # The ends of an order are negated by its bounds.
+            is_whole = len(feature.order) == len(items)
+            items += [
+                replace(item, operator="!=" if item.operator == "=" else "not in")
+                for item in (items[1:-1] if is_whole else items)
+            ]
+        if feature.is_ordered:
+            items += _bounds(feature, rows)
+        elif self.sets and rows.is_labelled:
+            items += self._set_items(feature, rows, {*common, *rare})
+        remark = f"{len(rare):,} rare values are pooled into one item" if rare else None
+        return list(dict.fromkeys(items)), remark
+
+    def _set_items(self, feature: Feature, rows: Rows, seen: set[str]) -> list[Condition]:
+        sets = sorted(
+            sorted(side)
+            for members in category_sets(feature, rows.classes, rows.weights)
+            for side in (members, seen.difference(members))
+        )
+        if len(seen) < len(feature.levels):  # "not in" should not name what these rows lack
+            cells = feature.cells.cat.set_categories([it for it in feature.levels if it in seen])
+            feature = replace(feature, cells=cells)
+        return [feature.among(members, negation=self.negation) for members in sets]
+
+    def _cut_items(self, feature: Feature, cuts: Sequence[Value]) -> list[Condition]:
+        if self.numeric == "thresholds" or not cuts:
+            return [side(cut) for cut in cuts for side in (feature.at_most, feature.above)]
+        inner = list(pairwise(cuts))
+        items = [feature.at_most(cuts[0])]
+        items += [feature.condition("between", bounds) for bounds in inner]
+        items.append(feature.above(cuts[-1]))
+        if self.negation and inner:
+            items.append(feature.above(cuts[0]))
+            items += [feature.condition("outside", bounds) for bounds in inner]
+            items.append(feature.at_most(cuts[-1]))
+        return items
+
+    def _blank_items(self, feature: Feature, rows: Rows) -> list[Condition]:
+        is_about_dates = feature.derived and not isinstance(feature.derived, Tag)
+        if is_about_dates or not (cells := _counted(feature, rows)).hasnans:
+            return []
+        is_telling = self.negation and cells.nunique() > 1  # with one value, "x = v" says it
+        return [feature.blank(), feature.not_blank()][: 1 + is_telling]
+
+    def _cut(self, feature: Feature, rows: Rows) -> tuple[Any, str | None]:
+        choice = self.own_cuts.get(feature.name, self.method)
+        if not isinstance(choice, str):
+            return _read_cuts(choice, feature), None
+        method, _, own_bins = choice.partition(":")
+        _check_choice(f"The method for column {feature.name!r}", method, get_args(Method))
+        if method == "mdlp" and not rows.is_labelled:
+            raise InputError(
+                "MDLP requires y to be passed, but the target y is None; pass the class labels, "
+                "or choose the method 'frequency' or 'width'."
+            )
+        n_bins = _check_bins(own_bins or self.n_bins)
+        tally = Tally.of(feature.cells, rows.classes, rows.weights)
+        cuts = tally.cuts(cast(Method, method), n_bins, self.forced_levels)
+        if method != "mdlp":
+            return cuts, None
+        most = f"MDLP stopped at its {MOST_MDLP_CUTS} strongest cuts"
+        remark = {0: NO_CUT, MOST_MDLP_CUTS: most}.get(len(cuts))
+        return round_cuts(tally, cuts) if self.round_cuts else cuts, remark
 
 
-def interval_items(name: str, cuts: Sequence[Value], negation: bool) -> list[Condition]:
-    if not cuts:
+def _blanks_last(items: Sequence[Condition]) -> tuple[Condition, ...]:
+    return tuple(sorted(dict.fromkeys(items), key=lambda item: not item.values))
+
+
+def _counted(feature: Feature, rows: Rows) -> pd.Series:
+    is_all = rows.weights is None or rows.weights.all()
+    return feature.cells if is_all else feature.cells[np.asarray(rows.weights) > 0]
+
+
+def _flag_values(feature: Feature, rows: Rows) -> list[float]:
+    """The values of a column of numbers that has only one or two, and otherwise none."""
+    if feature.kind != "number":
         return []
-    inner = list(pairwise(cuts))
-    items = [Condition(name, "<=", cuts[0])]
-    items += [Condition(name, "between", bounds) for bounds in inner]
-    items.append(Condition(name, ">", cuts[-1]))
-    if negation and inner:
-        items.append(Condition(name, ">", cuts[0]))
-        items += [Condition(name, "outside", bounds) for bounds in inner]
-        items.append(Condition(name, "<=", cuts[-1]))
-    return items
-
-
-def category_items(
-    name: str, common: Sequence[Value], rare: Sequence[str], negation: bool
-) -> list[Condition]:
-    items = [Condition(name, "=", value) for value in common]
-    if rare:
-        items.append(Condition(name, "in", tuple(rare)))
-    if negation and len(items) > 2:
-        items += [
-            Condition(name, "!=" if item.operator == "=" else "not in", item.value)
-            for item in items
-        ]
-    return items
-
-
-def blank_items(column: pd.Series, negation: bool) -> list[Condition]:
-    if not column.hasnans:
-        return []
-    items = [Condition(str(column.name), "missing")]
-    if negation and column.nunique() > 1:  # with one value, "x = v" already says it
-        items.append(Condition(str(column.name), "not missing"))
-    return items
-
-
-def flag_values(numbers: pd.Series) -> list[float]:
-    """The values of a column that has only one or two, and otherwise none."""
+    numbers = _counted(feature, rows)
     ends = sorted({float(numbers.min()), float(numbers.max())})
     is_flag = np.isfinite(ends).all() and not ((numbers > ends[0]) & (numbers < ends[-1])).any()
     return ends if is_flag else []
 
 
-def pool_categories(
-    column: pd.Series, classes: NDArray[np.intp], rare_share: float
+def _pool_categories(
+    feature: Feature, rows: Rows, rare_share: float
 ) -> tuple[list[str], list[str]]:
-    """The common and the rare categories of a text column.
+    """The common and the rare categories.
 
     A category is rare only if it is rare in every class: one that marks a small class is just
     what the search is for.
     """
-    codes, categories = np.asarray(column.cat.codes, dtype=np.intp), column.cat.categories
-    counts = count_by_class(codes, len(categories), classes)
-    share = (counts / np.bincount(classes)).max(axis=1)
+    counts = count_by_class(feature.codes, len(feature.levels), rows.classes, rows.weights)
+    is_seen, sizes = counts.any(axis=1), rows.class_sizes
+    levels = np.array(feature.levels, dtype=object)[is_seen]
+    share = (counts[is_seen] / np.where(sizes > 0, sizes, 1)).max(axis=1)
     is_rare = share < rare_share
     if rare_share > 0:
         is_rare[np.argsort(-share, kind="stable")[_MOST_CATEGORIES:]] = True
     if is_rare.sum() < 2 or is_rare.all():
         is_rare[:] = False  # a pool of one or of all says nothing
-    return list(categories[~is_rare]), list(categories[is_rare])
+    return levels[~is_rare].tolist(), levels[is_rare].tolist()
+
+
+def _bounds(feature: Feature, rows: Rows) -> list[Condition]:
+    bounds = feature.bounds()
+    if len(feature.order) <= _MOST_RANKS:
+        return bounds
+    ranks = pd.Index(feature.order).get_indexer(pd.Index(feature.levels))
+    cells = pd.Series(np.append(ranks, -1)[feature.codes], dtype=float).replace(-1, np.nan)
+    tally = Tally.of(cells, rows.classes, rows.weights)
+    cuts: list[Any] = [*tally.cuts("mdlp", 0), *tally.cuts("frequency", 4)]
+    return [bounds[2 * step + side] for step in sorted(set(map(int, cuts))) for side in (0, 1)]
+
+
+def _read_cuts(given: Sequence[Value], feature: Feature) -> tuple[Value, ...]:
+    column = Column("", "number", edition=EDITION) if feature.derived else feature.sources[0]
+    purpose = f"a cut for column {feature.name!r}"
+    cuts: set[Any] = {read_value(cut, column, purpose) for cut in given}
+    return tuple(sorted(cuts))
+
+
+def _check_bins(n_bins: int | str) -> int:
+    if not str(n_bins).isdecimal() or not 2 <= int(n_bins) <= _MOST_BINS:
+        raise InputError(f"The number of bins must be from 2 to {_MOST_BINS}, not {n_bins!r}.")
+    return int(n_bins)
+
+
+def _check_choice(what: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{what} must be one of {listing(choices)}, not {value!r}.")

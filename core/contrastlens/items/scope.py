@@ -8,6 +8,7 @@ import pandas as pd
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition
 from contrastlens.items.matrix import ItemMatrix
+from contrastlens.schema.frames import require_columns
 
 Choice = str | Condition  # a column's name, an item as it prints, or a condition
 
@@ -24,11 +25,13 @@ def resolve(choices: Sequence[Choice], matrix: ItemMatrix, columns: pd.Index) ->
     """Printed items as conditions. They are looked up, never parsed."""
     by_label = dict(zip(matrix.labels, matrix.conditions or (), strict=True))
     resolved: list[Choice] = []
-    for choice in [choices] if isinstance(choices, str | Condition) else choices:
-        if isinstance(choice, Condition) or choice in columns:
-            resolved.append(choice)
-        elif choice in by_label:
+    derived = {condition.column for condition in matrix.conditions or ()}
+    for given in [choices] if isinstance(choices, str | int | Condition) else choices:
+        choice = given if isinstance(given, Condition) else str(given)
+        if choice in by_label and choice not in columns:
             resolved.append(by_label[choice])
+        elif isinstance(choice, Condition) or choice in columns or choice in derived:
+            resolved.append(choice)
         else:
             raise InputError(f"{choice!r} is neither a column nor an item as patterns print it.")
     return resolved
@@ -49,18 +52,25 @@ def narrow(
     ]
     if own:
         conditions += dict.fromkeys(own)
-        conditions.sort(key=lambda condition: list(features.columns).index(condition.column))
-        matrix = ItemMatrix.from_table(conditions, features)
+        names = [name for it in own for name in it.inputs]
+        require_columns(names, features.columns)
+        conditions.sort(key=lambda it: max(map(list(features.columns).index, it.inputs)))
+        matrix = ItemMatrix.from_table(conditions, features).with_counts(matrix.counts)
     if banned:
         matrix = matrix.take_items(
-            [item for item, it in enumerate(conditions) if banned.isdisjoint((it, it.column))]
+            [item for item, it in enumerate(conditions) if banned.isdisjoint(_meanings(it))]
         )
     groups = []
     for choice in wanted:
         usable = enumerate(matrix.conditions or ())
-        groups.append(tuple(item for item, it in usable if choice in (it, it.column)))
+        groups.append(tuple(item for item, it in usable if choice in _meanings(it)))
         if not groups[-1]:
             raise InputError(
                 f"{str(choice)!r} is required, but it is forbidden too, left out or without a cut."
             )
     return Scope(matrix, tuple(groups))
+
+
+def _meanings(condition: Condition) -> tuple[Choice, ...]:
+    """The choices that speak of a condition."""
+    return (condition, condition.column, *condition.inputs)

@@ -1,10 +1,10 @@
 """Columns of text: which cells are one value."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 
 from contrastlens.notes import Notes, listed, quote, quoted
-from contrastlens.schema.spelling import are_booleans, fold, match_known, truth_of
+from contrastlens.schema.spelling import are_booleans, fold, truth_of
 
 _CODE_LENGTH = 2  # up to here, case may carry meaning: alleles A and a, units mA and MA
 
@@ -49,13 +49,7 @@ def note_lookalikes(column: str, values: Collection[str], notes: Notes) -> None:
             return
 
 
-def respell_as_known(
-    column: str, values: Sequence[str], known: Sequence[str], notes: Notes
-) -> dict[str, str]:
-    """Map other spellings of a model's values to the model's."""
-    pairs = zip(values, match_known(values, known), strict=True)
-    changes = {value: match for value, match in pairs if match and match != value}
+def note_respelled(column: str, changes: Mapping[str, str], notes: Notes) -> None:
     if changes:
         merges = listed([f"{quote(value)} as {quote(match)}" for value, match in changes.items()])
         notes.about(column, f"read {merges}, as the model spells it.")
-    return changes

@@ -1,47 +1,49 @@
-"""Any DataFrame as columns of three kinds: numbers, dates and text."""
+"""Any table as a pandas frame, and any of its columns in the one dtype of its kind."""
 
 import difflib
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from pandas.api import types
 
 from contrastlens.errors import InputError
-from contrastlens.items.conditions import Condition, Value, format_value
-from contrastlens.schema.spelling import match_known
-from contrastlens.tables import convert
+from contrastlens.schema.cells import LIST_SEPARATOR
+from contrastlens.schema.kinds import measured_kinds
+from contrastlens.schema.values import format_value
 
-Kind = Literal["number", "date", "text"]
-Column = TypeVar("Column")
+Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _ROWS_WORTH_THREADS = 100_000
 _MOST_THREADS = 4
-_INFERRED_NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal")
+_LISTS = (list, tuple, set, frozenset, np.ndarray)
 
 
-@dataclass(frozen=True)
-class Conformed:
-    """A column of new data in the type that was fitted, and what did not fit."""
+def has_names(X: Any) -> bool:
+    """Whether a table's columns go by name, as those of pandas, polars and Arrow do."""
+    return isinstance(X, pd.DataFrame) or hasattr(type(X), "__arrow_c_stream__")
 
-    cells: pd.Series
-    unreadable: int = 0
-    unseen: int = 0
+
+def column_names(names: Iterable[object]) -> list[str]:
+    """As ``as_frame`` spells them."""
+    return [str(name) for name in names]
 
 
 def as_frame(X: Any) -> pd.DataFrame:
     """A frame with unique text names. The columns of an array are called x0, x1, ..."""
-    if isinstance(X, pd.DataFrame):
-        names = pd.Index([str(name) for name in X.columns.tolist()], dtype="str")
+    if has_names(X):
+        X = X if isinstance(X, pd.DataFrame) else _from_arrow(X)
+        names = pd.Index(column_names(X.columns.tolist()), dtype="str")
         if names.has_duplicates:
             repeated = names[names.duplicated()][0]
             raise InputError(f"Two columns are called {repeated!r}; rename one of them.")
-        return X.set_axis(names, axis=1)
+        frame: pd.DataFrame = X.set_axis(names, axis=1)
+        return frame
     if hasattr(type(X), "toarray"):
         raise TypeError("Sparse input is not supported; pass a DataFrame or a dense array.")
     cells = np.array(X, dtype=object) if isinstance(X, list) else np.asarray(X)
@@ -69,9 +71,7 @@ def named_by_position(frame: pd.DataFrame, names: Sequence[str], estimator: str)
     return frame.set_axis(list(names), axis=1)
 
 
-def map_columns(
-    work: Callable[[Column], Result], columns: Sequence[Column], n_rows: int
-) -> list[Result]:
+def map_columns(work: Callable[[Job], Result], columns: Sequence[Job], n_rows: int) -> list[Result]:
     """Long columns go to threads, since numpy and Arrow release the GIL for most of the work."""
     if n_rows < _ROWS_WORTH_THREADS:
         return list(map(work, columns))
@@ -98,119 +98,87 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(shown[:most]) + more
 
 
-def kind_of(cells: pd.Series) -> Kind:
+def kind_of(cells: pd.Series) -> str:
+    """ "number", "date", "time", "duration", or "text" for categories of any kind."""
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        return "text"
     if types.is_complex_dtype(cells):
         raise InputError(f"Complex data not supported, in column {cells.name!r}.")
-    if types.is_datetime64_any_dtype(cells):
-        return "date"
-    if types.is_numeric_dtype(cells) and not types.is_bool_dtype(cells):
-        return "number"
-    if types.is_timedelta64_dtype(cells):
-        return "number"
-    inferred = types.infer_dtype(cells) if types.is_object_dtype(cells) else "string"
-    if inferred in _INFERRED_NUMBERS:
-        return "number"
-    return "date" if inferred in ("date", "datetime", "datetime64") else "text"
+    cells = without_arrow(cells)
+    inferred = types.infer_dtype(cells) if cells.dtype == object else ""
+    if inferred == "mixed":  # perhaps only because of blanks such as NaN among times
+        inferred = types.infer_dtype(cells.dropna())
+    holding = (name for name, kind in measured_kinds().items() if kind.holds(cells.dtype, inferred))
+    return next(holding, "text")
 
 
 def typed(cells: pd.Series) -> pd.Series:
-    """The column as float64, as datetime64 without a zone, or as categories of text."""
-    match kind_of(cells):
-        case "number":
-            return _as_numbers(cells)
-        case "date":
-            dates = pd.to_datetime(cells)
-            return dates.dt.tz_localize(None).astype("datetime64[us]")
-    return _as_text(cells)
+    """The column in the dtype of its kind, or as categories of text."""
+    cells = without_arrow(cells)
+    kind = measured_kinds().get(kind_of(cells))
+    return kind.typed(cells) if kind else as_text(cells)
 
 
-def conform(cells: pd.Series, kind: Kind, known: Sequence[str] = ()) -> Conformed:
-    """Read a column as ``kind``, leniently: what cannot be read is a blank."""
-    column = typed(cells)
-    found = kind_of(column)
-    if kind != "text":
-        if found == kind:
-            return Conformed(column)
-        converted = typed(convert(_as_text(column).astype("str"), kind))
-        return Conformed(converted, unreadable=int((converted.isna() & column.notna()).sum()))
-    column = column if found == "text" else _as_text(column)
-    spellings = list(column.cat.categories)
-    matches = match_known(spellings, known)
-    if matches == spellings:
-        return Conformed(column)
-    codes = column.cat.codes.to_numpy()
-    is_unseen = np.array([match is None for match in matches] + [False])
-    respelled = [match or text for match, text in zip(matches, spellings, strict=True)]
-    return Conformed(_as_categories(cells, codes, respelled), unseen=int(is_unseen[codes].sum()))
+def as_text(cells: pd.Series, separator: str = LIST_SEPARATOR) -> pd.Series:
+    """Categories of text. A list becomes its items with a separator between them."""
+    if holds_lists(cells):
+        cells = cells.map(lambda cell: _joined(cell, separator))
+    try:
+        codes, distinct = pd.factorize(cells)
+    except TypeError:  # records and the like cannot be hashed
+        codes, distinct = pd.factorize(cells.map(str, na_action="ignore"))
+    return as_categories(cells, codes, [format_value(value) for value in distinct.tolist()])
 
 
-def conform_frame(
-    frame: pd.DataFrame, wanted: Mapping[str, tuple[Kind, Sequence[str]]]
-) -> tuple[pd.DataFrame, list[str]]:
-    """Columns of new data, each by its kind and known values, and notes on what did not fit."""
-    require_columns(wanted, frame.columns)
-    cells, notes = {}, []
-    for name, (kind, known) in wanted.items():
-        result = conform(frame[name], kind, known)
-        cells[name] = result.cells.array
-        if result.unreadable:
-            notes.append(
-                f"Column {name!r} has {result.unreadable:,} cell(s) that are no {kind}; "
-                "they count as blank."
-            )
-        if result.unseen:
-            notes.append(
-                f"Column {name!r} has {result.unseen:,} cell(s) with a value not seen before."
-            )
-    return pd.DataFrame(cells, index=frame.index, copy=False), notes
-
-
-def typed_for(conditions: Iterable[Condition], table: pd.DataFrame) -> pd.DataFrame:
-    """The columns that these conditions test, each in the type of the values they name."""
-    values: dict[str, list[Value]] = {}
-    for condition in conditions:
-        values.setdefault(condition.column, []).extend(condition.values)
-    frame = as_frame(table)
-    require_columns(values, frame.columns)
-    columns = {}
-    for name, named in values.items():
-        cells = frame[name]
-        kind = kind_of(pd.Series(named[:1]) if named else cells)
-        columns[name] = (
-            typed(cells) if kind == kind_of(cells) else conform(cells, kind).cells
-        ).array
-    return pd.DataFrame(columns, index=frame.index, copy=False)
-
-
-def read_value(value: object, kind: Kind, purpose: str) -> Value:
-    """One number or date, perhaps typed as text. ``purpose`` completes the error message."""
-    read = conform(pd.Series([value]), kind).cells.iloc[0]
-    if pd.isna(read) or (kind == "number" and np.isinf(read)):
-        raise InputError(f"{format_value(value)!r} is no {kind}, so it cannot be {purpose}.")
-    return pd.Timestamp(read) if kind == "date" else float(read)
-
-
-def _as_text(column: pd.Series) -> pd.Series:
-    codes, distinct = pd.factorize(column)
-    return _as_categories(column, codes, [format_value(value) for value in distinct])
-
-
-def _as_categories(like: pd.Series, codes: Any, spellings: list[str]) -> pd.Series:
-    """Values that print alike, such as 1 and "1", become one category."""
+def as_categories(like: pd.Series, codes: Any, spellings: Sequence[str | None]) -> pd.Series:
+    """Values that print alike, such as 1 and "1", become one category. None is a blank."""
     merged, categories = pd.factorize(pd.Index(spellings, dtype="str"), sort=True)
     recoded = np.append(merged, -1).astype(np.min_scalar_type(-len(merged) - 2)).take(codes)
     values = pd.Categorical.from_codes(recoded, categories, validate=False)
     return pd.Series(values, index=like.index, name=like.name)
 
 
-def _as_numbers(cells: pd.Series) -> pd.Series:
-    if types.is_timedelta64_dtype(cells):
-        return pd.to_timedelta(cells).dt.total_seconds()
-    if str(cells.dtype).lower() in ("float16", "float32"):
-        # Widen through the printed value: 0.1 must not become 0.100000001 and slip past a cut.
-        narrow = cells.to_numpy(dtype=str(cells.dtype).lower(), na_value=np.nan)
-        distinct, positions = np.unique(narrow, return_inverse=True)
-        values = distinct.astype(str).astype(np.float64)[positions]
-    else:
-        values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
-    return pd.Series(values, index=cells.index, name=cells.name, copy=False)
+def holds_lists(cells: pd.Series) -> bool:
+    if cells.dtype != object or types.infer_dtype(cells) not in ("mixed", "mixed-integer"):
+        return False
+    return any(isinstance(cell, _LISTS) for cell in cells)
+
+
+def without_arrow(cells: pd.Series) -> pd.Series:
+    """A column of an Arrow dtype in pandas' own, except for times of day, which have none."""
+    if not isinstance(cells.dtype, pd.ArrowDtype) or pa.types.is_time(cells.dtype.pyarrow_dtype):
+        return cells
+    plain: pd.Series = pa.array(cells).to_pandas(date_as_object=False)
+    return plain.set_axis(cells.index).rename(cells.name)
+
+
+def _from_arrow(X: Any) -> pd.DataFrame:
+    table = X.to_arrow() if hasattr(X, "to_arrow") else pa.table(X)
+    if not isinstance(table, pa.Table):
+        raise InputError("Expected a 2D table, got 1D. Reshape your data to one row per case.")
+    frame: pd.DataFrame = table.to_pandas(date_as_object=False)
+    return frame
+
+
+def _joined(cell: Any, separator: str) -> Any:
+    if not isinstance(cell, _LISTS):
+        return cell
+    items = [format_value(item) for item in cell if item is not None]
+    return separator.join(sorted(items) if isinstance(cell, set | frozenset) else items) or None
+
+
+def __getattr__(name: str) -> Any:
+    """Names that have moved."""
+    from importlib import import_module
+    from typing import Literal
+
+    if name == "Kind":
+        return Literal["number", "date", "time", "duration", "text", "code", "ordered", "tags"]
+    if name == "conform":
+        from contrastlens.schema import Column, conforming
+
+        return lambda cells, kind: conforming.conform(cells, Column(str(cells.name), kind))
+    homes = {"read_value": "schema.conforming", "typed_for": "items.conditions"}
+    if name not in homes:
+        raise AttributeError(name)
+    return getattr(import_module(f"contrastlens.{homes[name]}"), name)

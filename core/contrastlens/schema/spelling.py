@@ -1,7 +1,9 @@
 """When two spellings are one value."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 
 # Pairs of true and false, with the words that Excel writes in other languages.
 _PAIRS = (
@@ -15,6 +17,7 @@ _TRUTHS = {
 }
 NARROW = {0xFF01 + offset: chr(0x21 + offset) for offset in range(94)}  # from full-width forms
 _LETTER_FAMILIES = ({"t", "f", "true", "false"}, {"y", "n", "yes", "no"})
+_PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?")
 
 
 def compose(text: str) -> str:
@@ -60,3 +63,16 @@ def match_known(texts: Iterable[str], known: Iterable[str]) -> list[str | None]:
         text if text in exact else by_fold.get(fold(text)) or by_truth.get(truth_of(text))
         for text in texts
     ]
+
+
+def match_numbers(texts: Iterable[str], known: Iterable[str]) -> list[str | None]:
+    """For each text, the one known value that is the same number, as 3.0 and 003 are, or None."""
+    by_number: dict[Decimal, str | None] = {}
+    for value in filter(_PLAIN_NUMBER.fullmatch, known):
+        by_number[Decimal(value)] = None if Decimal(value) in by_number else value
+    return [by_number.get(Decimal(it)) if _PLAIN_NUMBER.fullmatch(it) else None for it in texts]
+
+
+def name_words(name: str) -> list[str]:
+    """``PassengerId`` and ``passenger_id`` both give ``["passenger", "id"]``."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())

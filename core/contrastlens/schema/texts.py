@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -15,64 +15,91 @@ from numpy.typing import NDArray
 from contrastlens.errors import InputError
 from contrastlens.notes import Notes, counted, quote, quoted
 from contrastlens.schema.blanks import DEFAULT_BLANKS, NA_AS_CODE
-from contrastlens.schema.categories import merge_spellings, note_lookalikes, respell_as_known
+from contrastlens.schema.categories import merge_spellings, note_lookalikes, note_respelled
+from contrastlens.schema.cells import Cells, Mask, matches, trimmed
+from contrastlens.schema.column import Column
+from contrastlens.schema.conventions import choose_way, find_conventions
 from contrastlens.schema.guess import Guess, guess_type
-from contrastlens.schema.parsing.ambiguity import Convention, Readings
-from contrastlens.schema.parsing.dates import FIRST_YEAR, Dates, read_dates
-from contrastlens.schema.parsing.numbers import Numbers, narrowed, read_numbers
-from contrastlens.schema.spelling import compose
-from contrastlens.tables.grid import Cells, Mask, matches, trimmed
-from contrastlens.tables.options import ReadOptions
-
-_WAYS = {
-    "number": ("with a decimal point", "with a decimal comma", "the decimal mark"),
-    "date": ("month first", "day first", "whether the day comes first"),
-}
-_DATE_TRAITS = {
-    "serial": "plain numbers were read as a spreadsheet's day counts.",
-    "short year": f"two-digit years were taken to lie from {FIRST_YEAR} to {FIRST_YEAR + 99}.",
-    "no day": "months were read as their first day.",
-    "zone": "times were converted to UTC.",
-}
+from contrastlens.schema.kinds import categorical_kinds, measured_kinds
+from contrastlens.schema.kinds.base import EDITION, Measured
+from contrastlens.schema.parsing.ambiguity import Convention, Parsed
+from contrastlens.schema.remembered import remember
+from contrastlens.schema.spelling import compose, match_known, match_numbers
+from contrastlens.schema.values import format_value
 
 
 @dataclass(frozen=True)
-class _Column:
-    """A column whose type is decided, though not yet the conventions of its file."""
+class Settings:
+    """What is known before any text is read. See `ReadOptions` for the meanings."""
+
+    kinds: Mapping[str, str] = field(default_factory=dict)
+    like: Mapping[str, Column] = field(default_factory=dict)
+    blanks: tuple[str, ...] = DEFAULT_BLANKS
+    column_blanks: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    orders: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    decimal: str | None = None
+    day_first: bool | None = None
+    is_continental: bool = False  # written where the comma is decimal and the day comes first
+    edition: int = EDITION
+
+
+@dataclass(frozen=True, eq=False)
+class Read:
+    """A typed frame, which remembers how it was read, and what was decided on the way."""
+
+    frame: pd.DataFrame
+    kinds: dict[str, str]
+    decimal: str
+    day_first: bool
+
+
+@dataclass(frozen=True)
+class _Decided:
+    """A column whose kind is decided, though not yet the conventions of its file."""
 
     name: str
     cells: Cells
     filled: Mask
     kind: str
-    parsed: Numbers | Dates | None
-    known: Sequence[str] | None  # the values that a model has seen
-    fixed: bool  # whether a model decided the type
+    parsed: Parsed | None
+    like: Column | None
+    by_value: tuple[str, ...]  # the blanks that also match in another spelling
+    facts: dict[str, Any]
 
 
-def type_columns(
-    cells: Mapping[str, Cells], options: ReadOptions, notes: Notes
-) -> tuple[pd.DataFrame, ReadOptions]:
-    """The typed frame, and the options with types, blanks and conventions filled in."""
-    _check_names(options.column_types or {}, cells)
-    options = replace(options, blanks=options.blanks or DEFAULT_BLANKS)
-    blanks = trimmed(["", *(options.blanks or ())])
-    columns = [_decide(name, column, blanks, options, notes) for name, column in cells.items()]
-    conventions = _conventions(columns, options)
+def read_columns(cells: Mapping[str, Cells], settings: Settings, notes: Notes) -> Read:
+    _check_names("A type is", settings.kinds, cells)
+    _check_names("Blanks are", settings.column_blanks, cells)
+    _check_names("An order is", settings.orders, cells)
+    blanks = trimmed(["", *settings.blanks])
+    columns = [_decide(name, column, blanks, settings, notes) for name, column in cells.items()]
+    parsed = [column.parsed for column in columns if column.parsed]
+    conventions = find_conventions(
+        parsed, settings.decimal, settings.day_first, settings.is_continental
+    )
     arrays = {
-        column.name: _text(column, notes)
+        column.name: _categories(column, notes)
         if column.parsed is None
-        else _ordered(column, column.parsed, conventions[column.kind], notes)
+        else _measures(column, column.parsed, conventions.get(column.kind), notes)
         for column in columns
     }
-    types = {column.name: column.kind for column in columns}
-    tally = Counter(types.values())
+    kinds = {column.name: column.kind for column in columns}
+    tally = Counter(kinds.values())
     notes.add("Column types: " + ", ".join(f"{n:,} {kind}" for kind, n in tally.items()) + ".")
-    return pd.DataFrame(arrays), replace(
-        options,
-        column_types=types,
-        decimal="," if conventions["number"].second else ".",
-        day_first=conventions["date"].second,
-    )
+    frame = remember(pd.DataFrame(arrays), {column.name: column.facts for column in columns})
+    decimal = "," if conventions["number"].second else "."
+    return Read(frame, kinds, decimal, conventions["date"].second)
+
+
+def read_texts(cells: pd.Series, settings: Settings, notes: Notes) -> pd.Series:
+    """Read a frame's column as if a file held it."""
+    name = str(cells.name)
+    texts = trimmed(pa.chunked_array(pa.array(cells.astype("str"))).combine_chunks())
+    stored = None
+    if cells.dtype != "str" and not isinstance(cells.dtype, pd.CategoricalDtype):
+        stored = trimmed([str(cell) for cell in cells if isinstance(cell, float | np.floating)])
+    read = read_columns({name: Cells.of(texts, stored)}, settings, notes).frame
+    return read[name].set_axis(cells.index)
 
 
 def convert(cells: pd.Series, kind: str) -> pd.Series:
@@ -82,146 +109,149 @@ def convert(cells: pd.Series, kind: str) -> pd.Series:
     ----------
     cells : Series
         Text, or any values that print as such.
-    kind : {"number", "date"}
+    kind : {"number", "date", "time", "duration"}
 
     Returns
     -------
     Series
         With the same index and name. What cannot be read is blank.
     """
-    if kind not in _WAYS:
+    if kind not in measured_kinds():
         raise InputError(f"Text can be converted to number or date, not to {kind!r}.")
-    texts = trimmed(pa.chunked_array(pa.array(cells.astype("str"))).combine_chunks())
-    stored = None
-    if cells.dtype != "str":
-        stored = trimmed([str(cell) for cell in cells if isinstance(cell, float | np.floating)])
-    options = ReadOptions(column_types={"cells": kind})
-    frame, _ = type_columns({"cells": Cells.of(texts, stored)}, options, Notes())
-    return pd.Series(frame["cells"].to_numpy(copy=True), index=cells.index, name=cells.name)
+    read = read_texts(cells, Settings(kinds={str(cells.name): kind}), Notes())
+    return pd.Series(read.array.copy(), index=cells.index, name=cells.name)
 
 
-def _check_names(wanted: Mapping[str, str], present: Mapping[str, Cells]) -> None:
+def blank_values(blanks: Sequence[str], kind: Measured, *, second: bool = False) -> NDArray[Any]:
+    """What some blanks are as values of a kind, in the form that its ``parse`` gives."""
+    readings = kind.parse(Cells.of(trimmed(blanks)), None, EDITION).readings
+    return np.asarray(readings.settled(second=second)[readings.readable])
+
+
+def _check_names(what: str, wanted: Mapping[str, Any], present: Mapping[str, Cells]) -> None:
     for name in wanted:
         if name not in present:
             close = get_close_matches(str(name), list(present), n=1)
             hint = f"did you mean {quote(close[0])}?" if close else f"it has {quoted(present)}."
-            raise InputError(f"A type is set for {quote(str(name))}, which the file lacks; {hint}")
+            raise InputError(f"{what} set for {quote(str(name))}, which the file lacks; {hint}")
 
 
-def _decide(
-    name: str, cells: Cells, blanks: pa.Array, options: ReadOptions, notes: Notes
-) -> _Column:
-    filled = ~matches(pc.is_in(cells.texts, blanks))
-    default_blanks = options.blanks == DEFAULT_BLANKS
-    like = (options.like or {}).get(name)
-    known = None if like is None or isinstance(like, str) else [str(value) for value in like]
-    if known is not None:
-        filled |= matches(pc.is_in(cells.texts, trimmed([value for value in known if value])))
-        guess = Guess("text")
-    elif kind := like or (options.column_types or {}).get(name) or cells.declared:
-        guess = Guess(str(kind))
+def _decide(name: str, cells: Cells, usual: pa.Array, settings: Settings, notes: Notes) -> _Decided:
+    like = settings.like.get(name)
+    edition = min(settings.edition, like.edition if like else EDITION)
+    own = [*settings.column_blanks.get(name, ()), *(like.blanks if like else ())]
+    filled = ~matches(
+        pc.is_in(cells.texts, pa.concat_arrays([usual, trimmed(own)]) if own else usual)
+    )
+    default_blanks = settings.blanks == DEFAULT_BLANKS
+    if not default_blanks:
+        own += [blank for blank in settings.blanks if blank not in DEFAULT_BLANKS]
+    stated = "ordered" if name in settings.orders else settings.kinds.get(name)
+    if like and like.is_categorical:
+        filled |= matches(pc.is_in(cells.texts, trimmed([str(it) for it in like.values if it])))
+    if kind := (like and like.kind) or stated or cells.declared:
+        guess = Guess(kind)
     else:
-        guess = guess_type(name, cells, filled, notes, maybe_na=default_blanks)
-    if guess.kind == "code" and default_blanks:
-        filled |= matches(pc.is_in(cells.texts, trimmed(NA_AS_CODE)))
+        guess = guess_type(name, cells, filled, notes, maybe_na=default_blanks, edition=edition)
+    if guess.kind == "code" and default_blanks and not like:
+        filled |= matches(pc.is_in(cells.texts, trimmed(NA_AS_CODE))) & ~_among(cells.texts, own)
     parsed = guess.parsed
-    if parsed is None and guess.kind in _WAYS:
-        parsed = read_numbers(cells) if guess.kind == "number" else read_dates(cells.texts)
-    if not filled.all():
-        if parsed is not None:
-            parsed = replace(parsed, readings=parsed.readings.without(~filled))
-        if spellings := sorted(filter(None, cells.texts.filter(~filled).to_pylist())):
-            notes.about(name, f"read {quoted(spellings)} as blank.")
-    return _Column(name, cells, filled, guess.kind, parsed, known, fixed=like is not None)
+    if parsed is None and guess.kind in measured_kinds():
+        parsed = measured_kinds()[guess.kind].parse(cells, like, edition)
+    by_value = tuple(dict.fromkeys(own)) if edition > 1 or settings.column_blanks else ()
+    if parsed is None and by_value:
+        filled &= np.array([not it for it in match_numbers(cells.texts.to_pylist(), by_value)])
+    if parsed is not None and not filled.all():
+        parsed = replace(parsed, readings=parsed.readings.without(~filled))
+    _note_blanks(name, cells.texts, ~filled, notes)
+    facts = {
+        "kind": guess.kind,
+        "stated": bool(like or stated or guess.kind == "tags"),
+        "blanks": by_value,
+        "zone": cells.zone,
+        "order": tuple(settings.orders.get(name) or (like.order if like else cells.order)),
+        "separator": like and like.separator,
+        "held_as": cells.held_as or (like and like.held_as),
+        "edition": edition if edition < EDITION else None,
+    }
+    facts = {key: fact for key, fact in facts.items() if fact} | dict(
+        parsed.facts if parsed else {}
+    )
+    if name in settings.orders:
+        _check_order(name, settings.orders[name], cells.texts.filter(filled).to_pylist(), notes)
+    return _Decided(name, cells, filled, guess.kind, parsed, like, by_value, facts)
 
 
-def _conventions(columns: list[_Column], options: ReadOptions) -> dict[str, Convention]:
-    numbers = [c.parsed.readings for c in columns if isinstance(c.parsed, Numbers)]
-    dates = [c.parsed for c in columns if isinstance(c.parsed, Dates)]
-    # Semicolons are what spreadsheets write where the comma is decimal and the day comes first.
-    continental = options.delimiter == ";"
-    has_commas = any(map(_has_thousands_comma, numbers))
-    given = None if options.decimal is None else options.decimal == ","
-    decimal = Convention.of(numbers, given, default=continental and has_commas)
-    day_first = continental or decimal.second or any("points" in column.traits for column in dates)
-    order = Convention.of((column.readings for column in dates), options.day_first, day_first)
-    return {"number": decimal, "date": order}
+def _among(texts: pa.Array, wanted: Sequence[str]) -> Mask:
+    return matches(pc.is_in(texts, trimmed(wanted)))
 
 
-def _text(column: _Column, notes: Notes) -> Any:
-    cells, filled = column.cells, column.filled
+def _note_blanks(name: str, texts: pa.Array, are_blank: Mask, notes: Notes) -> None:
+    if are_blank.any() and (spellings := sorted(filter(None, texts.filter(are_blank).to_pylist()))):
+        notes.about(name, f"read {quoted(spellings)} as blank.")
+
+
+def _check_order(name: str, order: Sequence[str], values: list[str], notes: Notes) -> None:
+    unranked = [it for it, rank in zip(values, match_known(values, order), strict=True) if not rank]
+    if values and len(unranked) == len(values):
+        raise InputError(f"The order for {quote(name)} has none of its values: {quoted(values)}.")
+    if unranked:
+        notes.about(name, f"the order lacks {quoted(unranked)}, which no bound includes.")
+
+
+def _categories(column: _Decided, notes: Notes) -> Any:
+    cells, filled, kind = column.cells, column.filled, categorical_kinds()[column.kind]
     values = [compose(text) for text in cells.texts.filter(filled).to_pylist()]
     changes: dict[str, str] = {}
-    if column.known is not None:
-        changes = respell_as_known(column.name, values, column.known, notes)
-    elif column.kind == "text":
+    if column.like is not None:
+        known = kind.respell(values, column.like, are_numbers=cells.declared == "number")
+        changes = {old: new for old, new in zip(values, known, strict=True) if new and new != old}
+        note_respelled(column.name, changes, notes)
+    elif kind.merges_spellings:
         counts: Counter[str] = Counter()
         for value, count in zip(values, cells.counts[filled].tolist(), strict=True):
             counts[value] += count
         changes = merge_spellings(column.name, counts, notes)
         note_lookalikes(column.name, counts, notes)
+    if changes:
+        column.facts["spellings"] = changes
     distinct = np.full(len(filled), None)
     distinct[filled] = [changes.get(value, value) for value in values]
     return pd.array(pa.array(distinct, pa.large_string()).take(cells.codes), dtype="str")
 
 
-def _ordered(
-    column: _Column, parsed: Numbers | Dates, convention: Convention, notes: Notes
-) -> NDArray[Any]:
-    """The values of a column of numbers or dates."""
-    cells, readings = column.cells, parsed.readings
-    values = readings.settled(second=_choose_way(column, readings, convention, notes))
+def _measures(column: _Decided, parsed: Parsed, convention: Convention | None, notes: Notes) -> Any:
+    name, cells, like, readings = column.name, column.cells, column.like, parsed.readings
+    kind, second = measured_kinds()[column.kind], False
+    if convention:
+        second, facts = choose_way(name, cells, kind, readings, convention, like, notes)
+        column.facts.update(facts)
+    values = readings.settled(second=second)
     if (strays := column.filled & ~readings.readable).any():
         notes.about(
-            column.name,
-            f"{counted(cells.counts[strays].sum(), 'cell')} that held no {column.kind} "
+            name,
+            f"{counted(cells.counts[strays].sum(), 'cell')} that held no {kind.name} "
             f"({quoted(cells.texts.filter(strays).to_pylist())}) became blank"
-            + ("." if column.fixed else "; to keep such cells, set the column's type to text."),
+            + ("." if like else "; to keep such cells, set the column's type to text."),
             warn=True,
         )
-    if isinstance(parsed, Dates):
-        for trait, clause in _DATE_TRAITS.items():
-            if trait in parsed.traits:
-                notes.about(column.name, clause, warn=trait == "short year")
-        return values[cells.codes]
-    if parsed.unit:
-        mixed = ", which only some of them have" if parsed.lacks_unit else ""
-        clause = f"the numbers were read without their {quote(parsed.unit)}{mixed}."
-        notes.about(column.name, clause, warn=parsed.lacks_unit)
-    return narrowed(values, cells.texts)[cells.codes]
+    if column.by_value:
+        are_blank = np.isin(values, blank_values(column.by_value, kind, second=second))
+        _note_blanks(name, cells.texts, are_blank, notes)
+        values[are_blank] = None
+    unit = column.facts.get("unit")
+    if like and like.unit and unit and unit.rstrip("s") != like.unit.rstrip("s"):
+        clause = f"the unit is {quote(unit)}, but in training it was {quote(like.unit)}."
+        notes.about(name, clause, warn=True)
+    if not like and len(values) and (unknown := kind.likely_unknown(name, values, cells)):
+        code = column.facts["unknown"] = format_value(unknown[0])
+        clause = f"{code} may stand for {quote(unknown[1])}; if so, make it a blank of the column."
+        notes.about(name, clause, warn=True)
+    return kind.array(parsed.finish(name, values, cells, notes)[cells.codes])
 
 
-def _choose_way(column: _Column, readings: Readings, convention: Convention, notes: Notes) -> bool:
-    """Whether to read a column the second way, saying so wherever it made a difference."""
-    proven = readings.own_choice is not None
-    second = convention.second if readings.own_choice is None else readings.own_choice
-    *ways, setting = _WAYS[column.kind]
-    way, ambiguous = ways[second], readings.ambiguous
+def type_columns(cells: Any, options: Any, notes: Notes) -> Any:
+    """Moved to `tables.values`."""
+    from contrastlens.tables import values
 
-    def example(among: Mask) -> str:
-        return quote(column.cells.texts[int(among.argmax())].as_py())
-
-    if readings.evidence[not second]:
-        contrary = np.isnan(readings.second if second else readings.first) & readings.readable
-        clause = f"{example(contrary)} was read {ways[not second]}, the only way it can be"
-        if readings.evidence[second] or ambiguous.any():
-            clause += f", but others {way}; check them, and set {setting} if need be."
-        else:
-            clause += ", unlike the rest of the file."
-        notes.about(column.name, clause, warn=True)
-    elif second != convention.second:
-        clause = f"the {column.kind}s only make sense {way}, unlike the rest of the file."
-        notes.about(column.name, clause, warn=True)
-    elif ambiguous.any() and not proven and not convention.certain:
-        clause = f"{example(ambiguous)} can be read two ways and was read {way}; "
-        notes.about(column.name, clause + f"if wrong, set {setting}.", warn=True)
-    elif readings.evidence[second] or ambiguous.any():
-        is_ordinary = column.kind == "number" and not second and not _has_thousands_comma(readings)
-        if not is_ordinary:
-            notes.about(column.name, f"the {column.kind}s were read {way}.")
-    return second
-
-
-def _has_thousands_comma(numbers: Readings) -> bool:
-    """Whether some text is like 1,234, which a decimal comma would make smaller."""
-    return bool((abs(numbers.first) > abs(numbers.second)).any())
+    return values.type_columns(cells, options, notes)

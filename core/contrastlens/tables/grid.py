@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,34 +11,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from contrastlens.schema.cells import PADDING as PADDING
+from contrastlens.schema.cells import Cells as Cells
+from contrastlens.schema.cells import Mask as Mask
+from contrastlens.schema.cells import matches as matches
+from contrastlens.schema.cells import trimmed as trimmed
 from contrastlens.tables import limits
 
 Indices = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
-# Besides spaces: the padding of fixed-width exports, DOS's end mark and zero-width characters.
-PADDING = " \t\r\n\v\f\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 THREADS = min(pa.cpu_count(), 4)
 _BATCH = 50_000  # cells held as Python strings at a time
-
-
-@dataclass(frozen=True)
-class Cells:
-    """One column, as its distinct texts and the position of each row's text among them."""
-
-    texts: pa.Array
-    codes: NDArray[np.int32]
-    stored_numbers: pa.Array | None = None  # texts that the file holds as numbers: no guess needed
-    declared: str | None = None  # the type that the file states
-
-    @classmethod
-    def of(cls, cells: pa.Array, stored_numbers: pa.Array | None = None) -> "Cells":
-        encoded = (cells.fill_null("") if cells.null_count else cells).dictionary_encode()
-        return cls(encoded.dictionary, encoded.indices.to_numpy(), stored_numbers)
-
-    @cached_property
-    def counts(self) -> Indices:
-        return np.bincount(self.codes, minlength=len(self.texts))
 
 
 class Batch(NamedTuple):
@@ -154,16 +136,6 @@ def _batch(cells: list[str], widths: list[int], lines: list[int]) -> Batch:
     return Batch(
         trimmed(cells).dictionary_encode(), np.array(widths, np.int64), np.array(lines, np.int64)
     )
-
-
-def trimmed(cells: Sequence[str | None] | pa.Array) -> pa.Array:
-    return pc.utf8_trim(pa.array(cells, pa.large_string()), PADDING)
-
-
-def matches(flags: pa.Array) -> Mask:
-    """Arrow's booleans as a writable numpy mask, with null as False."""
-    flags = flags.fill_null(False) if flags.null_count else flags
-    return np.asarray(flags.to_numpy(zero_copy_only=False, writable=True))
 
 
 def commonest(values: Indices) -> int:

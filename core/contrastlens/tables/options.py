@@ -6,15 +6,22 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from contrastlens.errors import InputError
+from contrastlens.schema import Column
+from contrastlens.schema.kinds import all_kinds, measured_kinds
+from contrastlens.schema.kinds.base import EDITION
+from contrastlens.schema.table import Types
+from contrastlens.schema.values import format_value
 
-KINDS = ("number", "date", "text", "code")
+KINDS = tuple(all_kinds())
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space"}
 _DELIMITERS = {name: mark for mark, name in DELIMITER_NAMES.items()} | {"\\t": "\t"}
 _CHOICES: dict[str, tuple[object, ...]] = {
     "quote": ('"', "'", "none"),
     "decimal": (".", ","),
     "day_first": (True, False),
+    "baskets": (True, False),
     "ragged": ("error", "pad", "skip"),
+    "edition": tuple(range(1, EDITION + 1)),
 }
 
 
@@ -44,13 +51,26 @@ class ReadOptions:
         The order of dates that can be read either way, such as ``01/02/2024``.
     blanks : sequence of str, optional
         The spellings that mean blank, in place of the default list. An empty cell always does.
+        They match by value: -999 is also ``-999.0``.
     ragged : {"error", "pad", "skip"}, optional
         What to do with a row that has the wrong number of cells. The default is "error".
-    column_types : mapping of str to {"number", "date", "text", "code"}, optional
+    column_types : mapping of str to str, optional
+        "number", "date", "time", "duration", "text", "code", "ordered", "tags" or "id".
         A code is text kept as written: case matters, and ``NA`` is a value.
     like : mapping, optional
-        A model's columns, each with "number", "date" or the text values that the model knows.
-        They are read that way without a fresh guess. Names that the file lacks are ignored.
+        A model's ``column_types_``, a schema, or columns each with "number", "date" or a list of
+        text values. They are read that way without a fresh guess. Names that the file lacks are
+        ignored.
+    column_blanks : mapping of str to sequence, optional
+        Further values that mean blank, each in one column only.
+    orders : mapping of str to sequence of str, optional
+        The categories of a column from low to high.
+    name_rows : int, optional
+        How many rows, from the header row down, hold the column names or their question texts.
+    baskets : bool, optional
+        Whether each line is a set of items. Each item then becomes a column of yes and no.
+    edition : int, optional
+        1 reads as release 0.1 did, which an analysis saved by it needs.
     """
 
     encoding: str | None = None
@@ -65,7 +85,12 @@ class ReadOptions:
     blanks: Sequence[str] | None = None
     ragged: str | None = None
     column_types: Mapping[str, str] | None = None
-    like: Mapping[str, str | Sequence[str]] | None = None
+    like: Mapping[str, Any] | None = None
+    column_blanks: Mapping[str, Sequence[str]] | None = None
+    orders: Mapping[str, Sequence[str]] | None = None
+    name_rows: int | None = None
+    baskets: bool | None = None
+    edition: int | None = None
 
     def __post_init__(self) -> None:
         for name, value in self.to_dict().items():
@@ -91,6 +116,10 @@ def _is_count(value: object) -> bool:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, Column):
+        return value.to_dict()
+    if isinstance(value, Types):
+        return {name: _plain(value.schema.get(name, like)) for name, like in value.items()}
     if isinstance(value, Mapping):
         return {key: _plain(inner) for key, inner in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str):
@@ -103,12 +132,19 @@ def _tidy(name: str, value: Any) -> object:
     if not _is_set(value):
         return None
     if name == "blanks":
-        return (value,) if isinstance(value, str) else tuple(map(str, value))
+        return tuple(_texts(value))
+    if name in ("column_blanks", "orders"):
+        return {str(column): _texts(texts) for column, texts in value.items()}
     if name == "skip_rows":
         return tuple(value)
     if name == "delimiter":
         return _DELIMITERS.get(value, value)
     return str(value) if name == "sheet" else _plain(value)
+
+
+def _texts(values: Any) -> list[str]:
+    is_one = isinstance(values, str) or not isinstance(values, Iterable)
+    return [format_value(value) for value in ([values] if is_one else values)]
 
 
 def _check(name: str, value: Any) -> None:
@@ -118,6 +154,8 @@ def _check(name: str, value: Any) -> None:
         raise InputError(f"The {label} setting must be one of {choices}, not {value!r}.")
     if name in ("header_row", "footer_rows") and not _is_count(value):
         raise InputError(f"The {label} must be a whole number from 0 up, not {value!r}.")
+    if name == "name_rows" and not (_is_count(value) and value):
+        raise InputError(f"The {label} must be a whole number from 1 up, not {value!r}.")
     if name == "skip_rows" and not (isinstance(value, list) and all(map(_is_count, value))):
         raise InputError(f"The rows to skip must be a list of line numbers, not {value!r}.")
     if name == "blanks" and not isinstance(value, str | list):
@@ -133,15 +171,29 @@ def _check(name: str, value: Any) -> None:
             raise InputError(
                 f"There is no encoding called {value!r}; common ones are utf-8, utf-16 and cp1252."
             ) from None
-    if name in ("column_types", "like") and not isinstance(value, Mapping):
-        raise InputError(f"The {label} setting must map column names to types.")
-    if name == "column_types":
-        for column, kind in value.items():
-            if kind not in KINDS:
-                raise InputError(
-                    f"The type of {column!r} must be number, date, text or code, not {kind!r}."
-                )
-    if name == "like":
-        for column, kind in value.items():
-            if kind not in ("number", "date") and not isinstance(kind, list):
-                raise InputError(f"{column!r} must be like a number, a date or a list of values.")
+    if name in ("column_types", "like", "column_blanks", "orders"):
+        if not isinstance(value, Mapping):
+            what = "types" if name in ("column_types", "like") else "lists of values"
+            raise InputError(f"The {label} setting must map column names to {what}.")
+        for column, setting in value.items():
+            _check_column(name, column, setting)
+
+
+def _check_column(name: str, column: str, setting: Any) -> None:
+    if name == "column_types" and setting not in KINDS:
+        raise InputError(
+            f"The type of {column!r} must be one of {', '.join(KINDS)}, not {setting!r}."
+        )
+    if name == "orders" and not 2 <= len(set(_texts(setting))) == len(_texts(setting)):
+        raise InputError(f"The order for {column!r} must list two or more values, each once.")
+    if name == "like" and not _is_like(column, setting):
+        raise InputError(f"{column!r} must be like a number, a date or a list of values.")
+
+
+def _is_like(column: str, like: Any) -> bool:
+    if not isinstance(like, Mapping):
+        return isinstance(like, list) or like in tuple(measured_kinds())
+    try:
+        return bool(Column.from_dict({**like, "name": column}))
+    except (ValueError, TypeError, LookupError):
+        return False

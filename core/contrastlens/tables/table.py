@@ -1,9 +1,11 @@
 """What the reader returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
+from contrastlens.schema import Schema
 from contrastlens.tables.options import ReadOptions
 
 
@@ -14,7 +16,8 @@ class Table:
     Attributes
     ----------
     frame : DataFrame
-        Numbers are int64 or float64, dates datetime64[us], and all else ``str``.
+        Numbers are int64 or float64, dates datetime64[us], durations timedelta64[us], times of
+        day Arrow's time64[us], and all else ``str``. Its ``attrs`` hold how it was read.
     notes : list of str
         Every guess and merge, as sentences. They quote the file, so show them as plain text.
     warnings : list of str
@@ -22,11 +25,17 @@ class Table:
     options : ReadOptions
         The settings with every guess filled in. Reading again with them gives the same frame.
     column_types : dict of str to str
-        "number", "date", "text" or "code" for each column.
-    format : {"text", "xlsx", "xls", "xlsb", "ods", "parquet", "arff"}
+        How each column was read: "number", "date", "time", "duration", "text" or "code", or
+        another kind if one was set.
+    schema : Schema
+        What each column means to findings and models, with guesses of codes, ids, tags and orders.
+    format : {"text", "xlsx", "xls", "xlsb", "ods", "parquet", "arff", "json", "stata", "spss", \
+"sas"}
         What the file turned out to be, once unpacked.
     sheets : list of str
         The sheets of a workbook; empty for other formats.
+    labels : dict of str to str
+        Longer texts that the file gives for columns: a survey's questions, or variable labels.
     """
 
     frame: pd.DataFrame
@@ -36,3 +45,8 @@ class Table:
     column_types: dict[str, str]
     format: str
     sheets: list[str]
+    labels: dict[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def schema(self) -> Schema:
+        return Schema.of(self.frame, guess=self.options.edition != 1)

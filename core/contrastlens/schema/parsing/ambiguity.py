@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.tables.grid import Mask
+from contrastlens.notes import Notes
+from contrastlens.schema.cells import Cells, Mask
+from contrastlens.schema.remembered import Facts
 
 
 @dataclass(frozen=True)
@@ -51,15 +53,32 @@ class Readings:
 
 
 @dataclass(frozen=True)
+class Parsed:
+    """A column's distinct texts as values of one kind."""
+
+    readings: Readings
+
+    @property
+    def facts(self) -> Facts:
+        """Fields of `Column` that the spelling gave away."""
+        return {}
+
+    def finish(self, name: str, values: NDArray[Any], cells: Cells, notes: Notes) -> NDArray[Any]:
+        """The settled values as the frame holds them, with a note on anything that was assumed."""
+        return values
+
+
+@dataclass(frozen=True)
 class Convention:
     """How a file's undecided columns are read, and whether that is more than a guess."""
 
     second: bool
     certain: bool
+    is_given: bool = False
 
     @classmethod
     def of(cls, columns: Iterable[Readings], given: bool | None, default: bool) -> "Convention":
         if given is not None:
-            return cls(given, certain=True)
+            return cls(given, certain=True, is_given=True)
         first, second = map(sum, zip((0, 0), *(column.evidence for column in columns), strict=True))
         return cls(default if first == second else second > first, bool(first) != bool(second))

@@ -4,13 +4,17 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from contrastlens.schema.parsing.ambiguity import Readings
-from contrastlens.tables.grid import matches
+from contrastlens.notes import Notes
+from contrastlens.schema.cells import Cells, matches
+from contrastlens.schema.parsing.ambiguity import Parsed, Readings
+from contrastlens.schema.remembered import Facts
 
 FIRST_YEAR = 1950  # of the century in which a two-digit year is placed
 
@@ -42,7 +46,7 @@ _YEAR = r"(?P<year>\d{4}|\d\d)"
 _TIME = (
     r"(?:(?:t|,? +|:| at )(?P<hour>\d\d?):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?(?: ?(?P<half>[ap])\.?m\.?)?"
-    r" ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?"
+    r" ?(?P<zone>z|(?:utc|gmt)(?:[-+]\d\d?(?::?\d\d)?)?|[-+]\d\d(?::?\d\d)?)?)?"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _FORMS = [
@@ -67,14 +71,34 @@ _ISO = r"^[12]\d{3}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?Z?)?$"
 _SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?")  # a spreadsheet's day counts from 1927 to 2119
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _EPOCH, _TICK, _NOT_A_TIME = datetime(1970, 1, 1), timedelta(microseconds=1), -(2**63)
+_OFFSET = re.compile(r"([-+])(\d\d?):?(\d\d)?$")
+_ASSUMPTIONS = {
+    "serial": "plain numbers were read as a spreadsheet's day counts.",
+    "short year": f"two-digit years were taken to lie from {FIRST_YEAR} to {FIRST_YEAR + 99}.",
+    "no day": "months were read as their first day.",
+    "offset": "times were converted to UTC.",
+    "unix": "plain numbers were read as Unix times, in UTC.",
+}
 
 
 @dataclass(frozen=True)
-class Dates:
+class Dates(Parsed):
     """A column's distinct texts as dates: first with the month leading, second with the day."""
 
-    readings: Readings
-    traits: frozenset[str]  # of "serial", "short year", "no day", "zone" and "points"
+    traits: frozenset[str]  # of the assumptions, "zone", "named offset" and "points"
+    unit: str = ""  # of Unix times
+
+    @property
+    def facts(self) -> Facts:
+        if self.unit:
+            return {"zone": "UTC", "unit": self.unit, "held_as": "number"}
+        return {"zone": "UTC"} if "zone" in self.traits else {}
+
+    def finish(self, name: str, values: NDArray[Any], cells: Cells, notes: Notes) -> NDArray[Any]:
+        for trait, clause in _ASSUMPTIONS.items():
+            if trait in self.traits:
+                notes.about(name, clause, warn=trait == "short year")
+        return values
 
 
 def parse_date(text: str, traits: set[str]) -> tuple[datetime | None, datetime | None]:
@@ -100,10 +124,13 @@ def parse_date(text: str, traits: set[str]) -> tuple[datetime | None, datetime |
 
 
 def _traits(parts: dict[str, str]) -> list[str]:
+    zone = parts["zone"] or ""
     tests = {
         "short year": len(parts["year"]) == 2,
         "no day": "day" not in parts and "one" not in parts,
-        "zone": (parts["zone"] or "").strip("+-:0zutcgm"),
+        "zone": zone,
+        "offset": zone.strip("+-:0zutcgm"),
+        "named offset": zone[:3].isalpha() and zone[3:],
         "points": "one" in parts and parts.get("mark") == ".",
     }
     return [trait for trait, holds in tests.items() if holds]
@@ -124,10 +151,10 @@ def _moment(parts: dict[str, str], month: int, day: int) -> datetime | None:
 
 
 def _offset(zone: str | None) -> timedelta:
-    if not zone or zone.isalpha():
+    if not zone or not (found := _OFFSET.search(zone)):
         return timedelta(0)
-    minutes = int(zone[1:3]) * 60 + int(zone[3:].lstrip(":") or 0)
-    return timedelta(minutes=-minutes if zone[0] == "-" else minutes)
+    minutes = int(found[2]) * 60 + int(found[3] or 0)
+    return timedelta(minutes=-minutes if found[1] == "-" else minutes)
 
 
 def is_date(text: str) -> bool:
@@ -143,7 +170,7 @@ def read_dates(texts: pa.Array) -> Dates:
         moments = pc.ascii_rtrim(texts.filter(iso), "Z").cast(pa.timestamp("us"))
         ticks[:, iso] = moments.cast(pa.int64()).to_numpy()
         pending = ~iso
-    traits: set[str] = set()
+    traits = {"zone"} if (iso & matches(pc.ends_with(texts, "Z"))).any() else set()
     for position, text in zip(
         np.flatnonzero(pending), texts.filter(pending).to_pylist(), strict=True
     ):

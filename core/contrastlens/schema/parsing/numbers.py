@@ -1,17 +1,23 @@
 """Numbers as people write them."""
 
+import math
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.schema.parsing.ambiguity import Readings
+from contrastlens.notes import Notes, quote
+from contrastlens.schema.cells import Cells, Mask, matches
+from contrastlens.schema.parsing.ambiguity import Parsed, Readings
+from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import NARROW
-from contrastlens.tables.grid import Cells, Mask, matches
+from contrastlens.schema.strays import FEW
 
 _EXACT = 2**53  # up to here a float holds every integer
 _CURRENCY = (
@@ -37,16 +43,26 @@ _DIGITS = {".": _digits_pattern(".", ","), ",": _digits_pattern(",", ".")}
 
 
 @dataclass(frozen=True)
-class Numbers:
+class Numbers(Parsed):
     """A column's distinct texts as numbers: first with a decimal point, second with a comma."""
 
-    readings: Readings
     unit: str = ""  # the currency, percent sign or unit that was left off
     lacks_unit: bool = False  # whether some numbers other than 0 came without it
 
     @property
     def has_word_unit(self) -> bool:
         return self.unit not in ("", "%") and not re.fullmatch(_CURRENCY, self.unit)
+
+    @property
+    def facts(self) -> Facts:
+        return {"unit": self.unit} if self.unit else {}
+
+    def finish(self, name: str, values: NDArray[Any], cells: Cells, notes: Notes) -> NDArray[Any]:
+        if self.unit:
+            mixed = ", which only some of them have" if self.lacks_unit else ""
+            clause = f"the numbers were read without their {quote(self.unit)}{mixed}."
+            notes.about(name, clause, warn=self.lacks_unit)
+        return _narrowed(values, cells.texts)
 
 
 def parse_number(text: str) -> tuple[float, float, str]:
@@ -73,13 +89,27 @@ def _value(digits: str, power: str, decimal: str) -> float:
     return value if abs(value) < np.inf else np.nan
 
 
+def has_number(text: str) -> bool:
+    point, comma, _ = parse_number(text)
+    return not (math.isnan(point) and math.isnan(comma))
+
+
+def are_measurements(readings: Readings) -> bool:
+    """Tell weights such as "71.5 kg" from categories such as "36 months" and "60 months"."""
+    values = readings.settled(second=False)[readings.readable]
+    return len(values) > FEW or (len(values) > 2 and bool((values != values.round()).any()))
+
+
 def is_number(text: str) -> bool:
     point, comma, unit = parse_number(text)
     return not (np.isnan(point) and np.isnan(comma)) and not unit.isalpha()
 
 
-def read_numbers(cells: Cells) -> Numbers:
-    """Read each distinct text. Bare numbers are converted in bulk, and the rest one by one."""
+def read_numbers(cells: Cells, word: Callable[[str], float | None] | None = None) -> Numbers:
+    """Read each distinct text. Bare numbers are converted in bulk, and the rest one by one.
+
+    ``word`` gives the number that a text such as "inf" stands for.
+    """
     texts = cells.texts
     point, comma = np.full((2, len(texts)), np.nan)
     pending = np.ones(len(texts), dtype=bool)
@@ -89,7 +119,10 @@ def read_numbers(cells: Cells) -> Numbers:
     positions = np.flatnonzero(pending)
     units = np.full(len(texts), "", dtype=object)
     for position, text in zip(positions, texts.take(positions).to_pylist(), strict=True):
-        point[position], comma[position], units[position] = parse_number(text)
+        if word and (value := word(text)) is not None:
+            point[position] = comma[position] = value
+        else:
+            point[position], comma[position], units[position] = parse_number(text)
     if cells.stored_numbers is not None:
         stored = matches(pc.is_in(texts, cells.stored_numbers))
         comma[stored] = point[stored]
@@ -147,9 +180,9 @@ def altered_codes(texts: pa.Array, values: NDArray[np.float64]) -> list[str]:
     return [text for text in found if text[1:2].isdigit()]  # not 0.5e3
 
 
-def narrowed(values: NDArray[np.float64], texts: pa.Array) -> NDArray[np.float64 | np.int64]:
+def _narrowed(values: NDArray[np.float64], texts: pa.Array) -> NDArray[np.float64 | np.int64]:
     """As int64 if every value is whole, taking the digits that a float loses from the texts."""
-    if np.isnan(values).any() or (values % 1).any():
+    if not np.isfinite(values).all() or (values % 1).any():
         return values
     if (np.abs(values) < _EXACT).all():
         return values.astype(np.int64)

@@ -1,0 +1,79 @@
+"""Sets of categories that have a like mix of classes."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import chdtrc
+
+from contrastlens.items.cuts import Counts, Weights, count_by_class, total_bits
+from contrastlens.items.feature import Feature
+
+_LUCK = 0.001
+_MOST_CLASSES = 8  # that each get sets of their own
+_BITS_A_SET = 4  # what a split must gain besides the price of its place
+
+
+def category_sets(
+    feature: Feature, classes: NDArray[Any], weights: Weights = None, most: int = 3
+) -> list[tuple[str, ...]]:
+    """For each class but the first of two, up to ``most`` nested sets of its likeliest levels.
+
+    There are none unless the levels differ by more than chance.
+    """
+    counts = count_by_class(feature.codes, len(feature.levels), classes, weights)
+    seen = np.flatnonzero(counts.any(axis=1))
+    counts, found = counts[seen], []
+    largest = np.argsort(-counts.sum(axis=0), kind="stable")[:_MOST_CLASSES]
+    for label in [1] if counts.shape[1] == 2 else largest:
+        both = np.column_stack([counts[:, label], counts.sum(axis=1) - counts[:, label]])
+        if differ(both, _LUCK):
+            ranked = np.argsort(-_shrunken_rates(both), kind="stable")
+            found += [np.sort(seen[ranked[:size]]) for size in _best_sizes(both[ranked], most)]
+    return list(dict.fromkeys(tuple(feature.levels[level] for level in it) for it in found))
+
+
+def differ(counts: Counts, luck: float) -> bool:
+    """Whether the mix of classes differs among levels, by Pearson's test.
+
+    Its variance is Haldane's, which holds for levels of a few rows and for a rare class.
+    """
+    counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
+    if min(counts.shape) < 2:
+        return False
+    rows, shares = counts.sum(axis=1), counts.sum(axis=0) / counts.sum()
+    expected = np.outer(rows, shares)
+    statistic = ((counts - expected) ** 2 / expected).sum()
+    k, freedom = len(shares), (len(rows) - 1) * (len(shares) - 1)
+    excess = ((1 / shares).sum() - k * k - 2 * k + 2) * (1 / rows).sum()
+    spread = max(1 + excess / (2 * freedom), 0.5)
+    return bool(chdtrc(freedom / spread, statistic / spread) < luck)
+
+
+def _shrunken_rates(both: Counts) -> NDArray[np.float64]:
+    """Each level's rate, drawn to the overall one by as much as its few rows leave to chance."""
+    hits, rows = both[:, 0], both.sum(axis=1)
+    rate = hits.sum() / rows.sum()
+    statistic = ((hits - rate * rows) ** 2 / rows).sum() / (rate * (1 - rate))
+    correlation = np.clip((statistic - len(rows) + 1) / max(rows.sum() - len(rows), 1), 1e-4, 0.5)
+    prior_rows = 1 / correlation - 1
+    return np.asarray((hits + prior_rows * rate) / (rows + prior_rows))
+
+
+def _best_sizes(ranked: Counts, most: int) -> list[int]:
+    """Split the ranked levels again and again, each time where it gains most."""
+    running = np.vstack([np.zeros_like(ranked[:1]), ranked.cumsum(axis=0)])
+    ends = [0, len(ranked)]
+    for _ in range(most):
+        gains = np.zeros(len(ranked))
+        for start, stop in pairwise(sorted(ends)):
+            whole, left = running[stop] - running[start], running[start + 1 : stop] - running[start]
+            gains[start + 1 : stop] = (
+                total_bits(whole) - total_bits(left) - total_bits(whole - left)
+            )
+        if gains.max() <= _BITS_A_SET + math.log2(len(ranked)):
+            break
+        ends.append(int(gains.argmax()))
+    return sorted(ends[2:])

@@ -1,0 +1,43 @@
+"""Categories kept exactly as written, and numbers that only name something."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from contrastlens.schema.kinds.base import Categorical
+from contrastlens.schema.kinds.identifier import whole_numbers
+from contrastlens.schema.remembered import Facts
+from contrastlens.schema.spelling import name_words
+
+_LAST_WORD = re.compile("id|code|cd|zip|zipcode|postcode|plz|sku|type|category")
+_AFTER_A_NOUN = re.compile("nbr|no|nr")
+_MOST_RANKS = 10  # up to here "visit_no" may well count visits
+
+
+class Code(Categorical):
+    name, turn = "code", 70
+    meaning = "categories kept as written: 007, A and a, NA"
+    merges_spellings = False
+
+    def guess_from_values(self, cells: pd.Series, rows: float) -> Facts | None:
+        words = name_words(str(cells.name))
+        if not words:
+            return None
+        is_named = _LAST_WORD.fullmatch(words[-1]) or words[0] == "id"
+        is_numbered = len(words) > 1 and _AFTER_A_NOUN.fullmatch(words[-1])
+        if not (is_named or is_numbered):
+            return None
+        distinct = whole_numbers(cells)
+        if len(distinct) > (2 if is_named else _MOST_RANKS) and (is_named or np.min(distinct) > 0):
+            return {"held_as": "number"}
+        return None
+
+    def describe(self, cells: pd.Series, facts: Facts) -> Facts:
+        codes = cells.cat.categories.tolist()
+        if facts.get("held_as") == "number":
+            codes.sort(key=lambda code: (len(code), code))
+        return {"values": tuple(codes)}
+
+
+KIND = Code()

@@ -1,0 +1,55 @@
+"""Numbers that are probably codes for "unknown". They are pointed out, and never changed."""
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from contrastlens.schema.cells import Cells
+from contrastlens.schema.spelling import name_words
+from contrastlens.schema.strays import FEW
+
+_CODE = re.compile(r"-?9+9[789]?|-9|-?888+|-?777+")
+_NEVER_ZERO = frozenset(
+    {"pressure", "bp", "bmi", "glucose", "cholesterol", "chol", "height", "pulse", "systolic"}
+)
+_LEAST_SHARE = 0.01
+
+
+def unknown_number(name: str, values: NDArray[Any], cells: Cells) -> float | None:
+    """The lowest or highest of the distinct values, if it stands apart as codes do."""
+    finite = np.isfinite(values)
+    if finite.sum() < 4:
+        return None
+    present = values if finite.all() else values[finite]
+    for end in (float(present.min()), float(present.max())):
+        is_code = end.is_integer() and _CODE.fullmatch(str(int(end)))
+        if not is_code and end not in (0, -1):
+            continue
+        rest = present[present != end]
+        if len(rest) < 3:
+            continue
+        gap = max(rest.min() - end, end - rest.max())
+        if is_code and (gap > np.ptp(rest) or (end < 0 <= rest.min()) or gap > abs(end) / 2):
+            return end
+        if not is_code and len(rest) > FEW and rest.min() >= 0:
+            counts = cells.counts[finite]
+            if _stands_apart(name, end, rest, counts[present != end], counts[present == end].sum()):
+                return end
+    return None
+
+
+def _stands_apart(
+    name: str, end: float, rest: NDArray[Any], counts: NDArray[Any], rows: int
+) -> bool:
+    """Whether 0 or -1 is no measurement, although many columns start there."""
+    share = rows / (rows + counts.sum())
+    if end == -1:
+        return bool(share >= _LEAST_SHARE and rows > 3 * counts[rest.argmin()])
+    if _NEVER_ZERO.intersection(name_words(name)) and rest.min() > 5:
+        return bool(share < 0.5)
+    if not _LEAST_SHARE <= share < 0.25 or rest.min() < rest.max() / 20:
+        return False
+    lowest, median = np.quantile(rest, [0.01, 0.5], weights=counts, method="inverted_cdf")
+    return bool(lowest > median / 2)

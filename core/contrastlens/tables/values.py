@@ -1,0 +1,49 @@
+"""Handing a file's cells and the analyst's settings to the schema, which types them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from contrastlens.notes import Notes
+from contrastlens.schema import Column
+from contrastlens.schema.blanks import DEFAULT_BLANKS
+from contrastlens.schema.cells import Cells
+from contrastlens.schema.kinds.base import EDITION
+from contrastlens.schema.texts import Settings, read_columns
+from contrastlens.tables.options import ReadOptions
+
+
+def type_columns(
+    cells: Mapping[str, Cells], options: ReadOptions, notes: Notes
+) -> tuple[pd.DataFrame, ReadOptions]:
+    """The typed frame, and the options with types, blanks and conventions filled in."""
+    settings = Settings(
+        kinds=options.column_types or {},
+        like={name: _column(name, like) for name, like in (options.like or {}).items()},
+        blanks=tuple(options.blanks or DEFAULT_BLANKS),
+        column_blanks=options.column_blanks or {},
+        orders=options.orders or {},
+        decimal=options.decimal,
+        day_first=options.day_first,
+        # Semicolons are what spreadsheets write where the comma is decimal.
+        is_continental=options.delimiter == ";",
+        edition=options.edition or 1,
+    )
+    read = read_columns(cells, settings, notes)
+    return read.frame, replace(
+        options,
+        blanks=settings.blanks,
+        column_types=read.kinds,
+        decimal=read.decimal,
+        day_first=read.day_first,
+    )
+
+
+def _column(name: str, like: Any) -> Column:
+    if isinstance(like, Mapping):
+        return Column.from_dict({**like, "name": name})
+    if isinstance(like, str):
+        return Column(name, like, edition=EDITION)
+    return Column(name, "text", tuple(map(str, like)), edition=EDITION)
