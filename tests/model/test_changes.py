@@ -85,3 +85,43 @@ def test_nothing_is_suggested_when_nothing_may_change(loans, loan_model):
 def test_a_misspelt_lock_is_not_ignored(loans, loan_model):
     with pytest.raises(InputError, match="did you mean 'age'"):
         smallest_changes(loan_model, loans[0].head(1), locked=["Age"])
+
+
+def test_a_direction_or_range_is_kept_and_loses_no_change_within_it(loans, loan_model):
+    X = loans[0]
+    for position in range(0, 200, 25):
+        row = X.iloc[[position]]
+        age = row["age"].item()
+        within = X.assign(
+            age=X["age"].where(X["age"] >= age), rate=X["rate"].where(X["rate"] <= 2.5)
+        )
+        allowed = {"age": "up", "rate": (None, "2.5")}
+        changes = smallest_changes(loan_model, row, ["noise", "opened"], 2, 99, allowed=allowed)
+        expected = flipping_sets(loan_model, within, row, ["age", "rate", "housing"], 2)
+        assert edited_sets(changes) == expected
+        for edit in (edit for change in changes for edit in change.edits):
+            assert edit.column == "housing" or edit.new in within[edit.column].to_numpy()
+
+
+@pytest.mark.parametrize(
+    ("allowed", "message"),
+    [
+        ({"Age": "up"}, "did you mean 'age'"),
+        ({"age": "older"}, "'up', 'down' or"),
+        ({"age": (30, 20)}, "ends before it starts"),
+        ({"age": ("young", None)}, "'young' is no number"),
+    ],
+)
+def test_a_limit_that_cannot_be_kept_is_refused(loans, loan_model, allowed, message):
+    with pytest.raises(InputError, match=message):
+        smallest_changes(loan_model, loans[0].head(1), allowed=allowed)
+
+
+def test_the_wanted_class_is_reached(penguins, penguin_model):
+    row = penguins[0].head(1)
+    for wanted in ("Chinstrap", "Gentoo"):
+        changes = smallest_changes(penguin_model, row, wanted=wanted)
+        edited = row.assign(**{edit.column: edit.new for edit in changes[0].edits})
+        assert {change.label for change in changes} == {wanted} == {*penguin_model.predict(edited)}
+    (stay,) = smallest_changes(penguin_model, row, wanted="Adelie")
+    assert (stay.edits, stay.label) == ((), "Adelie")

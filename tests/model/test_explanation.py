@@ -7,7 +7,8 @@ from scipy.special import expit
 
 from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.explanation import chance_text, explain_row
+from contrastlens.model.explaining.explanation import explain_row
+from contrastlens.model.explaining.phrases import chance_text
 from contrastlens.model.frames import NO_REASON
 
 

@@ -1,23 +1,51 @@
-"""A row's explanation as tables, for the app and the report."""
+"""A row's explanation as tables and lines, for the app, the report and the command line."""
+
+from collections.abc import Iterator
 
 import pandas as pd
+from scipy.special import expit
 
-from contrastlens.model.explaining.explanation import Check, RowExplanation, Waterfall, chance_text
+from contrastlens.model.explaining.explanation import (
+    TYPICAL_ROW,
+    Check,
+    RowExplanation,
+    Waterfall,
+    checks_of,
+    evidence_of,
+)
+from contrastlens.model.explaining.phrases import chance_text
+from contrastlens.model.explaining.reasons import Reason
+from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.wording import effect
 
 
-def steps_frame(waterfall: Waterfall) -> pd.DataFrame:
+def reason_rules(
+    reason: Reason, typed: pd.DataFrame, class_name: str, names: PlainNames = REAL_NAMES
+) -> Iterator[tuple[str, str]]:
+    """For each rule behind a reason: the rule, and how it bears on the row in ``typed``."""
+    for rule, share in reason.rules:
+        checks = checks_of(rule, typed)
+        verb = "Meets" if all(check.holds for check in checks) else "Misses"
+        marked = (f"{it.condition.label(names)} {'✓' if it.holds else '✗'}" for it in checks)
+        yield (
+            f"{verb} {' AND '.join(marked)}",
+            f"Here, {effect(share)}. The whole rule gives {effect(rule.weight)}, and "
+            f"{evidence_of(rule, class_name)}.",
+        )
+
+
+def steps_frame(waterfall: Waterfall, names: PlainNames = REAL_NAMES) -> pd.DataFrame:
     lines = [
-        (_with_values(step.checks), effect(step.contribution), step.evidence)
+        (_with_values(step.checks, names), effect(step.contribution), step.evidence)
         for step in waterfall.steps[1:]
     ]
     return pd.DataFrame(lines, columns=["Rule that the row matches", "Effect", "Evidence"])
 
 
-def near_misses_frame(waterfall: Waterfall) -> pd.DataFrame:
+def near_misses_frame(waterfall: Waterfall, names: PlainNames = REAL_NAMES) -> pd.DataFrame:
     lines = [
-        (miss.text, _with_values((miss.failed,)), chance_text(miss.probability), miss.evidence)
-        for miss in waterfall.near_misses
+        (it.text, _with_values((it.failed,), names), chance_text(it.probability), it.evidence)
+        for it in waterfall.near_misses
     ]
     columns = ["Rule", "Missed on", "Chance had it matched", "Evidence"]
     return pd.DataFrame(lines, columns=columns)
@@ -33,5 +61,22 @@ def classes_frame(explanation: RowExplanation) -> pd.DataFrame:
     )
 
 
-def _with_values(checks: tuple[Check, ...]) -> str:
-    return "\nAND ".join(f"{check.condition} (this row: {check.shown_value})" for check in checks)
+def as_lines(explanation: RowExplanation) -> Iterator[str]:
+    """The sentence, the reasons by column, and then the rules that the row matches."""
+    top = explanation.waterfalls[0]
+    yield explanation.sentence
+    if top.typical_score is not None:
+        yield f"{TYPICAL_ROW} has a {top.chance_of} of {chance_text(expit(top.typical_score))}."
+        for reason in top.reasons:
+            yield f"  {reason.text}: {effect(reason.contribution)}, to {chance_text(reason.after)}"
+        yield "The rules that this row matches:" if top.steps[1:] else "This row matches no rule."
+    for rule, size, evidence in steps_frame(top).itertuples(index=False):
+        yield f"  {rule}: {size}; {evidence}"
+    if explanation.normalising:
+        yield explanation.normalising
+
+
+def _with_values(checks: tuple[Check, ...], names: PlainNames) -> str:
+    return "\nAND ".join(
+        f"{it.condition.label(names)} (this row: {it.shown_value})" for it in checks
+    )

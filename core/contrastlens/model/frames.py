@@ -2,14 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from contrastlens.items.conditions import EVERY_ROW, format_value
+from contrastlens import notebook
+from contrastlens.items.conditions import EVERY_ROW, describe_briefly, format_value
 from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Codes, Floats, Matcher, Rule, Scorecard
-from contrastlens.wording import effect
+from contrastlens.wording import effect, percent, plural
+
+if TYPE_CHECKING:
+    from contrastlens.model.storage import Fitted
 
 NO_REASON = "the starting point, which no rule outweighs"
 _RULE_COLUMNS = {
@@ -33,6 +38,25 @@ def rule_frame(
             evidence = (rule.support, rule.hits, rule.hits / rule.support)
             lines.append((card.label, text, rule.weight, math.exp(rule.weight), *evidence))
     return pd.DataFrame(lines, columns=["class", *_RULE_COLUMNS]).astype(_RULE_COLUMNS)
+
+
+def model_html(fitted: "Fitted", threshold: float | None) -> str:
+    """For a notebook: the rules, strongest first."""
+    classes, stage = fitted.classes, fitted.stages[-1]
+    lines = [
+        (classes.names[code], describe_briefly(rule.conditions), effect(rule.weight), rule.support,
+         percent(rule.hits / rule.support), abs(rule.weight))
+        for card, code in zip(stage.scorecards, classes.scored, strict=True)
+        for rule in card.rules
+    ]  # fmt: skip
+    lines.sort(key=lambda line: -line[-1])
+    titles = ["Class", "Rule", "Effect", "Training rows", "In the class"]
+    table = pd.DataFrame([line[:-1] for line in lines], columns=titles)
+    heading = f"A model of {plural(stage.n_rules, 'rule')}"
+    if classes.positive is not None and threshold is not None:
+        name, table = classes.names[classes.positive], table.drop(columns="Class")
+        heading += f", which predicts {name} from a chance of {percent(threshold)}"
+    return notebook.cell(heading, table, notes=fitted.notes)
 
 
 def contribution_frame(

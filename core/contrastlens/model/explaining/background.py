@@ -15,17 +15,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from contrastlens.items.conditions import Condition, restore_value
-from contrastlens.items.matrix import Mask, unpack
+from contrastlens.items.conditions import Cells, Condition, restore_value
+from contrastlens.items.matrix import Bits, Mask, pack, unpack
 from contrastlens.model.explaining.dummies import Dummies, find_dummies
-from contrastlens.model.scorecard import Floats, Matcher, Stage
+from contrastlens.model.scorecard import Floats, Stage
 
 Conditions = tuple[Condition, ...]
 Flags = NDArray[np.int64]  # one bit for each column of a rule
-
-
-def inputs_of(condition: Condition) -> tuple[str, ...]:
-    return (condition.column,)
 
 
 @dataclass(frozen=True)
@@ -50,14 +46,20 @@ class Split:
 
     @cached_property
     def linked(self) -> tuple[str, ...]:
-        return _columns_of(part for part in self.conditions if len(inputs_of(part)) > 1)
+        return _columns_of(part for part in self.conditions if len(part.inputs) > 1)
 
     @cached_property
     def spans(self) -> Conditions:
         """The conditions that read one date from each row."""
         return tuple(
-            part for part in self.conditions if len({it in self.own for it in inputs_of(part)}) > 1
+            part for part in self.conditions if len({it in self.own for it in part.inputs}) > 1
         )
+
+    def tests(self, name: str, is_own: bool) -> Conditions | None:
+        """What one side alone must pass in a column. None if the other side supplies it."""
+        if name in self.linked and (name in self.own) != is_own:
+            return None
+        return tuple(it for it in self.conditions if name in it.inputs and it not in self.spans)
 
     def dated(self, is_own: bool) -> tuple[str, ...]:
         """The columns of ``spans`` on one side."""
@@ -77,27 +79,28 @@ class Rows:
 
     def __init__(self, typed: pd.DataFrame) -> None:
         self.typed = typed
-        self._matcher = Matcher(typed)
+        self._cells: dict[str, Cells] = {}
+        self._passing: dict[Condition, Bits] = {}
 
     def passes(self, condition: Condition) -> Mask:
-        return unpack(self._matcher.passing([condition])[0], len(self.typed))
+        if condition.column not in self._cells:
+            self._cells[condition.column] = Cells.of(condition.cells_in(self.typed))
+        if condition not in self._passing:
+            self._passing[condition] = pack(condition.passes(self._cells[condition.column]))
+        return unpack(self._passing[condition], len(self.typed))
 
     def kinds(self, split: Split, is_own: bool) -> tuple[Kinds, NDArray[np.intp]]:
-        """The kinds of row on one side of a split, and each row's kind.
-
-        A linked column counts as passed only on the side that it comes from.
-        """
+        """The kinds of row on one side of a split, and each row's kind."""
         size = np.min_scalar_type((1 << len(split.columns)) - 1)
         passed = np.zeros(len(self.typed), dtype=size)
         for bit, name in enumerate(split.columns):
-            if name not in split.linked or (name in split.own) == is_own:
-                tests = [it for it in split.conditions if name in inputs_of(it)]
+            if (tests := split.tests(name, is_own)) is not None:
                 holds = np.ones(len(self.typed), dtype=bool)
                 for test in tests:
-                    holds &= test in split.spans or self.passes(test)
+                    holds &= self.passes(test)
                 passed |= holds * size.type(1 << bit)
         days = [_day_numbers(self.typed[name]) for name in split.dated(is_own)]
-        codes, first = _number_alike([passed, *days])
+        codes, first = number_alike([passed, *days])
         by_kind = np.array([day[first] for day in days]).reshape(len(days), len(first)).T
         return Kinds(passed[first].astype(np.int64), by_kind), codes
 
@@ -191,15 +194,15 @@ def _rules_of(stages: Iterable[Stage]) -> list[Conditions]:
 
 
 def _columns_of(conditions: Iterable[Condition]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(name for part in conditions for name in inputs_of(part)))
+    return tuple(dict.fromkeys(name for part in conditions for name in part.inputs))
 
 
 def _day_numbers(dates: pd.Series) -> Floats:
-    days = dates.to_numpy().astype("datetime64[D]")
+    days = dates.dt.tz_localize(None).to_numpy().astype("datetime64[D]")
     return np.where(np.isnat(days), np.nan, days.astype(np.int64))
 
 
-def _number_alike(columns: Sequence[NDArray[Any]]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def number_alike(columns: Sequence[NDArray[Any]]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """A code for each row that equal rows share, in sorted order, and one row for each code."""
     codes = pd.factorize(columns[0], sort=True)[0]
     for column in columns[1:]:

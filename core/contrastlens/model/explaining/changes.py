@@ -1,9 +1,8 @@
 """The fewest edits to a row that change the model's prediction."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_FLOOR, Decimal
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.items.conditions import Value
+from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.explanation import cell_value, chance_text, conform_row, show
-from contrastlens.model.inputs import Column
+from contrastlens.model.explaining.dummies import Dummies
+from contrastlens.model.explaining.explanation import conform_row
+from contrastlens.model.explaining.moves import Bounds, Move, Row, column_moves, dummy_moves
+from contrastlens.model.explaining.phrases import ClassWords, chance_text, listed, show, values_of
+from contrastlens.model.explaining.shapley import class_code
+from contrastlens.model.explaining.subjects import families_in_use, tags_in, with_whole_families
 from contrastlens.model.scorecard import Floats, Label, Rule, decide, to_probabilities
+from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema.frames import require_columns
 
 MOST_EDITS = 4  # the search is exhaustive, so its work grows with this power
@@ -49,11 +53,12 @@ class Change:
 
 @dataclass(frozen=True, eq=False)
 class _Options:
-    """The values worth trying in one column: the nearest for each way that the rules can react."""
+    """For some of a group's columns, the nearest move for each way that the rules can react."""
 
-    edits: list[Edit]
-    distances: Floats
-    shifts: NDArray[np.int8]  # options by rules: the change in the number of columns that fail
+    group: tuple[str, ...]  # columns that cannot be judged apart
+    n_edits: int
+    moves: list[Move]
+    shifts: NDArray[np.int8]  # moves by rules: the change in the number of groups that fail
 
 
 def smallest_changes(
@@ -62,11 +67,16 @@ def smallest_changes(
     locked: Iterable[str] = (),
     max_edits: int = 3,
     limit: int = 3,
+    *,
+    wanted: object = None,
+    allowed: Mapping[str, Any] | None = None,
+    names: PlainNames = REAL_NAMES,
 ) -> list[Change]:
     """Ways to change the prediction for one row by editing as few columns as possible.
 
     The search is exact over the categories seen in training, and over numbers and dates within
     their training range and precision. A blank may be filled in, but no value is made blank.
+    The dummy columns of one variable change together, as one edit.
     The result describes the model; it does not say what would happen in the world.
 
     Parameters
@@ -79,6 +89,12 @@ def smallest_changes(
         At most 4.
     limit : int, default=3
         The most changes to return. Each edits another set of columns.
+    wanted : label, optional
+        The class to reach; by default any other. A row that has it gets one change with no edits.
+    allowed : dict, optional
+        By column: "up", "down", or (low, high), where None leaves an end open.
+    names : PlainNames, optional
+        For the sentences.
 
     Returns
     -------
@@ -87,14 +103,14 @@ def smallest_changes(
     """
     if max_edits not in range(1, MOST_EDITS + 1) or limit < 1:
         raise InputError(f"max_edits must be from 1 to {MOST_EDITS}, and limit at least 1.")
-    typed, _ = conform_row(model, row)
-    fixed = [locked] if isinstance(locked, str) else list(locked)
-    require_columns(fixed, [*model.fitted_.inputs, *map(str, getattr(row, "columns", ()))])
-    search = _Search(model, typed, fixed, max_edits)
-    for n_edits in range(1, max_edits + 1):
+    search = _Search(model, row, locked, allowed or {}, max_edits)
+    is_wanted = np.arange(len(model.classes_)) != search.predicted
+    if wanted is not None:
+        is_wanted = np.arange(len(is_wanted)) == class_code(model.fitted_, wanted)
+    for n_edits in range(max_edits + 1):
         changes = []
-        for edits in search.flips(n_edits):
-            if change := _verify(model, typed, edits, search.predicted):
+        for cells in search.flips(n_edits, is_wanted):
+            if change := search.verify(cells, is_wanted, names):
                 changes.append(change)
             if len(changes) == limit:
                 break
@@ -104,128 +120,186 @@ def smallest_changes(
 
 
 class _Search:
-    """Scores edits by counting, for each rule, the columns on which it fails."""
+    """Scores edits by counting, for each rule, the groups of columns on which it fails."""
 
     def __init__(
-        self, model: RuleClassifier, typed: pd.DataFrame, locked: list[str], max_edits: int
+        self,
+        model: RuleClassifier,
+        row: pd.DataFrame,
+        locked: Iterable[str],
+        allowed: Mapping[str, Any],
+        max_edits: int,
     ) -> None:
+        self._model, self._typed = model, conform_row(model, row)[0]
+        self._columns = {column.name: column for column in model.columns_}
+        self._families = families_in_use(model)
+        self._row = values_of(with_whole_families(self._typed, row, self._families))
+        self._locked = [locked] if isinstance(locked, str) else [str(name) for name in locked]
+        limits = {str(name): it for name, it in allowed.items()}
+        known = [*model.fitted_.inputs, *map(str, getattr(row, "columns", ()))]
+        require_columns([*self._locked, *limits], [*known, *(it.name for it in self._families)])
+        self._bounds = {
+            name: Bounds.read(self._columns[name], it, self._row[name])
+            for name, it in limits.items()
+            if name in self._columns
+        }
+        self.predicted = int(self._decide(model.predict_proba(self._typed))[0])
+
         cards = model.scorecards_
-        self._positive, self._threshold = model.fitted_.classes.positive, model.threshold_ or 0
-        self.predicted = int(decide(model.predict_proba(typed), self._positive, self._threshold)[0])
         rules = [rule for card in cards for rule in card.rules]
+        groups = _groups(self._columns, rules, self._families)
         failures = np.zeros(len(rules), dtype=np.int8)
-        for name in typed.columns:
-            failures += _fails(rules, typed[name])[0]
+        for group in groups:
+            failures += _fails(rules, group, self._typed)[0]
         in_reach = np.flatnonzero(failures <= max_edits)
         owners = np.repeat(np.eye(len(cards)), [len(card.rules) for card in cards], axis=0)
         self._weights = (owners * np.array([rule.weight for rule in rules])[:, None])[in_reach]
         self._bases = np.array([card.base for card in cards])
-        self._failures = failures[in_reach]
-        options = (
-            _options(column, [rules[position] for position in in_reach], typed)
-            for column in model.columns_
-            if column.name not in locked
-        )
-        self._columns = [column for column in options if column.edits]
+        self._failures, self._rules = failures[in_reach], [rules[at] for at in in_reach]
+        options = (it for group in groups for it in self._options_of(group, max_edits))
+        self._options = [it for it in options if it.moves]
 
-    def flips(self, n_edits: int) -> Iterator[tuple[Edit, ...]]:
-        """For each set of so many columns that can flip the prediction, its nearest edits."""
+    def flips(self, n_edits: int, is_wanted: Mask) -> Iterator[dict[str, Value]]:
+        """For each set of so many columns that can flip the prediction, its nearest cells."""
         found = []
-        for columns in combinations(self._columns, n_edits):
+        for chosen in self._selections(n_edits):
             failures, distances = self._failures, np.zeros(())
-            for column in columns:
-                failures = failures[..., None, :] + column.shifts
-                distances = distances[..., None] + column.distances
-            chances = to_probabilities(
-                self._bases + (failures == 0) @ self._weights, self._positive
-            )
-            is_flipped = decide(chances, self._positive, self._threshold) != self.predicted
+            for options in chosen:
+                failures = failures[..., None, :] + options.shifts
+                distances = distances[..., None] + [move.distance for move in options.moves]
+            scores = self._bases + (failures == 0) @ self._weights
+            chances = to_probabilities(scores, self._model.fitted_.classes.positive)
+            is_flipped = is_wanted[self._decide(chances)]
             if is_flipped.any():
                 # Of edits that are equally near, take the one that leaves the least doubt.
-                doubt = chances[..., self.predicted]
+                doubt = chances[..., ~is_wanted].sum(axis=-1)
                 costs = np.where(is_flipped, distances + 1e-6 * doubt, np.inf)
                 best = np.unravel_index(costs.argmin(), costs.shape)
-                edits = tuple(column.edits[at] for column, at in zip(columns, best, strict=True))
-                found.append((costs[best], edits))
-        return (edits for _, edits in sorted(found, key=lambda pair: pair[0]))
+                moves = [options.moves[at] for options, at in zip(chosen, best, strict=True)]
+                found.append((costs[best], {k: v for it in moves for k, v in it.cells.items()}))
+        return (cells for _, cells in sorted(found, key=lambda pair: pair[0]))
+
+    def verify(self, cells: dict[str, Value], is_wanted: Mask, names: PlainNames) -> Change | None:
+        """The change as the model itself predicts it, if it does flip."""
+        classes, threshold = self._model.fitted_.classes, self._model.threshold_
+        probabilities = self._model.predict_proba(self._edited([Move(cells, 0)]))[0]
+        after = int(self._decide(probabilities))
+        if not is_wanted[after]:
+            return None
+        spoken_of = after if classes.positive is None else classes.positive
+        probability, words = float(probabilities[spoken_of]), ClassWords(classes, names)
+        clauses = " and ".join(dict.fromkeys(self._clause(name, cells, names) for name in cells))
+        opening = f"If {clauses}," if cells else "With no change at all,"
+        sentence = (
+            f"{opening} the model {words.predicts(after, would=True)}, with the "
+            f"{words.chance_of(spoken_of)} at {chance_text(probability, threshold)}."
+        )
+        edits = tuple(Edit(name, self._row.get(name), new) for name, new in cells.items())
+        return Change(edits, classes.labels[after], probability, sentence)
+
+    def _decide(self, chances: Floats) -> NDArray[np.intp]:
+        return decide(chances, self._model.fitted_.classes.positive, self._model.threshold_ or 0)
+
+    def _selections(self, n_edits: int) -> Iterator[tuple[_Options, ...]]:
+        for size in range(n_edits + 1):
+            for chosen in combinations(self._options, size):
+                is_apart = len({it.group for it in chosen}) == size
+                if is_apart and sum(it.n_edits for it in chosen) == n_edits:
+                    yield chosen
+
+    def _options_of(self, group: tuple[str, ...], max_edits: int) -> Iterator[_Options]:
+        if family := self._family_of(group[0]):
+            if family.name not in self._locked:
+                moves = list(dummy_moves(family, self._row, self._locked))
+                yield self._nearest(group, 1, [it for it in moves if self._admits(it)])
+            return
+        free = [name for name in group if name not in self._locked]
+        for size in range(1, max_edits + 1):
+            for edited in combinations(free, size):
+                moves = [it for order in permutations(edited) for it in self._in_turn(group, order)]
+                yield self._nearest(group, size, moves)
+
+    def _in_turn(self, group: tuple[str, ...], order: Sequence[str]) -> list[Move]:
+        """Moves each column from where the earlier ones went, as linked dates need."""
+        moves = [Move({}, 0.0)]
+        for name in order:
+            column, bounds = self._columns[name], self._bounds.get(name, Bounds())
+            tests = list(dict.fromkeys(_tests(self._rules, (name,))))
+            moves = [
+                Move({**move.cells, **step.cells}, move.distance + step.distance)
+                for move in (self._nearest(group, 1, moves).moves if moves[0].cells else moves)
+                for step in column_moves(column, tests, {**self._row, **move.cells}, bounds)
+            ]
+            if not moves:
+                break
+        return moves
+
+    def _nearest(self, group: tuple[str, ...], n_edits: int, moves: list[Move]) -> _Options:
+        moves = sorted(moves, key=lambda move: move.distance)
+        after = _fails(self._rules, group, self._edited(moves))
+        shifts = after.astype(np.int8) - _fails(self._rules, group, self._typed)
+        nearest: dict[bytes, int] = {}
+        for position in np.flatnonzero(shifts.any(axis=1)).tolist():
+            nearest.setdefault(shifts[position].tobytes(), position)
+        kept = list(nearest.values())
+        return _Options(group, n_edits, [moves[position] for position in kept], shifts[kept])
+
+    def _edited(self, moves: Sequence[Move]) -> pd.DataFrame:
+        """The row after each move."""
+        edited = self._typed.iloc[[0] * len(moves)].reset_index(drop=True)
+        for name in self._columns.keys() & {name for move in moves for name in move.cells}:
+            values = [move.cells.get(name, self._row[name]) for move in moves]
+            edited[name] = self._columns[name].series(values).array
+        return edited
+
+    def _admits(self, move: Move) -> bool:
+        limited = self._bounds.keys() & move.cells.keys()
+        return all(self._bounds[it].admits(self._columns[it], move.cells[it]) for it in limited)
+
+    def _family_of(self, name: str) -> Dummies | None:
+        return next((family for family in self._families if name in family.columns), None)
+
+    def _clause(self, name: str, cells: Row, names: PlainNames) -> str:
+        old, new = self._row.get(name), cells[name]
+        if family := self._family_of(name):
+            before, (after, *_) = (
+                family.possible(self._row),
+                family.possible({**self._row, **cells}),
+            )
+            instead = f" instead of {family.level(before[0])}" if len(before) == 1 else ""
+            return f"{names.column(family.name)} were {family.level(after)}{instead}"
+        column, title = self._columns[name], names.column(name)
+        if column.editor == "tags":
+            had, has = tags_in(column, old), tags_in(column, new)
+            gained, lost = [it for it in has if it not in had], [it for it in had if it not in has]
+            halves = [f"included {listed(gained)}"] * bool(gained)
+            halves += [f"did not include {listed(lost, 'or')}"] * bool(lost)
+            return f"{title} {' but '.join(halves)}"
+        return f"{title} were {show(new)} instead of {show(old)}"
 
 
-def _options(column: Column, rules: Sequence[Rule], typed: pd.DataFrame) -> _Options:
-    old = cell_value(typed, column.name)
-    values = sorted(_realistic_values(column, rules), key=lambda new: _distance(column, old, new))
-    dtype = "str" if column.kind == "text" else typed[column.name].dtype
-    after = _fails(rules, pd.Series(values, name=column.name, dtype=dtype))
-    shifts = after.astype(np.int8) - _fails(rules, typed[column.name])
-    nearest: dict[bytes, int] = {}
-    for position in np.flatnonzero(shifts.any(axis=1)).tolist():
-        nearest.setdefault(shifts[position].tobytes(), position)
-    kept = list(nearest.values())
-    return _Options(
-        [Edit(column.name, old, values[position]) for position in kept],
-        np.array([_distance(column, old, values[position]) for position in kept]),
-        shifts[kept],
-    )
+def _groups(
+    names: Iterable[str], rules: Sequence[Rule], families: Sequence[Dummies]
+) -> list[tuple[str, ...]]:
+    """Each column alone, except the dummies of a family and dates that a condition links."""
+    groups = [(name,) for name in names]
+    links = [part.inputs for rule in rules for part in rule.conditions if len(part.inputs) > 1]
+    for link in [*links, *(family.columns for family in families)]:
+        if joined := [group for group in groups if set(group) & set(link)]:
+            groups[groups.index(joined[0])] = sum(joined, ())
+            groups = [group for group in groups if group not in joined[1:]]
+    return groups
 
 
-def _fails(rules: Sequence[Rule], cells: pd.Series) -> Mask:
-    """Cells by rules: whether the rule has a condition on this column that the cell fails."""
-    fails = np.zeros((len(cells), len(rules)), dtype=bool)
+def _tests(rules: Sequence[Rule], group: tuple[str, ...]) -> Iterator[Condition]:
+    return (it for rule in rules for it in rule.conditions if set(it.inputs) & set(group))
+
+
+def _fails(rules: Sequence[Rule], group: tuple[str, ...], typed: pd.DataFrame) -> Mask:
+    """Rows by rules: whether the rule has a condition on these columns that the row fails."""
+    holds = {test: test.holds(typed) for test in set(_tests(rules, group))}
+    fails = np.zeros((len(typed), len(rules)), dtype=bool)
     for position, rule in enumerate(rules):
-        for part in rule.conditions:
-            if part.column == cells.name:
-                fails[:, position] |= ~part.matches(cells)
+        for test in holds.keys() & rule.conditions:
+            fails[:, position] |= ~holds[test]
     return fails
-
-
-def _realistic_values(column: Column, rules: Sequence[Rule]) -> list[Value]:
-    """The values seen, or else the values on either side of each cut and the ends of the range."""
-    if column.values or column.low is None or column.high is None:
-        return list(column.values)
-    conditions = {part for rule in rules for part in rule.conditions if part.column == column.name}
-    ends: list[Any] = [column.low, column.high]
-    near = {value for part in conditions for cut in part.values for value in _around(cut, column)}
-    return sorted(value for value in {*ends, *near} if ends[0] <= value <= ends[1])
-
-
-def _around(cut: Any, column: Column) -> list[Any]:
-    if column.kind == "date":
-        tick = pd.Timedelta(seconds=column.step or 1)
-        return [cut.floor(tick) + offset * tick for offset in (-1, 0, 1)]
-    if not np.isfinite(cut):
-        return []
-    step = Decimal(repr(column.step))
-    below = (Decimal(repr(float(cut))) / step).to_integral_value(ROUND_FLOOR)
-    near = [float((below + offset) * step) for offset in (-1, 0, 1)]
-    return near if step == 1 else [*near, float(cut)]  # two cuts may be less than a step apart
-
-
-def _distance(column: Column, old: Any, new: Any) -> float:
-    """The share of the column's range that an edit moves; a new category counts as half."""
-    low: Any = column.low
-    high: Any = column.high
-    if low == high:
-        return 0.5
-    if old is None:  # a blank is best filled from the middle of the range
-        return 0.5 + abs(float((new - low) / (high - low)) - 0.5) / 100
-    return float(abs(min(max(old, low), high) - new) / (high - low))
-
-
-def _verify(
-    model: RuleClassifier, typed: pd.DataFrame, edits: tuple[Edit, ...], before: int
-) -> Change | None:
-    """The change as the model itself predicts it, if it does flip."""
-    classes = model.fitted_.classes
-    edited = typed.copy()
-    for edit in edits:
-        edited[edit.column] = [edit.new]
-    probabilities = model.predict_proba(edited)[0]
-    after = int(decide(probabilities, classes.positive, model.threshold_ or 0))
-    if after == before:
-        return None
-    spoken_of = after if classes.positive is None else classes.positive
-    probability, names = float(probabilities[spoken_of]), classes.names
-    sentence = (
-        f"If {' and '.join(map(str, edits))}, the model would predict {names[after]}, with the "
-        f"chance of {names[spoken_of]} at {chance_text(probability, model.threshold_)}."
-    )
-    return Change(edits, classes.labels[after], probability, sentence)

@@ -2,18 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from contrastlens import notebook
 from contrastlens.errors import InputError
-from contrastlens.items.conditions import Condition, Value, describe_in_words, format_value
+from contrastlens.items.conditions import Condition, Value, describe_briefly, describe_in_words
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.explaining.phrases import ClassWords, as_value, chance_text, show
+from contrastlens.model.explaining.reasons import Reason, at_a_glance, in_sentences, row_reasons
+from contrastlens.model.explaining.shapley import mean_score
+from contrastlens.model.explaining.subjects import families_in_use, with_whole_families
 from contrastlens.model.frames import rules_in_favour
 from contrastlens.model.scorecard import Floats, Label, Matcher, Rule, decide, to_probabilities
+from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.wording import percent, plural
+
+TYPICAL_ROW = "A typical row"
 
 
 @dataclass(frozen=True)
@@ -91,6 +99,14 @@ class Waterfall:
     probability : float
         The same for two classes. With more, ``chance`` divided by the sum over all classes.
     near_misses : tuple of NearMiss
+    chance_of : str
+        Such as "chance of bad".
+    typical_score : float or None
+        The mean log-odds of the training rows. None for a model of format 1, which has no reasons.
+    reasons : tuple of Reason
+        By column, from the typical row to ``score``: the strongest few, then all others as one.
+    start_note : str
+        What the typical row is, and how its chance differs from the share of the class.
     """
 
     label: Label
@@ -100,6 +116,10 @@ class Waterfall:
     chance: float
     probability: float
     near_misses: tuple[NearMiss, ...]
+    chance_of: str = ""
+    typical_score: float | None = None
+    reasons: tuple[Reason, ...] = ()
+    start_note: str = ""
 
 
 @dataclass(frozen=True)
@@ -133,25 +153,58 @@ class RowExplanation:
     normalising: str | None
     notes: tuple[str, ...]
 
+    def _repr_html_(self) -> str:
+        top = self.waterfalls[0]
+        if top.typical_score is None:
+            first, start, moves = top.steps[0].text, top.steps[0].after, top.steps[1:]
+        else:
+            first, start, moves = TYPICAL_ROW, float(expit(top.typical_score)), top.reasons
+        bars = [
+            (first, start, start, chance_text(start)),
+            *((it.text, it.before, it.after, f"to {chance_text(it.after)}") for it in moves),
+            (f"This row's {top.chance_of}", top.chance, top.chance, chance_text(top.chance)),
+        ]
+        notes = filter(None, [top.start_note, self.normalising, *self.notes])
+        return notebook.cell(self.sentence, notebook.Bars(bars), notes=notes)
 
-def explain_row(model: RuleClassifier, row: pd.DataFrame) -> RowExplanation:
-    """Explain the prediction for a frame of one row, such as ``X.iloc[[7]]``."""
+
+def explain_row(
+    model: RuleClassifier, row: pd.DataFrame, names: PlainNames = REAL_NAMES
+) -> RowExplanation:
+    """Explain the prediction for a frame of one row, such as ``X.iloc[[7]]``.
+
+    The sentence gives reasons by column, or by rule for a model of format 1.
+    """
     typed, notes = conform_row(model, row)
     classes, matcher = model.fitted_.classes, Matcher(typed)
+    words = ClassWords(classes, names)
     scores = matcher.scores(model.scorecards_)[0]
     probabilities = to_probabilities(scores, classes.positive)
     predicted = int(decide(probabilities, classes.positive, model.threshold_ or 0))
-    waterfalls = [_waterfall(model, typed, scores, card) for card in range(len(scores))]
+    waterfalls = [_by_rule(model, typed, scores, card, words) for card in range(len(scores))]
+    if background := model.fitted_.background:
+        whole = with_whole_families(typed, row, families_in_use(model))
+        columns = {column.name: column for column in model.columns_}
+        reasons = [row_reasons(it, background, whole, columns, names) for it in model.scorecards_]
+        for index, card in enumerate(model.scorecards_):
+            typical = mean_score(card, background)
+            waterfalls[index] = replace(
+                waterfalls[index],
+                typical_score=typical,
+                reasons=at_a_glance(reasons[index], typical),
+                start_note=start_note(model, index, typical, words),
+            )
+        index = predicted if classes.positive is None else 0
+        why = in_sentences(reasons[index], is_upwards=classes.scored[index] == predicted)
+    else:
+        why = _rules_in_sentences(model, matcher, predicted, words)
     waterfalls.sort(key=lambda waterfall: -waterfall.probability)
-    sentence = " ".join(
-        [_verdict(model, waterfalls, predicted), *_reasons(model, matcher, predicted)]
-    )
     return RowExplanation(
         classes.labels[predicted],
-        classes.names[predicted],
+        words.name(predicted),
         waterfalls[0].probability,
         model.threshold_,
-        sentence,
+        " ".join([_verdict(model, waterfalls, predicted, words), *why]),
         tuple(waterfalls),
         _normalising(waterfalls) if classes.positive is None else None,
         tuple(notes),
@@ -165,32 +218,36 @@ def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame,
     return typed, notes
 
 
-def cell_value(typed: pd.DataFrame, column: str) -> Value | None:
-    value: Any = typed[column].iloc[0]
-    if pd.isna(value):
-        return None
-    return value if isinstance(value, str | pd.Timestamp) else float(value)
+def checks_of(rule: Rule, typed: pd.DataFrame) -> tuple[Check, ...]:
+    return tuple(
+        Check(part, as_value(part.cells_in(typed).iloc[0]), bool(part.holds(typed)[0]))
+        for part in rule.conditions
+    )
 
 
-def show(value: Value | None) -> str:
-    return "blank" if value is None else format_value(value)
+def evidence_of(rule: Rule, class_name: str) -> str:
+    return f"matches {plural(rule.support, 'training row')}, {rule.hits:,} of them {class_name}"
 
 
-def chance_text(chance: float, beside: float | None = None) -> str:
-    """A chance that never rounds to certainty, nor onto a threshold that it differs from."""
-    if beside is None or not 0 < beside < 1 or abs(chance - beside) > 0.01:
-        return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
-    for decimals in range(7):
-        rounded = round(100 * chance, decimals)
-        if np.sign(rounded - round(100 * beside, 9)) == np.sign(chance - beside):
-            break
-    return f"{rounded:.{decimals}f}%"
+def start_note(model: RuleClassifier, index: int, typical: float, words: ClassWords) -> str:
+    code, rows = words.classes.scored[index], model.fitted_.class_rows
+    start, share = chance_text(float(expit(typical))), percent(rows[code] / sum(rows))
+    note = f"A typical row has the average score of the {plural(sum(rows), 'training row')}"
+    if start == share:
+        return f"{note}, which gives a chance of {start}."
+    return (
+        f"{note}, which gives a chance of {start}. That is not quite the {share} of them that are "
+        f"{words.name(code)}, because the model averages scores, in which near-certain rows weigh "
+        "more than they do in a share."
+    )
 
 
-def _waterfall(model: RuleClassifier, typed: pd.DataFrame, scores: Floats, index: int) -> Waterfall:
+def _by_rule(
+    model: RuleClassifier, typed: pd.DataFrame, scores: Floats, index: int, words: ClassWords
+) -> Waterfall:
     classes, card = model.fitted_.classes, model.scorecards_[index]
     code, rows = classes.scored[index], model.fitted_.class_rows
-    name = classes.names[code]
+    name = words.name(code)
 
     def probability(change: float) -> float:
         changed = scores + change * (np.arange(len(scores)) == index)
@@ -201,41 +258,42 @@ def _waterfall(model: RuleClassifier, typed: pd.DataFrame, scores: Floats, index
     steps = [Step(None, start, card.base, 0.0, float(expit(card.base)), (), overall)]
     score, misses = card.base, []
     for rule in card.rules:
-        checks = tuple(
-            Check(part, cell_value(typed, part.column), bool(part.matches(typed[part.column])[0]))
-            for part in rule.conditions
-        )
+        checks, evidence = checks_of(rule, typed), evidence_of(rule, name)
+        text = describe_briefly(rule.conditions, words.names)
         failed = [check for check in checks if not check.holds]
-        noun = "row" if rule.support == 1 else "rows"
-        evidence = f"matches {rule.support:,} training {noun}, {rule.hits:,} of them {name}"
         if not failed:
             score += rule.weight
             before, after = steps[-1].after, float(expit(score))
-            steps.append(Step(rule, str(rule), rule.weight, before, after, checks, evidence))
+            steps.append(Step(rule, text, rule.weight, before, after, checks, evidence))
         elif len(failed) == 1:
             had_it = probability(rule.weight)
-            misses.append(NearMiss(rule, str(rule), checks, failed[0], had_it, evidence))
-    chance = steps[-1].after
-    return Waterfall(card.label, name, tuple(steps), score, chance, probability(0), tuple(misses))
+            misses.append(NearMiss(rule, text, checks, failed[0], had_it, evidence))
+    ends = (score, steps[-1].after, probability(0))
+    return Waterfall(card.label, name, tuple(steps), *ends, tuple(misses), words.chance_of(code))
 
 
-def _verdict(model: RuleClassifier, waterfalls: list[Waterfall], predicted: int) -> str:
+def _verdict(
+    model: RuleClassifier, waterfalls: list[Waterfall], predicted: int, words: ClassWords
+) -> str:
     top, threshold = waterfalls[0], model.threshold_
-    opening = f"The model predicts {model.class_names_[predicted]}"
+    opening = f"The model {words.predicts(predicted)}"
     if threshold is None:
         second = waterfalls[1]
         return (
             f"{opening} with a chance of {chance_text(top.probability)}; next comes {second.name} "
             f"with {chance_text(second.probability)}."
         )
-    side = "reaches" if predicted == model.fitted_.classes.positive else "is below"
+    is_positive = predicted == model.fitted_.classes.positive
+    chance = "chance" if is_positive and words.names.target else top.chance_of
     return (
-        f"{opening}: the chance of {top.name} is {chance_text(top.probability, threshold)}, which "
-        f"{side} the threshold of {100 * threshold:.6g}%."
+        f"{opening}: the {chance} is {chance_text(top.probability, threshold)}, which "
+        f"{'reaches' if is_positive else 'is below'} the threshold of {100 * threshold:.6g}%."
     )
 
 
-def _reasons(model: RuleClassifier, matcher: Matcher, predicted: int) -> Iterator[str]:
+def _rules_in_sentences(
+    model: RuleClassifier, matcher: Matcher, predicted: int, words: ClassWords
+) -> Iterator[str]:
     classes, cards = model.fitted_.classes, model.scorecards_
     if not any(matcher.matches(rule)[0] for card in cards for rule in card.rules):
         yield "No rule applies to this row, so it stays at the starting point."
@@ -250,8 +308,8 @@ def _reasons(model: RuleClassifier, matcher: Matcher, predicted: int) -> Iterato
     openings = ("The main reason is that", "Another is that")
     for opening, (code, rule) in zip(openings, helpful, strict=False):
         is_indirect = classes.positive is None and code != predicted
-        aside = f", which speaks against {classes.names[code]}" if is_indirect else ""
-        yield f"{opening} {describe_in_words(rule.conditions)}{aside}."
+        aside = f", which speaks against {words.name(code)}" if is_indirect else ""
+        yield f"{opening} {describe_in_words(rule.conditions, words.names)}{aside}."
 
 
 def _normalising(waterfalls: list[Waterfall]) -> str:

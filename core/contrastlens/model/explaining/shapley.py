@@ -15,7 +15,7 @@ from scipy.special import comb
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Cells, format_value
-from contrastlens.model.explaining.background import Background, Kinds, Rows, Tally, inputs_of
+from contrastlens.model.explaining.background import Background, Kinds, Rows, Tally
 from contrastlens.model.scorecard import Floats, Matcher, Rule, Scorecard
 from contrastlens.schema.frames import listing
 
@@ -31,21 +31,15 @@ _PAIRS_AT_ONCE = 1 << 20
 
 def column_frame(fitted: "Fitted", typed: pd.DataFrame, label: object = None) -> pd.DataFrame:
     """Rows by columns, in log-odds of ``label``, of the class of interest, or of the prediction."""
-    if fitted.background is None:
-        raise InputError(NO_BACKGROUND)
-    cards, sign = fitted.stages[-1].scorecards, 1
-    if label is not None:
-        code = class_code(fitted, label)
-        is_binary = fitted.classes.positive is not None
-        sign = -1 if is_binary and code != fitted.classes.positive else 1
-        chosen = np.full(len(typed), 0 if is_binary else code)
-    else:
-        chosen = Matcher(typed).scores(cards).argmax(axis=1)
+    background, cards = background_of(fitted), fitted.stages[-1].scorecards
+    index, sign = card_of(fitted, label)
+    is_own = label is None and len(cards) > 1
+    chosen = Matcher(typed).scores(cards).argmax(axis=1) if is_own else index
     positions = {name: position for position, name in enumerate(typed.columns)}
     parts = np.zeros((len(positions), len(typed)))
     for index, card in enumerate(cards):
-        rows = slice(None) if len(cards) == 1 else chosen == index
-        for _, name, part in card_parts(card, fitted.background, Rows(typed.loc[rows])):
+        rows = np.broadcast_to(chosen == index, len(typed))
+        for _, name, part in card_parts(card, background, Rows(typed.loc[rows])):
             parts[positions[name], rows] += sign * part
     return pd.DataFrame(parts.T, index=typed.index, columns=typed.columns)
 
@@ -57,8 +51,23 @@ def typical_score(fitted: "Fitted") -> "float | pd.Series[float]":
     return scores[0] if len(scores) == 1 else pd.Series(scores, index=fitted.classes.values)
 
 
+def background_of(fitted: "Fitted") -> Background:
+    if fitted.background is None:
+        raise InputError(NO_BACKGROUND)
+    return fitted.background
+
+
 def mean_score(card: Scorecard, background: Background) -> float:
     return card.base + sum(rule.weight * background.share(rule.conditions) for rule in card.rules)
+
+
+def card_of(fitted: "Fitted", label: object) -> tuple[int, int]:
+    """The scorecard of a class, by default the first; and -1 if it scores the other of two."""
+    positive = fitted.classes.positive
+    if label is None:
+        return 0, 1
+    code = class_code(fitted, label)
+    return (code, 1) if positive is None else (0, 1 if code == positive else -1)
 
 
 def class_code(fitted: "Fitted", label: object) -> int:
@@ -111,7 +120,7 @@ def spans_hold(tally: Tally, kinds: Kinds) -> np.ndarray:
     days |= zip(split.dated(is_own=False), tally.kinds.days.T[:, None, :], strict=True)
     holds = np.ones((len(kinds.passed), len(tally.rows)), dtype=bool)
     for span in split.spans:
-        start, end = inputs_of(span)
+        start, end = span.inputs
         between = days[end] - days[start]
         holds &= span.passes(Cells(between, ~np.isnan(between), None))
     return holds

@@ -1,0 +1,55 @@
+"""Explaining the model of an analysis, in the analysis's own words."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from contrastlens.analyses import modelling
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.explaining.effects import ColumnEffect, column_effects
+from contrastlens.model.explaining.reasons import top_reasons
+from contrastlens.names import PlainNames
+
+TOP_REASONS = 3
+
+
+def names_for(work: Workflow) -> PlainNames:
+    """A model from a file may be about another class than the one that the analyst named."""
+    is_own = work.model_origin == "these settings"
+    return work.names if is_own else replace(work.names, target="", other="")
+
+
+def effects_of(work: Workflow, model: RuleClassifier, label: object) -> tuple[ColumnEffect, ...]:
+    """Over the analysis's rows, and kept until the rules or the names change."""
+    kept = work.remember("model", "effects", dict)
+    key = (model.scorecards_, label, tuple(work.names.columns.items()))
+    if key not in kept:
+        rows = work.rows
+        kept[key] = column_effects(model, rows.features, label, work.names, rows.counts)
+    effects: tuple[ColumnEffect, ...] = kept[key]
+    return effects
+
+
+def row_of(work: Workflow, position: int) -> pd.DataFrame:
+    frame = work.table.frame
+    if not 0 <= position < len(frame):
+        raise InputError(f"The table has no row {position + 1:,}; it has {len(frame):,}.")
+    return frame.iloc[[position]]
+
+
+def score_with_reasons(
+    model: RuleClassifier, frame: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
+    """``score_table``, led by the reasons by column. Those by rule move to the far end."""
+    scored, notes = modelling.score_table(model, frame, TOP_REASONS)
+    if model.fitted_.background is None:
+        return scored, notes
+    why = top_reasons(model, frame, TOP_REASONS)
+    while not why.columns.intersection(scored.columns).empty:
+        why = why.add_suffix("'")
+    end = scored.shape[1] - frame.shape[1]
+    start = end - TOP_REASONS
+    parts = [scored.iloc[:, :start], why, scored.iloc[:, end:], scored.iloc[:, start:end]]
+    return pd.concat(parts, axis=1), notes

@@ -1,0 +1,81 @@
+"""How explanations word classes, chances and a row's values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contrastlens.items.conditions import Value, format_value
+from contrastlens.model.labels import Classes
+from contrastlens.names import REAL_NAMES, PlainNames
+
+_LONGEST_NUMBER = 10  # characters; a computed number has 17 digits that nobody reads
+
+
+@dataclass(frozen=True)
+class ClassWords:
+    """The classes in sentences. Plain names are plurals, so they need other words around them."""
+
+    classes: Classes
+    names: PlainNames = REAL_NAMES
+
+    def name(self, code: int) -> str:
+        return self._plain(code) or self.classes.names[code]
+
+    def chance_of(self, code: int) -> str:
+        plain = self._plain(code)
+        return f"chance of being among the {plain}" if plain else f"chance of {self.name(code)}"
+
+    def predicts(self, code: int, would: bool = False) -> str:
+        verb, rest = ("count", "this row among the ") if self._plain(code) else ("predict", "")
+        return f"{f'would {verb}' if would else f'{verb}s'} {rest}{self.name(code)}"
+
+    def _plain(self, code: int) -> str:
+        if self.classes.positive is None:
+            return ""
+        return self.names.target if code == self.classes.positive else self.names.other
+
+
+def chance_text(chance: float, beside: float | None = None) -> str:
+    """A chance that never rounds to certainty, nor onto a threshold that it differs from."""
+    if beside is None or not 0 < beside < 1 or abs(chance - beside) > 0.01:
+        return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
+    for decimals in range(7):
+        rounded = round(100 * chance, decimals)
+        if np.sign(rounded - round(100 * beside, 9)) == np.sign(chance - beside):
+            break
+    return f"{rounded:.{decimals}f}%"
+
+
+def as_value(cell: Any) -> Value | None:
+    """A typed cell as conditions hold it, or None for a blank."""
+    if pd.isna(cell):
+        return None
+    value: Value = float(cell) if isinstance(cell, int | float | np.number) else cell
+    return value
+
+
+def values_of(typed: pd.DataFrame) -> dict[str, Value | None]:
+    """The first row."""
+    return {str(name): as_value(cells.iloc[0]) for name, cells in typed.items()}
+
+
+def show(value: Value | None) -> str:
+    return "blank" if value is None else format_value(value)
+
+
+def say(value: Value | None) -> str:
+    """``show`` for the middle of a sentence."""
+    if isinstance(value, str):
+        return f"“{value}”"
+    if isinstance(value, float) and abs(value) < 1e5 and len(show(value)) > _LONGEST_NUMBER:
+        value = float(f"{value:.6g}")
+    return show(value)
+
+
+def listed(texts: Sequence[str], joiner: str = "and", most: int | None = None) -> str:
+    if most is not None and len(texts) > most + 1:
+        texts = [*texts[:most], f"{len(texts) - most:,} more"]
+    return f" {joiner} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))

@@ -1,0 +1,192 @@
+"""Reasons by column, against Shapley values by their definition."""
+
+import json
+import math
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import expit, logit
+
+from contrastlens.errors import InputError
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.explaining.dummies import find_dummies
+from contrastlens.model.explaining.effects import column_effects
+from contrastlens.model.explaining.explanation import explain_row
+from contrastlens.model.explaining.reasons import Reason, at_a_glance, top_reasons
+from contrastlens.model.frames import model_html
+from contrastlens.names import PlainNames
+from contrastlens.plots.explaining import effect_figure, reasons_figure
+from tests.conftest import ROOT
+
+
+def log_odds(model, X):
+    """Rows by scorecards."""
+    scores = model.decision_function(X)
+    if model.positive_ is None:
+        return scores
+    sign = 1 if model.positive_ == model.classes_[1] else -1
+    return (sign * scores + logit(model.threshold_))[:, None]
+
+
+def shapley_by_definition(model, X, position):
+    """Columns by scorecards. A column that is not known takes its value from each row of X."""
+    names = [column.name for column in model.columns_]
+    copies = X.iloc[[position] * len(X)].set_axis(X.index)
+    subsets = [set(it) for size in range(len(names) + 1) for it in combinations(names, size)]
+    mixes = pd.concat([X.assign(**{name: copies[name] for name in known}) for known in subsets])
+    means = log_odds(model, mixes).reshape(len(subsets), len(X), -1).mean(axis=1)
+    value = dict(zip(map(frozenset, subsets), means, strict=True))
+    return np.array(
+        [
+            sum(
+                (value[known | {name}] - value[known]) / math.comb(len(names) - 1, len(known))
+                for known in value
+                if name not in known
+            )
+            / len(names)
+            for name in names
+        ]
+    )
+
+
+def assert_exact(model, X, positions):
+    for position in positions:
+        row = X.iloc[[position]]
+        parts = [model.explain_columns(row, card.label).iloc[0] for card in model.scorecards_]
+        expected = shapley_by_definition(model, X, position)
+        assert np.abs(np.column_stack(parts) - expected).max() < 1e-9
+
+
+def test_parts_are_the_shapley_values(fitted):
+    model, X, _ = fitted
+    assert_exact(model, X, [0, 50, *np.flatnonzero(X.isna().any(axis=1))[:2]])
+
+
+def test_parts_add_up_and_survive_saving(fitted):
+    model, X, _ = fitted
+    for each in (model, model.with_size(3)):
+        parts, typical = each.explain_columns(X), each.typical_score_
+        start = typical if each.positive_ else typical[each.predict(X)].to_numpy()
+        assert np.abs(start + parts.sum(axis=1) - log_odds(each, X).max(axis=1)).max() < 1e-9
+        loaded = RuleClassifier.from_json(each.to_json())
+        pd.testing.assert_frame_equal(loaded.explain_columns(X), parts, check_exact=True)
+    assert model.explain_columns(X.head(0)).empty
+    with pytest.raises(InputError, match="no class 'other'"):
+        model.explain_columns(X, "other")
+
+
+def test_the_other_class_has_the_opposite_parts(loans, loan_model):
+    X = loans[0].head(5)
+    assert loan_model.explain_columns(X, "good").equals(-loan_model.explain_columns(X))
+
+
+def test_damaged_counts_are_refused(loan_model):
+    for damage in ([], [[-1, 0]], [[5, 1 << 20]], [[5]], [["a", 1]], [[5, 1, 7]]):
+        document = json.loads(loan_model.to_json())
+        document["background"]["tallies"][0][0] = damage
+        with pytest.raises(InputError, match="damaged"):
+            RuleClassifier.from_json(json.dumps(document))
+
+
+def test_a_model_of_format_1_explains_by_rule():
+    model = RuleClassifier.load(ROOT / "tests/model/version_1.json")
+    row = pd.read_csv(ROOT / "tests/model/version_1_predictions.csv").head(1)
+    explanation = explain_row(model, row)
+    top = explanation.waterfalls[0]
+    assert (top.reasons, top.typical_score) == ((), None)
+    assert "before any rule" in reasons_figure(top, 0.5, ("red", "blue")).layout.yaxis.ticktext[0]
+    with pytest.raises(InputError, match="fit it again"):
+        model.explain_columns(row)
+
+
+def test_reasons_lead_from_the_typical_row_to_the_chance(fitted):
+    model, X, _ = fitted
+    for position in range(0, len(X), 97):
+        row = X.iloc[[position]]
+        for waterfall in explain_row(model, row).waterfalls:
+            parts, reasons = model.explain_columns(row, waterfall.label).iloc[0], waterfall.reasons
+            assert reasons[0].before == pytest.approx(expit(waterfall.typical_score))
+            assert reasons[-1].after == pytest.approx(waterfall.chance)
+            assert reasons[0].columns == (parts.abs().idxmax(),)
+            for reason in reasons:
+                assert reason.contribution == pytest.approx(parts[list(reason.columns)].sum())
+                assert reason.contribution == pytest.approx(sum(it for _, it in reason.rules))
+
+
+def test_the_strongest_reason_against_is_always_shown():
+    sizes = [9, 8, 7, 6, 5, 4, 3, -2, -1]
+    shown = at_a_glance([Reason((f"c{size}",), str(size), size / 10, ()) for size in sizes], 0.0)
+    assert [reason.text for reason in shown] == ["9", "8", "7", "6", "5", "-2", "all 3 others"]
+    assert shown[-1].after == pytest.approx(expit(sum(sizes) / 10))
+
+
+def test_nested_thresholds_are_one_reason_and_one_staircase():
+    random = np.random.default_rng(0)
+    X = pd.DataFrame({"tenure": random.integers(1, 61, 3000), "plan": random.choice([*"ab"], 3000)})
+    score = 2 - X["tenure"] / 12 + 1.2 * (X["plan"] == "a")
+    y = pd.Series(score + random.logistic(size=3000) > 0, name="left")
+    model = RuleClassifier(random_state=0, n_jobs=1, max_length=1).fit(X, y)
+    assert model.rules_["rule"].str.contains("tenure").sum() > 3
+    names = PlainNames("leavers", columns={"tenure": "months with us"})
+    sentence = explain_row(model, pd.DataFrame({"tenure": [1], "plan": ["b"]}), names).sentence
+    assert sentence.startswith("The model counts this row among the leavers: the chance is")
+    assert sentence.endswith(
+        "The main reason is that months with us is 1. "
+        "What speaks most against it is that plan is “b”."
+    )
+
+    tenure, plan = column_effects(model, X, names=names)
+    parts = model.explain_columns(X)["tenure"]
+    assert (tenure.title, tenure.importance) == (
+        "months with us",
+        pytest.approx(parts.abs().mean()),
+    )
+    assert tenure.is_ordered and len(tenure.levels) == parts.round(9).nunique()
+    for level in tenure.levels:
+        ends = [int(end) for end in level.label.split(" to ")]
+        assert parts[X["tenure"].between(ends[0], ends[-1])].to_numpy() == pytest.approx(
+            level.effect
+        )
+    assert sum(level.share for level in tenure.levels) == pytest.approx(1)
+    assert [level.label for level in plan.levels] == ["a", "b"]
+    assert effect_figure(plan, "x", ("red", "blue")).data[0].marker.color == ("red", "blue")
+
+
+def test_top_reasons_are_the_strongest_columns_for_the_prediction(fitted):
+    model, X, _ = fitted
+    why, parts = top_reasons(model, X, 2), model.explain_columns(X)
+    if model.positive_:
+        parts = parts.mul(np.where(model.predict(X) == model.positive_, 1, -1), axis=0)
+    for position in range(0, len(X), 23):
+        own = parts.iloc[position].sort_values(ascending=False, kind="stable")
+        given = [text.split(" is ")[0] for text in why.iloc[position] if " is " in text]
+        assert given == list(own[own > 1e-9].index[:2])
+
+
+def test_dummies_are_told_from_other_flags():
+    random = np.random.default_rng(0)
+    level = pd.Series(random.choice(["a", "b_x", "b_y", "c"], 400))
+    rare = np.arange(400)
+    table = pd.concat(
+        [
+            pd.get_dummies(level, prefix="job"),
+            pd.get_dummies(level.sample(frac=1, random_state=0).array, "area", drop_first=True),
+            pd.DataFrame(
+                {"has_cat": random.random(400) < 0.5, "has_dog": random.random(400) < 0.5}
+            ),
+            pd.DataFrame({"saw_comet": rare == 3, "saw_eclipse": rare == 7}),
+            pd.get_dummies(random.choice(["red", "green"], 400)),
+        ],
+        axis=1,
+    ).astype(float)
+    found = {it.name: (len(it.columns), it.is_complete) for it in find_dummies(table)}
+    assert found == {"job": (4, True), "area": (3, False), "green / red": (2, True)}
+
+
+def test_a_notebook_shows_users_text_as_text():
+    X = pd.DataFrame({"<i>size</i>": np.arange(200) % 20})
+    model = RuleClassifier(2, random_state=0, n_jobs=1).fit(X, X["<i>size</i>"] > 9)
+    for html in (model_html(model.fitted_, 0.5), explain_row(model, X[:1])._repr_html_()):
+        assert "<table>" in html and "&lt;i&gt;size&lt;/i&gt;" in html and "<i>" not in html
