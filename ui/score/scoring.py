@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from contrastlens.analyses import modelling
+from contrastlens.analyses import explaining, modelling
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv, to_excel
@@ -16,10 +17,9 @@ from contrastlens.tables import Table
 from contrastlens.wording import plural
 from ui.load import reading
 from ui.shared import state, tables
+from ui.shared.downloads import download, download_table
 from ui.shared.text import literal
 from ui.shared.uploading import upload_box
-
-_TOP_REASONS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ def describe_model(work: Workflow, model: RuleClassifier) -> None:
         f"A model of {plural(len(model.rules_), 'rule')}, {origin}. "
         f"It needs these columns, in any order: {needed}."
     )
-    tables.download("Download the model", model.to_json, "model.json")
+    download("Download the model", model.to_json, "model.json")
 
 
 def choose_file() -> NewFile | None:
@@ -75,13 +75,15 @@ def show_scores(model: RuleClassifier, file: NewFile) -> None:
         st.subheader(f"Predictions for {literal(file.name)}", anchor=False)
         reading.show_warnings([*table.warnings, *scores.notes])
         with st.container(horizontal=True):
-            tables.download(
-                "Download as CSV", lambda: to_csv(scores.frame), "predictions.csv", type="primary"
-            )
-            tables.download(
-                "Download as Excel",
-                lambda: to_excel({"Predictions": scores.frame}),
-                "predictions.xlsx",
+            size: dict[str, Any] = {"cells": scores.frame.size, "sources": [scores]}
+            as_csv = partial(to_csv, scores.frame)
+            as_excel = partial(to_excel, {"Predictions": scores.frame})
+            download_table("Download as CSV", as_csv, "predictions.csv", type="primary", **size)
+            download_table("Download as Excel", as_excel, "predictions.xlsx", **size)
+        if model.fitted_.background:
+            st.caption(
+                "The “why” columns name the columns that speak most for each prediction. "
+                "The “reason” columns, at the far right, name the strongest rules."
             )
         tables.show_rows(scores.frame)
     with st.expander("How the file was read"):
@@ -99,9 +101,7 @@ def _score(model: RuleClassifier, file: NewFile) -> Scores:
     if scores is None or scores.model is not model or scores.file is not file:
         with st.spinner("Scoring"):
             table = modelling.read_for(model, file.data, file.name, **file.reading)
-            scores = Scores(
-                model, file, table, *modelling.score_table(model, table.frame, _TOP_REASONS)
-            )
+            scores = Scores(model, file, table, *explaining.score_with_reasons(model, table.frame))
         st.session_state["scores"] = scores
     return scores
 
