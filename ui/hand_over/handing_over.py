@@ -8,44 +8,55 @@ import streamlit as st
 from contrastlens.analyses import modelling, storage
 from contrastlens.analyses.search import Search, incomplete_note
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.export.report import html_report
+from contrastlens.export.report import html_report, report_contents
 from contrastlens.export.reproduce import reproduce_command, reproduce_python
 from contrastlens.export.sql import DEFAULT_TABLE, model_sql, patterns_sql
-from ui.shared import jobs, tables
+from ui.shared import jobs
+from ui.shared.downloads import download
 
 
 def offer_report(work: Workflow, search: Search | None) -> None:
     st.markdown("**Report**")
     model = work.current_model
-    rows = work.report_rows if model else ()
     evaluation = None
     if work.model_origin == "these settings":
         task = partial(modelling.cross_validate, work)
         evaluation = jobs.result(
             "evaluation", "model", task, "Test the model, to report its quality"
         )
-    parts = ["the data and settings", "the shortlist", "the plane"]
-    parts += ["your pins"] * bool(work.usable_pins) + ["the rules"] * bool(model)
-    parts += ["their held-out quality"] * bool(evaluation)
-    parts += [f"why row {row + 1:,} gets its prediction" for row in rows]
-    st.caption(f"One page that opens offline and prints well, with {', '.join(parts)}.")
-    if model and not rows:
-        st.caption("To add rows, switch on “Put in the report” in step 5.")
+    about_model = ", what drives the model, examples, a form to try it," if model else ""
+    st.caption(
+        f"A brief that opens offline and prints well: the key findings{about_model} and how far "
+        "to trust it. Tables and settings are in its appendix."
+    )
+    rows = None
+    if model:
+        numbers = ", ".join(f"{row + 1:,}" for row in work.report_rows)
+        if not st.toggle(
+            f"Show the rows that you chose ({numbers})" if numbers else "Show two example rows",
+            value=True,
+            help="To choose rows, switch on “Put in the report” on the Explain page.",
+            key="with_examples",
+            persist_state="session",
+        ):
+            rows = ()
+    st.caption(f"**Data in it:** {report_contents(work, rows)}")
     if search:
-        name = f"{Path(work.file_name).stem}_report.html"
-        tables.download(
+        download(
             "Download the report",
             lambda: html_report(work, search.patterns, evaluation, rows),
-            name,
+            f"{Path(work.file_name).stem}_report.html",
             type="primary",
         )
 
 
 def offer_saving(work: Workflow) -> None:
     st.markdown("**Saved analysis**")
-    st.caption("One file with the data, settings, pins and model. Open it in step 1 to carry on.")
+    st.caption(
+        "One file with the data, settings, pins and model. Open it on the Load page to carry on."
+    )
     name = Path(work.file_name).stem + storage.SUFFIX
-    tables.download("Save the analysis", lambda: storage.to_bytes(work), name)
+    download("Save the analysis", lambda: storage.to_bytes(work), name)
 
 
 def show_sql(work: Workflow, search: Search | None) -> None:
@@ -53,7 +64,7 @@ def show_sql(work: Workflow, search: Search | None) -> None:
         "Table name", DEFAULT_TABLE, key="sql_table", persist_state="session", width=300
     )
     table = table or DEFAULT_TABLE
-    st.caption("The table must hold the values as step 1 shows them, with NULL for blanks.")
+    st.caption("The table must hold the values as the Load page shows them, with NULL for blanks.")
     scripts = {}
     if search and len(search.shortlist):
         chosen = search.shortlist.patterns
@@ -65,7 +76,7 @@ def show_sql(work: Workflow, search: Search | None) -> None:
     for title, script in scripts.items():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{title}**")
-            tables.download("Download", script.encode, f"{title.split()[-1]}.sql", type="tertiary")
+            download("Download", script.encode, f"{title.split()[-1]}.sql", type="tertiary")
         st.code(script, "sql", height=220)
 
 

@@ -1,4 +1,4 @@
-"""One self-contained HTML report."""
+"""One self-contained HTML report: a brief, with its tables and settings in an appendix."""
 
 from collections.abc import Sequence
 from importlib import resources
@@ -7,30 +7,31 @@ from typing import Any
 import jinja2
 import pandas as pd
 import plotly.graph_objects as go
+from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from contrastlens.analyses import explaining
 from contrastlens.analyses.analysis import Analysis
 from contrastlens.analyses.search import Search, incomplete_note, is_whole_class
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
-from contrastlens.export import explanations
+from contrastlens.export import report_model
+from contrastlens.export.report_form import form_data
 from contrastlens.export.reproduce import reproduce_command
 from contrastlens.findings.inspection import compare
 from contrastlens.items.conditions import EVERY_ROW
 from contrastlens.items.summary import summarise_columns
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import Evaluation
-from contrastlens.model.explaining.explanation import explain_row
+from contrastlens.plots import style
 from contrastlens.plots.markers import merge_patterns
-from contrastlens.plots.model import class_colours, waterfall_figure
 from contrastlens.plots.plane import plane_figure
 from contrastlens.wording import effect, percent, plural, purity
 
 _MOST_COLUMNS = 60
 _MOST_NOTES = 30
-_FIGURE_WIDTH = 700  # fits A4 and Letter
+_FIGURE_WIDTH = 740  # fits A4 and Letter
 
 
 def html_report(
@@ -50,17 +51,14 @@ def html_report(
     evaluation : Evaluation, optional
         From :func:`evaluate`, for the model's held-out quality.
     rows : sequence of int, optional
-        Positions in the table, from 0, of the rows to explain, instead of ``report_rows``.
+        Positions in the table, from 0, of the rows to explain, instead of ``report_rows``. If
+        neither names any, two unnamed rows serve as examples; an empty sequence here gives none.
     """
     work = Workflow.of(analysis)
     search = Search.run(work) if patterns is None else Search.of(work, patterns)
-    model = work.current_model
-    if rows is None:
-        rows = work.report_rows if model else ()
-    if len(rows) and model is None:
-        raise InputError("Rows can be explained only if the analysis has a model.")
-    source = resources.files(__package__).joinpath("report.html").read_text(encoding="utf-8")
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_source), autoescape=True, undefined=jinja2.StrictUndefined
+    )
     environment.filters |= {
         "percent": percent,
         "plural": plural,
@@ -68,28 +66,96 @@ def html_report(
         "figure": _embed,
         "grouped": "{:,}".format,
     }
-    return environment.from_string(source).render(
+    return environment.get_template("report.html").render(
         plotly=get_plotlyjs(),
-        every_row=EVERY_ROW,
+        style=style,
         work=work,
         rows=work.rows,
-        columns=summarise_columns(work.table).head(_MOST_COLUMNS),
-        notes=[*work.table.warnings, *work.rows.notes, *work.binarizer.notes_][:_MOST_NOTES],
-        limits=_limits_in_words(search.patterns.constraints),
-        command=reproduce_command(work),
-        search=search,
-        incomplete=incomplete_note(search.patterns),
-        whole_class=is_whole_class(search.patterns),
-        plane=plane_figure(
+        subject=work.names.target or f"“{work.rows.target_name}”",
+        contents=report_contents(work, rows),
+        **_about_the_model(work, evaluation, rows),
+        **_appendix(work, search),
+    )
+
+
+def report_contents(work: Workflow, rows: Sequence[int] | None = None) -> str:
+    """What a reader of the report learns of the data."""
+    sentences = [
+        "The names of the file and its columns, counts and rates for groups of rows, and the "
+        "categories and ranges of the columns that were analysed. Ids and free text are left out."
+    ]
+    chosen = work.report_rows if rows is None else rows
+    if work.current_model is None:
+        return f"{sentences[0]} No single row is shown."
+    sentences.append("The form holds the whole model.")
+    if len(chosen):
+        sentences.append(
+            f"{plural(len(chosen), 'row')} chosen for it, by number, with the values behind the "
+            "prediction."
+        )
+    elif rows is None:
+        sentences.append(
+            "Up to two example rows show the values behind their prediction, with no id or number."
+        )
+    else:
+        sentences.append("No single row is shown.")
+    return " ".join(sentences)
+
+
+def _about_the_model(
+    work: Workflow, evaluation: Evaluation | None, rows: Sequence[int] | None
+) -> dict[str, Any]:
+    model = work.current_model
+    parts: dict[str, Any] = dict.fromkeys(["effects", "form", "quality"])
+    parts |= {"model": model, "examples": [], "colours": (style.TARGET, style.OTHER)}
+    if model is None:
+        if rows is not None and len(rows):
+            raise InputError("Rows can be explained only if the analysis has a model.")
+        return parts
+    can_score = report_model.can_score(work, model)
+    if len(chosen := work.report_rows if rows is None else rows):
+        parts["examples"] = report_model.chosen_examples(work, model, chosen)
+    elif rows is None and can_score:
+        parts["examples"] = report_model.unnamed_examples(work, model)
+    if evaluation is not None:
+        parts["quality"] = report_model.quality(model, evaluation)
+    if model.columns_:
+        drivers = report_model.drivers(work, model) if can_score else None
+        X, names = work.rows.features if can_score else None, explaining.names_for(work)
+        parts |= {
+            "effects": drivers,
+            "form": form_data(model, X, names, drivers.in_order if drivers else ()),
+            "form_script": _source("report_form.js"),
+            "colours": report_model.colours_of_interest(work, model),
+        }
+    return parts
+
+
+def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
+    return {
+        "every_row": EVERY_ROW,
+        "columns": _columns_without_ids(work),
+        "notes": [*work.table.warnings, *work.rows.notes, *work.binarizer.notes_][:_MOST_NOTES],
+        "limits": _limits_in_words(search.patterns.constraints),
+        "command": reproduce_command(work),
+        "search": search,
+        "incomplete": incomplete_note(search.patterns),
+        "whole_class": is_whole_class(search.patterns),
+        "plane": plane_figure(
             search.patterns,
             merge_patterns(search.patterns),
             work.search_rows,
             search.shortlist.positions.tolist(),
         ),
-        pins=compare(work.usable_pins, work.search_rows),
-        model=model,
-        quality=_quality(model, evaluation),
-        explained=[_explained(work, model, row) for row in rows if model is not None],
+        "pins": compare(work.usable_pins, work.search_rows),
+    }
+
+
+def _columns_without_ids(work: Workflow) -> pd.DataFrame:
+    summary = summarise_columns(work.table).head(_MOST_COLUMNS)
+    left_out = [*work.binarizer.left_out_, *work.forbidden_columns]
+    return summary.assign(
+        Values=summary["Values"].mask(summary["Column"].isin(left_out), "not shown")
     )
 
 
@@ -108,38 +174,13 @@ def _limits_in_words(limits: Constraints) -> list[str]:
     ]
 
 
-def _quality(model: RuleClassifier | None, evaluation: Evaluation | None) -> dict[str, Any] | None:
-    if model is None or evaluation is None:
-        return None
-    size = model.max_rules
-    return {
-        "source": evaluation.source(),
-        "scores": evaluation.scores(size, model.threshold),
-        "confusion": evaluation.confusion(size, model.threshold)
-        .add_prefix("Predicted ")
-        .reset_index(names="Actual"),
-    }
+def _source(name: str) -> str:
+    return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _explained(work: Workflow, model: RuleClassifier, position: int) -> dict[str, Any]:
-    frame: pd.DataFrame = work.table.frame
-    if not 0 <= position < len(frame):
-        raise InputError(f"The table has no row {position + 1:,}; it has {len(frame):,}.")
-    explanation = explain_row(model, frame.iloc[[position]])
-    top = explanation.waterfalls[0]
-    of_interest = top.name if model.threshold_ is not None else work.rows.target_name
-    colours = class_colours(model.class_names_, of_interest)[top.name]
-    return {
-        "number": position + 1,
-        "explanation": explanation,
-        "waterfall": waterfall_figure(top, explanation.threshold, colours),
-        "steps": explanations.steps_frame(top),
-        "classes": explanations.classes_frame(explanation),
-    }
-
-
-def _embed(figure: go.Figure) -> str:
+def _embed(figure: go.Figure, half: bool = False) -> Markup:
     """Plotly's JSON escapes < and >, so users' text cannot end the script."""
-    figure.update_layout(template="plotly_white", width=_FIGURE_WIDTH, font_size=11)
+    width = _FIGURE_WIDTH // 2 if half else _FIGURE_WIDTH
+    figure.update_layout(template="plotly_white", width=width, font_size=11 if half else 12)
     config = {"displayModeBar": False, "responsive": False}
-    return str(figure.to_html(full_html=False, include_plotlyjs=False, config=config))
+    return Markup(figure.to_html(full_html=False, include_plotlyjs=False, config=config))

@@ -1,0 +1,211 @@
+"""A model as plain data, for the script of the report's "try it" form.
+
+Whatever has few values is tested here by the library itself, and the script only looks the result
+up. It compares numbers alone, with dates, times and durations as microseconds on the wall clock.
+"""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from contrastlens.items.conditions import Condition, describe_briefly
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.explaining.background import Split, Tally, tally_lines
+from contrastlens.model.explaining.dummies import Dummies
+from contrastlens.model.explaining.phrases import ClassWords, as_value, show
+from contrastlens.model.explaining.reasons import MOST_REASONS
+from contrastlens.model.explaining.shapley import mean_score
+from contrastlens.model.explaining.subjects import (
+    families_in_use,
+    subject_of,
+    tags_in,
+    tags_of,
+    with_whole_families,
+)
+from contrastlens.model.scorecard import Rule, Scorecard
+from contrastlens.names import PlainNames
+from contrastlens.schema import Column
+from contrastlens.schema.derived import Tag
+
+Data = dict[str, Any]
+
+_MICROSECOND = datetime.timedelta(microseconds=1)
+_SECONDS_IN = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
+
+
+def form_data(
+    model: RuleClassifier, X: pd.DataFrame | None, names: PlainNames, leading: Sequence[str] = ()
+) -> Data:
+    """The form starts from the middle values of X, and offers the ``leading`` columns first."""
+    form, classes = _Form(model, X, names, leading), model.fitted_.classes
+    words = ClassWords(classes, names)
+    cards = [form.card(card) for card in model.scorecards_]
+    return {
+        "fields": form.fields,
+        "tests": [form.test(condition) for condition in form.tests],
+        "subjects": list(form.subjects.values()),
+        "cards": cards,
+        "classes": [
+            {"chanceOf": words.chance_of(code), "predicts": words.predicts(code)}
+            for code in range(len(classes.labels))
+        ],
+        "positive": classes.positive,
+        "threshold": model.threshold_,
+        "mostReasons": MOST_REASONS,
+    }
+
+
+class _Form:
+    """Numbers the fields, tests and subjects, so that no name of the user's becomes a key."""
+
+    def __init__(
+        self,
+        model: RuleClassifier,
+        X: pd.DataFrame | None,
+        names: PlainNames,
+        leading: Sequence[str],
+    ) -> None:
+        self._names, self._background = names, model.fitted_.background
+        self._columns = {column.name: column for column in model.columns_}
+        families = families_in_use(model)
+        self._families = {name: family for family in families for name in family.columns}
+        rules = model.fitted_.stages[-1].rules
+        self.tests = list(dict.fromkeys(part for rule in rules for part in rule.conditions))
+        self.subjects: dict[object, Data] = {}
+        typed = None if X is None else with_whole_families(model.conform(X)[0], X, families)
+        self.fields: list[Data] = []
+        self._field_of: dict[str, int] = {}
+        for name in [*leading, *self._columns]:
+            if name not in self._field_of:
+                family = self._families.get(name)
+                members = family.columns if family else [name]
+                self._field_of |= dict.fromkeys(members, len(self.fields))
+                field = _level_field(family, typed) if family else self._field(name, typed)
+                self.fields.append(field | {"title": names.column(family.name if family else name)})
+
+    def card(self, card: Scorecard) -> Data:
+        typical = mean_score(card, self._background) if self._background else None
+        return {"base": card.base, "typical": typical, "rules": list(map(self._rule, card.rules))}
+
+    def test(self, condition: Condition) -> Data:
+        name, derived = condition.inputs[0], condition.derived
+        column, kind = self._columns[name], derived.name_of_kind if derived else "value"
+        test: Data = {"reads": kind, "fields": [self._field_of[it] for it in condition.inputs]}
+
+        def on(values: Sequence[Any]) -> list[bool]:
+            return list(condition.holds(pd.DataFrame({name: column.series(values)})).tolist())
+
+        if family := self._families.get(name):
+            *table, blank = on([*(family.cells(it)[name] for it in family.choices), None])
+        elif derived and derived.levels:
+            *table, blank = condition.matches(pd.Series([*derived.levels, None])).tolist()
+            if isinstance(derived, Tag):
+                test["tag"] = self.fields[self._field_of[name]]["options"].index(derived.tag)
+        elif column.editor == "choice":
+            *table, blank = on([*column.values, None])
+        else:
+            cuts = [_number(value) for value in condition.values]
+            return test | {"operator": condition.operator, "cuts": cuts}
+        return test | {"table": table, "blank": blank}
+
+    def _field(self, name: str, typed: pd.DataFrame | None) -> Data:
+        column = self._columns[name]
+        start = _middle(column, None if typed is None else typed[name])
+        if column.editor == "choice":
+            options = list(column.values)
+            index = options.index(start) if start in options else 0
+            return {"editor": "choice", "options": list(map(show, options)), "start": index}
+        if column.editor == "tags":
+            tested = tags_of(it for it in self.tests if name in it.inputs)
+            held = tags_in(column, start)
+            has = [tag in held for tag in tested]
+            return {"editor": "tags", "options": tested, "start": has}
+        return _typed_field(column, start)
+
+    def _rule(self, rule: Rule) -> Data:
+        data: Data = {"weight": rule.weight, "tests": list(map(self.tests.index, rule.conditions))}
+        if self._background is None:
+            return data | {"text": describe_briefly(rule.conditions, self._names)}
+        tallies = self._background.tallies[rule.conditions]
+        subjects = [self._subject(rule, name) for name in tallies[0].split.columns]
+        return data | {"subjects": subjects, "tallies": list(map(self._tally, tallies))}
+
+    def _subject(self, rule: Rule, name: str) -> int:
+        subject = subject_of(rule, name, self._families)
+        fields = list(dict.fromkeys(self._field_of[it] for it in subject.columns))
+        self.subjects.setdefault(subject, {"title": subject.title(self._names), "fields": fields})
+        return list(self.subjects).index(subject)
+
+    def _tally(self, tally: Tally) -> Data:
+        split = tally.split
+        theirs = split.dated(is_own=False)
+        spans = [
+            {
+                "test": self.tests.index(span),
+                "days": [theirs.index(it) if it in theirs else None for it in span.inputs],
+            }
+            for span in split.spans
+        ]
+        columns = [self._own_tests(split, name) for name in split.columns]
+        return {"columns": columns, "spans": spans, "lines": tally_lines(tally)}
+
+    def _own_tests(self, split: Split, name: str) -> list[int] | None:
+        tests = split.tests(name, is_own=True)
+        return None if tests is None else list(map(self.tests.index, tests))
+
+
+def _level_field(family: Dummies, typed: pd.DataFrame | None) -> Data:
+    sizes = [
+        int((typed[name] == family.on).sum()) if typed is not None and name in typed else 0
+        for name in family.columns
+    ]
+    options = list(map(family.level, family.choices))
+    return {"editor": "choice", "options": options, "start": sizes.index(max(sizes))}
+
+
+def _typed_field(column: Column, start: Any) -> Data:
+    """A box to type in. ``scale`` turns a number in it into the unit of the cuts."""
+    field: Data = {"editor": "number", "scale": None, "unit": ""}
+    low: Any = column.low
+    high: Any = column.high
+
+    def spell(value: Any) -> str:
+        if value is None:
+            return ""
+        if column.kind == "date":
+            text = str(value.tz_localize(None).isoformat(timespec="seconds"))
+            return text[:10] if field["editor"] == "date" else text
+        if column.kind == "time":
+            return str(value.isoformat(timespec="seconds"))
+        return show(round(_number(value) / field["scale"], 2) if field["scale"] else value)
+
+    if column.kind == "date":
+        field["editor"] = "date" if column.step == _SECONDS_IN["days"] else "datetime-local"
+        field["unit"] = column.zone
+    elif column.kind == "time":
+        field["editor"] = "time"
+    elif column.kind == "duration":
+        longest = 0 if high is None else max(abs(low), abs(high)).total_seconds()
+        unit = next((it for it, size in _SECONDS_IN.items() if longest >= 3 * size), "seconds")
+        field |= {"scale": _SECONDS_IN[unit] * 1_000_000, "unit": unit}
+    seen = "" if high is None else f"{spell(low)} to {spell(high)}".replace("T", " ")
+    return field | {"start": spell(start), "seen": seen}
+
+
+def _middle(column: Column, cells: pd.Series | None) -> Any:
+    """The commonest category, or the median."""
+    if cells is None or (present := cells.dropna()).empty:
+        return column.low
+    if column.editor in ("choice", "tags"):
+        return as_value(present.value_counts().index[0])
+    return as_value(present.sort_values().iloc[len(present) // 2])
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, pd.Timestamp):
+        value = value.tz_localize(None).to_pydatetime(warn=False) - datetime.datetime(1970, 1, 1)
+    elif isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    return value // _MICROSECOND if isinstance(value, datetime.timedelta) else float(value)

@@ -1,0 +1,142 @@
+"""The report's parts about the model: what drives it, example rows, and its quality."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from contrastlens.analyses import explaining
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.export import explanations
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.evaluation.folds import Evaluation
+from contrastlens.model.explaining.effects import ColumnEffect
+from contrastlens.model.explaining.explanation import RowExplanation, explain_row
+from contrastlens.model.explaining.phrases import ClassWords, listed
+from contrastlens.plots.explaining import (
+    Colours,
+    colours_for,
+    effect_figure,
+    importance_figure,
+    reasons_figure,
+)
+from contrastlens.wording import percent
+
+_MOST_EFFECTS = 4
+_LEADING_COLUMNS = 3
+_CLEAR_CASE = 0.9  # the quantile of a class's chances: clear, but no freak
+
+
+@dataclass(frozen=True, eq=False)
+class Drivers:
+    chance_of: str
+    summary: str
+    importance: go.Figure
+    columns: list[tuple[ColumnEffect, go.Figure]]
+    in_order: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    name: str
+    is_chosen: bool
+    explanation: RowExplanation
+    picture: go.Figure
+    steps: pd.DataFrame
+    classes: pd.DataFrame
+
+
+def can_score(work: Workflow, model: RuleClassifier) -> bool:
+    """A model from a file may need columns that this table lacks."""
+    return all(column.name in work.rows.features for column in model.columns_)
+
+
+def class_of_interest(work: Workflow, model: RuleClassifier) -> int:
+    classes = model.fitted_.classes
+    if classes.positive is None and work.rows.target_name in classes.names:
+        return classes.names.index(work.rows.target_name)
+    return classes.scored[0]
+
+
+def colours_of_interest(work: Workflow, model: RuleClassifier) -> Colours:
+    classes = model.fitted_.classes
+    label = classes.labels[class_of_interest(work, model)]
+    return colours_for(classes, label, work.rows.target_name)
+
+
+def drivers(work: Workflow, model: RuleClassifier) -> Drivers | None:
+    classes, code = model.fitted_.classes, class_of_interest(work, model)
+    effects = explaining.effects_of(work, model, classes.labels[code])
+    if not (whole := sum(it.importance for it in effects)):
+        return None
+    words, colours = (
+        ClassWords(classes, explaining.names_for(work)),
+        colours_of_interest(work, model),
+    )
+    leading = effects[:_LEADING_COLUMNS]
+    titles, share = (
+        listed([it.title for it in leading]),
+        sum(it.importance for it in leading) / whole,
+    )
+    summary = f"It goes by {titles}."
+    if len(effects) > len(leading):
+        summary = f"It goes mostly by {titles}, which make up {percent(share)} of its reasons."
+    return Drivers(
+        words.chance_of(code),
+        summary,
+        importance_figure(effects),
+        [(it, effect_figure(it, words.name(code), colours)) for it in effects[:_MOST_EFFECTS]],
+        [name for it in effects for name in it.columns],
+    )
+
+
+def chosen_examples(work: Workflow, model: RuleClassifier, rows: Sequence[int]) -> list[Example]:
+    return [
+        _example(work, model, explaining.row_of(work, row), f"row {row + 1:,}", is_chosen=True)
+        for row in rows
+    ]
+
+
+def unnamed_examples(work: Workflow, model: RuleClassifier) -> list[Example]:
+    """A row that is likely to be in the class, and one that is not."""
+    X = work.rows.features
+    chances = model.predict_proba(model.conform(X)[0])[:, class_of_interest(work, model)]
+    ranked = chances.argsort(kind="stable")
+    likely = ranked[int(max(_CLEAR_CASE, 1 - work.rows.base_rate / 2) * (len(ranked) - 1))]
+    unlikely = ranked[int((1 - work.rows.base_rate) / 3 * len(ranked))]
+    if chances[likely] == chances[unlikely]:
+        return []
+    picks = {"a row with a high chance": likely, "a row with a low chance": unlikely}
+    return [
+        _example(work, model, X.iloc[[at]], name, is_chosen=False) for name, at in picks.items()
+    ]
+
+
+def quality(model: RuleClassifier, evaluation: Evaluation) -> dict[str, Any]:
+    size = model.max_rules
+    return {
+        "source": evaluation.source(),
+        "scores": evaluation.scores(size, model.threshold),
+        "confusion": evaluation.confusion(size, model.threshold)
+        .add_prefix("Predicted ")
+        .reset_index(names="Actual"),
+    }
+
+
+def _example(
+    work: Workflow, model: RuleClassifier, row: pd.DataFrame, name: str, is_chosen: bool
+) -> Example:
+    names = explaining.names_for(work)
+    explanation = explain_row(model, row, names)
+    top = explanation.waterfalls[0]
+    colours = colours_for(model.fitted_.classes, top.label, work.rows.target_name)
+    return Example(
+        name,
+        is_chosen,
+        explanation,
+        reasons_figure(top, explanation.threshold, colours),
+        explanations.steps_frame(top, names),
+        explanations.classes_frame(explanation),
+    )
