@@ -73,6 +73,40 @@ def test_the_target_of_a_sample_is_guessed(samples, file, target, positive):
     assert (guess_target(frame), guess_positive(frame[target])) == (target, positive)
 
 
+@pytest.mark.parametrize(
+    ("values_by_column", "file", "expected"),
+    [
+        ({"shop": 2, "is_returned": 2, "nights": 9, "price": 60}, "", "is_returned"),
+        ({"client": 60, "Churn_Flag": 2, "calls": 6, "balance": 50}, "", "Churn_Flag"),
+        ({"goal": 50, "results": 3, "year": 4}, "", "results"),
+        ({"row": 60, "flooded": 2, "depth": 30, "dry": 2, "region": 4}, "", "flooded"),
+        ({"sex": 2, "smoker": 2, "target": 50, "weight": 40}, "", "target"),
+        ({"y": 50, "x": 50, "wet": 2, "kind": 3}, "", "kind"),
+        ({"age": 30, "Home Loan": 2, "online": 2, "card": 2}, "bank_home_loan.csv", "Home Loan"),
+        ({"class": 1, "a": 30, "b": 2}, "", "b"),
+    ],
+)
+def test_the_target_is_guessed_from_values_name_and_place(values_by_column, file, expected):
+    frame = pd.DataFrame({name: np.arange(60) % n for name, n in values_by_column.items()})
+    assert guess_target(frame, file) == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ({"yes": 60, "no": 40}, "yes"),
+        ({"yes": 85, "no": 15}, "no"),
+        ({"present": 55, "absent": 45}, "present"),
+        ({"good": 70, "bad": 30}, "bad"),
+        ({"NO": 45, "late": 35, "early": 20}, "late"),
+        ({"paid": 80, "lost": 15, "late": 5}, "lost"),
+        ({"cat": 40, "dog": 35, "eel": 25}, "cat"),
+    ],
+)
+def test_the_guessed_class_is_the_event_or_the_exception(rows, expected):
+    assert guess_positive(pd.Series(np.repeat(list(rows), list(rows.values())))) == expected
+
+
 def test_a_measurement_is_split_near_its_median():
     assert guess_positive(pd.Series(range(101))) == "> 50"
     assert guess_positive(pd.Series([*range(20), *[20] * 80])) == "> 19"
@@ -103,5 +137,5 @@ def test_counts_weigh_the_classes_and_are_no_feature():
 @pytest.mark.parametrize("wrong", [0.5, -1, None, "many", float("inf")])
 def test_counts_must_be_whole_numbers(wrong):
     table = pd.DataFrame({"x": ["a", "b"], "n": [2, wrong], "y": [1, 0]})
-    with pytest.raises(InputError, match="counts in 'n' must be whole numbers"):
+    with pytest.raises(InputError, match="Column 'n' must hold .* row 2"):
         label_rows(table, "y", 1, counts="n")

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value, format_value
 from contrastlens.items.cuts import cut_between
-from contrastlens.items.matrix import Mask
+from contrastlens.items.matrix import Mask, check_counts
+from contrastlens.items.outcomes import is_event, points_for_name
 from contrastlens.items.screening import name_words
 from contrastlens.schema.frames import (
     as_frame,
@@ -24,13 +26,11 @@ from contrastlens.schema.frames import (
 )
 from contrastlens.schema.spelling import match_known, truth_of
 
-_MOST_LISTED_CLASSES = 12  # a column of numbers with more values is split at a value instead
+_MOST_CLASSES = 12  # a column of numbers with more values is split at a value instead
+_USUAL = 0.7  # a class with more of the rows than this is the rule, and the rest is the news
+_POINTS_BY_VALUES = {2: 4, 5: 3.5, _MOST_CLASSES: 2.5}
 
 _SPLIT = re.compile(r"\s*(<=|>=|<|>)\s*(.+)")
-_TARGET_WORD = re.compile(
-    "target|class|label|outcome|y|result|response|churn(ed)?|survived|attrition|fraud|risk"
-    "|diagnosis|species|failure|disease|exited|approved|converted"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +104,8 @@ def label_rows(
     is_blank = column.isna().to_numpy()
     weights = None if counts is None else _counts_of(frame, counts, count_column, ~is_blank)
     present = ~is_blank if weights is None else ~is_blank & (weights > 0)
+    if not present.any():
+        raise InputError("Every count is 0, so there is nothing to contrast.")
     condition = class_condition(column, positive)
     is_target = condition.matches(column)[present]
     if is_target.all() or not is_target.any():
@@ -128,49 +130,44 @@ def _counts_of(
     elif np.shape(counts) != (len(frame),):
         raise InputError(f"counts must name a column, or hold {len(frame):,} numbers, one a row.")
     cells = pd.Series(np.asarray(counts)) if name is None else frame[name]
-    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-    numbers = np.where(is_needed & (cells.dtype.kind not in "mM"), numbers, 0)
-    is_valid = (numbers >= 0) & (numbers == np.floor(numbers)) & (numbers < 2**53)
-    which = "The counts" if name is None else f"The counts in {name!r}"
-    if not is_valid.all():
-        wrong = cells.iloc[int(is_valid.argmin())]
-        raise InputError(
-            f"{which} must be whole numbers from 0, but one is "
-            f"{'blank' if pd.isna(wrong) else repr(str(wrong))}. Fractional weights are not "
-            "supported; scale and round them first."
-        )
-    if not numbers.any():
-        raise InputError(f"{which} must be whole numbers, of which some are above 0.")
-    return numbers.astype(np.int64)
+    needed = cells.astype(object).where(is_needed, 0)
+    return check_counts(needed, len(frame), "counts" if name is None else f"Column {name!r}")
 
 
-def guess_target(frame: pd.DataFrame) -> str:
-    """The column most likely to be the outcome: by its name, its few values and its place."""
+def guess_target(frame: pd.DataFrame, file_name: str = "") -> str:
+    """The column most likely to be the outcome: by its few values, its name and its place."""
+    distinct = [cells.nunique() for _, cells in frame.items()]
+    subject = name_words(PurePath(file_name).stem)
+    is_one_flag = distinct.count(2) == 1
+    # Ids often stand before an outcome that comes first.
+    first = next((at for at, values in enumerate(distinct) if values < len(frame)), 0)
 
-    def likelihood(position: int) -> tuple[int, int]:
-        name = frame.columns[position]
-        distinct, words = frame[name].nunique(), name_words(name)
-        has_classes = 2 <= distinct <= _MOST_LISTED_CLASSES
-        is_named = bool(words and _TARGET_WORD.fullmatch(words[-1]))
-        place = 2 if position == frame.shape[1] - 1 else int(position == 0)
-        return 4 * has_classes + 3 * is_named + place - 9 * (distinct < 2), position
+    def likelihood(position: int) -> tuple[bool, float, int]:
+        values, words = distinct[position], name_words(str(frame.columns[position]))
+        points = next((it for most, it in _POINTS_BY_VALUES.items() if values <= most), 0.0)
+        points += is_one_flag and values == 2
+        points += points_for_name(words, has_classes=values <= _MOST_CLASSES)
+        if words and set(words) <= set(subject):  # the file is named after it
+            points += 2.5 + 1.5 * (words[-1] == subject[-1])
+        points += 2 if position == len(distinct) - 1 else position in (0, first)
+        return values > 1, points, position
 
-    return str(frame.columns[max(range(frame.shape[1]), key=likelihood)])
+    return str(frame.columns[max(range(len(distinct)), key=likelihood)])
 
 
 def guess_positive(cells: pd.Series) -> str:
     """The likely class of interest, in a spelling that ``label_rows`` takes."""
     column = typed(cells).dropna()
-    rows = column.value_counts()
-    if rows.empty:
+    shares = column.value_counts(normalize=True)
+    if column.empty:
         raise InputError(f"Column {cells.name!r} is empty, so it cannot be the target.")
-    if kind_of(column) != "text" and len(rows) > _MOST_LISTED_CLASSES:
+    if kind_of(column) != "text" and len(shares) > _MOST_CLASSES:
         return guess_split(column)
-    spellings = [format_value(value) for value in rows.index]
-    if len(spellings) != 2:
-        return spellings[0]
-    truths = [truth_of(spelling) for spelling in spellings]
-    return spellings[truths.index(True) if set(truths) == {True, False} else -1]
+    share = {format_value(value): part for value, part in shares.items() if part}
+    if len(share) == 2:
+        common, rare = share
+        return common if is_event(common) > is_event(rare) and share[common] <= _USUAL else rare
+    return max(share, key=lambda spelling: (share[spelling] <= 0.5, is_event(spelling)))
 
 
 def guess_split(cells: pd.Series) -> str:
