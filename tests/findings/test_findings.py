@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import binomtest, fisher_exact
+from scipy.stats import binomtest, chi2_contingency, fisher_exact
 
 import contrastlens as cl
 from contrastlens import Condition, Constraints
@@ -47,25 +47,56 @@ def test_shuffled_labels_rarely_confirm_anything():
     assert runs_that_confirm <= 5
 
 
-@pytest.mark.parametrize("limits", [LIMITS, Constraints(3, max_negative=1, max_length=4)])
-def test_the_shortlist_is_the_plain_greedy_choice(table, limits):
+def gain(inside, among, is_target):
+    """Half the G statistic of these rows against the rest of ``among``, if they are purer."""
+    parts = [list(inside), list(among - inside)]
+    counts = [[is_target[rows].sum(), (~is_target[rows]).sum()] for rows in parts]
+    if counts[0][0] * counts[1][1] <= counts[0][1] * counts[1][0]:
+        return 0
+    return chi2_contingency(counts, correction=False, lambda_=0).statistic / 2
+
+
+@pytest.mark.parametrize("limits", [LIMITS, Constraints(10, max_negative=3, max_length=3)])
+def test_the_shortlist_is_the_plain_greedy_choice_among_unpadded_patterns(table, limits):
     patterns = cl.find_patterns(
         table, "outcome", "bad", limits, binarizer=cl.Binarizer(forced_levels=2)
     )
-    covers, chosen = row_sets(patterns), cl.shortlist(patterns)
-    strength = patterns.to_frame()["confidence"] - patterns.is_target.mean()
-    uncovered, free = set(np.flatnonzero(patterns.is_target)), set(range(len(patterns)))
-    assert len(chosen) > 3
-    for position, added, similar in zip(
-        chosen.positions, chosen.added, chosen.similar, strict=True
-    ):
-        best = max(sorted(free), key=lambda i: len(covers[i] & uncovered) * strength[i])
+    covers, chosen, y = row_sets(patterns), cl.shortlist(patterns), patterns.is_target
+    left, luck = set(range(len(y))), np.log(patterns.matrix.n_items)
+
+    def is_padded(i):
+        items, price = set(patterns.itemset(i)), max(luck, 0.05 * gain(covers[i], left, y))
+        wider = (set(np.flatnonzero(patterns.matrix.matches(items - {it}))) for it in items)
+        return any(gain(covers[i], rows, y) < price for rows in wider)
+
+    def merit(i):
+        new = covers[i] & left
+        if gain(new, left, y) < luck / 2:
+            return 0
+        own, of_new, of_left = (y[list(rows)].mean() for rows in (covers[i], new, left))
+        return y[list(new)].sum() * min(own - y.mean(), of_new - of_left) ** 1.5
+
+    free = set(range(len(patterns)))
+    padded = set(filter(is_padded, free))
+    assert len(chosen) > 1 and padded and not chosen.is_padded
+    for pick in zip(chosen.positions, chosen.added, map(set, chosen.similar), strict=True):
+        best = max(sorted(free - padded), key=merit)
         rows = covers[best]
         near = {i for i in free if len(covers[i] & rows) / len(covers[i] | rows) >= 0.8}
-        assert (position, added, set(similar)) == (best, len(rows & uncovered), near - {best})
+        assert pick == (best, y[list(rows & left)].sum(), near - {best})
         free -= near
-        uncovered -= rows
-    assert chosen.coverage[-1] == pytest.approx(1 - len(uncovered) / patterns.n_positive)
+        left -= rows
+    assert not any(map(merit, free - padded))
+    assert chosen.coverage[-1] == pytest.approx(1 - y[list(left)].sum() / y.sum())
+
+
+def test_padded_patterns_are_listed_and_flagged_if_there_are_no_others():
+    random = np.random.default_rng(0)
+    X = random.random((2000, 12)) < 0.5
+    is_target = random.random(2000) < np.where(X[:, 0], 0.6, 0.1)
+    just_above = is_target[X[:, 0]].sum() / (~is_target)[X[:, 0]].sum() + 0.01
+    chosen = cl.shortlist(cl.mine(X, is_target, Constraints(50, None, just_above, max_length=2)))
+    assert chosen.is_padded and (chosen.patterns.lengths == 2).all() and len(chosen)
 
 
 def test_an_empty_result_has_an_empty_shortlist_and_summary(table):

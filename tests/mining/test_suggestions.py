@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from contrastlens import (
@@ -11,6 +12,7 @@ from contrastlens import (
     find_patterns,
     mine,
     read_table,
+    shortlist,
     suggest_constraints,
 )
 from contrastlens.mining.advice import advise
@@ -31,7 +33,8 @@ def assert_useful(matrix, is_target):
     assert found.constraints == suggest_constraints(matrix, is_target)
     assert found.complete
     assert found.lengths.all()
-    assert 5 <= len(found) <= 2_000
+    assert 0 < len(found) <= 2_000
+    assert not shortlist(found).is_padded
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +49,7 @@ def test_every_class_of_every_sample_gets_a_useful_result(samples):
             growth = suggest_constraints(matrix, is_target).growth
             percent = 100 * growth / (1 + growth)
             assert percent.denominator == 1
-            assert percent > 100 * is_target.mean() + 10
+            assert percent > 100 * is_target.mean() + 5
 
 
 def test_every_class_of_every_public_table_gets_a_useful_result(data_dir):
@@ -54,7 +57,7 @@ def test_every_class_of_every_public_table_gets_a_useful_result(data_dir):
         table = read_table(path).frame
         for value in table.iloc[:, -1].unique():
             found = find_patterns(table, table.columns[-1], value)
-            assert found.complete and 5 <= len(found) <= 2_000, (path.name, value)
+            assert found.complete and 0 < len(found) <= 2_000, (path.name, value)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +70,57 @@ def test_awkward_shapes_get_a_result(n_rows, n_items, share):
     is_target = np.arange(n_rows) < share * n_rows
     lean = 0.3 * np.outer(is_target, np.arange(n_items) < 12)
     found = mine(random.random((n_rows, n_items)) < 0.3 + lean, is_target)
-    assert 5 <= len(found) <= 3_000
+    assert 0 < len(found) <= 3_000
+    assert all(items[0] < 12 for items in shortlist(found, 1).patterns.itemsets())
+
+
+def first_look(table):
+    return shortlist(find_patterns(table, "y", True)).to_frame()["pattern"].tolist()
+
+
+def idle_columns(random, rows, columns):
+    return pd.DataFrame({f"f{k}": random.choice(list("abcde"), rows) for k in range(columns)})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_broad_driver_and_a_small_pure_group_show_without_padding(seed):
+    random = np.random.default_rng(seed)
+    table = idle_columns(random, 1500, 12).assign(
+        plan=random.choice(["basic", "plus", "pro"], 1500), shop=random.integers(25, size=1500)
+    )
+    chance = np.select([table["shop"] == 7, table["plan"] == "basic"], [0.95, 0.55], 0.08)
+    table = table.assign(shop="s" + table["shop"].astype(str), y=random.random(1500) < chance)
+    assert first_look(table) == ["plan = basic", "shop = s7"]
+
+
+def test_an_exact_rule_comes_whole():
+    table = idle_columns(np.random.default_rng(0), 900, 6)
+    table["y"] = (table["f0"] == "a") & (table["f1"] != "b")
+    assert first_look(table) == ["f0 = a AND f1 != b"]
+
+
+@pytest.mark.parametrize(("rows", "purity"), [(900, 0.4), (900, 0.3), (25, 0.9)])
+def test_a_signal_in_a_long_table_is_never_lost_to_the_sample(rows, purity):
+    random = np.random.default_rng(rows)
+    X = random.random((150_000, 20)) < 0.3
+    X[:, 0] = np.arange(len(X)) < rows
+    is_target = random.random(len(X)) < np.where(X[:, 0], purity, 0.1)
+    assert shortlist(mine(X, is_target)).patterns.itemsets()[0] == (0,)
+
+
+def test_counts_give_the_suggestions_shortlist_and_advice_of_the_expanded_table(credit):
+    matrix, is_target = credit
+    counts = np.random.default_rng(0).integers(1, 6, matrix.n_rows)
+    copies = np.repeat(np.arange(matrix.n_rows), counts)
+    tables = [
+        (matrix.with_counts(counts), is_target),
+        (matrix.take_rows(copies), is_target[copies]),
+    ]
+    counted, expanded = (mine(*table) for table in tables)
+    assert counted.constraints == expanded.constraints
+    assert shortlist(counted).to_frame().equals(shortlist(expanded).to_frame())
+    counted, expanded = (mine(*table, Constraints(150, 0, max_length=2)) for table in tables)
+    assert advise(counted) == advise(expanded) != []
 
 
 @pytest.mark.parametrize(
@@ -85,7 +138,7 @@ def test_awkward_shapes_get_a_result(n_rows, n_items, share):
 def test_fixed_values_are_kept_and_the_rest_fitted(credit, fixed):
     suggested = suggest_constraints(*credit, **fixed)
     assert {name: getattr(suggested, name) for name in fixed} == fixed
-    assert 5 <= len(mine(*credit, suggested)) <= 2_000
+    assert 0 < len(mine(*credit, suggested)) <= 2_000
 
 
 def assert_advice_holds(found):

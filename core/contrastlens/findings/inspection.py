@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from contrastlens.errors import InputError
+from contrastlens.findings.browse import filter_patterns
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.shortlist import overlap
 from contrastlens.items.conditions import Condition, describe, describe_in_words
-from contrastlens.items.matrix import ItemMatrix, Mask, count, pack
+from contrastlens.items.matrix import ItemMatrix, Mask, pack
 from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining import measures
 from contrastlens.mining.patterns import PatternSet
@@ -34,11 +36,11 @@ class Inspection:
 
     @property
     def positive_support(self) -> int:
-        return int((self.mask & self._rows.is_target).sum())
+        return self._rows.total(self.mask & self._rows.is_target)
 
     @property
     def negative_support(self) -> int:
-        return int((self.mask & ~self._rows.is_target).sum())
+        return self._rows.total(self.mask & ~self._rows.is_target)
 
     def __str__(self) -> str:
         p, n = self.positive_support, self.negative_support
@@ -85,8 +87,10 @@ class Inspection:
     def _numbers(self, dropped: Sequence[int], remainders: list[list[int]]) -> pd.DataFrame:
         target_bits = pack(self._rows.is_target)
         covers = [self._matrix.cover(items) for items in remainders]
-        p = np.array([count(cover & target_bits) for cover in covers], dtype=np.int64)
-        n = np.array([count(cover & ~target_bits) for cover in covers], dtype=np.int64)
+        p, n = (
+            np.array([self._matrix.support(cover & rows) for cover in covers], dtype=np.int64)
+            for rows in (target_bits, ~target_bits)
+        )
         return pd.DataFrame(
             {
                 "dropped": [str(self.conditions[item]) for item in dropped],
@@ -99,7 +103,12 @@ class Inspection:
 
 
 def inspect_pattern(
-    conditions: Sequence[Condition], table: pd.DataFrame, target: str, positive: object
+    conditions: Sequence[Condition],
+    table: pd.DataFrame,
+    target: str,
+    positive: object,
+    *,
+    counts: str | ArrayLike | None = None,
 ) -> Inspection:
     """Apply any conjunction of conditions to a table.
 
@@ -107,18 +116,19 @@ def inspect_pattern(
     ----------
     conditions : sequence of Condition
         Your own, or a mined pattern's from :func:`conditions_of`.
-    table, target, positive
+    table, target, positive, counts
         As for :func:`find_patterns`.
 
     Returns
     -------
     Inspection
     """
-    return inspect_on(conditions, label_rows(table, target, positive))
+    return inspect_on(conditions, label_rows(table, target, positive, counts))
 
 
 def inspect_on(conditions: Sequence[Condition], rows: Labelled) -> Inspection:
-    return Inspection(tuple(conditions), ItemMatrix.from_table(conditions, rows.features), rows)
+    matrix = ItemMatrix.from_table(conditions, rows.features).with_counts(rows.counts)
+    return Inspection(tuple(conditions), matrix, rows)
 
 
 def conditions_of(patterns: PatternSet, position: int) -> Pattern:
@@ -126,6 +136,12 @@ def conditions_of(patterns: PatternSet, position: int) -> Pattern:
     if patterns.matrix.conditions is None:
         raise InputError("These patterns come from a plain 0/1 table and have no conditions.")
     return tuple(patterns.matrix.conditions[item] for item in patterns.itemset(position))
+
+
+def position_of(patterns: PatternSet, conditions: Pattern) -> int | None:
+    """Where the pattern with these conditions stands, if it is among them."""
+    is_same = filter_patterns(patterns, items=list(map(str, conditions)), lengths=[len(conditions)])
+    return int(is_same.argmax()) if is_same.any() else None
 
 
 def compare(own: Sequence[Pattern], rows: Labelled) -> pd.DataFrame:
@@ -151,6 +167,6 @@ def pattern_sentence(conditions: Sequence[Condition], p: int, n: int, rows: Labe
     return (
         f"In {plural(p + n, 'row')}, {what}. Of these, {p:,} ({percent(p / (p + n))}) "
         f"{'is' if p == 1 else 'are'} “{rows.target_name}”, against "
-        f"{percent(rows.is_target.mean())} overall. That is "
-        f"{percent(p / rows.is_target.sum())} of all “{rows.target_name}” rows."
+        f"{percent(rows.base_rate)} overall. That is "
+        f"{percent(p / rows.class_sizes[0])} of all “{rows.target_name}” rows."
     )

@@ -1,6 +1,7 @@
 """A few strong patterns that between them cover the class."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,11 @@ from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
 from contrastlens.findings.covers import Positions, count_matches
-from contrastlens.items.matrix import Mask
+from contrastlens.items.matrix import Mask, pack
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.mining.suggesting.picking import Picker
 
 DEFAULT_SIZE = 10
-_FIRST_BATCH = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +29,15 @@ class Shortlist:
         The target rows that each matches and no earlier one does.
     similar : tuple of ndarray
         For each, the positions of the patterns that fold under it.
+    is_padded : bool
+        True if every pattern has a condition that tells little, so that these have one too.
     """
 
     patterns: PatternSet
     positions: Positions
     added: NDArray[np.int64]
     similar: tuple[Positions, ...]
+    is_padded: bool = False
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -58,6 +62,9 @@ def shortlist(patterns: PatternSet, size: int = DEFAULT_SIZE, similarity: float 
     Each step takes the pattern with the most target rows not yet covered, weighted by how far its
     confidence is above the base rate. Ties go to the earlier pattern, which is the shorter.
 
+    A padded pattern, in which some condition tells little beside the others, is passed by unless
+    there are no others. So is one whose new rows could stand out by luck.
+
     Parameters
     ----------
     patterns : PatternSet
@@ -73,58 +80,37 @@ def shortlist(patterns: PatternSet, size: int = DEFAULT_SIZE, similarity: float 
     """
     if size < 1 or not 0 < similarity <= 1:
         raise InputError("A shortlist needs a size of 1 or more and a similarity from 0 to 1.")
+    chosen = _choose(patterns, size, similarity, strict=True)
+    return chosen if len(chosen) else _choose(patterns, size, similarity, strict=False)
+
+
+def _choose(patterns: PatternSet, size: int, similarity: float, strict: bool) -> Shortlist:
     matched = patterns.positive_support.astype(np.int64) + patterns.negative_support
-    strength = patterns.positive_support / matched - patterns.is_target.mean()
-    gain_bound = patterns.positive_support * strength
-    uncovered = patterns.is_target.copy()
-    is_free = np.ones(len(patterns), dtype=bool)
-    chosen: list[int] = []
-    added, similar = [], []
-    while len(chosen) < size:
-        best = _most_gainful(patterns, strength, gain_bound, uncovered)
-        if best is None:
-            break
-        rows = patterns.matrix.matches(patterns.itemset(best))
-        is_free[best] = False
-        comparable = (matched >= similarity * matched[best]) & (
-            similarity * matched <= matched[best]
-        )
+    picker, is_free = Picker(patterns, strict), np.ones(len(patterns), dtype=bool)
+    chosen, added, similar = [], [], []
+    for pick in islice(picker, size):
+        is_free[pick.position] = False
+        own = matched[pick.position]
+        comparable = (matched >= similarity * own) & (similarity * matched <= own)
         candidates = np.flatnonzero(is_free & comparable)
-        folded = candidates[overlap(patterns, candidates, rows) >= similarity]
+        folded = candidates[overlap(patterns, candidates, pick.rows) >= similarity]
         is_free[folded] = False
-        gain_bound[~is_free] = 0
-        chosen.append(best)
-        added.append(int((rows & uncovered).sum()))
+        picker.drop(folded)
+        chosen.append(pick.position)
+        added.append(pick.added)
         similar.append(folded)
-        uncovered &= ~rows
     positions = np.array(chosen, dtype=np.int64)
-    return Shortlist(patterns.take(positions), positions, np.array(added, np.int64), tuple(similar))
+    return Shortlist(
+        patterns.take(positions),
+        positions,
+        np.array(added, np.int64),
+        tuple(similar),
+        is_padded=bool(chosen) and not strict,
+    )
 
 
 def overlap(patterns: PatternSet, positions: Positions, rows: Mask) -> NDArray[np.float64]:
     """The Jaccard index of these rows with the rows of each of these patterns."""
     shared = count_matches(patterns, positions, rows)
     matched = patterns.positive_support[positions] + patterns.negative_support[positions]
-    return np.asarray(shared / (matched + rows.sum() - shared))
-
-
-def _most_gainful(
-    patterns: PatternSet,
-    strength: NDArray[np.float64],
-    gain_bound: NDArray[np.float64],
-    uncovered: Mask,
-) -> int | None:
-    """Gains only fall as rows get covered, so only the highest old ones need recounting."""
-    is_fresh = np.zeros(len(patterns), dtype=bool)
-    batch = _FIRST_BATCH
-    while len(patterns) and gain_bound.max() > 0:
-        best = int(gain_bound.argmax())
-        if is_fresh[best]:
-            return best
-        stale = np.flatnonzero(~is_fresh & (gain_bound > 0))
-        if len(stale) > batch:
-            stale = np.sort(stale[np.argpartition(-gain_bound[stale], batch)[:batch]])
-        gain_bound[stale] = count_matches(patterns, stale, uncovered) * strength[stale]
-        is_fresh[stale] = True
-        batch *= 8
-    return None
+    return np.asarray(shared / (matched + patterns.matrix.support(pack(rows)) - shared))

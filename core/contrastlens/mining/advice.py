@@ -66,9 +66,9 @@ def advise(patterns: PatternSet) -> list[Advice]:
             allowed = changed.allowed(P, N)
             if prober.exhausted or empty_pattern_qualifies(db, allowed):
                 continue
-            probe = prober.count(db, allowed, changed.max_length, _MOST_COUNTED)
+            probe = prober.search(db, allowed, changed.max_length, _MOST_COUNTED)
             if probe.found:
-                return [Advice(changes, *probe)]
+                return [Advice(changes, probe.found, probe.complete)]
         return []
 
     if len(patterns):

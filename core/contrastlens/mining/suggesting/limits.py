@@ -1,52 +1,35 @@
-"""Constraints that give a useful first result on a table, found by trial searches."""
+"""Constraints that reveal the most about a table, found by trial searches."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.engines.database import Database, build_database
 from contrastlens.mining.engines.problem import Table, check_input
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.running.watch import Watch
-from contrastlens.mining.suggesting.probing import Probe, Prober
+from contrastlens.mining.suggesting.evidence import gain, luck
+from contrastlens.mining.suggesting.trials import Trial, Trials
 
-_HANDFUL, _PLENTY, _MOST = 5, 100, 2_000  # patterns
-
-_SUPPORTS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
-_AMPLE_SUPPORT = 0.1  # asking for more hides good patterns, and only serves to keep them few
+_SUPPORTS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
+_AMPLE_SUPPORT = 0.05  # asking for more hides small, pure groups
 _FEWEST_ROWS = 3
-_GAINS = (0.9, 0.75, 0.6, 0.45, 0.3, 0.2, 0.1, 0.05, 0.02)  # of the way from the base rate to 100%
-_LENGTH_WEIGHTS = {1: 1.0, 2: 1.0, 3: 0.8, 4: 0.3, 6: 0.05}
-
-_ALLOWANCE = 800_000_000
-_SAMPLE_ROWS, _SAMPLE_CLASS_ROWS = 30_000, 1_000
-
-
-class _Trial(NamedTuple):
-    limits: dict[str, Any]  # the free constraints
-    support: int
-    growth: float
-    length: float
-    merit: float  # how much the weakest pattern that would qualify is worth to an analyst
-
-    def is_as_loose_as(self, other: "_Trial") -> bool:
-        looser = self.support <= other.support and self.growth <= other.growth
-        return looser and self.length >= other.length
+_WAYS = (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.22, 0.15, 0.1, 0.05, 0.02)  # from base rate to 100%
+_FAINT = 1.5  # times the odds of the class; lower purities are a last resort
+_LENGTHS = (1, 2, 3, 4)
+_WORTH_NOTING = 0.05  # of all that the best limits so far reveal
 
 
 def suggest_constraints(X: Table, is_target: ArrayLike, **fixed: Any) -> Constraints:
-    """Choose demanding, round limits that leave up to 2,000 short patterns, 100 if possible.
+    """Choose round limits whose shortlist tells the most about the class, in few conditions.
 
-    The same input always gives the same limits.
+    They leave at most about 2,000 patterns. The same input always gives the same limits.
 
     Parameters
     ----------
@@ -66,68 +49,67 @@ def suggest_constraints(X: Table, is_target: ArrayLike, **fixed: Any) -> Constra
 def suggest(
     matrix: ItemMatrix, is_target: Mask, fixed: Mapping[str, Any], watch: Watch
 ) -> Constraints:
-    given = Constraints.from_dict(fixed)
-    P = int(np.count_nonzero(is_target))
-    N = len(is_target) - P
-    given_allowed = given.allowed(P, N)
-    trials = sorted(_trials(given, fixed, given_allowed, P, N), key=lambda trial: -trial.merit)
-    if len(trials) == 1:
-        return replace(given, **trials[0].limits)
-
+    grid = _Grid(fixed, *matrix.class_sizes(is_target), luck(matrix.n_items))
+    if grid.is_settled:
+        return grid.given
     # A cap on negative rows is about rare events, of which a sample says little.
-    stride = 1 if given.max_negative is not None else _stride(P, N)
-    db = _sample(matrix, is_target, stride)
-    prober, too_loose = Prober(_ALLOWANCE, watch), list[_Trial]()
-    best, best_worth = trials[0], (-math.inf, 0.0)
-    for trial in trials:
-        if prober.exhausted or best_worth >= (_HANDFUL, trial.merit):
-            break
-        allowed = np.minimum(given_allowed, Constraints(**trial.limits).allowed(P, N))
-        if allowed[P] == N or any(trial.is_as_loose_as(other) for other in too_loose):
-            continue
-        length = trial.limits.get("max_length", given.max_length)
-        probe = prober.count(db, allowed[::stride] // stride, length, _MOST)
-        if not probe.complete or probe.found > _MOST:
-            too_loose.append(trial)
-        if (worth := _worth(trial, probe)) > best_worth:
-            best, best_worth = trial, worth
-    return replace(given, **best.limits)
+    trials = Trials(matrix, is_target, watch, may_sample=grid.given.max_negative is None)
+    best = _best_trial(grid, trials)
+    if trials.is_sampled and not best.stands_out:
+        best = _best_trial(grid, Trials(matrix, is_target, watch, may_sample=False))
+    return best.limits
 
 
-def _worth(trial: _Trial, probe: Probe) -> tuple[float, float]:
-    """A handful of patterns comes first. Then merit decides, discounted if they are few."""
-    if probe.complete and probe.found <= _MOST:
-        return min(probe.found, _HANDFUL), trial.merit * min(probe.found / _PLENTY, 1)
-    # Too many short patterns are better than none. A search that may never end is worse.
-    return 0.5 if probe.found and trial.length <= 3 else -1, -trial.length
+class _Grid:
+    """Round values for the constraints that are not fixed."""
+
+    def __init__(self, fixed: Mapping[str, Any], P: int, N: int, luck: float) -> None:
+        self.given = Constraints.from_dict(fixed)
+        self._fixed, self._sizes, self._luck = fixed, (P, N), luck
+        self._allowed = self.given.allowed(P, N)
+        self._field = _contrast_field(self.given, fixed, self._allowed, N)
+        self.growths = _growths(P, N) if self._field else [self.given.growth]
+        self.faint_growth = _FAINT * P / N
+        self.lengths = (self.given.max_length,) if "max_length" in fixed else _LENGTHS
+        self.is_settled = not self._field and {"min_support", "max_length"} <= fixed.keys()
+
+    def ladder(self, growth: Fraction, length: int | None, revealed: float) -> list[Constraints]:
+        """Ever higher supports, from the least at which a pattern this pure is worth noting."""
+        P, N = self._sizes
+        supports = sorted({min(max(_round(share * P), _FEWEST_ROWS), P) for share in _SUPPORTS})
+        if "min_support" in self._fixed:
+            supports = [min(int(self.given.resolve(P, N).min_support), P)]
+        notable = max(self._luck, _WORTH_NOTING * revealed)
+        while len(supports) > 1 and supports[1] <= _round(_AMPLE_SUPPORT * P):
+            if gain(supports[1], self._most_others(supports[1], growth), P, N) > notable:
+                break
+            del supports[0]
+        return [self._limits(support, growth, length) for support in supports]
+
+    def _most_others(self, p: int, growth: Fraction) -> float:
+        return float(min(p / growth if growth else math.inf, max(int(self._allowed[p]), 0)))
+
+    def _limits(self, p: int, growth: Fraction, length: int | None) -> Constraints:
+        chosen: dict[str, Any] = {"min_support": p, "max_length": length}
+        if self._field:
+            n = self._most_others(p, growth)
+            evidence = max(_round(float(measures.chi2(p, n, *self._sizes))), 1)
+            values = {"min_growth": growth, "max_negative": int(n), "min_chi2": evidence}
+            chosen[self._field] = values[self._field]
+        return replace(self.given, **{k: v for k, v in chosen.items() if k not in self._fixed})
 
 
-def _trials(
-    given: Constraints, fixed: Mapping[str, Any], given_allowed: Counts, P: int, N: int
-) -> Iterator[_Trial]:
-    """Every combination of round values for the constraints that are not fixed."""
-    supports = {min(max(_round(share * P), _FEWEST_ROWS), P) for share in _SUPPORTS}
-    if "min_support" in fixed:
-        supports = {min(int(given.resolve(P, N).min_support), P)}
-    lengths = {given.max_length or math.inf: 1.0} if "max_length" in fixed else _LENGTH_WEIGHTS
-    field = _contrast_field(given, fixed, given_allowed, N)
-    for p, growth in product(sorted(supports), _growths(P, N) if field else [given.growth]):
-        n = float(min(p / growth if growth else N, max(int(given_allowed[p]), 0)))
-        evidence = float(measures.chi2(p, n, P, N))
-        gain = max(p * N - n * P, 0) / ((p + n) * N)  # as in _GAINS
-        merit = evidence * gain * min(_AMPLE_SUPPORT * P / p, 1) ** 3
-        limits: dict[str, Any] = {"min_support": p}
-        if field:
-            values = {
-                "min_growth": growth,
-                "max_negative": int(n),
-                "min_chi2": max(_round(evidence), 1),
-            }
-            limits[field] = values[field]
-        for length, weight in lengths.items():
-            chosen = limits | {"max_length": length}
-            free = {name: value for name, value in chosen.items() if name not in fixed}
-            yield _Trial(free, p, float(growth), length, merit * weight)
+def _best_trial(grid: _Grid, trials: Trials) -> Trial:
+    best = Trial(grid.ladder(grid.growths[-1], grid.lengths[0], 0)[0])
+    for length in grid.lengths:
+        if length == _LENGTHS[-1] and best.n_patterns and best.limits.max_length != length - 1:
+            break  # the last step did not pay
+        for growth in grid.growths:
+            if best.stands_out and growth != grid.growths[0] and growth < grid.faint_growth:
+                break
+            trial = trials.climb(grid.ladder(growth, length, best.revealed))
+            best = max(best, trial, key=lambda each: each.rank)
+    return best
 
 
 def _contrast_field(
@@ -143,33 +125,19 @@ def _contrast_field(
 
 
 def _growths(P: int, N: int) -> list[Fraction]:
-    """Growth rates above that of the whole table, at round confidences."""
+    """Growth rates above that of the whole table, at round confidences, the highest first."""
     base = Fraction(P, P + N)
-    percents = [100 * float(base + (1 - base) * gain) for gain in _GAINS]
+    percents = [100 * float(base + (1 - base) * way) for way in _WAYS]
     rounded = {
         5 * round(percent / 5) if 20 < percent < 95 else round(percent) for percent in percents
     }
     confidences = {Fraction(min(percent, 99), 100) for percent in rounded}
     if base < Fraction(1, 40):  # for so rare a class, a whole percent more may be out of reach
-        confidences |= {Fraction(f"{float(times * base):.2g}") for times in (1.25, 3)}
-    growths = [share / (1 - share) for share in sorted(confidences) if share > base]
-    return growths or [Fraction(_round(times * P / N)) for times in (2, 5, 20)]
+        confidences |= {Fraction(f"{float(times * base):.2g}") for times in (1.25, 2, 3)}
+    growths = [share / (1 - share) for share in confidences if share > base]
+    return sorted(growths or [Fraction(_round(k * P / N)) for k in (2, 5, 20)], reverse=True)
 
 
 def _round(number: float) -> int:
     """A whole number with two significant digits."""
     return round(float(f"{number:.2g}"))
-
-
-def _stride(P: int, N: int) -> int:
-    return max(min((P + N) // _SAMPLE_ROWS, min(P, N) // _SAMPLE_CLASS_ROWS), 1)
-
-
-def _sample(matrix: ItemMatrix, is_target: Mask, stride: int) -> Database:
-    """One row in ``stride`` of each class."""
-    if stride == 1:
-        return build_database(matrix, is_target)
-    chosen, random = np.zeros_like(is_target), np.random.default_rng(0)
-    for rows in (np.flatnonzero(is_target), np.flatnonzero(~is_target)):
-        chosen[random.choice(rows, len(rows) // stride, replace=False)] = True
-    return build_database(matrix.take_rows(chosen), is_target[chosen])

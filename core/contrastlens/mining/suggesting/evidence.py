@@ -1,0 +1,50 @@
+"""Whether a condition earns its place in a pattern, or only pads it."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import xlogy
+
+from contrastlens.items.matrix import Mask
+from contrastlens.mining.measures import Floats
+from contrastlens.mining.patterns import PatternSet
+from contrastlens.mining.suggesting.matching import Matcher, Positions
+
+# On a long table nearly everything beats luck, so a condition must also matter to its pattern.
+_SHARE_OF_PATTERN = 0.05
+
+
+def gain(p: ArrayLike, n: ArrayLike, P: ArrayLike, N: ArrayLike) -> Floats:
+    """The log-likelihood won by a rate of their own for p + n of P + N rows; 0 if it is lower."""
+    p, n, P, N = (np.asarray(count, dtype=float) for count in (p, n, P, N))
+    won = _likelihood(p, n) + _likelihood(P - p, N - n) - _likelihood(P, N)
+    return np.where(p * N > n * P, won, 0.0)
+
+
+def luck(n_items: int) -> float:
+    """About the most gain that the best of so many conditions has by chance."""
+    return math.log(max(n_items, 8))
+
+
+def is_padded(patterns: PatternSet, positions: Positions, classes: Matcher) -> Mask:
+    """Which patterns have a condition that tells little among the rows that the others match.
+
+    ``classes`` counts the target rows and the other rows. A required item is never padding.
+    """
+    p, n = patterns.positive_support[positions], patterns.negative_support[positions]
+    own = gain(p, n, patterns.n_positive, patterns.n_negative)
+    price = np.maximum(luck(patterns.matrix.n_items), _SHARE_OF_PATTERN * own)
+    required = [item for group in patterns.require for item in group]
+    lengths, padded = patterns.lengths[positions], np.zeros(len(positions), dtype=bool)
+    for place in range(lengths.max(initial=0)):
+        open_ = np.flatnonzero(~padded & (lengths > place))
+        items = patterns.items[patterns.offsets[positions[open_]] + place]
+        open_ = open_[~np.isin(items, required)]
+        wider = classes.count(patterns, positions[open_], without=place)
+        padded[open_] = gain(p[open_], n[open_], *wider) < price[open_]
+    return padded
+
+
+def _likelihood(p: Floats, n: Floats) -> Floats:
+    return np.asarray(xlogy(p, p) + xlogy(n, n) - xlogy(p + n, p + n))
