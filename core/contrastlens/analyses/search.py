@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.findings.chance import looks_like_noise
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.shortlist import Shortlist, shortlist
 from contrastlens.mining.advice import Advice
@@ -52,6 +53,20 @@ class Search:
 def is_whole_class(patterns: PatternSet) -> bool:
     """Whether the answer is the empty pattern: the table as a whole meets the constraints."""
     return len(patterns) == 1 and patterns.lengths[0] == 0
+
+
+def noise_note(work: Workflow, patterns: PatternSet) -> str | None:
+    """A warning, if luck alone could have given these patterns."""
+    if not len(patterns) or is_whole_class(patterns):
+        return None
+    structure = work.search_structure
+    weights = structure.evidence(patterns.is_target)
+    if not looks_like_noise(patterns, weights, work.search_rows.features.shape[1]):
+        return None
+    return (
+        "This looks like noise: among so many conditions, luck alone gives patterns as strong "
+        f"as these on {structure.counted(structure.n_groups())}."
+    )
 
 
 def describe_yield(advice: Advice) -> str:
