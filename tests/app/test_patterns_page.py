@@ -1,8 +1,14 @@
 """The Patterns page."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from contrastlens import Constraints
+from contrastlens import Condition, Constraints
+from contrastlens.analyses.exploring import explore
+from contrastlens.names import PlainNames
+
+OWN = "Pinned and your own"
 
 
 def test_choices_survive_page_changes_and_results_follow_them(app):
@@ -27,19 +33,58 @@ def test_an_answer_without_patterns_offers_a_way_out(app, limits, message):
     assert app.click("Set ").search.patterns.lengths.min() >= 1
 
 
+def opened(app, *boxes, view="Shortlist"):
+    """AppTest forgets open tabs and popovers at every run."""
+    for box in boxes:
+        app.at.session_state[box] = True
+    return app.open_tab("view", view)
+
+
 def test_every_view_of_the_patterns(app):
     app.click("German credit").go("patterns").click("Pin")
-    app.set("multiselect", "No pattern may use", ["checking_account"])
-    assert not app.search.patterns.to_frame()["pattern"].str.contains("checking_account").any()
-    assert "rows, checking_account is" in app.open_tab("view", "Pinned").text
-    assert "rows match no pattern" in app.open_tab("view", "Columns and gaps").text
-    assert "nodes" in app.open_tab("view", "How the search went").text
-
-    app.open_tab("view", "Your own").widget("multiselect", "Test a hunch").set_value(
-        ["housing = rent"]
+    assert "No pattern of up to" in app.text and "noise" not in app.text
+    opened(app, "more_limits").widget("multiselect", "No pattern may").set_value(
+        ["checking_account"]
     )
-    assert "In 179 rows, housing is “rent”. Of these, 70" in app.open_tab("view", "Your own").text
+    frame = opened(app, "more_limits").search.patterns.to_frame()
+    assert not frame["pattern"].str.contains("checking_account").any()
+    opened(app, "coverage", "statistics", view="All patterns")
+    assert "rows match no pattern" in app.text and "nodes" in app.text
 
-    app.open_tab("view", "Is it real?").widget("toggle", "Hold out").set_value(True)
-    assert "confirmed on 300 held-out rows" in app.open_tab("view", "Is it real?").text
+    assert "rows, checking_account is" in opened(app, view=OWN).text
+    app.widget("multiselect", "Test a hunch").set_value(["housing = rent"])
+    assert "In 179 rows, housing is “rent”. Of these, 70" in opened(app, view=OWN).text
+
+    opened(app, view="Is it real?").widget("toggle", "Hold out").set_value(True)
+    opened(app, view="Is it real?")
+    assert "on 300 held-out rows. Tested on rows held out at random" in app.text
     assert len(app.search.patterns.is_target) == 700
+
+
+def test_noise_is_named_and_later_rows_can_be_tested(app):
+    random = np.random.default_rng(0)
+    table = pd.DataFrame({f"f{k}": random.choice(list("abcd"), 400) for k in range(6)})
+    table["opened"] = pd.date_range("2024-01-01", periods=400)
+    app.upload(table.assign(y=random.integers(2, size=400))).go("patterns")
+    assert "This looks like noise" in app.text
+    opened(app, view="Is it real?").widget("toggle", "Test on later rows").set_value(True)
+    assert "Tested on later rows by opened" in opened(app, view="Is it real?").text
+    assert app.work.held_rows.table["opened"].min() > app.work.search_rows.table["opened"].max()
+
+
+def test_an_explored_finding_is_selected_with_short_labels_and_plain_names(app):
+    random = np.random.default_rng(0)
+    street = random.integers(60, size=1200)
+    is_hit = random.random(1200) < np.where(street < 25, 0.7, 0.2)
+    table = pd.DataFrame({"street": [f"road {k}" for k in street], "y": is_hit.astype(int)})
+    app.upload(table.assign(side=random.choice(["odd", "even"], 1200)))
+    finding = [Condition("street", "in", tuple(f"road {k}" for k in range(24)))]
+    names = PlainNames("crashes", columns={"street": "the road"})
+    app.at.session_state["work"] = explore(app.work.replace(names=names), finding)
+    first = app.go("patterns").at.dataframe[0].value["pattern"].iloc[0]
+    assert first.startswith("★ the road in {") and len(first) < 90
+    assert f"Of these, {is_hit[street < 24].sum()} " in app.text and "of all crashes." in app.text
+    assert "road 22, road 23" in app.text
+    assert "Your finding" in app.at.get("plotly_chart")[0].proto.spec
+    work = app.click("Suggested limits").work
+    assert (work.explored, work.constraints) == ((), None) and "★" not in app.text

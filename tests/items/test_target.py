@@ -137,5 +137,5 @@ def test_counts_weigh_the_classes_and_are_no_feature():
 @pytest.mark.parametrize("wrong", [0.5, -1, None, "many", float("inf")])
 def test_counts_must_be_whole_numbers(wrong):
     table = pd.DataFrame({"x": ["a", "b"], "n": [2, wrong], "y": [1, 0]})
-    with pytest.raises(InputError, match="Column 'n' must hold .* row 2"):
+    with pytest.raises(InputError, match=r"Column 'n' must hold .* row 2"):
         label_rows(table, "y", 1, counts="n")

@@ -1,28 +1,29 @@
 """The lists of patterns under the plane."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from contrastlens.analyses.search import Search
+from contrastlens.analyses.search import Search, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.patterns import encode_patterns
 from contrastlens.findings import browse
 from contrastlens.findings.covers import Positions
-from contrastlens.findings.inspection import compare, conditions_of
+from contrastlens.findings.inspection import conditions_of, position_of
 from contrastlens.plots.columns import usage_figure
 from contrastlens.wording import percent, plural
 from ui.patterns import inspecting, plane
-from ui.shared import charts, steps, tables
-from ui.shared.text import quoted
+from ui.patterns.labels import column_labels, condition_labels
+from ui.shared import charts, tables
+from ui.shared.downloads import download_table
+from ui.shared.text import literal
 
 _PAGE_SIZE = 500
-_SLOW_TO_WRITE = 300_000
-_NUMBERS = ["pattern", "positive_support", "negative_support", "confidence"]
+_CELLS_PER_PATTERN = 10
+NUMBERS = ["pattern", "positive_support", "negative_support", "confidence"]
 _HELD_OUT = ["held_out", "confirmed"]
 _SORT_LABELS = {
     "chi2": "Strongest evidence",
@@ -34,25 +35,52 @@ _SORT_LABELS = {
 _FORMATS = {"CSV": ".csv", "Excel": ".xlsx", "JSON": ".json", "SQL": ".sql"}
 
 
-def show_shortlist(work: Workflow, search: Search, headline: DeltaGenerator) -> None:
-    chosen = search.shortlist
-    if not len(chosen):
+def show_shortlist(work: Workflow, search: Search) -> None:
+    """The finding that is being explored comes first, and so is selected."""
+    chosen, frame = search.shortlist, search.shortlist_frame()
+    positions = chosen.positions
+    finding = position_of(search.patterns, work.explored) if work.explored else None
+    if finding is not None and finding not in positions:
+        positions = np.append(finding, positions)
+        frame = pd.concat([search.frame(positions[:1]), frame], ignore_index=True)
+    if not len(positions):
         st.info("No pattern is purer than the table as a whole. Set a limit on purity.")
         return
-    st.caption(
-        f"Strong patterns that cover different rows: together {percent(chosen.coverage[-1])} of "
-        f"the {quoted(work.rows.target_name)} rows. Tick one to inspect it."
-    )
-    columns = ["rank", *_NUMBERS, *_HELD_OUT, "added_rows", "coverage", "similar_patterns"]
-    key = f"shortlist_{plane.selection_of(work, search).key}"
-    row = _pick(search.shortlist_frame(), work, columns, key)
+    order = np.argsort(positions != finding, kind="stable")
+    positions, frame = positions[order], frame.iloc[order].reset_index(drop=True)
+    labels = browse.brief_labels(search.patterns.take(positions), work.names)
+    if finding is not None:
+        labels[0] = f"★ {labels[0]}"
+    columns = ["rank", *NUMBERS, *_HELD_OUT, "coverage"]
+    key = f"shortlist_{plane.selection_of(work, search).key}_{finding}"
+    position = int(positions[pick(frame.assign(pattern=labels), work, columns, key)])
+    st.caption(_about_shortlist(work, search, shows_finding=finding is not None))
+    folded = dict(zip(chosen.positions.tolist(), chosen.similar, strict=True)).get(position)
+    inspecting.show_pattern(work, search, conditions_of(search.patterns, position), folded)
     _downloads(work, search, {"the shortlist": chosen.positions})
-    pattern = conditions_of(search.patterns, int(chosen.positions[row]))
-    sentence = inspecting.show_pattern(work, search, pattern, folded=chosen.similar[row])
-    headline.text(f"#{row + 1}  {sentence}")
 
 
-def show_all(work: Workflow, search: Search, headline: DeltaGenerator) -> None:
+def _about_shortlist(work: Workflow, search: Search, shows_finding: bool) -> str:
+    chosen, notes = search.shortlist, []
+    if shows_finding:
+        notes.append("★ is the finding that you are exploring.")
+    elif work.explored:
+        notes.append("At these limits, the finding that you are exploring is not a result.")
+    if len(chosen):
+        notes.append(
+            f"Strong patterns that cover different rows: together {percent(chosen.coverage[-1])} "
+            f"of the {literal(named_rows(work).target_rows)}."
+        )
+    if chosen.is_padded and not search.noise_note:
+        notes.append("Each has a condition that tells little; looser limits would drop it.")
+    return " ".join([*notes, "Tick one to inspect it.", *_held_out_note(work)])
+
+
+def _held_out_note(work: Workflow) -> list[str]:
+    return [f"Tested on {literal(work.structure.held_out_words)}."] if work.holdout else []
+
+
+def show_all(work: Workflow, search: Search) -> None:
     positions, signature = _filter_and_sort(work, search)
     if not len(positions):
         st.info("No pattern passes these filters.")
@@ -69,46 +97,51 @@ def show_all(work: Workflow, search: Search, headline: DeltaGenerator) -> None:
     paging = f" Page {page:,} of {pages:,}; a click on a heading sorts this page only." * (
         pages > 1
     )
-    note.caption(f"{len(positions):,} of {plural(len(search.patterns), 'pattern')}.{paging}")
-    columns = [*_NUMBERS, *_HELD_OUT, "lift", "length", "chi2", "p_value"]
-    row = _pick(search.frame(shown), work, columns, f"all_{signature}_{page}")
+    listed = f"{len(positions):,} of {plural(len(search.patterns), 'pattern')}.{paging}"
+    note.caption(" ".join([listed, *_held_out_note(work)]))
+    columns = [*NUMBERS, *_HELD_OUT, "lift", "length", "chi2", "p_value"]
+    labels = browse.brief_labels(search.patterns.take(shown), work.names)
+    row = pick(search.frame(shown).assign(pattern=labels), work, columns, f"all_{signature}_{page}")
+    inspecting.show_pattern(work, search, conditions_of(search.patterns, int(shown[row])))
     is_filtered = len(positions) < len(search.patterns)
     _downloads(work, search, {"the selection": positions} if is_filtered else {})
-    pattern = conditions_of(search.patterns, int(shown[row]))
-    headline.text(inspecting.show_pattern(work, search, pattern))
 
 
-def show_pinned(work: Workflow, search: Search | None) -> None:
-    pins = work.usable_pins
-    if not pins:
-        st.info("Pin a pattern to keep it here, whatever you search for next.")
-        return
-    row = _pick(compare(pins, work.search_rows), work, [*_NUMBERS, "lift"], f"pins_{hash(pins)}")
-    steps.link(steps.MODEL, "Build a model from the pinned patterns")
-    inspecting.show_pattern(work, search, pins[row])
+def offer_coverage(work: Workflow, search: Search) -> None:
+    box = st.expander("Columns and gaps", key="coverage", on_change="rerun")
+    if box.open:
+        with box:
+            _show_coverage(work, search)
 
 
-def show_coverage(work: Workflow, search: Search) -> None:
-    patterns = search.patterns
+def _show_coverage(work: Workflow, search: Search) -> None:
+    patterns, rows = search.patterns, named_rows(work)
     usage = work.remember("patterns", "usage", lambda: browse.column_usage(patterns))
     missed = work.remember("patterns", "uncovered", lambda: browse.uncovered(patterns))
+    columns = column_labels(patterns.matrix.conditions or (), work.names)
     left, right = st.columns(2)
     with left:
         st.markdown("**Columns that appear most**")
-        charts.show(usage_figure(usage))
+        charts.show(usage_figure(usage.assign(column=usage["column"].map(columns))))
     with right:
-        target = quoted(work.rows.target_name)
+        target = literal(rows.target_rows)
         st.markdown(
-            f"**{missed.sum():,} of {patterns.n_positive:,} {target} rows match no pattern**"
+            f"**{rows.total(missed):,} of {patterns.n_positive:,} {target} match no pattern**"
         )
         if missed.any():
-            tables.show_rows(work.search_rows.table[missed], "uncovered_rows.csv")
+            tables.show_rows(rows.table[missed], "uncovered_rows.csv")
 
 
-def _pick(frame: pd.DataFrame, work: Workflow, columns: list[str], key: str) -> int:
+def pick(frame: pd.DataFrame, work: Workflow, columns: list[str], key: str) -> int:
     """Show a table of patterns, and return the row that is ticked."""
     event = tables.show_patterns(
-        frame, work.rows, columns, key=key, on_select="rerun", selection_mode="single-row-required"
+        frame,
+        named_rows(work),
+        columns,
+        key=key,
+        placeholder="",
+        on_select="rerun",
+        selection_mode="single-row-required",
     )
     return int(next(iter(event["selection"]["rows"]), 0))
 
@@ -118,12 +151,13 @@ def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
     items = patterns.matrix.conditions or ()
     boxes = st.columns([3, 3, 2, 2])
 
-    def choose(box: int, label: str, options: Sequence[object]) -> tuple[Any, ...]:
+    def choose(box: int, label: str, options: Mapping[Any, str]) -> tuple[Any, ...]:
         key = f"filter_{box}"
         return tuple(
             boxes[box].multiselect(
                 label,
-                options,
+                list(options),
+                format_func=options.__getitem__,
                 key=key,
                 select_all=False,
                 placeholder="Any",
@@ -131,9 +165,9 @@ def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
             )
         )
 
-    columns = choose(0, "Uses column", list(dict.fromkeys(item.column for item in items)))
-    labels = choose(1, "Uses condition", patterns.matrix.labels)
-    lengths = choose(2, "Length", range(1, int(patterns.lengths.max()) + 1))
+    columns = choose(0, "Uses column", column_labels(items, work.names))
+    labels = choose(1, "Uses condition", condition_labels(items, work.names))
+    lengths = choose(2, "Length", {k: str(k) for k in range(1, patterns.lengths.max() + 1)})
     order = boxes[3].selectbox(
         "Sort by",
         browse.SORT_KEYS,
@@ -164,17 +198,21 @@ def _downloads(work: Workflow, search: Search, parts: dict[str, Positions]) -> N
         _download(work, search, "all patterns", np.arange(len(search.patterns)), _FORMATS[form])
         for part, positions in parts.items():
             _download(work, search, part, positions, _FORMATS[form])
-    if len(search.patterns) > _SLOW_TO_WRITE:
-        st.caption("A file of all these patterns is large, and can take minutes to start.")
 
 
 def _download(work: Workflow, search: Search, part: str, positions: Positions, suffix: str) -> None:
-    def build() -> bytes:
+    def build(**watch: Any) -> bytes:
         settings = work.settings() | {
             "exported": f"{part}: {len(positions)} of {len(search.patterns)}"
         }
         patterns = search.patterns.take(positions)
-        return encode_patterns(patterns, suffix, settings, search.checks_of(positions))
+        return encode_patterns(patterns, suffix, settings, search.checks_of(positions), **watch)
 
     name = part.split()[-1] + ("" if search.patterns.complete else "_incomplete")
-    tables.download(f"Download {part} ({len(positions):,})", build, name + suffix)
+    download_table(
+        f"Download {part} ({len(positions):,})",
+        build,
+        name + suffix,
+        cells=_CELLS_PER_PATTERN * len(positions),
+        sources=[search, positions],
+    )

@@ -1,22 +1,40 @@
-"""A pattern of the analyst's own, put together from conditions."""
+"""The analyst's own patterns: those that are pinned, and one put together from conditions."""
 
 import streamlit as st
 
-from contrastlens.analyses.search import Search
+from contrastlens.analyses.search import Search, named_rows
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.findings.inspection import Pattern, compare
 from contrastlens.items.conditions import Condition, Operator
-from contrastlens.schema.frames import kind_of, read_value, typed
-from ui.patterns import inspecting
+from contrastlens.schema.conforming import read_value
+from contrastlens.schema.frames import kind_of, typed
+from ui.patterns import browsing, inspecting
+from ui.patterns.labels import condition_labels
 from ui.shared import state, steps
 
 _FOR_TEXT: dict[Operator, str] = {"=": "is", "!=": "is not"}
 _FOR_NUMBERS: dict[Operator, str] = {">": "is above", "<=": "is at most", **_FOR_TEXT}
 _FOR_BLANKS: dict[Operator, str] = {"missing": "is blank", "not missing": "is not blank"}
+_EXAMPLES = {"date": "2024-01-31", "time": "06:00", "duration": "30 days"}
 _MOST_VALUES = 1000
 
 
-def compose(work: Workflow, search: Search | None) -> None:
-    pattern: tuple[Condition, ...] = work.recall("rows", "own pattern") or ()
+def show_own(work: Workflow, search: Search | None) -> None:
+    hunch, pins = _compose(work), work.usable_pins
+    if hunch:
+        inspecting.show_pattern(work, search, hunch, first_tab=inspecting.ON_THE_PLANE)
+    if not pins:
+        st.caption("Pin a pattern to keep it here, whatever you search for next.")
+        return
+    st.markdown("**Pinned**")
+    frame = compare(pins, named_rows(work))
+    row = browsing.pick(frame, work, [*browsing.NUMBERS, "lift"], f"pins_{hash(pins)}")
+    steps.link(steps.MODEL, "Build a model from the pinned patterns")
+    inspecting.show_pattern(work, search, pins[row], place="pinned")
+
+
+def _compose(work: Workflow) -> Pattern:
+    pattern: Pattern = work.recall("rows", "own pattern") or ()
     known = {str(item): item for item in (*work.binarizer.conditions_, *pattern)}
 
     def choose(labels: list[str]) -> None:
@@ -25,6 +43,7 @@ def compose(work: Workflow, search: Search | None) -> None:
     st.multiselect(
         "Test a hunch: rows that meet all of these conditions",
         list(known),
+        format_func=condition_labels(list(known.values()), work.names).__getitem__,
         select_all=False,
         placeholder="Choose conditions",
         **state.bound("own_pattern", [str(condition) for condition in pattern], choose),
@@ -34,17 +53,18 @@ def compose(work: Workflow, search: Search | None) -> None:
         if st.button("Add it", disabled=added is None or added in pattern):
             work.keep("rows", "own pattern", (*pattern, added))
             st.rerun()
-    if pattern:
-        inspecting.show_pattern(work, search, pattern, first_tab=inspecting.ON_THE_PLANE)
+    return pattern
 
 
 def _new_condition(work: Workflow) -> Condition | None:
     features = work.search_rows.features
     left, middle, right = st.columns(3)
-    name = left.selectbox("Column", features.columns, key="own_column")
+    name = left.selectbox(
+        "Column", features.columns, format_func=work.names.column, key="own_column"
+    )
     kind = kind_of(features[name])
     tests = (_FOR_TEXT if kind == "text" else _FOR_NUMBERS) | _FOR_BLANKS
-    if kind == "date":
+    if kind in _EXAMPLES:
         del tests["="], tests["!="]
     operator = middle.selectbox("Test", list(tests), format_func=tests.__getitem__)
     if operator in _FOR_BLANKS:
@@ -54,5 +74,5 @@ def _new_condition(work: Workflow) -> Condition | None:
             "Value", typed(features[name]).value_counts().index[:_MOST_VALUES].tolist()
         )
         return None if value is None else Condition(name, operator, value)
-    text = right.text_input("Value", placeholder="2024-01-31" if kind == "date" else "A number")
+    text = right.text_input("Value", placeholder=_EXAMPLES.get(kind, "A number"))
     return Condition(name, operator, read_value(text, kind, "compared")) if text else None

@@ -3,13 +3,14 @@
 import streamlit as st
 
 from contrastlens.analyses import editing
-from contrastlens.analyses.search import Search
+from contrastlens.analyses.search import Search, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.inspection import Inspection, Pattern, inspect_on
+from contrastlens.items.conditions import format_value, merge_bounds
 from contrastlens.plots.plane import path_figure
 from ui.shared import charts, state, tables
-from ui.shared.text import quoted
+from ui.shared.text import literal
 
 ON_THE_PLANE = "On the plane, condition by condition"
 
@@ -23,54 +24,70 @@ def show_pattern(
     pattern: Pattern,
     folded: Positions | None = None,
     first_tab: str | None = None,
-) -> str:
-    """Returns the pattern's sentence."""
-    inspection = inspect_on(pattern, work.search_rows)
+    place: str = "",
+) -> None:
+    """``place`` tells apart two of these on one page."""
+    inspection = inspect_on(pattern, named_rows(work), brief=True)
     with st.container(border=True):
         sentence, pin = st.columns([7, 1], vertical_alignment="center")
         sentence.text(str(inspection))
         is_pinned = any(set(pinned) == set(pattern) for pinned in work.pins)
         pin.button(
             "Unpin" if is_pinned else "Pin",
+            key=f"pin_{place}",
             icon=":material/push_pin:",
             on_click=state.change,
             args=(editing.toggle_pin, pattern),
             help="Pinned patterns stay through new searches, and can feed the model.",
             width="stretch",
         )
+        _offer_members(work, pattern)
         rows, exceptions, dropping, similar = st.tabs(
             ["Matching rows", "Exceptions", ON_THE_PLANE, "Similar patterns"],
             default=first_tab,
-            key=f"inspected_{first_tab}",
+            key=f"inspected_{place}{first_tab}",
             on_change="rerun",
         )
-        leading = list(dict.fromkeys([work.target, *(condition.column for condition in pattern)]))
+        leading = list(
+            dict.fromkeys([work.target, *(name for it in pattern for name in it.inputs)])
+        )
         order = [*leading, *work.search_rows.table.columns.drop(leading)]
+        prefix = f"{place}_" if place else ""
         if rows.open:
             with rows:
-                tables.show_rows(inspection.matching_rows()[order], "matching_rows.csv", 250)
+                tables.show_rows(
+                    inspection.matching_rows()[order], f"{prefix}matching_rows.csv", 250
+                )
         if exceptions.open:
             with exceptions:
-                st.caption(f"Rows that match but are {quoted(work.rows.other_name)}.")
-                tables.show_rows(inspection.exceptions()[order], "exceptions.csv", 250)
+                st.caption(f"The {literal(named_rows(work).other_rows)} that match.")
+                tables.show_rows(inspection.exceptions()[order], f"{prefix}exceptions.csv", 250)
         if dropping.open:
             with dropping:
-                _show_dropping(work, inspection)
+                _show_dropping(work, inspection, place)
         if similar.open and search:
             with similar:
                 _show_similar(work, search, inspection, folded)
-    return str(inspection)
 
 
-def _show_dropping(work: Workflow, inspection: Inspection) -> None:
+def _offer_members(work: Workflow, pattern: Pattern) -> None:
+    for condition in merge_bounds(pattern):
+        if condition.is_long:
+            how = "left out" if condition.operator == "not in" else "included"
+            title = literal(condition.title(work.names))
+            with st.expander(f"All {len(condition.values):,} values of {title} that are {how}"):
+                st.text(", ".join(map(format_value, condition.values)))
+
+
+def _show_dropping(work: Workflow, inspection: Inspection, place: str) -> None:
     left, right = st.columns(2)
     with left:
         st.caption("What the pattern would match without each of its conditions.")
         alone = inspection.without_each()
         alone["rank"] = range(1, len(alone) + 1)
-        tables.show_patterns(alone, work.rows, ["rank", "dropped", *_NUMBERS])
+        tables.show_patterns(alone, named_rows(work), ["rank", "dropped", *_NUMBERS])
     with right:
-        charts.show(path_figure(inspection, work.limits, work.search_rows))
+        charts.show(path_figure(inspection, work.limits, named_rows(work)), key=f"path_{place}")
 
 
 def _show_similar(
@@ -84,4 +101,4 @@ def _show_similar(
         else ""
     )
     st.caption(f"The {len(closest):,} patterns that share most rows with this one.{note}")
-    tables.show_patterns(closest, work.rows, ["pattern", "overlap", *_NUMBERS])
+    tables.show_patterns(closest, named_rows(work), ["pattern", "overlap", *_NUMBERS])

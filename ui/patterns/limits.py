@@ -5,14 +5,15 @@ from fractions import Fraction
 from typing import Any
 
 import streamlit as st
-from scipy.stats import chi2
+from scipy.special import chdtrc
 
-from contrastlens.analyses import editing
+from contrastlens.analyses import editing, exploring
+from contrastlens.analyses.search import named_rows
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.findings.holdout import DEFAULT_SHARE
 from contrastlens.wording import percent, plural, purity
+from ui.patterns.labels import choice_labels
 from ui.shared import state
-from ui.shared.text import quoted
+from ui.shared.text import literal, quoted
 
 _OFF = "no limit"
 _CHI2_STEPS = (3.84, 6.63, 10.83, 15.14, 25, 50, 100, 200, 500, 1000)
@@ -21,45 +22,26 @@ _LONGEST = 10
 
 
 def show_sliders(work: Workflow) -> None:
-    P, N = work.class_sizes
-    target, other = quoted(work.rows.target_name), quoted(work.rows.other_name)
-    _slider(
-        work,
-        "min_support",
-        f"Match at least this many {target} rows",
-        _row_steps(P),
-        lambda rows: f"{rows:,} ({percent(rows / P)})",
-        "Minimum positive support. Higher gives fewer, more general patterns.",
-    )
+    rows = named_rows(work)
+    (P, N), target, other = rows.class_sizes, literal(rows.target_rows), literal(rows.other_rows)
     _slider(
         work,
         "min_growth",
-        f"Purity: matching rows that are {target} ({percent(P / (P + N))} overall)",
+        f"Purity: share of {target} ({percent(P / (P + N))} overall)",
         [Fraction(whole, 100 - whole) for whole in range(100 * P // (P + N) + 1, 100)],
         lambda growth: f"at least {purity(growth)}",
         f"Minimum growth rate, now {float(work.limits.growth):.3g}: the ratio of {target} to "
-        f"{other} rows matched. 90% is a growth rate of 9. A higher limit can give more patterns: "
+        f"{other} matched. 90% is a growth rate of 9. A higher limit can give more patterns: "
         "a short one that drops out makes way for its longer, purer versions.",
         off="first",
     )
     _slider(
         work,
-        "max_negative",
-        f"Exceptions: match at most this many {other} rows",
-        [0, *_row_steps(N)[:-1]],
-        lambda rows: f"{rows:,} ({percent(rows / N)})",
-        "Maximum negative support. 0 gives patterns without exceptions (jumping patterns).",
-        off="last",
-    )
-    _slider(
-        work,
-        "min_chi2",
-        "Evidence against chance, at least",
-        _CHI2_STEPS,
-        lambda value: f"χ² {value:g} (p {chi2.sf(value, 1):.1g})",
-        "Minimum chi-square. Its p-value is in-sample and not corrected for the number of "
-        "patterns tried; “Is it real?” below has a fair test.",
-        off="first",
+        "min_support",
+        f"Match at least this many {target}",
+        _row_steps(P),
+        lambda rows: f"{rows:,} ({percent(rows / P)})",
+        "Minimum positive support. Higher gives fewer, more general patterns.",
     )
     _slider(
         work,
@@ -70,34 +52,53 @@ def show_sliders(work: Workflow) -> None:
         "Maximum length. Longer patterns take longer to find, and to read.",
         off="last",
     )
-    with st.container(horizontal=True):
-        with st.popover(f"Require or forbid{_badge(work)}"):
-            _choose_scope(work)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        more = st.popover(f"More limits{_badge(work)}", key="more_limits", on_change="rerun")
         st.button(
             "Suggested limits",
-            disabled=work.constraints is None,
+            disabled=work.constraints is None and not work.explored,
             on_click=state.change,
-            args=(Workflow.replace,),
-            kwargs={"constraints": None},
+            args=(exploring.leave,),
             icon=":material/restart_alt:",
             type="tertiary",
         )
+    if more.open:
+        with more:
+            _show_more(work, N, other)
+    if work.set_aside:
+        columns = ", ".join(quoted(work.names.column(name)) for name in work.set_aside)
+        st.caption(f"Set aside for giving the outcome away: {columns}. See More limits.")
 
 
-def holdout_switch(work: Workflow) -> None:
-    def hold(share: float | None) -> None:
-        state.change(editing.set_holdout, share)
-
-    st.toggle(
-        "Hold out rows to test the patterns on",
-        **state.bound(
-            "holds_out", work.holdout is not None, lambda on: hold(DEFAULT_SHARE if on else None)
-        ),
+def _show_more(work: Workflow, N: int, other: str) -> None:
+    _slider(
+        work,
+        "max_negative",
+        f"Exceptions: match at most this many {other}",
+        [0, *_row_steps(N)[:-1]],
+        lambda rows: f"{rows:,} ({percent(rows / N)})",
+        "Maximum negative support. 0 gives patterns without exceptions (jumping patterns).",
+        off="last",
     )
-    if work.holdout is not None:
-        shares = sorted({0.2, DEFAULT_SHARE, 0.4, 0.5, work.holdout})
-        edit = state.bound("holdout", work.holdout, hold)
-        st.select_slider("Share of each class", shares, format_func=percent, width=300, **edit)
+    _slider(
+        work,
+        "min_chi2",
+        "Evidence against chance, at least",
+        _CHI2_STEPS,
+        lambda value: f"χ² {value:g} (p {chdtrc(1, value):.1g})",
+        "Minimum chi-square. Its p-value is in-sample and not corrected for the number of "
+        "patterns tried; “Is it real?” below has a fair test.",
+        off="first",
+    )
+    _choose_scope(work)
+    for column, reason in work.set_aside.items():
+        st.button(
+            f"Put back {quoted(work.names.column(column))}",
+            key=f"put_back_{column}",
+            help=literal(reason),
+            on_click=state.change,
+            args=(editing.set_leak_use, column, True),
+        )
 
 
 def describe_limit(name: str, value: Any) -> str:
@@ -154,11 +155,12 @@ def _row_steps(total: int) -> list[int]:
 
 def _badge(work: Workflow) -> str:
     chosen = len(work.require) + len(work.forbid)
+    chosen += (work.limits.max_negative is not None) + bool(work.limits.min_chi2)
     return f" ({chosen})" if chosen else ""
 
 
 def _choose_scope(work: Workflow) -> None:
-    columns = dict.fromkeys(item.column for item in work.binarizer.conditions_)
+    labels = choice_labels(work.binarizer.conditions_, work.names)
     for name, label in (("require", "Every pattern must use"), ("forbid", "No pattern may use")):
         chosen = list(getattr(work, name))
 
@@ -167,7 +169,8 @@ def _choose_scope(work: Workflow) -> None:
 
         st.multiselect(
             label,
-            list(dict.fromkeys([*columns, *work.matrix.labels, *chosen])),
+            list(dict.fromkeys([*labels, *chosen])),
+            format_func=lambda choice: labels.get(choice, choice),
             select_all=False,
             placeholder="Columns or conditions",
             width=420,

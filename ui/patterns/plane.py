@@ -2,19 +2,28 @@
 
 import secrets
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
-from contrastlens.analyses.search import Search
+from contrastlens.analyses.search import Search, find_reach, is_whole_class, named_rows, reach_note
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.findings.inspection import inspect_on
 from contrastlens.items.matrix import Mask
+from contrastlens.mining.reach import Reach
 from contrastlens.plots.markers import Markers, merge_patterns
 from contrastlens.plots.plane import plane_figure
 from contrastlens.wording import plural
-from ui.shared import charts
+from ui.shared import charts, jobs
 
 ALL_PATTERNS = "All patterns"
+
+_HEIGHT = 270  # leaves the first patterns in sight on a laptop
+_HOW_TO_READ = (
+    "Patterns with equal or nearby counts share a marker. Click one, or draw with the lasso, to "
+    "list them. Point at the red line to see what purity can be had with how many rows."
+)
 
 
 @dataclass
@@ -44,13 +53,14 @@ def selection_of(work: Workflow, search: Search) -> Selection:
 
 
 def show_plane(work: Workflow, search: Search) -> None:
-    patterns, selection = search.patterns, selection_of(work, search)
+    patterns, selection, rows = search.patterns, selection_of(work, search), named_rows(work)
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = plural(len(patterns), "pattern") + ("" if patterns.complete else " so far")
-        st.subheader(found, anchor=False, width="stretch")
+        count = plural(0 if is_whole_class(patterns) else len(patterns), "pattern")
+        count += "" if patterns.complete else " so far"
+        st.subheader(count, anchor=False, width="stretch", help=_HOW_TO_READ)
         if selection.chosen:
             label = f"Clear selection ({selection.mask.sum():,})"
-            st.button(label, on_click=selection.clear, icon=":material/close:")
+            st.button(label, on_click=selection.clear, icon=":material/close:", type="tertiary")
         whole = st.toggle("Whole plane", key="whole_plane", persist_state="session")
     key = f"plane_{selection.key}_{st.session_state.get('plane_resets', 0)}"
 
@@ -62,16 +72,22 @@ def show_plane(work: Workflow, search: Search) -> None:
         if selection.chosen:
             st.session_state["view"] = ALL_PATTERNS
 
+    chart, below = st.container(height=_HEIGHT, border=False), st.container()
+    with below:
+        name = f"reach_{work.limits.max_length}"
+        reach: Reach | None = jobs.result(name, "scope", partial(find_reach, work))
     figure = plane_figure(
         patterns,
         selection.markers,
-        work.search_rows,
+        rows,
         search.shortlist.positions.tolist(),
+        reach=reach and reach.including(patterns),
+        finding=inspect_on(work.explored, rows) if work.explored else None,
         whole=whole,
+        height=_HEIGHT,
     )
-    charts.show(figure, tools=True, key=key, on_select=select)
-    merged = "nearby" if selection.markers.is_binned else "equal"
-    st.caption(
-        f"Higher and further left is better. Patterns with {merged} counts share a marker. "
-        "Click or lasso to list them."
-    )
+    with chart:
+        charts.show(figure, tools=True, key=key, on_select=select)
+    shows_reach = whole or work.explored or not selection.markers.by_length
+    note = reach_note(reach) if reach and shows_reach else ""
+    below.caption(f"Higher and further left is better. {note}")

@@ -6,19 +6,27 @@ import pandas as pd
 import streamlit as st
 
 from contrastlens.analyses import editing
-from contrastlens.analyses.search import Search, describe_yield, incomplete_note, is_whole_class
+from contrastlens.analyses.search import (
+    Search,
+    describe_yield,
+    incomplete_note,
+    is_whole_class,
+    named_rows,
+)
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.mining.advice import advise
 from contrastlens.mining.counting import count_jumping
 from contrastlens.wording import plural
 from ui.patterns import limits
 from ui.shared import jobs, state
-from ui.shared.text import quoted
+from ui.shared.text import literal
 
 
 def suggest_limits(work: Workflow) -> None:
-    with st.spinner("Choosing limits that suit this table. The very first start takes longer."):
-        work.suggested  # noqa: B018  (computed here, under the spinner)
+    with st.empty():  # holds the spinner's place
+        if work.recall("scope", "suggested") is None:
+            with st.spinner("Choosing limits that suit this table. The first start takes longer."):
+                work.suggested  # noqa: B018  (computed here, under the spinner)
 
 
 def current_search(work: Workflow) -> Search | None:
@@ -27,29 +35,41 @@ def current_search(work: Workflow) -> Search | None:
     return search
 
 
-def show_outcome(work: Workflow, search: Search) -> bool:
-    """Whether there are patterns to browse. If not, the page says what to change."""
+def has_patterns(search: Search) -> bool:
+    return len(search.patterns) > 0 and not is_whole_class(search.patterns)
+
+
+def show_outcome(work: Workflow, search: Search) -> None:
+    """Says if the result is incomplete or noise, and what to change if it is empty."""
     patterns = search.patterns
+    if search.noise_note:
+        st.warning(literal(search.noise_note), icon=":material/casino:")
     if note := incomplete_note(patterns):
         st.warning(f"{note} Tighten a limit for a complete result.")
         if patterns.stop_reason == "cancelled":
             st.button("Search again", on_click=work.forget, args=("patterns",))
     if is_whole_class(patterns):
         st.info(
-            f"The table as a whole already meets these limits for {quoted(work.rows.target_name)}, "
+            f"The table as a whole already meets these limits for "
+            f"{literal(named_rows(work).target_rows)}, "
             "so no condition is needed. Ask for more:"
         )
-    elif len(patterns):
-        return True
-    elif patterns.complete:
+    elif patterns.complete and not len(patterns):
         st.info("No pattern meets all of these limits. Loosen one:")
     else:
-        return False
-    _show_advice(work, search)
-    return False
+        return
+    with st.container(horizontal=True):
+        _show_advice(work, search)
 
 
-def show_statistics(work: Workflow, search: Search) -> None:
+def offer_statistics(work: Workflow, search: Search) -> None:
+    box = st.expander("How the search went", key="statistics", on_change="rerun")
+    if box.open:
+        with box:
+            _show_statistics(work, search)
+
+
+def _show_statistics(work: Workflow, search: Search) -> None:
     stats = search.patterns.stats
     st.markdown(
         f"The search took **{stats.seconds:.3f} s** on {plural(stats.threads, 'thread')} and "
@@ -93,7 +113,7 @@ def _show_advice(work: Workflow, search: Search) -> None:
             kwargs={"require": (), "forbid": ()},
         )
     elif not options:
-        st.caption("No looser limits help. Try other cuts or more columns in step 2.")
+        st.caption("No looser limits help. Try other cuts or more columns on the Conditions page.")
 
 
 def _offer_count(work: Workflow) -> None:
@@ -106,7 +126,7 @@ def _offer_count(work: Workflow) -> None:
         ignored = " Length and required conditions are not limited in this count."
         st.markdown(
             f"**{total:,}** patterns, minimal or not, match at least {least:,} "
-            f"{quoted(work.rows.target_name)} rows and no other row."
+            f"{literal(named_rows(work).target_rows)} and no other row."
             + (
                 ignored
                 if work.limits.max_length or work.require

@@ -9,8 +9,10 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.chance import looks_like_noise
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.shortlist import Shortlist, shortlist
+from contrastlens.items.target import Labelled
 from contrastlens.mining.advice import Advice
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.mining.reach import Reach, best_reach
 from contrastlens.wording import plural
 
 _REASONS = {
@@ -26,10 +28,14 @@ class Search:
     patterns: PatternSet
     shortlist: Shortlist
     checks: pd.DataFrame | None  # the held-out figures, one row for each pattern
+    noise_note: str | None
 
     @classmethod
     def of(cls, work: Workflow, patterns: PatternSet) -> "Search":
-        return cls(patterns, shortlist(patterns), work.check(patterns))
+        checks = work.check(patterns)
+        is_confirmed = checks is not None and checks["confirmed"].any()
+        note = None if is_confirmed else noise_note(work, patterns)
+        return cls(patterns, shortlist(patterns), checks, note)
 
     @classmethod
     def run(cls, work: Workflow, **options: Any) -> "Search":
@@ -48,6 +54,26 @@ class Search:
             [self.shortlist.to_frame(), self.checks_of(self.shortlist.positions)], axis=1
         )
         return frame.assign(rank=range(1, len(frame) + 1))
+
+
+def find_reach(work: Workflow, **control: Any) -> Reach:
+    """The best that patterns of the chosen length can reach, whatever the other limits."""
+    scope, is_target = work.scope, work.search_rows.is_target
+    return best_reach(scope.matrix, is_target, work.limits.max_length, scope.required, **control)
+
+
+def named_rows(work: Workflow) -> Labelled:
+    """The searched rows, for sentences and charts."""
+    return work.search_rows.named(work.names)
+
+
+def reach_note(reach: Reach) -> str:
+    length = reach.max_length
+    patterns = f"pattern of up to {plural(length, 'condition')}" if length else "pattern"
+    if reach.is_proved:
+        return f"No {patterns} lies above the red line."
+    proved = f", only for up to {reach.proved_length}" if reach.proved_length else ""
+    return f"The red line is the best {patterns} found in the time: it is not proved{proved}."
 
 
 def is_whole_class(patterns: PatternSet) -> bool:

@@ -7,9 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.findings.covers import Positions, covered_rows
+from contrastlens.items.conditions import describe_briefly
 from contrastlens.items.matrix import Mask
 from contrastlens.mining import measures
+from contrastlens.mining.naming import describe_all
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.names import PlainNames
 
 SORT_KEYS = ("chi2", "positive_support", "confidence", "negative_support", "length")
 
@@ -73,6 +76,17 @@ def sort_patterns(patterns: PatternSet, positions: Positions, by: str) -> Positi
         case _:
             raise ValueError(f"Patterns sort by one of {SORT_KEYS}, not by {by!r}.")
     return positions[np.lexsort((-p, key))]
+
+
+def brief_labels(patterns: PatternSet, names: PlainNames) -> list[str]:
+    """Each pattern for the screen: with plain names, and long sets cut short."""
+    labels: list[str] = describe_all(patterns.matrix, patterns.items, patterns.offsets).tolist()
+    if conditions := patterns.matrix.conditions:
+        for position, label in enumerate(labels):
+            if names.columns or "{" in label:
+                own = (conditions[item] for item in patterns.itemset(position))
+                labels[position] = describe_briefly(own, names)
+    return labels
 
 
 def _columns(patterns: PatternSet) -> Sequence[str]:

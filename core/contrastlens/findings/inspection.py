@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from contrastlens.errors import InputError
-from contrastlens.findings.browse import filter_patterns
+from contrastlens.findings.browse import brief_labels, filter_patterns
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.shortlist import overlap
-from contrastlens.items.conditions import Condition, describe, describe_in_words
+from contrastlens.items.conditions import Condition, describe, describe_briefly, describe_in_words
 from contrastlens.items.matrix import ItemMatrix, Mask, pack
 from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining import measures
@@ -28,6 +28,7 @@ class Inspection:
     conditions: Pattern
     _matrix: ItemMatrix
     _rows: Labelled
+    _is_brief: bool = False
 
     @property
     def mask(self) -> Mask:
@@ -82,7 +83,21 @@ class Inspection:
             if set(conditions_of(patterns, position)) != set(self.conditions)
         ]
         positions: Positions = np.array(others[:limit], dtype=np.int64)
-        return patterns.take(positions).to_frame().assign(overlap=shared[positions])
+        nearest = patterns.take(positions)
+        frame = nearest.to_frame().assign(overlap=shared[positions])
+        return (
+            frame.assign(pattern=brief_labels(nearest, self._rows.names))
+            if self._is_brief
+            else frame
+        )
+
+    def _describe(self, items: Sequence[int]) -> str:
+        conditions = [self.conditions[item] for item in items]
+        return (
+            describe_briefly(conditions, self._rows.names)
+            if self._is_brief
+            else describe(conditions)
+        )
 
     def _numbers(self, dropped: Sequence[int], remainders: list[list[int]]) -> pd.DataFrame:
         target_bits = pack(self._rows.is_target)
@@ -93,8 +108,8 @@ class Inspection:
         )
         return pd.DataFrame(
             {
-                "dropped": [str(self.conditions[item]) for item in dropped],
-                "pattern": [self._matrix.describe(items) for items in remainders],
+                "dropped": [self._describe([item]) for item in dropped],
+                "pattern": [self._describe(items) for items in remainders],
                 "positive_support": p,
                 "negative_support": n,
                 "confidence": measures.confidence(p, n, *self._rows.class_sizes),
@@ -126,9 +141,10 @@ def inspect_pattern(
     return inspect_on(conditions, label_rows(table, target, positive, counts))
 
 
-def inspect_on(conditions: Sequence[Condition], rows: Labelled) -> Inspection:
+def inspect_on(conditions: Sequence[Condition], rows: Labelled, brief: bool = False) -> Inspection:
+    """With ``brief``, its tables are for the screen: with plain names, and long sets cut short."""
     matrix = ItemMatrix.from_table(conditions, rows.features).with_counts(rows.counts)
-    return Inspection(tuple(conditions), matrix, rows)
+    return Inspection(tuple(conditions), matrix, rows, brief)
 
 
 def conditions_of(patterns: PatternSet, position: int) -> Pattern:
@@ -151,7 +167,7 @@ def compare(own: Sequence[Pattern], rows: Labelled) -> pd.DataFrame:
     n = np.array([each.negative_support for each in inspections], dtype=np.int64)
     return pd.DataFrame(
         {
-            "pattern": [describe(conditions) for conditions in own],
+            "pattern": [describe_briefly(conditions, rows.names) for conditions in own],
             "positive_support": p,
             "negative_support": n,
             "confidence": measures.confidence(p, n, *rows.class_sizes),
@@ -161,12 +177,14 @@ def compare(own: Sequence[Pattern], rows: Labelled) -> pd.DataFrame:
 
 
 def pattern_sentence(conditions: Sequence[Condition], p: int, n: int, rows: Labelled) -> str:
-    what = describe_in_words(conditions) or "no condition is needed"
+    what = describe_in_words(conditions, rows.names) or "no condition is needed"
     if p + n == 0:
         return f"There is no row in which {what}."
+    called = rows.names.target or f"“{rows.target_name}”"
+    verb = "are" if p != 1 else "is among the" if rows.names.target else "is"
     return (
         f"In {plural(p + n, 'row')}, {what}. Of these, {p:,} ({percent(p / (p + n))}) "
-        f"{'is' if p == 1 else 'are'} “{rows.target_name}”, against "
+        f"{verb} {called}, against "
         f"{percent(rows.base_rate)} overall. That is "
-        f"{percent(p / rows.class_sizes[0])} of all “{rows.target_name}” rows."
+        f"{percent(p / rows.class_sizes[0])} of all {rows.target_rows}."
     )

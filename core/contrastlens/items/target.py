@@ -15,16 +15,16 @@ from contrastlens.items.conditions import Condition, Value, format_value
 from contrastlens.items.cuts import cut_between
 from contrastlens.items.matrix import Mask, check_counts
 from contrastlens.items.outcomes import is_event, points_for_name
-from contrastlens.items.screening import name_words
+from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.schema.conforming import read_value
 from contrastlens.schema.frames import (
     as_frame,
     kind_of,
     listing,
-    read_value,
     require_columns,
     typed,
 )
-from contrastlens.schema.spelling import match_known, truth_of
+from contrastlens.schema.spelling import match_known, name_words, truth_of
 
 _MOST_CLASSES = 12  # a column of numbers with more values is split at a value instead
 _USUAL = 0.7  # a class with more of the rows than this is the rule, and the rest is the news
@@ -45,6 +45,21 @@ class Labelled:
     n_blank: int
     counts: NDArray[np.int64] | None = None  # how many rows each stands for, from 1
     count_column: str | None = None
+    names: PlainNames = REAL_NAMES
+
+    def named(self, names: PlainNames) -> "Labelled":
+        """The same rows for sentences and charts, called as the analyst calls them."""
+        target, other = names.target or self.target_name, names.other or self.other_name
+        return replace(self, target_name=target, other_name=other, names=names)
+
+    @property
+    def target_rows(self) -> str:
+        """The rows of the class, as a plural for a sentence."""
+        return self.names.target or f"“{self.target_name}” rows"
+
+    @property
+    def other_rows(self) -> str:
+        return self.names.other or f"“{self.other_name}” rows"
 
     def take(self, rows: Mask) -> "Labelled":
         counts = None if self.counts is None else self.counts[rows]

@@ -17,7 +17,7 @@ Integers = NDArray[np.int64]
 class Markers:
     """One marker for each point, or for each cell of a grid if there are too many points.
 
-    If no pattern matches an other row, all would lie on one line, so x is the length instead.
+    If the limits allow no other row, all would lie on one line, so x is the length instead.
     """
 
     of_pattern: Integers
@@ -27,7 +27,7 @@ class Markers:
 
 
 def merge_patterns(patterns: PatternSet) -> Markers:
-    by_length = len(patterns) > 0 and not patterns.negative_support.any()
+    by_length = len(patterns) > 0 and patterns.constraints.max_negative == 0
     x = patterns.lengths if by_length else patterns.negative_support
     y = patterns.positive_support
     of_pattern, cells = pd.factorize(x * (patterns.n_positive + 1) + y)

@@ -1,22 +1,28 @@
 """The support plane: target rows matched against other rows matched."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
+from contrastlens.findings.browse import brief_labels
 from contrastlens.findings.inspection import Inspection
 from contrastlens.items.target import Labelled
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.mining.reach import Reach
+from contrastlens.plots import plane_ground as ground
 from contrastlens.plots import style
 from contrastlens.plots.markers import Markers
+from contrastlens.plots.plane_ground import Trace
 from contrastlens.wording import plural
 
-_CURVE_POINTS = 300
-_LABEL_SIZE = (0.035, 0.06)  # as shares of the width and the height
+Texts = NDArray[np.object_]
+
+_LABEL_SIZE = (0.035, 0.08)  # as shares of the width and the height
+_ROOM_TO_MOVE = 1.25  # the view reaches past the patterns, to show what looser limits would give
 
 
 def plane_figure(
@@ -25,28 +31,34 @@ def plane_figure(
     rows: Labelled,
     shortlisted: Sequence[int] = (),
     *,
+    reach: Reach | None = None,
+    finding: Inspection | None = None,
     whole: bool = False,
     height: int = 390,
 ) -> go.Figure:
-    """Each marker's ``customdata`` is its number in ``markers``."""
+    """Each marker's ``customdata`` is its number in ``markers``. ``finding`` gets a star."""
     P, N, table = patterns.n_positive, patterns.n_negative, markers.table
-    if markers.by_length and not whole:
-        x_title = f"Conditions in the pattern (none matches any “{rows.other_name}” row)"
-        figure = style.new_figure(height, x_title, f"“{rows.target_name}” rows matched")
-        span = [table.x.min() - 0.6, table.x.max() + 0.6]
+    starred = [] if finding is None else [_star(finding, "Your finding")]
+    if markers.by_length and not whole and not starred:
+        left, right = table.x.min() - 0.6, table.x.max() + 0.6
         least = patterns.constraints.min_support
-        _add_region(figure, [span[0], span[1], span[1], span[0]], [least, least, P, P])
-        figure.update_xaxes(range=span, dtick=1)
-        figure.update_yaxes(range=[0, 1.1 * table.y_high.max()])
+        traces = [ground.region([left, right, right, left], [least, least, P, P])]
+        axes = (
+            ground.axis("Conditions in the pattern (none has an exception)", left, right),
+            ground.axis(f"{rows.target_rows} matched", 0, 1.1 * table.y_high.max()),
+        )
     else:
-        table = table.assign(x=0) if markers.by_length else table
-        zoomed = len(table) > 0 and not whole
-        reach = (table.x_high.max(), table.y_high.max()) if zoomed else (N, P)
-        figure = _empty_plane(patterns.constraints, rows, reach, height)
+        table = table.assign(x=0, x_high=0) if markers.by_length else table
+        traces = ground.limit_traces(patterns.constraints, P, N)
+        traces += ground.reach_traces(reach, rows) if reach else []
+        corner = _view(table, starred, reach) if len(table) and not whole else (N, P)
+        axes = ground.axes(rows, min(corner[0], N), corner[1])
+    label_size = np.ptp([axis["range"] for axis in axes], axis=1) * _LABEL_SIZE
     hover = _hover_texts(patterns, markers, rows)
-    _add_patterns(figure, table, hover)
-    _add_shortlist(figure, table, markers.of_pattern[list(shortlisted)], hover)
-    return figure
+    chosen = markers.of_pattern[list(shortlisted)]
+    traces += [_patterns(table, hover, label_size), *starred]
+    traces.append(_shortlist(table, chosen, hover, label_size))
+    return ground.assemble(traces, height, *axes)
 
 
 def path_figure(
@@ -54,175 +66,132 @@ def path_figure(
 ) -> go.Figure:
     """One pattern on the plane, with the path that it takes as its conditions are dropped."""
     path, alone = inspection.path(), inspection.without_each()
-    p, n = inspection.positive_support, inspection.negative_support
     P, N = rows.class_sizes
-    figure = _empty_plane(constraints, rows, (N, P), height).update_traces(showlegend=False)
-    figure.add_scatter(
-        x=[n, *path.negative_support],
-        y=[p, *path.positive_support],
-        name="Dropped in turn",
-        mode="lines+markers",
-        line={"color": style.PATTERN},
-        hovertext=["", *(f"left: {style.literal(text, 50)}" for text in path.pattern)],
-        hoverinfo="text",
-    )
-    figure.add_scatter(
-        x=alone.negative_support,
-        y=alone.positive_support,
-        name="One dropped",
-        mode="markers+text",
-        marker={"color": style.PATTERN, "size": 11, "symbol": "circle-open", "line": {"width": 2}},
-        text=[str(number + 1) for number in range(len(alone))],
-        textposition="top center",
-        hovertext=[f"without {style.literal(text, 50)}" for text in alone.dropped],
-        hoverinfo="text",
-    )
-    figure.add_scatter(
-        x=[n],
-        y=[p],
-        name="Pattern",
-        mode="markers",
-        marker={"color": style.HIGHLIGHT, "size": 15, "symbol": "star"},
-        hovertext=[style.literal(inspection, 60, 8)],
-        hoverinfo="text",
-    )
-    return figure
+    traces = [it | {"showlegend": False} for it in ground.limit_traces(constraints, P, N)]
+    in_turn = {
+        "x": [inspection.negative_support, *path.negative_support],
+        "y": [inspection.positive_support, *path.positive_support],
+        "name": "Dropped in turn",
+        "mode": "lines+markers",
+        "line": {"color": style.PATTERN},
+        "hovertext": ["", *(f"left: {style.literal(text, 50)}" for text in path.pattern)],
+        "hoverinfo": "text",
+    }
+    one = {
+        "x": alone.negative_support,
+        "y": alone.positive_support,
+        "name": "One dropped",
+        "mode": "markers+text",
+        "marker": {"color": style.PATTERN, "size": 11, "symbol": "circle-open", "line_width": 2},
+        "text": [str(number + 1) for number in range(len(alone))],
+        "textposition": "top center",
+        "hovertext": [f"without {style.literal(text, 50)}" for text in alone.dropped],
+        "hoverinfo": "text",
+    }
+    traces += [in_turn, one, _star(inspection, "Pattern")]
+    return ground.assemble(traces, height, *ground.axes(rows, N, P))
 
 
-def _empty_plane(
-    constraints: Constraints, rows: Labelled, reach: tuple[float, float], height: int
-) -> go.Figure:
-    P, N = rows.class_sizes
-    right, top = 1.1 * max(reach[0], 3), 1.1 * max(reach[1], 3)
-    figure = style.new_figure(
-        height,
-        f"“{rows.other_name}” rows matched (of {N:,})",
-        f"“{rows.target_name}” rows matched (of {P:,})",
-        xaxis_range=[-0.03 * right, right],
-        yaxis_range=[0, top],
-        xaxis_dtick=1 if right < 8 else None,  # there are no half rows
-        yaxis_dtick=1 if top < 8 else None,
-    )
-    n, p = _boundary(constraints, P, N)
-    if len(p):
-        _add_region(figure, [0, *n, 0], [p[0], *p, P])
-    _add_line(figure, "No association", [0, N], [0, P], style.NEUTRAL, "dash")
-    least, most = constraints.min_support, constraints.max_negative
-    corner = [] if most is None else [(most, P)]
-    box = [(0, least), (N if most is None else most, least), *corner]
-    _add_line(figure, "Row limits", [x for x, _ in box], [y for _, y in box], style.REGION, "dot")
-    if constraints.growth:
-        _add_line(
-            figure, "Purity", [0, float(P / constraints.growth)], [0, P], style.REGION, "solid"
-        )
-    if constraints.min_chi2:
-        curve = _boundary(Constraints(min_chi2=constraints.min_chi2), P, N)
-        _add_line(figure, "Evidence", *curve, style.REGION, "dashdot")
-    return figure
+def _view(table: pd.DataFrame, starred: list[Trace], reach: Reach | None) -> tuple[float, float]:
+    """The upper right corner of what should be in sight."""
+    right = max([table.x_high.max(), *(star["x"][0] for star in starred)])
+    top = max([table.y_high.max(), *(star["y"][0] for star in starred)])
+    if reach is None:
+        return right, top
+    right, corners = _ROOM_TO_MOVE * right, reach.corners
+    return right, corners.positive_support[corners.negative_support <= right].max(initial=top)
 
 
-def _boundary(constraints: Constraints, P: int, N: int) -> tuple[list[int], list[int]]:
-    """Points (n, p) along the edge of what qualifies, denser at low p where patterns gather."""
-    allowed = constraints.allowed(P, N)
-    if allowed[P] < 0:
-        return [], []
-    lowest = int(np.argmax(allowed >= 0))
-    sampled = allowed[np.geomspace(lowest, P, _CURVE_POINTS).round().astype(int)]
-    p = np.unique([*np.searchsorted(allowed, sampled), P])  # the corners of the staircase
-    return allowed[p].tolist(), p.tolist()
+def _star(inspection: Inspection, name: str) -> Trace:
+    return {
+        "x": [inspection.negative_support],
+        "y": [inspection.positive_support],
+        "name": name,
+        "mode": "markers",
+        "marker": {"color": style.HIGHLIGHT, "size": 18, "symbol": "star", "line": {"width": 1}},
+        "hovertext": [style.literal(inspection, 60, 8)],
+        "hoverinfo": "text",
+    }
 
 
-def _add_region(figure: go.Figure, x: Sequence[Any], y: Sequence[Any]) -> None:
-    figure.add_scatter(
-        x=x,
-        y=y,
-        name="Meets your limits",
-        mode="none",
-        fill="toself",
-        fillcolor="rgba(0, 158, 115, 0.13)",
-        hoverinfo="skip",
-    )
-
-
-def _add_line(
-    figure: go.Figure, name: str, x: Sequence[Any], y: Sequence[Any], colour: str, dash: str
-) -> None:
-    line = {"color": colour, "dash": dash, "width": 1.3}
-    figure.add_scatter(x=x, y=y, name=name, mode="lines", line=line, hoverinfo="skip")
-
-
-def _add_patterns(figure: go.Figure, table: pd.DataFrame, hover: list[str]) -> None:
-    table = table.sort_values("count", kind="stable")  # large markers on top
-    counts = table["count"].to_numpy()
-    merged = table[counts > 1].sort_values("count", ascending=False, kind="stable")
-    is_numbered = table.index.isin(_with_room(figure, merged))
+def _patterns(table: pd.DataFrame, hover: Texts, label_size: NDArray[np.float64]) -> Trace:
+    order = np.argsort(table["count"].to_numpy(), kind="stable")  # large markers on top
+    counts, places = table["count"].to_numpy()[order], table[["x", "y"]].to_numpy()[order]
+    merged = np.flatnonzero(counts > 1)[::-1]
+    is_numbered = np.zeros(len(table), dtype=bool)
+    is_numbered[merged[_with_room(places[merged] / label_size)]] = True
     sizes = np.minimum((9 if len(table) < 100 else 6) + 1.6 * np.log2(counts), 16)
-    figure.add_scatter(
-        x=table.x,
-        y=table.y,
-        name="Patterns",
-        showlegend=False,
-        mode="markers+text",
-        marker={
+    texts = [_short(n) if shown else "" for n, shown in zip(counts, is_numbered, strict=True)]
+    return {
+        "x": places[:, 0],
+        "y": places[:, 1],
+        "name": "Patterns",
+        "showlegend": False,
+        "mode": "markers+text",
+        "marker": {
             "color": style.PATTERN,
             "opacity": np.where(is_numbered, 1, 0.7),
             "size": np.where(is_numbered, np.maximum(sizes + 6, 15), sizes),
             "line": {"width": 0},
         },
-        text=[_short(n) if shown else "" for n, shown in zip(counts, is_numbered, strict=True)],
-        textfont={"color": "white", "size": 10},
-        unselected={"marker": {"opacity": 0.25}},
-        customdata=table.index.to_numpy(),
-        hovertext=[hover[marker] for marker in table.index],
-        hoverinfo="text",
-    )
+        "text": np.array(texts, dtype=object),
+        "textfont": {"color": "white", "size": 10},
+        "unselected": {"marker": {"opacity": 0.25}},
+        "customdata": order,
+        "hovertext": hover[order],
+        "hoverinfo": "text",
+    }
 
 
-def _add_shortlist(figure: go.Figure, table: pd.DataFrame, chosen: Any, hover: list[str]) -> None:
+def _shortlist(
+    table: pd.DataFrame, chosen: NDArray[np.int64], hover: Texts, label_size: NDArray[np.float64]
+) -> Trace:
     ranks: dict[int, list[str]] = {}
     for rank, marker in enumerate(chosen, start=1):
         ranks.setdefault(int(marker), []).append(f"#{rank}")
-    points = table.loc[list(ranks)]
-    labelled = _with_room(figure, points)
-    figure.add_scatter(
-        x=points.x,
-        y=points.y,
-        name="Shortlist",
-        mode="markers+text",
-        marker={"color": style.HIGHLIGHT, "size": 20, "symbol": "circle-open", "line_width": 2.5},
-        text=[shared[0] if marker in labelled else "" for marker, shared in ranks.items()],
-        textposition="middle right",
-        cliponaxis=False,
-        customdata=list(ranks),
-        hovertext=[f"{' '.join(shared)} · {hover[marker]}" for marker, shared in ranks.items()],
-        hoverinfo="text",
-    )
+    places = table[["x", "y"]].to_numpy()[list(ranks)]
+    labelled = _with_room(places / label_size)
+    return {
+        "x": places[:, 0],
+        "y": places[:, 1],
+        "name": "Shortlist",
+        "mode": "markers+text",
+        "marker": {
+            "color": style.HIGHLIGHT,
+            "size": 20,
+            "symbol": "circle-open",
+            "line": {"width": 2.5},
+        },
+        "text": [shared[0] if at in labelled else "" for at, shared in enumerate(ranks.values())],
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "customdata": list(ranks),
+        "hovertext": [f"{' '.join(shared)} · {hover[marker]}" for marker, shared in ranks.items()],
+        "hoverinfo": "text",
+    }
 
 
-def _with_room(figure: go.Figure, points: pd.DataFrame) -> list[int]:
-    """Those of the markers, taken in order, whose labels would not lie on an earlier one's."""
-    spans = np.ptp([figure.layout.xaxis.range, figure.layout.yaxis.range], axis=1)
-    places = points[["x", "y"]].to_numpy() / (spans * _LABEL_SIZE)
-    free, kept = np.arange(len(points)), []
+def _with_room(places: NDArray[np.float64]) -> list[int]:
+    """Those of the places, taken in order, that are a label's size from every earlier one."""
+    free, kept = np.arange(len(places)), []
     while len(free):
-        kept.append(int(points.index[free[0]]))
+        kept.append(int(free[0]))
         free = free[(np.abs(places[free] - places[free[0]]) >= 1).any(axis=1)]
     return kept
 
 
-def _hover_texts(patterns: PatternSet, markers: Markers, rows: Labelled) -> list[str]:
-    target, other = style.literal(rows.target_name), style.literal(rows.other_name)
-    examples = patterns.take(markers.table["first"].to_numpy()).to_frame()["pattern"]
+def _hover_texts(patterns: PatternSet, markers: Markers, rows: Labelled) -> Texts:
+    target, other = style.literal(rows.target_rows), style.literal(rows.other_rows)
+    examples = brief_labels(patterns.take(markers.table["first"].to_numpy()), rows.names)
     texts = []
     columns = markers.table[["count", "x_low", "x_high", "y_low", "y_high"]].to_numpy().tolist()
     for (count, x_low, x_high, y_low, y_high), example in zip(columns, examples, strict=True):
         others = "0" if markers.by_length else _span(x_low, x_high)
-        conditions = "<br>AND ".join(style.literal(part[:80]) for part in example.split(" AND "))
         texts.append(
-            f"<b>{plural(count, 'pattern')}</b>: {_span(y_low, y_high)} “{target}” and {others} "
-            f"“{other}” rows<br>{'such as ' if count > 1 else ''}{conditions}"
+            f"<b>{plural(count, 'pattern')}</b>: {_span(y_low, y_high)} {target} and {others} "
+            f"{other}<br>{'such as ' if count > 1 else ''}{ground.conditions_text(example)}"
         )
-    return texts
+    return np.array(texts, dtype=object)
 
 
 def _span(low: int, high: int) -> str:

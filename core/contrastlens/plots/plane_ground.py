@@ -1,0 +1,143 @@
+"""The ground of the support plane: its axes, what meets the limits, and the best reach."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from contrastlens.findings.browse import brief_labels
+from contrastlens.items.target import Labelled
+from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.reach import Reach
+from contrastlens.plots import style
+from contrastlens.wording import percent
+
+# Traces stay plain data until the figure is made: plotly copies and checks them at every change.
+Trace = dict[str, Any]
+
+_CURVE_POINTS = 300
+_REACH_POINTS = 60
+
+
+def assemble(traces: Sequence[Trace], height: int, x_axis: Trace, y_axis: Trace) -> go.Figure:
+    layout = {
+        "height": height,
+        "margin": {"l": 10, "r": 30, "t": 30, "b": 10},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
+        "modebar": {"orientation": "v"},
+        "xaxis": x_axis,
+        "yaxis": y_axis,
+    }
+    return go.Figure([{"type": "scatter", **trace} for trace in traces], layout)
+
+
+def axis(title: str, low: float, high: float) -> Trace:
+    return {
+        "title": {"text": style.literal(title, 60, 2)},
+        "automargin": True,
+        "range": [low, high],
+        "dtick": 1 if high < 8 else None,  # there are no half rows
+    }
+
+
+def axes(rows: Labelled, right: float, top: float) -> tuple[Trace, Trace]:
+    """With room for the point (right, top)."""
+    right, top, N = 1.1 * max(right, 3), 1.1 * max(top, 3), rows.class_sizes[1]
+    return (
+        axis(f"Exceptions: {rows.other_rows} matched (of {N:,})", -0.03 * right, right),
+        axis(f"{rows.target_rows} matched", 0, top),
+    )
+
+
+def limit_traces(constraints: Constraints, P: int, N: int) -> list[Trace]:
+    """The region that qualifies, the line of each limit that bounds it, and the diagonal."""
+    n, p = _boundary(constraints, P, N)
+    traces = [region([0, *n, 0], [p[0], *p, P])] if p else []
+    traces.append(_line("No association", [0, N], [0, P], "dash", style.NEUTRAL))
+    least, most = constraints.min_support, constraints.max_negative
+    box = ([0, N], [least, least]) if most is None else ([0, most, most], [least, least, P])
+    traces.append(_line("Row limits", *box, "dot"))
+    if constraints.growth:
+        traces.append(_line("Purity", [0, float(P / constraints.growth)], [0, P], "solid"))
+    if constraints.min_chi2:
+        curve = _boundary(Constraints(min_chi2=constraints.min_chi2), P, N)
+        traces.append(_line("Evidence", *curve, "dashdot"))
+    return traces
+
+
+def region(x: Sequence[Any], y: Sequence[Any]) -> Trace:
+    return {
+        "x": np.array(x),
+        "y": np.array(y),
+        "name": "Meets your limits",
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": "rgba(0, 158, 115, 0.13)",
+        "hoverinfo": "skip",
+    }
+
+
+def reach_traces(reach: Reach, rows: Labelled) -> list[Trace]:
+    """The exact staircase, and over it a few of its corners that name their pattern on hover."""
+    corners, (P, N) = reach.corners, rows.class_sizes
+    name = "Best possible" if reach.is_proved else "Best found"
+    staircase = {
+        "x": np.append(corners.negative_support, N),
+        "y": np.append(corners.positive_support, P),
+        "name": name,
+        "mode": "lines",
+        "line": {"color": style.TARGET, "width": 1.5, "shape": "hv"},
+        "hoverinfo": "skip",
+    }
+    if not len(corners):
+        return [staircase]
+    spread = np.linspace(0, len(corners) - 1, _REACH_POINTS).round().astype(int)
+    shown = corners.take(np.unique(spread))
+    supports = zip(shown.positive_support.tolist(), shown.negative_support.tolist(), strict=True)
+    hover = [
+        f"<b>{name}: {percent(p / (p + n))} purity</b> with {p:,} "
+        f"{style.literal(rows.target_rows)}<br>{conditions_text(label)}"
+        for (p, n), label in zip(supports, brief_labels(shown, rows.names), strict=True)
+    ]
+    return [
+        staircase,
+        {
+            "x": shown.negative_support,
+            "y": shown.positive_support,
+            "showlegend": False,
+            "mode": "lines",  # hovers at its points, yet cannot be selected
+            "line": {"color": style.TARGET, "width": 0},
+            "hovertext": np.array(hover, dtype=object),
+            "hoverinfo": "text",
+        },
+    ]
+
+
+def conditions_text(label: str) -> str:
+    return "<br>AND ".join(style.literal(part[:80]) for part in label.split(" AND "))
+
+
+def _boundary(constraints: Constraints, P: int, N: int) -> tuple[list[int], list[int]]:
+    """Points (n, p) along the edge of what qualifies, denser at low p where patterns gather."""
+    allowed = constraints.allowed(P, N)
+    if allowed[P] < 0:
+        return [], []
+    lowest = int(np.argmax(allowed >= 0))
+    sampled = allowed[np.geomspace(lowest, P, _CURVE_POINTS).round().astype(int)]
+    p = np.unique([*np.searchsorted(allowed, sampled), P])  # the corners of the staircase
+    return allowed[p].tolist(), p.tolist()
+
+
+def _line(
+    name: str, x: Sequence[Any], y: Sequence[Any], dash: str, colour: str = style.REGION
+) -> Trace:
+    return {
+        "x": x,
+        "y": y,
+        "name": name,
+        "showlegend": colour != style.REGION,  # the region's own edges need no entry
+        "mode": "lines",
+        "line": {"color": colour, "dash": dash, "width": 1.3},
+        "hoverinfo": "skip",
+    }
