@@ -10,16 +10,21 @@ from contrastlens.analyses.two_files import source_task
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
-from contrastlens.items.binarizer import Binarizer, gives_too_few_items
+from contrastlens.items.binarizer import RICH_ITEMS, Binarizer, gives_too_few_items
 from contrastlens.items.target import guess_positive, guess_target
+from contrastlens.names import PlainNames
 from contrastlens.validation.groups import guess_groups
+
+_LONGEST_PLAIN_NAME = 60
 
 
 def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = None) -> Workflow:
     """A saved analysis as it was, or a table with a guess at its target."""
     if is_analysis(file_name):
         return Workflow.of(load_analysis(data))
-    return _with_guessed_task(Workflow(data, file_name, reading=reading or {}, allowed_leaks=()))
+    work = Workflow(data, file_name, reading=reading or {}, allowed_leaks=())
+    labels = {name: it for name, it in work.table.labels.items() if len(it) <= _LONGEST_PLAIN_NAME}
+    return _with_guessed_task(work.replace(names=PlainNames(columns=labels)))
 
 
 def set_second_file(work: Workflow, data: bytes = b"", file_name: str = "") -> Workflow:
@@ -43,7 +48,7 @@ def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
     reread = work.replace(reading=reading, report_rows=())
     before, after = work.table.column_types, reread.table.column_types
     cuts = work.binarizing.get("cuts", {})
-    cuts = {name: own for name, own in cuts.items() if before[name] == after.get(name)}
+    cuts = {name: own for name, own in cuts.items() if before.get(name) == after.get(name)}
     reread = reread.replace(binarizing=_without_defaults({**work.binarizing, "cuts": cuts}))
     with suppress(InputError):
         if reread.rows:
@@ -70,10 +75,8 @@ def set_target(work: Workflow, target: str, positive: str | None = None) -> Work
 
 def first_look(work: Workflow) -> Workflow:
     """For a search with no settings at all. Leaks stay in if they are all that the table has."""
-    work = with_enough_items(work)
-    has_more = any(
-        work.set_aside.keys().isdisjoint([it.column]) for it in work.binarizer.conditions_
-    )
+    work = with_enough_items(work.replace(binarizing={**RICH_ITEMS, **work.binarizing}))
+    has_more = any(work.set_aside.keys().isdisjoint(it.inputs) for it in work.binarizer.conditions_)
     return work if has_more else work.replace(allowed_leaks=None)
 
 
@@ -173,10 +176,12 @@ def _with_valid_columns(work: Workflow) -> Workflow:
 
 def _with_valid_scope(work: Workflow) -> Workflow:
     """Required and forbidden items go when new cuts remove them."""
-    usable = {*work.matrix.labels, *(item.column for item in work.binarizer.conditions_)}
+    items = work.binarizer.conditions_
+    usable = {*work.matrix.labels, *(name for it in items for name in (it.column, *it.inputs))}
+    known = {*usable, *work.rows.features.columns}
     work = work.replace(
         require=tuple(choice for choice in work.require if choice in usable),
-        forbid=tuple(choice for choice in work.forbid if choice in usable),
+        forbid=tuple(choice for choice in work.forbid if choice in known),
     )
     try:
         return _checked(work)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from contrastlens.analyses.analysis import Analysis, choices
+from contrastlens.analyses.guesses import record_guesses, with_guesses
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.files import read_bytes, write_atomically
@@ -76,7 +77,7 @@ def to_bytes(analysis: Analysis) -> bytes:
     if work.constraints and work.constraints.score is not None:
         raise InputError("An analysis with a score function of your own cannot be saved.")
     manifest = {"format": _FORMAT, "version": VERSION, "settings": settings}
-    manifest["guesses"] = {"reading": work.table.options.to_dict(), "limits": work.limits.to_dict()}
+    manifest["guesses"] = record_guesses(work)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         archive.writestr("analysis.json", json.dumps(manifest, indent=1))
@@ -107,7 +108,7 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
         "pins": tuple(tuple(map(Condition.from_dict, pin)) for pin in stored["pins"]),
     }
     if manifest["version"] == 1:
-        restored["group"] = False
+        restored |= {"group": False, "reading": {**stored["reading"], "edition": 1}}
     else:
         leaks = stored["allowed_leaks"]
         restored |= {
@@ -118,16 +119,4 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
         }
     if "model.json" in archive.namelist():
         restored["model"] = RuleClassifier.from_json(archive.read("model.json"))
-    return _with_guesses_of_then(Workflow(**stored | restored), manifest["guesses"])
-
-
-def _with_guesses_of_then(work: Workflow, guesses: dict[str, Any]) -> Workflow:
-    """Where this version would guess otherwise, the saved guesses become settings."""
-    try:
-        reads_alike = work.table.options.to_dict() == guesses["reading"]
-    except InputError:
-        reads_alike = False
-    if not reads_alike:
-        work = work.replace(reading=guesses["reading"], model=work.model)
-    limits = Constraints.from_dict(guesses["limits"])
-    return work if work.limits == limits else work.replace(constraints=limits)
+    return with_guesses(Workflow(**stored | restored), manifest["guesses"])

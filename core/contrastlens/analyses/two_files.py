@@ -11,6 +11,7 @@ import pandas as pd
 
 from contrastlens.errors import InputError
 from contrastlens.notes import quote, quoted
+from contrastlens.schema import Schema
 from contrastlens.tables import Table, read_table
 from contrastlens.tables.source import Source
 
@@ -78,10 +79,8 @@ def source_task(frame: pd.DataFrame) -> tuple[str, str]:
 
 def _read_like(one: Table, source: Source, name: str, overrides: Mapping[str, Any]) -> Table:
     data = source if isinstance(source, str | os.PathLike | bytes) else source.read()
-    like = {
-        name: kind if kind in ("number", "date") else list(one.frame[name].dropna().unique())
-        for name, kind in one.column_types.items()
-    }
+    # Kinds that were only guessed, such as codes among numbers, are guessed anew on both files.
+    like = Schema.of(one.frame, guess=False)
     layout = {key: value for key, value in overrides.items() if key in _LAYOUT}
     if layout:
         with suppress(InputError):

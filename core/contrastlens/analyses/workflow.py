@@ -1,14 +1,13 @@
-"""What follows from an analysis, computed on demand and kept for as long as its inputs stand."""
+"""What follows from an analysis, computed on demand."""
 
 import hashlib
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import wraps
-from typing import Any, Literal, TypeVar, cast
+from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
-from contrastlens.analyses.analysis import Analysis, choices
+from contrastlens.analyses.stages import Stage as Stage
+from contrastlens.analyses.stages import Staged, kept_with
 from contrastlens.analyses.two_files import read_two_tables
 from contrastlens.findings.holdout import check_roles, confirm_on, take_part
 from contrastlens.findings.inspection import Pattern
@@ -29,63 +28,12 @@ from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import RowStructure, row_structure
 from contrastlens.validation.timeline import Timeline, find_timeline
 
-Stage = Literal[
-    "file",
-    "table",
-    "rows",
-    "structure",
-    "split",
-    "columns",
-    "findings",
-    "items",
-    "scope",
-    "patterns",
-    "model",
-]
-Result = TypeVar("Result")
-
 SEED = 0
-
-_FILES = ("file_name", "data", "second_file_name", "second_data")
-
-# Each stage follows from an earlier one and from its own settings.
-_INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
-    "table": ("file", ("reading",)),
-    "rows": ("table", ("target", "positive", "count")),
-    "structure": ("rows", ("group", "time")),
-    "split": ("structure", ("holdout",)),
-    "columns": ("split", ("column_settings",)),
-    "findings": ("columns", ("forbid", "allowed_leaks")),
-    "items": ("columns", ("binarizing",)),
-    "scope": ("items", ("require", "forbid", "allowed_leaks")),
-    "patterns": ("scope", ("constraints",)),
-    "model": (
-        "structure",
-        ("column_settings", "modelling", "model_pins", "_forbidden_names", "allowed_leaks"),
-    ),
-}
-
-
-def _kept_with(stage: Stage) -> Callable[[Callable[[Any], Result]], Callable[[Any], Result]]:
-    def decorate(compute: Callable[[Any], Result]) -> Callable[[Any], Result]:
-        @wraps(compute)
-        def remembered(self: "Workflow") -> Result:
-            return self.remember(stage, compute.__name__, lambda: compute(self))
-
-        return remembered
-
-    return decorate
 
 
 @dataclass(frozen=True, eq=False)
-class Workflow(Analysis):
+class Workflow(Staged):
     """An analysis with its results. It never changes, so a background job can hold on to it."""
-
-    _results: dict[tuple[Stage, str], Any] = field(default_factory=dict, init=False, repr=False)
-
-    @classmethod
-    def of(cls, analysis: Analysis) -> "Workflow":
-        return analysis if isinstance(analysis, Workflow) else cls(**choices(analysis))
 
     @classmethod
     def on_rows(cls, rows: Labelled, **settings: Any) -> "Workflow":
@@ -95,58 +43,13 @@ class Workflow(Analysis):
         work.keep("rows", "rows", rows)
         return work
 
-    def replace(self, **changes: Any) -> "Workflow":
-        """A copy with other settings, which keeps every result that they do not touch."""
-        changed = Workflow(**choices(self) | changes)
-        is_outdated = "model" not in changes and not changed.shares("model", self)
-        if is_outdated and changed.model_origin == "these settings":
-            return self.replace(**changes, model=changed.model, model_origin="earlier settings")
-        for (stage, name), result in list(self._results.items()):
-            if changed.shares(stage, self):
-                changed._results[stage, name] = result
-        return changed
-
-    def without_results(self, keeping: Stage) -> "Workflow":
-        """A light copy, with only the results of one stage."""
-        light = Workflow(**choices(self))
-        light._results.update(
-            {key: it for key, it in list(self._results.items()) if key[0] == keeping}
-        )
-        return light
-
-    def shares(self, stage: Stage, other: "Workflow") -> bool:
-        """Whether both have the same inputs to this stage."""
-        if stage == "file":
-            return all(getattr(self, name) == getattr(other, name) for name in _FILES)
-        earlier, settings = _INPUTS[stage]
-        is_same = all(getattr(self, name) == getattr(other, name) for name in settings)
-        return is_same and self.shares(earlier, other)
-
-    def remember(self, stage: Stage, name: str, compute: Callable[[], Result]) -> Result:
-        if (stage, name) not in self._results:
-            self._results[stage, name] = compute()
-        return cast(Result, self._results[stage, name])
-
-    def recall(self, stage: Stage, name: str) -> Any:
-        return self._results.get((stage, name))
-
-    def has_reached(self, stage: Stage) -> bool:
-        return any(key[0] == stage for key in list(self._results))
-
-    def keep(self, stage: Stage, name: str, result: object) -> None:
-        self._results[stage, name] = result
-
-    def forget(self, stage: Stage) -> None:
-        for key in [key for key in list(self._results) if key[0] == stage]:
-            del self._results[key]
-
     @property
-    @_kept_with("file")
+    @kept_with("file")
     def digest(self) -> str:
         return hashlib.sha256(self.data).hexdigest()
 
     @property
-    @_kept_with("table")
+    @kept_with("table")
     def table(self) -> Table:
         if not self.second_data:
             return read_table(self.data, name=self.file_name, **self.reading)
@@ -154,23 +57,23 @@ class Workflow(Analysis):
         return read_two_tables(self.data, self.second_data, names=names, **self.reading)
 
     @property
-    @_kept_with("table")
+    @kept_with("table")
     def frame(self) -> pd.DataFrame:
         return self.table.frame
 
     @property
-    @_kept_with("rows")
+    @kept_with("rows")
     def likely_count(self) -> str | None:
         """A column that seems to hold the rows' counts, while none is chosen."""
         return None if self.count else guess_counts(self.frame, self.target)
 
     @property
-    @_kept_with("rows")
+    @kept_with("rows")
     def rows(self) -> Labelled:
         return label_rows(self.frame, self.target, self.positive, self.count)
 
     @property
-    @_kept_with("structure")
+    @kept_with("structure")
     def structure(self) -> RowStructure:
         """How ``rows`` hang together."""
         rows = self.rows
@@ -185,35 +88,35 @@ class Workflow(Analysis):
         )
 
     @property
-    @_kept_with("structure")
+    @kept_with("structure")
     def timeline(self) -> Timeline | None:
         """``rows`` over time, if the table has dates."""
         return find_timeline(self.rows.features, self.rows.is_target, self.structure)
 
     @property
-    @_kept_with("split")
+    @kept_with("split")
     def split(self) -> Split | None:
         if self.holdout is None:
             return None
         return self.structure.hold_out(self.rows.is_target, self.holdout, SEED)
 
     @property
-    @_kept_with("split")
+    @kept_with("split")
     def search_rows(self) -> Labelled:
         return self.rows if self.split is None else take_part(self.rows, self.split.train)
 
     @property
-    @_kept_with("split")
+    @kept_with("split")
     def search_structure(self) -> RowStructure:
         return self.structure if self.split is None else self.structure.take(self.split.train)
 
     @property
-    @_kept_with("split")
+    @kept_with("split")
     def held_rows(self) -> Labelled | None:
         return None if self.split is None else take_part(self.rows, self.split.test)
 
     @property
-    @_kept_with("split")
+    @kept_with("split")
     def held_structure(self) -> RowStructure | None:
         return None if self.split is None else self.structure.take(self.split.test)
 
@@ -223,12 +126,10 @@ class Workflow(Analysis):
         return {name: value for name, value in self.binarizing.items() if name != "extra"}
 
     @property
-    @_kept_with("items")
+    @kept_with("items")
     def _items(self) -> tuple[Binarizer, ItemMatrix]:
         rows, binarizer = self.search_rows, Binarizer(**self.binarizing)
-        return binarizer, binarizer.fit_matrix(rows.features, rows.is_target).with_counts(
-            rows.counts
-        )
+        return binarizer, binarizer.fit_matrix(rows.features, rows.is_target, rows.counts)
 
     @property
     def binarizer(self) -> Binarizer:
@@ -239,7 +140,7 @@ class Workflow(Analysis):
         return self._items[1]
 
     @property
-    @_kept_with("columns")
+    @kept_with("columns")
     def giveaways(self) -> dict[str, str]:
         """A sentence for each column that all but gives the outcome away."""
         found = find_giveaways(self.matrix, self.search_rows.is_target)
@@ -260,12 +161,12 @@ class Workflow(Analysis):
         return tuple(dict.fromkeys([*self.forbid, *self.set_aside, *group]))
 
     @property
-    @_kept_with("scope")
+    @kept_with("scope")
     def scope(self) -> Scope:
         return narrow(self.matrix, self.search_rows.features, self.require, self.all_forbidden)
 
     @property
-    @_kept_with("scope")
+    @kept_with("scope")
     def suggested(self) -> Constraints:
         return self.suggest()
 
@@ -286,7 +187,7 @@ class Workflow(Analysis):
     def usable_pins(self) -> tuple[Pattern, ...]:
         """Pins on the target, or on a column that is gone, wait until they apply again."""
         features = set(self.frame.columns) - {self.target, self.count}
-        return tuple(pin for pin in self.pins if all(it.column in features for it in pin))
+        return tuple(pin for pin in self.pins if all(features >= set(it.inputs) for it in pin))
 
     @property
     def model_pins(self) -> tuple[Pattern, ...]:

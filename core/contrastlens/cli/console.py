@@ -17,7 +17,8 @@ from contrastlens.control import Progress
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv
 from contrastlens.files import read_bytes
-from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
+from contrastlens.items.conditions import Condition
 from contrastlens.items.target import guess_positive, guess_target
 from contrastlens.schema.frames import require_columns
 from contrastlens.tables import ReadOptions
@@ -80,12 +81,23 @@ def reading_of(arguments: Namespace) -> dict[str, Any]:
     reading = _given(arguments, (field.name for field in fields(ReadOptions)))
     if "column_types" in reading:
         reading["column_types"] = dict(reading["column_types"])
+    for name in reading.keys() & {"column_blanks", "orders"}:
+        reading[name] = _by_column(reading[name], are_lists=name == "orders")
     return reading
 
 
 def open_table(arguments: Namespace) -> Workflow:
     """The table with the settings for its conditions. What was guessed goes to stderr."""
     binarizing = _given(arguments, Binarizer().get_params())
+    if getattr(arguments, "rich", False):
+        binarizing |= RICH_ITEMS
+    for condition in binarizing.get("extra", []):
+        try:
+            Condition.from_dict(condition)
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(
+                f"{condition} is no condition; see --condition in the help."
+            ) from error
     if "cuts" in binarizing:
         binarizing["cuts"] = {column: _cuts(text) for column, text in binarizing["cuts"]}
     work = Workflow(
@@ -151,6 +163,17 @@ def say_giveaways(work: Workflow) -> None:
 def _given(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
     values = {name: getattr(arguments, name, None) for name in names}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _by_column(pairs: Iterable[tuple[str, str]], are_lists: bool) -> dict[str, list[str]]:
+    """A column's values come as one list with commas, or each with a flag of its own."""
+    grouped: dict[str, list[str]] = {}
+    for column, value in pairs:
+        grouped.setdefault(column, []).append(value)
+    return {
+        column: values[0].split(",") if are_lists and len(values) == 1 else values
+        for column, values in grouped.items()
+    }
 
 
 def _cuts(text: str) -> str | list[str]:

@@ -1,6 +1,15 @@
 """The flags that several commands share."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+import ast
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
+from typing import Any
+
+_SWITCHES = {
+    "sets": "sets of categories with a like mix of classes",
+    "guess-kinds": "recognise ordered categories, tags, numeric codes and Unix times",
+    "derived": "weekdays, months and the days between dates",
+    "round-cuts": "round cuts where they do as well",
+}
 
 
 def add_output(parser: ArgumentParser, forms: str) -> None:
@@ -30,6 +39,17 @@ def add_items(parser: ArgumentParser) -> None:
         type=share,
         metavar="1%",
         help="pool categories below this share of every class",
+    )
+    add("--rich", action="store_true", help="all of the next four, as in the app")
+    for name, meaning in _SWITCHES.items():
+        add(f"--{name}", action="store_true", default=None, help=meaning)
+    add(
+        "--condition",
+        dest="extra",
+        action="append",
+        type=_plain_data,
+        metavar="DATA",
+        help="a further condition, as in {'column': 'age', 'operator': '>', 'value': 30}",
     )
 
 
@@ -68,6 +88,7 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--quote", metavar="MARK", help="\", ' or none")
     add("--sheet", metavar="NAME")
     add("--header-row", type=int, metavar="N", help="counted from 1; 0 if there is no header")
+    add("--name-rows", type=int, metavar="N", help="how many rows hold the column names")
     add("--footer-rows", type=int, metavar="N", help="rows at the end that are not data")
     add(
         "--skip-row",
@@ -93,6 +114,24 @@ def add_reading(parser: ArgumentParser) -> None:
         metavar="TEXT",
         help="replaces the usual spellings of blank",
     )
+    add(
+        "--blank-in",
+        dest="column_blanks",
+        action="append",
+        type=_pair,
+        metavar="COL=VALUE",
+        help="a value that means blank in one column",
+    )
+    add(
+        "--order",
+        dest="orders",
+        action="append",
+        type=_pair,
+        metavar="COL=LOW,...,HIGH",
+        help="a column's categories from low to high",
+    )
+    add("--baskets", action=BooleanOptionalAction, help="each line is a set of items")
+    add("--edition", type=int, metavar="N", help="1 reads as release 0.1 did")
     add("--ragged", choices=["error", "pad", "skip"], help="rows with too few or too many cells")
     add(
         "--type",
@@ -100,7 +139,7 @@ def add_reading(parser: ArgumentParser) -> None:
         action="append",
         type=_pair,
         metavar="COL=KIND",
-        help="number, date, text or code",
+        help="number, date, time, duration, text, code, ordered, tags or id",
     )
 
 
@@ -109,6 +148,14 @@ def _pair(text: str) -> tuple[str, str]:
     if not sign:
         raise ArgumentTypeError(f"{text!r} must have the form COLUMN=VALUE")
     return column, value
+
+
+def _plain_data(text: str) -> dict[str, Any]:
+    """Python's notation, as its single quotes pass through every shell."""
+    try:
+        return dict(ast.literal_eval(text))
+    except (ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
+        raise ArgumentTypeError(f"{text!r} is no condition; see the example in the help") from None
 
 
 def share(text: str) -> float:

@@ -77,7 +77,7 @@ def _open(arguments: Namespace) -> Workflow:
     else:
         work = console.with_groups(work, arguments.group)
     asked = work.replace(allowed_leaks=None)
-    has_settings = given or work.binarizing.keys() - {"negation"}
+    has_settings = given or work.binarizing.keys() - {"negation", "include", "exclude"}
     work = asked if has_settings else editing.first_look(work)
     if "forced_levels" in work.binarizing.keys() - asked.binarizing.keys():
         say("MDLP gives hardly any conditions, so cuts are forced: --forced-levels 1")

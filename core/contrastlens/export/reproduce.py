@@ -6,6 +6,7 @@ from typing import Any
 from contrastlens import shells
 from contrastlens.analyses.analysis import Analysis
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.items.binarizer import RICH_ITEMS
 from contrastlens.items.conditions import format_value
 from contrastlens.validation.groups import guess_groups
 
@@ -105,13 +106,26 @@ def _reading_flags(reading: Mapping[str, Any]) -> Iterator[Flag]:
             yield from ((name.removesuffix("s"), each) for each in value)
         elif name == "column_types":
             yield from (("type", f"{column}={kind}") for column, kind in value.items())
+        elif name in ("column_blanks", "orders"):
+            flag = "order" if name == "orders" else "blank_in"
+            yield from ((flag, f"{column}={it}") for column, own in value.items() for it in own)
+        elif name == "like":
+            yield from (("type", f"{column}={like['kind']}") for column, like in value.items())
+        elif name == "baskets":
+            yield "baskets" if value else "no_baskets", None
         else:
             yield name, "tab" if value == "\t" else value
 
 
 def _item_flags(binarizing: Mapping[str, Any]) -> Iterator[Flag]:
+    switches = [name for name in RICH_ITEMS if binarizing.get(name)]
+    yield from ((name, None) for name in (["rich"] if switches == list(RICH_ITEMS) else switches))
     for name, value in binarizing.items():
-        if name == "negation":
+        if name in RICH_ITEMS:
+            continue
+        if name == "extra":
+            yield from (("condition", repr(condition)) for condition in value)
+        elif name == "negation":
             yield from [] if value else [("no_negation", None)]
         elif name in ("include", "exclude"):
             yield from ((name, column) for column in value)

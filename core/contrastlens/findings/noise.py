@@ -78,7 +78,7 @@ def noise_check(
     forbid += [structure.column] if structure.column else []
     binarizer = Binarizer() if binarizer is None else clone(binarizer)
     # Shuffled labels give other cuts, so printed items are looked up among the real ones.
-    real = binarizer.fit_matrix(rows.features, rows.is_target)
+    real = binarizer.fit_matrix(rows.features, rows.is_target, rows.counts)
     require = resolve(require, real, rows.features.columns)
     forbid = resolve(forbid, real, rows.features.columns)
     narrow(real, rows.features, require, forbid)  # refuses choices that contradict each other
@@ -90,7 +90,7 @@ def noise_check(
             progress(Progress(done / rounds, f"Shuffle {done + 1} of {rounds}"))
         is_target, positions, new_counts = structure.shuffle(rows.is_target, generator)
         features = rows.features if positions is None else rows.features.iloc[positions]
-        matrix = binarizer.fit_matrix(features, is_target).with_counts(new_counts)
+        matrix = binarizer.fit_matrix(features, is_target, new_counts)
         try:
             scope = narrow(matrix, features, require, forbid)
         except InputError:  # a required column got no cut, so no pattern can use it

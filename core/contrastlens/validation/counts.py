@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from contrastlens.items.screening import name_words
+from contrastlens.schema.spelling import name_words
 from contrastlens.validation.groups import value_codes
 
 _COUNT_NAME = re.compile("(row |n )?(counts?|cnt|n|freq|frequency|rows|records|cases|weight)")

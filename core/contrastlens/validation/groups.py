@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from contrastlens.items.screening import name_words
+from contrastlens.schema.spelling import name_words
 from contrastlens.validation.splitting import Codes
 
 _ID_WORDS = frozenset({"id", "uid", "uuid", "guid", "number", "no", "nr", "num", "nbr", "key"})

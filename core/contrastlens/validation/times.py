@@ -2,11 +2,12 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from contrastlens.errors import InputError
-from contrastlens.schema.frames import conform, kind_of, typed
+from contrastlens.schema import Column
+from contrastlens.schema.conforming import conform
+from contrastlens.schema.frames import kind_of, typed
 from contrastlens.validation.splitting import Times
 
 _NOT_WHEN_IT_HAPPENED = re.compile("birth|born|dob|expir", re.IGNORECASE)
@@ -30,10 +31,8 @@ def read_times(cells: pd.Series) -> Times:
     """Numbers in the order of time; blank where a row has none."""
     column = typed(cells)
     if kind_of(column) == "text":
-        column = conform(cells, "date").cells
+        column = conform(cells, Column(str(cells.name), "date")).cells
     if column.count() * 2 < cells.count() or not column.count():
         what = "time" if cells.name is None else f"Column {cells.name!r}"
         raise InputError(f"{what} holds neither dates nor numbers, so it cannot order the rows.")
-    if column.dtype.kind == "M":
-        return np.where(column.isna(), np.nan, pd.DatetimeIndex(column).to_numpy("int64"))
-    return column.to_numpy(dtype=float)
+    return Column(str(cells.name), kind_of(column)).to_numbers(column)

@@ -1,0 +1,83 @@
+"""What this version guesses about an analysis, so that a later one can give the same results."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
+from contrastlens.items.conditions import Condition
+from contrastlens.mining.constraints import Constraints
+from contrastlens.schema.kinds.base import EDITION
+
+
+def record_guesses(work: Workflow) -> dict[str, Any]:
+    return {
+        "edition": EDITION,
+        "reading": work.table.options.to_dict(),
+        "schema": {name: _meaning(work, name) for name in work.table.schema},
+        "items": [item.to_dict() for item in work.binarizer.conditions_],
+        "set_aside": list(work.set_aside),
+        "limits": work.limits.to_dict(),
+    }
+
+
+def with_guesses(work: Workflow, guesses: Mapping[str, Any]) -> Workflow:
+    """Where this version would guess otherwise, the recorded guesses become settings.
+
+    Format 1 recorded only the reading and the limits.
+    """
+    saved = work
+    if guesses.get("edition", EDITION) != EDITION:
+        work = work.replace(reading={"edition": guesses["edition"], **work.reading})
+    work = _with_reading(work, guesses["reading"])
+    if "schema" in guesses:
+        work = _with_schema(work, guesses["schema"])
+        work = _with_items(work, list(map(Condition.from_dict, guesses["items"])))
+        work = _with_set_aside(work, guesses["set_aside"])
+    limits = Constraints.from_dict(guesses["limits"])
+    if work.limits != limits:
+        work = work.replace(constraints=limits)
+    return work.replace(model=saved.model, model_origin=saved.model_origin)
+
+
+def _meaning(work: Workflow, name: str) -> dict[str, Any]:
+    """The description of a column, without the ids that the data holds anyway."""
+    column = work.table.schema[name].to_dict()
+    return column | {"values": []} if column["kind"] == "id" else column
+
+
+def _with_reading(work: Workflow, then: Mapping[str, Any]) -> Workflow:
+    try:
+        now = work.table.options.to_dict()
+    except InputError:
+        now = {}
+    is_alike = all(now.get(name) == value for name, value in then.items())
+    return work if is_alike else work.replace(reading={**work.reading, **then})
+
+
+def _with_schema(work: Workflow, then: Mapping[str, Any]) -> Workflow:
+    changed = {name: column for name, column in then.items() if column != _meaning(work, name)}
+    if not changed:
+        return work
+    like = {**work.reading.get("like", {}), **changed}
+    return work.replace(reading={**work.reading, "like": like})
+
+
+def _with_items(work: Workflow, then: list[Condition]) -> Workflow:
+    now = work.binarizer.conditions_
+    old, new = set(then), set(now)
+    if lost := [item.to_dict() for item in then if item not in new]:
+        extra = [*work.binarizing.get("extra", []), *lost]
+        work = work.replace(binarizing={**work.binarizing, "extra": extra})
+    gained = [str(item) for item in now if item not in old]
+    return work.replace(forbid=tuple(dict.fromkeys([*work.forbid, *gained])))
+
+
+def _with_set_aside(work: Workflow, then: list[str]) -> Workflow:
+    if work.allowed_leaks is None:
+        return work
+    now = work.set_aside
+    return work.replace(
+        allowed_leaks=(*work.allowed_leaks, *(name for name in now if name not in then)),
+        forbid=tuple(dict.fromkeys([*work.forbid, *(name for name in then if name not in now)])),
+    )
