@@ -245,7 +245,9 @@ def describe_briefly(conditions: Iterable[Condition], names: PlainNames = REAL_N
 
 def describe_in_words(conditions: Iterable[Condition], names: PlainNames = REAL_NAMES) -> str:
     """A pattern as a clause, such as ``age is above 30 and housing is “rent”``."""
-    return " and ".join(part.in_words(names) for part in merge_bounds(conditions))
+    clauses = [part.in_words(names) for part in merge_bounds(conditions)]
+    has_choice = any("” or “" in clause for clause in clauses[:-1])
+    return (", and " if has_choice else " and ").join(clauses)
 
 
 def with_derived(typed: pd.DataFrame, conditions: Iterable[Condition]) -> pd.DataFrame:

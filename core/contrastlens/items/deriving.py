@@ -13,6 +13,7 @@ from contrastlens.items.scales import Scale
 from contrastlens.items.sets import differ
 from contrastlens.schema import Column
 from contrastlens.schema.derived import DaysBetween, Derived, Month, Tag, Weekday
+from contrastlens.schema.kinds.date import NO_END, NO_START
 
 _MOST_PAIRED = 6  # date columns
 _MOST_TAGS = 150
@@ -32,7 +33,8 @@ def tag_features(column: Column, inputs: pd.DataFrame, rows: Rows) -> list[Featu
 def date_features(columns: Sequence[Column], inputs: pd.DataFrame) -> list[Feature]:
     dates = [column for column in columns if column.kind == "date" and column.low is not None]
     features = []
-    for date in dates:
+    # A stand-in such as 9999-12-31 would pass for a Friday in December.
+    for date in (it for it in dates if it.high.year < NO_END.year and it.low.year > NO_START.year):
         days = (date.to_number(date.high) - date.to_number(date.low)) / 86_400
         for kind, fewest in ((Weekday, _DAYS_FOR_WEEKDAYS), (Month, _DAYS_FOR_MONTHS)):
             if days >= fewest:

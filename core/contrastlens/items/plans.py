@@ -112,21 +112,23 @@ class Planner:
     def _category_items(self, feature: Feature, rows: Rows) -> tuple[list[Condition], str | None]:
         if isinstance(feature.derived, Tag):
             return [feature.among([it]) for it in ["yes", "no"][: 1 + self.negation]], None
-        if not (self.sets or feature.is_ordered):
+        if feature.is_ordered and self.numeric == "thresholds":
+            # As with numbers, two bounds make any range, so each pattern has one spelling.
+            seen, _ = _pool_categories(feature, rows, 0)
+            unranked = [feature.among([it]) for it in seen if it not in feature.order]
+            return _bounds(feature, rows) + unranked, None
+        if not self.sets:
             feature = replace(feature, scale=None)
-        common, rare = _pool_categories(feature, rows, 0 if feature.is_ordered else self.rare_share)
+        common, rare = _pool_categories(feature, rows, self.rare_share)
         items = [feature.condition("=", value) for value in common]
         items += [feature.condition("in", tuple(rare))] if rare else []
         if self.negation and len(items) > 2:
-            # The ends of an order are negated by its bounds.
-            is_whole = len(feature.order) == len(items)
             items += [
-                replace(item, operator="!=" if item.operator == "=" else "not in")
-                for item in (items[1:-1] if is_whole else items)
+                replace(item, operator="!=" if item.operator == "=" else "not in") for item in items
             ]
-        if feature.is_ordered:
-            items += _bounds(feature, rows)
-        elif self.sets and rows.is_labelled:
+            if self.sets and len(common) < len(rare):
+                items[-1] = feature.among(common)
+        if self.sets and rows.is_labelled and not feature.is_ordered:
             items += self._set_items(feature, rows, {*common, *rare})
         remark = f"{len(rare):,} rare values are pooled into one item" if rare else None
         return list(dict.fromkeys(items)), remark

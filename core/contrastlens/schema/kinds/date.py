@@ -39,7 +39,7 @@ _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 _UNIX_SECONDS = (1e8, 4.2e9)  # 1973 to 2103
 _RECENT_UNIX_SECONDS = (9.4e8, 2.1e9)  # 2000 to 2036
 _LAST_SECOND = 253_402_300_800  # of the year 9999
-_NO_END, _NO_START = np.datetime64("2099-12-31"), np.datetime64("1900-01-01")
+NO_END, NO_START = pd.Timestamp("2099-12-31"), pd.Timestamp("1900-01-01")
 
 
 class Date(Measured):
@@ -147,6 +147,8 @@ class Date(Measured):
 
     def rounder(self, cut: Any) -> Iterator[Sequence[pd.Timestamp]]:
         clock, day = cut.tz_localize(None), pd.Timedelta(days=1)
+        if clock > NO_END:  # halfway to a stand-in such as 9999-12-31
+            yield _in_zone_of(cut, NO_END)
         for period in (clock.to_period("Y"), clock.to_period("M")):
             starts = [period.start_time, (period + 1).start_time]
             yield _in_zone_of(cut, *(start - day for start in starts), *starts)
@@ -158,9 +160,9 @@ class Date(Measured):
     ) -> tuple[Any, str] | None:
         first, last = np.fmin.reduce(values), np.fmax.reduce(values)
         decades = np.timedelta64(20 * 365, "D")
-        if last >= _NO_END and not ((values < last) & (values > last - decades)).any():
+        if last >= NO_END.to_datetime64() and not ((values < last) & (values > last - decades)).any():
             return pd.Timestamp(last), "no end"
-        is_early = first <= _NO_START or first == np.datetime64(0, "us")
+        is_early = first <= NO_START.to_datetime64() or first == np.datetime64(0, "us")
         if is_early and not ((values > first) & (values < first + decades)).any():
             return pd.Timestamp(first), "unknown"
         return None
