@@ -1,4 +1,4 @@
-"""Step 2: see and adjust the yes/no conditions that patterns are made of."""
+"""See and adjust the yes/no conditions that patterns are made of."""
 
 import streamlit as st
 
@@ -6,13 +6,12 @@ from ui.binarize import binarizing
 from ui.shared import steps
 
 with steps.page(steps.BINARIZE) as work:
-    st.header("Turn columns into conditions", anchor=False)
+    st.header("Conditions", anchor=False)
     steps.need_table(work)
     st.caption(
         "Patterns are made of yes/no conditions, such as “age > 30”. The defaults usually work."
     )
     binarizing.choose_settings(work)
-    binarizing.show_totals(work)
 
     with st.container(border=True):
         controls, histogram = st.columns([1, 2])
@@ -21,5 +20,7 @@ with steps.page(steps.BINARIZE) as work:
             binarizing.edit_column(work, plan)
         with histogram:
             binarizing.show_histogram(work, plan)
-    steps.link(steps.PATTERNS, "**Find the patterns**")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        binarizing.show_totals(work)
+        steps.link(steps.PATTERNS, "**Find the patterns**")
     binarizing.show_lists(work, plan)

@@ -1,4 +1,4 @@
-"""The controls of the Binarize page."""
+"""The controls of the Conditions page."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,11 +10,12 @@ from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.binarizer import NO_CUT, Binarizer
 from contrastlens.items.conditions import format_value
-from contrastlens.items.matrix import count, pack
+from contrastlens.items.matrix import pack
 from contrastlens.items.plans import ColumnPlan
 from contrastlens.items.summary import summarise_items
 from contrastlens.plots.columns import column_figure
-from contrastlens.wording import percent
+from contrastlens.wording import plural
+from ui.load import meaning
 from ui.shared import charts, state, tables
 from ui.shared.text import literal
 
@@ -25,6 +26,19 @@ _METHODS = {
 }
 _OWN_METHODS = {"table": "Like the other columns", **_METHODS, "typed": "At my own cuts"}
 _STYLES = {"thresholds": "Thresholds (age > 30)", "intervals": "Intervals (30 < age ≤ 40)"}
+_SWITCHES = {
+    "sets": ("Sets of categories", "Such as “month in {mar, sep, oct}”."),
+    "guess_kinds": (
+        "Scales, tags and codes",
+        "Recognises rating scales, bands such as 25-34, several tags in a cell, and numbers that "
+        "are only codes or ids.",
+    ),
+    "derived": (
+        "Weekdays, months, days between",
+        "They are made from the date columns, where they tell something about the class.",
+    ),
+    "round_cuts": ("Round cuts", "50 in place of 49.3, where that does as well."),
+}
 _MOST_BINS = 50
 
 
@@ -68,19 +82,16 @@ def choose_settings(work: Workflow) -> None:
         "and there are more of them.",
         **setting("negation"),
     )
+    with st.container(horizontal=True, gap="medium"):
+        for name, (label, example) in _SWITCHES.items():
+            st.toggle(label, help=example, **setting(name))
 
 
 def show_totals(work: Workflow) -> None:
-    plans = work.binarizer.columns_.values()
-    items, columns, density = st.columns(3)
-    items.metric("Conditions (items)", f"{work.matrix.n_items:,}")
-    columns.metric(
-        "Columns in use", f"{sum(bool(p.conditions) for p in plans):,} of {len(plans):,}"
-    )
-    density.metric(
-        "Density",
-        percent(work.matrix.density),
-        help="The share of the items that an average row meets.",
+    used = {name for item in work.binarizer.conditions_ for name in item.inputs}
+    st.markdown(
+        f"**{plural(work.matrix.n_items, 'condition')}** on {len(used):,} of the "
+        f"{plural(len(work.binarizer.schema_), 'column')}."
     )
 
 
@@ -110,10 +121,16 @@ def edit_column(work: Workflow, plan: ColumnPlan) -> None:
     def use(is_used: bool) -> None:
         state.change(editing.set_column_use, plan.name, is_used)
 
-    st.toggle("Use this column", **state.bound("is_used", not plan.left_out, use))
+    if plan.derived:
+        st.caption(literal(f"Made from {' and '.join(plan.inputs)}."))
+    else:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.toggle("Use this column", **state.bound("is_used", not plan.left_out, use))
+            with st.popover(f"Type: {plan.kind}"):
+                meaning.edit(work, plan.name, *(st.container() for _ in range(3)))
     if plan.left_out:
         st.caption(literal(f"Left out: {plan.left_out}."))
-    elif plan.kind != "text":
+    elif plan.is_measured:
         _edit_cuts(work, plan, lambda cuts: state.change(editing.set_cuts, plan.name, cuts))
     if plan.remark:
         advice = " Type a cut, or choose another method, to use it anyway." * (
@@ -123,19 +140,25 @@ def edit_column(work: Workflow, plan: ColumnPlan) -> None:
 
 
 def show_histogram(work: Workflow, plan: ColumnPlan) -> None:
-    charts.show(column_figure(work.search_rows, plan.name, plan.cuts))
+    charts.show(column_figure(work.search_rows, plan, work.binarizer.schema_, work.names))
 
 
 def show_lists(work: Workflow, plan: ColumnPlan) -> None:
-    own, every_item, every_column = st.tabs(["Items of this column", "All items", "All columns"])
-    p = count(work.matrix.bits & pack(work.search_rows.is_target))
-    matched = count(work.matrix.bits)
+    own, every_item, every_column = st.tabs(["This column", "All conditions", "All columns"])
+    matrix, conditions = work.matrix, work.matrix.conditions or ()
+    p = matrix.support(matrix.bits & pack(work.search_rows.is_target))
+    matched = matrix.support(matrix.bits)
+    labels = [condition.label(work.names) for condition in conditions]
     items = pd.DataFrame(
-        {"pattern": work.matrix.labels, "positive_support": p, "negative_support": matched - p}
+        {"pattern": labels, "positive_support": p, "negative_support": matched - p}
     ).assign(confidence=lambda frame: frame["positive_support"] / matched)
-    is_own = [item.column == plan.name for item in work.binarizer.conditions_]
+    of_plan = set(plan.conditions)
     with own:
+        is_own = [condition in of_plan for condition in conditions]
         tables.show_patterns(items.loc[is_own], work.rows, list(items.columns))
+        for condition in (it for it in plan.conditions if it.is_long):
+            with st.expander(literal(f"The members of {condition.label(work.names)}")):
+                st.text(", ".join(condition.values))
     with every_item:
         tables.show_patterns(items, work.rows, list(items.columns))
     every_column.dataframe(summarise_items(work.binarizer), hide_index=True)
@@ -162,7 +185,7 @@ def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]
         cuts,
         select_all=False,
         accept_new_options=True,
-        placeholder="Type a date" if plan.kind == "date" else "Type a number",
+        placeholder=f"Type a {plan.kind}",
         help="Type a value and press Enter to add a cut. Click × to remove one.",
         **state.bound("cuts", cuts, set_cuts),
     )

@@ -9,8 +9,8 @@ from contrastlens.analyses import editing
 from contrastlens.analyses.storage import is_analysis
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.tables import Table
-from contrastlens.tables.options import DELIMITER_NAMES, KINDS
-from ui.load import opening
+from contrastlens.tables.options import DELIMITER_NAMES
+from ui.load import meaning, opening
 from ui.shared import state
 from ui.shared.text import literal
 
@@ -46,14 +46,20 @@ def show_refused_file() -> None:
 def show_reading(work: Workflow) -> None:
     def apply(reading: Reading) -> None:
         # Another header or delimiter gives other columns, to which old types may not apply.
-        layout = ("sheet", "header_row", "delimiter", "encoding", "quote")
+        layout = ("sheet", "header_row", "delimiter", "encoding", "quote", "name_rows", "baskets")
         if any(reading.get(name) != work.reading.get(name) for name in layout):
-            reading = {name: value for name, value in reading.items() if name != "column_types"}
+            reading = {
+                name: value for name, value in reading.items() if name not in meaning.BY_COLUMN
+            }
         state.change(editing.set_reading, reading)
 
+    meaning.offer_unknown_codes(work)
+    with st.container(border=True):
+        picker, *boxes = st.columns([1, 1, 1])
+        column = picker.selectbox("One column", list(work.table.schema), key="typed_column")
+        meaning.edit(work, column, *boxes, st.container())
     show_notes(work.table.notes)
     show_overrides("reading", work.reading, work.table, apply)
-    _type_override(work, apply)
 
 
 def show_warnings(warnings: Sequence[str]) -> None:
@@ -100,8 +106,10 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
             choose("Encoding", "encoding", {n: n for n in _ENCODINGS}, accept_new_options=True)
             choose("Delimiter", "delimiter", DELIMITER_NAMES, accept_new_options=True)
             choose("Quote mark", "quote", {'"': 'double "', "'": "single '", "none": "none"})
+            choose("Each line is a basket of items", "baskets", {True: "yes", False: "no"})
     with second:
         st.number_input("Header row (0 for none)", 0, value=None, **setting("header_row"))
+        st.number_input("Rows of names", 1, value=None, **setting("name_rows"))
         st.number_input("Footer rows to ignore", 0, value=None, **setting("footer_rows"))
         st.multiselect(
             "Rows to skip",
@@ -113,8 +121,8 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
                 "skip_rows", lambda lines: ", ".join(map(str, filter(None, lines))) or "none"
             ),
         )
-        choose("Ragged rows (too few or too many cells)", "ragged", _RAGGED)
     with third:
+        choose("Ragged rows (too few or too many cells)", "ragged", _RAGGED)
         choose("Decimal mark", "decimal", {".": "point (1.5)", ",": "comma (1,5)"})
         choose("Dates such as 01/02/2024", "day_first", {True: "day first", False: "month first"})
         st.multiselect(
@@ -125,24 +133,3 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
             help="These replace the usual spellings. An empty cell is always a blank.",
             **setting("blanks", ", ".join),
         )
-
-
-def _type_override(work: Workflow, apply: Apply) -> None:
-    types, chosen = work.table.column_types, work.reading.get("column_types", {})
-    left, right, _ = st.columns(3)
-    column = left.selectbox("Type of column", list(types), key="typed_column")
-
-    def edit(kind: str | None) -> None:
-        kinds = {name: it for name, it in {**chosen, column: kind}.items() if it}
-        apply(
-            {name: it for name, it in {**work.reading, "column_types": kinds}.items() if it != {}}
-        )
-
-    right.selectbox(
-        "Read it as",
-        KINDS,
-        index=None,
-        placeholder=f"Guessed: {types[column]}",
-        help="A code is text kept exactly as written: A and a stay apart, and NA is a value.",
-        **state.bound("column_type", chosen.get(column), edit),
-    )

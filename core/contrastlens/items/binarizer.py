@@ -266,7 +266,7 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         turns = {name: turn for turn, name in enumerate(self._inputs)}
 
         def turn(plan: ColumnPlan) -> tuple[int, int]:
-            return max(turns[name] for name in plan.inputs or [plan.name]), len(plan.inputs)
+            return max(turns[name] for name in plan.inputs), plan.derived is not None
 
         return {plan.name: plan for plan in sorted(by_name.values(), key=turn)}
 

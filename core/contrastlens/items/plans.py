@@ -17,7 +17,7 @@ from contrastlens.items.rows import Rows
 from contrastlens.items.sets import category_sets
 from contrastlens.schema import Column
 from contrastlens.schema.conforming import read_value
-from contrastlens.schema.derived import Tag
+from contrastlens.schema.derived import Derived, Tag
 from contrastlens.schema.frames import listing, map_columns
 from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.kinds.base import EDITION
@@ -40,14 +40,18 @@ class ColumnPlan:
     cuts: tuple[Value, ...] = ()
     left_out: str | None = None
     remark: str | None = None
-    inputs: tuple[str, ...] = ()  # of a derived column
+    derived: Derived | None = None
 
     @classmethod
     def for_item(cls, item: Condition) -> "ColumnPlan":
         """An empty plan for the column that lists this item."""
         if item.derived is None or isinstance(item.derived, Tag):
             return cls(item.inputs[0], item.sources[0].kind)
-        return cls(item.column, "text" if item.derived.levels else "number", inputs=item.inputs)
+        return cls(item.column, "text" if item.derived.levels else "number", derived=item.derived)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self.derived.inputs if self.derived else (self.name,)
 
     @property
     def is_measured(self) -> bool:

@@ -67,7 +67,9 @@ def _test_in_words(condition: Condition) -> str:
         return f"“{low}” or higher" if low else f"“{high}” or lower"
     is_quoted = condition.derived is None  # weekdays and months are no one's own text
     shown = [
-        f"“{value}”" if is_quoted and isinstance(value, str) and not value.isdigit() else format_value(value)
+        f"“{value}”"
+        if is_quoted and isinstance(value, str) and not value.isdigit()
+        else format_value(value)
         for value in _sample(condition)
     ]
     kind = kind_of_value(condition.values[0]) if shown else None

@@ -1,16 +1,23 @@
 """Figures of single columns: class balance, values by class, and use in patterns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from contrastlens.items.conditions import Value, format_value
+from contrastlens.items.plans import ColumnPlan
 from contrastlens.items.target import Labelled
+from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.plots import style
-from contrastlens.schema.frames import kind_of, typed
-from contrastlens.wording import percent
+from contrastlens.schema import Schema
+from contrastlens.schema.derived import Tag
+from contrastlens.schema.frames import kind_of
+from contrastlens.schema.kinds import measured_kinds
+from contrastlens.schema.kinds.base import Clocked
+from contrastlens.schema.parsing.orders import calendar_order
+from contrastlens.wording import percent, plural
 
 _MOST_BARS = 40
 _MOST_CATEGORIES = 25
@@ -18,45 +25,42 @@ _MOST_LABELLED_CUTS = 8
 
 
 def balance_figure(rows: Labelled) -> go.Figure:
-    figure = style.new_figure(95, barmode="stack", legend_traceorder="normal")
+    figure = style.new_figure(70, barmode="stack", legend_traceorder="normal")
     for name, mask, colour in _classes(rows):
+        total = rows.total(mask)
         figure.add_bar(
-            x=[int(mask.sum())],
+            x=[total],
             y=[""],
             orientation="h",
-            name=f"{name}: {mask.sum():,} rows ({percent(mask.mean())})",
+            name=f"{name}: {total:,} rows ({percent(total / sum(rows.class_sizes))})",
             marker_color=colour,
             hoverinfo="skip",
         )
     return figure.update_xaxes(visible=False).update_yaxes(visible=False)
 
 
-def column_figure(rows: Labelled, name: str, cuts: Sequence[Value] = ()) -> go.Figure:
+def column_figure(
+    rows: Labelled, plan: ColumnPlan, schema: Schema, names: PlainNames = REAL_NAMES
+) -> go.Figure:
     """Each class's rows over one column, as shares so that a small class stays visible."""
-    column = typed(rows.features[name])
-    figure = style.new_figure(320, name, "Share of the class", yaxis_tickformat=".0%")
-    if kind_of(column) == "text":
-        _add_categories(figure, column, rows)
-        return figure
-    _add_histograms(figure, column, rows)
-    for cut in cuts:
-        label = format_value(cut) if len(cuts) <= _MOST_LABELLED_CUTS else ""
-        figure.add_shape(
-            type="line",
-            x0=cut,
-            x1=cut,
-            y0=0,
-            y1=1,
-            yref="paper",
-            line={"color": style.REGION, "dash": "dash", "width": 2},
-            label={
-                "text": label,
-                "textposition": "end",
-                "textangle": 0,
-                "xanchor": "left",
-                "yanchor": "top",
-            },
-        )
+    inputs, _ = schema.select(plan.inputs).conform(rows.features)
+    cells = plan.derived.compute(inputs) if plan.derived else inputs[plan.name]
+    title = plan.derived.title(names.column) if plan.derived else names.column(plan.name)
+    figure = style.new_figure(300, title, "Share of the class", yaxis_tickformat=".0%")
+    if plan.is_measured:
+        _add_histograms(figure, cells, rows, plan.cuts)
+    elif plan.kind == "tags":
+        column = schema[plan.name]
+        tags = [str(tag) for tag in column.values[:_MOST_CATEGORIES]]
+        found = [
+            Tag(plan.inputs, tag=it, separator=column.separator).compute(inputs) for it in tags
+        ]
+        _add_bars(figure, {tag: it == "yes" for tag, it in zip(tags, found, strict=True)}, rows)
+    else:
+        shown = cells.value_counts().index[:_MOST_CATEGORIES].tolist()
+        if plan.kind == "ordered":
+            shown = [value for value in cells.cat.categories if value in shown]
+        _add_bars(figure, {value: cells == value for value in calendar_order(shown)}, rows)
     return figure
 
 
@@ -81,50 +85,88 @@ def _classes(rows: Labelled) -> list[tuple[str, np.ndarray, str]]:
     ]
 
 
-def _add_categories(figure: go.Figure, column: pd.Series, rows: Labelled) -> None:
-    shown = column.value_counts().index[:_MOST_CATEGORIES]
+def _add_bars(figure: go.Figure, groups: Mapping[str, pd.Series], rows: Labelled) -> None:
     for name, mask, colour in _classes(rows):
-        counts = column[mask].value_counts().reindex(shown).to_numpy()
+        counts = [rows.total(mask & members.to_numpy()) for members in groups.values()]
         figure.add_bar(
-            x=np.arange(len(shown)),
-            y=counts / mask.sum(),
+            x=np.arange(len(groups)),
+            y=np.array(counts) / rows.total(mask),
             name=name,
             marker_color=colour,
             hovertext=[
-                f"{style.literal(v)}: {n:,} rows" for v, n in zip(shown, counts, strict=True)
+                f"{style.literal(v)}: {n:,} rows" for v, n in zip(groups, counts, strict=True)
             ],
             hoverinfo="text",
         )
-    labels = [style.literal(value, 18, 2) for value in shown]
-    figure.update_xaxes(tickvals=np.arange(len(shown)), ticktext=labels)
+    labels = [style.literal(value, 18, 2) for value in groups]
+    figure.update_xaxes(tickvals=np.arange(len(groups)), ticktext=labels)
 
 
-def _add_histograms(figure: go.Figure, column: pd.Series, rows: Labelled) -> None:
-    is_date = kind_of(column) == "date"
-    # Plotly counts dates in milliseconds.
-    numbers = (column - pd.Timestamp(0)) / pd.Timedelta(1, "ms") if is_date else column
-    values = numbers.to_numpy(dtype=float)
-    finite = values[np.isfinite(values)]
-    if not len(finite):
+def _add_histograms(
+    figure: go.Figure, cells: pd.Series, rows: Labelled, cuts: Sequence[Value]
+) -> None:
+    kind = measured_kinds()[kind_of(cells)]
+    values, scale = kind.to_numbers(cells), 1000 if kind.axis == "date" else 1  # Plotly's ms
+    distinct = _without_far_ends(np.unique(values[np.isfinite(values)]))
+    if not len(distinct):
         return
-    edges = _bin_edges(finite)
+    edges = _bin_edges(distinct)
     for name, mask, colour in _classes(rows):
-        counts, _ = np.histogram(values[mask & np.isfinite(values)], edges)
+        is_shown = mask & np.isfinite(values)
+        weights = None if rows.counts is None else rows.counts[is_shown]
+        counts, _ = np.histogram(values[is_shown], edges, weights=weights)
         figure.add_bar(
-            x=(edges[:-1] + edges[1:]) / 2,
-            y=counts / mask.sum(),
+            x=(edges[:-1] + edges[1:]) / 2 * scale,
+            y=counts / rows.total(mask),
             name=name,
             marker_color=colour,
             hovertext=[f"{count:,} rows" for count in counts],
-            hoverinfo="x+text",
+            hoverinfo="text" if isinstance(kind, Clocked) else "x+text",
         )
     figure.update_layout(bargap=0.1)
-    figure.update_xaxes(type="date" if is_date else "linear", range=[edges[0], edges[-1]])
+    figure.update_xaxes(type=kind.axis, range=[edges[0] * scale, edges[-1] * scale])
+    if isinstance(kind, Clocked):
+        ticks = kind.ticks(distinct[0], distinct[-1])
+        figure.update_xaxes(
+            tickvals=ticks, ticktext=[kind.format(kind.from_number(it)) for it in ticks]
+        )
+    if hidden := rows.total((values < edges[0]) | (values > edges[-1])):
+        figure.layout.xaxis.title.text += f" ({plural(hidden, 'row')} far off the scale)"
+    for cut in cuts:
+        label = format_value(cut) if len(cuts) <= _MOST_LABELLED_CUTS else ""
+        _mark_cut(figure, kind.to_number(cut) * scale, label)
 
 
-def _bin_edges(values: np.ndarray) -> np.ndarray:
+def _mark_cut(figure: go.Figure, place: float, label: str) -> None:
+    figure.add_shape(
+        type="line",
+        x0=place,
+        x1=place,
+        y0=0,
+        y1=1,
+        yref="paper",
+        line={"color": style.REGION, "dash": "dash", "width": 2},
+        label={
+            "text": label,
+            "textposition": "end",
+            "textangle": 0,
+            "xanchor": "left",
+            "yanchor": "top",
+        },
+    )
+
+
+def _without_far_ends(distinct: np.ndarray) -> np.ndarray:
+    """A value such as 9999-12-31 would squeeze all others into one bar."""
+    if len(distinct) < 5:
+        return distinct
+    far = 5 * (distinct[-2] - distinct[1])
+    is_low, is_high = distinct[1] - distinct[0] > far, distinct[-1] - distinct[-2] > far
+    return distinct[int(is_low) : len(distinct) - int(is_high)]
+
+
+def _bin_edges(distinct: np.ndarray) -> np.ndarray:
     """Bins are a whole number of the data's own steps wide, or some would hold more values."""
-    distinct = np.unique(values)
     span = distinct[-1] - distinct[0]
     step = max(np.diff(distinct).min(), span * 1e-6) if span else max(abs(distinct[0]), 1)
     width = step * np.ceil((span / step + 1) / _MOST_BARS)

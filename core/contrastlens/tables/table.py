@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from contrastlens.schema import Schema
+from contrastlens.schema.remembered import recall
 from contrastlens.tables.options import ReadOptions
 
 
@@ -46,6 +47,12 @@ class Table:
     format: str
     sheets: list[str]
     labels: dict[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def unknown_codes(self) -> dict[str, str]:
+        """By column, a value such as -999 that may stand for no value."""
+        codes = {str(name): recall(cells).get("unknown") for name, cells in self.frame.items()}
+        return {name: code for name, code in codes.items() if code}
 
     @cached_property
     def schema(self) -> Schema:

@@ -175,6 +175,12 @@ class Clocked(Measured, ABC):
         for step in self.round_seconds:
             yield [self.from_number(near) for near in _either_side(seconds, step)]
 
+    def ticks(self, low: float, high: float) -> Floats:
+        """A few round numbers for an axis."""
+        step = next((it for it in self.round_seconds if (high - low) / it >= 3), 1e-3)
+        every = np.arange(np.ceil(low / step), min(high // step, low // step + 1000) + 1) * step
+        return np.asarray(every[:: 1 + len(every) // 10])
+
 
 def _either_side(seconds: float, step: float) -> tuple[float, float]:
     below = seconds // step

@@ -160,7 +160,10 @@ class Date(Measured):
     ) -> tuple[Any, str] | None:
         first, last = np.fmin.reduce(values), np.fmax.reduce(values)
         decades = np.timedelta64(20 * 365, "D")
-        if last >= NO_END.to_datetime64() and not ((values < last) & (values > last - decades)).any():
+        if (
+            last >= NO_END.to_datetime64()
+            and not ((values < last) & (values > last - decades)).any()
+        ):
             return pd.Timestamp(last), "no end"
         is_early = first <= NO_START.to_datetime64() or first == np.datetime64(0, "us")
         if is_early and not ((values > first) & (values < first + decades)).any():

@@ -1,9 +1,12 @@
 """Categories from low to high: bands, rating scales, or any order that is given."""
 
+import re
+from collections.abc import Sequence
+
 import pandas as pd
 
 from contrastlens.schema.kinds.base import Categorical
-from contrastlens.schema.parsing.orders import natural_order
+from contrastlens.schema.parsing.orders import calendar_order, natural_order
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import match_known
 
@@ -21,10 +24,19 @@ class Ordered(Categorical):
     def describe(self, cells: pd.Series, facts: Facts) -> Facts:
         """Values that the order lacks, such as "Don't know", come last and have no rank."""
         seen = cells.cat.categories.tolist()
-        given = facts.get("order") or natural_order(seen) or seen
+        given = facts.get("order") or natural_order(seen) or _by_turn(seen)
         pairs = zip(match_known(given, seen), given, strict=True)
         order = tuple(dict.fromkeys(match or value for match, value in pairs))
         return {"values": tuple(dict.fromkeys([*order, *seen])), "order": order}
+
+
+def _by_turn(values: list[str]) -> Sequence[str]:
+    """For a column that is said to be ordered but not how: by calendar, number or alphabet."""
+
+    def parts(value: str) -> list[str | int]:
+        return [int(it) if at % 2 else it for at, it in enumerate(re.split("([0-9]+)", value))]
+
+    return calendar_order(sorted(values, key=parts))
 
 
 KIND = Ordered()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
 from typing import TYPE_CHECKING, Any
 
@@ -56,6 +57,12 @@ class TimeOfDay(Clocked):
     def array(self, values: NDArray[Any]) -> Any:
         ticks = np.round(np.nan_to_num(values) * 1e6).astype(np.int64)
         return pd.array(pa.array(ticks, _DTYPE.pyarrow_dtype, mask=np.isnan(values)), dtype=_DTYPE)
+
+    def rounder(self, cut: Any) -> Iterator[Sequence[Any]]:
+        """With 05:59 beside 06:00, which is how a cut says "before six"."""
+        for step, sides in zip(self.round_seconds, super().rounder(cut), strict=True):
+            earlier = [self.from_number(self.to_number(side) - 60) for side in sides]
+            yield [*sides, *earlier] if step >= 3600 else sides
 
     def format(self, value: Any) -> str:
         return str(value.isoformat("auto" if value.second or value.microsecond else "minutes"))

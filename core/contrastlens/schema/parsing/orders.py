@@ -112,11 +112,14 @@ def _by_scale(values: list[str]) -> tuple[str, ...]:
 def _by_bands(values: list[str]) -> tuple[str, ...]:
     bands, units = {}, set()
     for value in values:
-        if (band := _band(fold(value))) is None:
+        if band := _band(fold(value)):
+            bands[value] = band[:2]
+            units.add(band[2])
+        elif re.search(r"\d", value):
             return ()
-        bands[value] = band[:2]
-        units.add(band[2])
-    order = sorted(values, key=bands.__getitem__)
+    if len(bands) < max(_FEWEST_RANKS, len(values) - 1):  # one may be like "unemployed"
+        return ()
+    order = sorted(bands, key=bands.__getitem__)
     is_apart = all(bands[a][1] <= bands[b][0] and bands[a] != bands[b] for a, b in pairwise(order))
     has_span = any(low < high for low, high in bands.values())
     units.discard("")
