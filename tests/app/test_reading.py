@@ -32,7 +32,7 @@ def test_a_guess_can_be_overridden(app):
     for day_first, month in ((True, 2), (False, 1)):
         app.set("selectbox", "Dates such as", day_first)
         assert app.work.table.frame["day"][0].month == month
-    app.set("selectbox", "Type of column", "n").set("selectbox", "Read it as", "code")
+    app.set("selectbox", "One column", "n").set("selectbox", "Read it as", "code")
     assert app.work.table.frame["n"][0] == "1"
 
 

@@ -50,12 +50,10 @@ def column_figure(
     if plan.is_measured:
         _add_histograms(figure, cells, rows, plan.cuts)
     elif plan.kind == "tags":
-        column = schema[plan.name]
-        tags = [str(tag) for tag in column.values[:_MOST_CATEGORIES]]
-        found = [
-            Tag(plan.inputs, tag=it, separator=column.separator).compute(inputs) for it in tags
-        ]
-        _add_bars(figure, {tag: it == "yes" for tag, it in zip(tags, found, strict=True)}, rows)
+        tags = (it.derived for it in plan.conditions if isinstance(it.derived, Tag))
+        found = {tag.tag: tag.compute(inputs) == "yes" for tag in dict.fromkeys(tags)}
+        commonest = sorted(found, key=lambda tag: -found[tag].sum())[:_MOST_CATEGORIES]
+        _add_bars(figure, {tag: found[tag] for tag in commonest}, rows)
     else:
         shown = cells.value_counts().index[:_MOST_CATEGORIES].tolist()
         if plan.kind == "ordered":

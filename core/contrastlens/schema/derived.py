@@ -86,7 +86,7 @@ class Weekday(Derived):
         return f"weekday of {naming(self.inputs[0])}"
 
     def _values(self, *inputs: pd.Series) -> NDArray[Any]:
-        return inputs[0].dt.weekday.fillna(-1).to_numpy()
+        return inputs[0].dt.day_of_week.fillna(-1).to_numpy()
 
     def candidates(
         self, condition: _HasValues, column: Column, row: Mapping[str, Any]

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, quote
 from contrastlens.schema.cells import Cells, Mask, matches, trimmed
 from contrastlens.schema.kinds.base import Clocked, Floats
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
@@ -64,15 +64,20 @@ class Duration(Clocked):
             return None
         if not np.isnan(read_clock_times(cells.texts.filter(readable))).any():
             return None
-        found = [_ONE_UNIT.fullmatch(text) for text in probe if _LOOKS_LIKE.match(text)]
-        units = {seconds_in(match[1]) if match else 0 for match in found}
-        if units == {_DAY}:
+        spelled = [text for text in probe if _LOOKS_LIKE.match(text)]
+        found = [_ONE_UNIT.fullmatch(text) for text in spelled]
+        units = {seconds_in(match[1]) if match else None for match in found}
+        if units == {_DAY} and not any(text[-1].isupper() for text in spelled):
             are_many = are_measurements(Readings(seconds / _DAY, seconds / _DAY))
             return _Durations(Readings(seconds, seconds), "days") if are_many else None
-        # In one other unit they are plain numbers, and a few such as "1 week" are categories.
-        if 0 in units or (len(units) > 1 and len(probe) > FEW):
-            return _Durations(Readings(seconds, seconds))
-        return None
+        # In one other unit they are plain numbers, and a few such as "50:50" are categories.
+        is_mixed = None in units or (len(units) > 1 and all(map(str.islower, spelled)))
+        if not is_mixed or (len(probe) <= FEW and not all(" days " in it for it in spelled)):
+            return None
+        if all(text.count(":") == 1 for text in spelled):
+            clause = f"values such as {quote(spelled[0])} were read as hours and minutes."
+            notes.about(name, clause, warn=True)
+        return _Durations(Readings(seconds, seconds))
 
     def parse(self, cells: Cells, like: Column | None, edition: int) -> Parsed:
         seconds = read_durations(cells.texts)

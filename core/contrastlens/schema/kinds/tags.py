@@ -37,13 +37,13 @@ class Tags(Categorical):
         return next(({"separator": mark} for mark in _SEPARATORS if _are_tags(texts, mark)), None)
 
     def describe(self, cells: pd.Series, facts: Facts) -> Facts:
-        """The values are the tags, each in its commonest spelling, the commonest first."""
+        """The values are the tags, each in its commonest spelling."""
         separator = facts.get("separator") or _commonest_separator(_probe(cells))
         rows: Counter[str] = Counter()
         for cell, count in cells.value_counts(sort=False).items():
             rows.update(dict.fromkeys(split(str(cell), separator), count))
         spellings = {tag.lower(): tag for tag, _ in reversed(rows.most_common())}
-        tags = sorted(spellings.values(), key=lambda tag: (-rows[tag], tag))
+        tags = [spellings[tag] for tag in sorted(spellings)]
         return {"values": tuple(tags), "separator": separator}
 
     def respell(self, texts: list[str], column: Column, are_numbers: bool) -> list[str | None]:
