@@ -112,7 +112,7 @@ def test_a_cut_is_rounded_only_where_that_does_as_well():
     exact = x > 4987
     assert (x > round_cut(x, 4987.0, exact.to_numpy())).equals(exact)
     days = pd.Timestamp("2023-01-01") + pd.to_timedelta(x // 10, "D")
-    assert round_cut(days, pd.Timestamp("2024-05-29"), gradual.to_numpy()).day in (31, 1)
+    assert round_cut(days, pd.Timestamp("2024-05-29"), gradual.to_numpy()).is_month_end
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -66,7 +66,7 @@ def show_warnings(warnings: Sequence[str]) -> None:
     if warnings:
         lines = [literal(warning) for warning in warnings[:_MOST_WARNINGS]]
         more = f"{len(warnings) - len(lines):,} more are listed" if warnings[len(lines) :] else ""
-        advice = f"{more or 'You can change this'} under “How the file was read”."
+        advice = f"{more or 'The settings are'} under “How the file was read”."
         st.warning("  \n".join([*lines, advice]))
 
 

@@ -29,7 +29,7 @@ def type_columns(
         day_first=options.day_first,
         # Semicolons are what spreadsheets write where the comma is decimal.
         is_continental=options.delimiter == ";",
-        edition=options.edition or 1,
+        edition=options.edition or EDITION,
     )
     read = read_columns(cells, settings, notes)
     return read.frame, replace(
