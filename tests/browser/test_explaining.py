@@ -18,6 +18,13 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     number = int(tab.main.get_by_role("heading", level=3).inner_text().split()[1].strip(":"))
     row = frame.iloc[[number - 1]]
     tab.see(cl.explain_row(model, row).sentence)
+    chart = tab.main.locator(".js-plotly-plot").first
+    expect(chart.get_by_text("A typical row")).to_be_visible()
+    expect(chart).to_be_in_viewport(ratio=1)
+    strongest = cl.explain_row(model, row).waterfalls[0].reasons[0]
+    tab.main.locator("summary").filter(has_text=strongest.text).click()
+    tab.see(f"matches {strongest.rules[0][0].support} training rows")
+    tab.click("Rule by rule", "tab")
     tab.see("Starting point, before any rule")
 
     tab.click("What if", "tab")
@@ -38,7 +45,8 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     tab.upload(tmp_path / "new.csv")
     scored = pd.read_csv(tab.download("Download as CSV"))
     np.testing.assert_allclose(scored["probability"], model.predictions(new)["probability"])
-    assert scored["reason_1"].notna().all()
+    assert scored["reason_1"].equals(model.predictions(new)["reason_1"].reset_index(drop=True))
+    assert scored["why_1"].str.match(r"\w+ is |no column").all()
 
     for rows in (10, 20):  # a later file replaces the earlier one
         new.head(rows).to_csv(tmp_path / f"first_{rows}.csv", index=False)

@@ -7,8 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from contrastlens.items.conditions import Condition
 from contrastlens.model.explaining.background import Background
 from contrastlens.model.scorecard import Rule
+from contrastlens.schema.derived import DaysBetween, Month, Weekday
 
 GRADES = ["low", "middling", "high", "top"]
 JOBS = ["job_fixed", "job_free", "job_none", "job_temp"]
@@ -61,3 +63,19 @@ def with_rules(model, X, rules):
     background = Background.count(model.conform(X)[0], stages)
     changed.fitted_ = replace(model.fitted_, stages=stages, background=background)
     return changed
+
+
+def linked_rules():
+    """Rules on the days between dates: beside other columns, in a chain, and on a blank."""
+
+    def on(derived, operator, value=None):
+        return Condition(derived.name, operator, value, derived)
+
+    stay, since = DaysBetween(("booked", "visit")), DaysBetween(("visit", "seen"))
+    return [
+        [on(stay, ">", 20.0), Condition("age", "<=", 60.0)],
+        [on(stay, "<=", 9.0), on(since, ">", -30.0), on(Weekday(("booked",)), "!=", "Monday")],
+        [on(stay, "missing"), Condition("booked", ">", pd.Timestamp("2024-03-01"))],
+        [on(Month(("seen",)), "=", "March"), on(Month(("visit",)), "in", ("April", "May"))],
+        [Condition("age", ">", 30.0), Condition("age", "!=", 40.0)],
+    ]

@@ -29,7 +29,9 @@ def show_by_column(work: Workflow, model: RuleClassifier) -> None:
         by_title = {effect.title: effect for effect in effects}
         chosen = by_title[st.selectbox("The effect of", list(by_title), width=320)]
         colours = colours_for(classes, label, work.rows.target_name)
-        charts.show(effect_figure(chosen, words.name(code), colours))
+        charts.show(effect_figure(chosen, words.name(code), colours, effects))
+        note = "▲2× is twice the odds of a typical row, and ▼2× half of them."
         if chosen.partners:
             partners = literal(listed(chosen.partners, most=3))
-            st.caption(f"These are averages: in a single row, it also depends on {partners}.")
+            note += f" These are averages: in a single row, it also depends on {partners}."
+        st.caption(note)

@@ -65,10 +65,12 @@ def show_why(case: Case) -> None:
         waterfall = _choose_class(case.explanation)
         if waterfall.typical_score is None:
             st.caption(NO_BACKGROUND)
-        for reason in waterfall.reasons:
-            with st.expander(literal(reason.text), type="compact"):
-                _show_reason(case, waterfall, reason)
-        st.caption(literal(waterfall.start_note))
+        else:
+            st.caption(f"{literal(waterfall.start_note)} Open a reason to see its rules.")
+        with st.container(gap="xsmall"):
+            for reason in waterfall.reasons:
+                with st.expander(literal(reason.text), type="compact"):
+                    _show_reason(case, waterfall, reason)
         if case.explanation.normalising:
             st.caption(literal(case.explanation.normalising))
     with picture:
@@ -107,4 +109,6 @@ def _show_reason(case: Case, waterfall: Waterfall, reason: Reason) -> None:
         size = f"{effect(each.contribution)} than a typical row"
         st.markdown(f"**{literal(f'{each.text}: {size}' if reason.others else size)}**")
         for rule, bearing in explanations.reason_rules(each, typed, waterfall.name, case.names):
-            st.markdown(f"{literal(rule)}  \n:small[:gray[{literal(bearing)}]]")
+            with st.container(gap=None):
+                st.text(rule)
+                st.caption(literal(bearing))

@@ -61,10 +61,18 @@ def offer_saving(work: Workflow) -> None:
 
 def show_sql(work: Workflow, search: Search | None) -> None:
     table = st.text_input(
-        "Table name", DEFAULT_TABLE, key="sql_table", persist_state="session", width=300
+        "Table name",
+        DEFAULT_TABLE,
+        help="Such as orders, or sales.orders",
+        key="sql_table",
+        persist_state="session",
+        width=300,
     )
     table = table or DEFAULT_TABLE
-    st.caption("The table must hold the values as the Load page shows them, with NULL for blanks.")
+    st.caption(
+        "Runs in SQLite, DuckDB and PostgreSQL. Numbers and dates must be typed as such; text may "
+        "be as it was written."
+    )
     scripts = {}
     if search and len(search.shortlist):
         chosen = search.shortlist.patterns

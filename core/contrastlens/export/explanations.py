@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 from scipy.special import expit
 
+from contrastlens.items.conditions import describe_briefly
 from contrastlens.model.explaining.explanation import (
     TYPICAL_ROW,
     Check,
     RowExplanation,
     Waterfall,
-    checks_of,
     evidence_of,
 )
 from contrastlens.model.explaining.phrases import chance_text
@@ -24,13 +24,11 @@ def reason_rules(
 ) -> Iterator[tuple[str, str]]:
     """For each rule behind a reason: the rule, and how it bears on the row in ``typed``."""
     for rule, share in reason.rules:
-        checks = checks_of(rule, typed)
-        verb = "Meets" if all(check.holds for check in checks) else "Misses"
-        marked = (f"{it.condition.label(names)} {'✓' if it.holds else '✗'}" for it in checks)
+        is_met = all(part.holds(typed)[0] for part in rule.conditions)
         yield (
-            f"{verb} {' AND '.join(marked)}",
-            f"Here, {effect(share)}. The whole rule gives {effect(rule.weight)}, and "
-            f"{evidence_of(rule, class_name)}.",
+            f"{'Meets' if is_met else 'Does not meet'}: {describe_briefly(rule.conditions, names)}",
+            f"The rule gives {effect(rule.weight)}, and {evidence_of(rule, class_name)}. "
+            f"Its part in this reason: {effect(share)}.",
         )
 
 

@@ -5,25 +5,26 @@ from importlib import resources
 from typing import Any
 
 import jinja2
-import pandas as pd
 import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
+from scipy.special import expit
 
 from contrastlens.analyses import explaining
 from contrastlens.analyses.analysis import Analysis
-from contrastlens.analyses.search import Search, incomplete_note, is_whole_class
+from contrastlens.analyses.search import Search, incomplete_note, is_whole_class, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export import report_model
 from contrastlens.export.report_form import form_data
 from contrastlens.export.reproduce import reproduce_command
-from contrastlens.findings.inspection import compare
-from contrastlens.items.conditions import EVERY_ROW
+from contrastlens.findings.inspection import compare, conditions_of
+from contrastlens.items.conditions import describe_briefly, merge_bounds
 from contrastlens.items.summary import summarise_columns
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.evaluation.folds import Evaluation
+from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.plots import style
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.plane import plane_figure
@@ -63,6 +64,9 @@ def html_report(
         "percent": percent,
         "plural": plural,
         "effect": effect,
+        "chance": expit,
+        "briefly": describe_briefly,
+        "merged": merge_bounds,
         "figure": _embed,
         "grouped": "{:,}".format,
     }
@@ -70,7 +74,7 @@ def html_report(
         plotly=get_plotlyjs(),
         style=style,
         work=work,
-        rows=work.rows,
+        rows=work.rows.named(work.names),
         subject=work.names.target or f"“{work.rows.target_name}”",
         contents=report_contents(work, rows),
         **_about_the_model(work, evaluation, rows),
@@ -112,6 +116,9 @@ def _about_the_model(
         if rows is not None and len(rows):
             raise InputError("Rows can be explained only if the analysis has a model.")
         return parts
+    names = explaining.names_for(work)
+    words = ClassWords(model.fitted_.classes, names)
+    parts["scorecards"] = zip(map(words.name, words.classes.scored), model.scorecards_, strict=True)
     can_score = report_model.can_score(work, model)
     if len(chosen := work.report_rows if rows is None else rows):
         parts["examples"] = report_model.chosen_examples(work, model, chosen)
@@ -121,7 +128,7 @@ def _about_the_model(
         parts["quality"] = report_model.quality(model, evaluation)
     if model.columns_:
         drivers = report_model.drivers(work, model) if can_score else None
-        X, names = work.rows.features if can_score else None, explaining.names_for(work)
+        X = work.rows.features if can_score else None
         parts |= {
             "effects": drivers,
             "form": form_data(model, X, names, drivers.in_order if drivers else ()),
@@ -132,10 +139,15 @@ def _about_the_model(
 
 
 def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
+    withheld = [*work.binarizer.left_out_, *work.forbidden_columns]
+    columns = summarise_columns(work.table).head(_MOST_COLUMNS)
+    columns.loc[columns["Column"].isin(withheld), "Values"] = "not shown"
+    # A warning from reading a column may quote its cells.
+    warnings = [it for it in work.table.warnings if not any(repr(name) in it for name in withheld)]
     return {
-        "every_row": EVERY_ROW,
-        "columns": _columns_without_ids(work),
-        "notes": [*work.table.warnings, *work.rows.notes, *work.binarizer.notes_][:_MOST_NOTES],
+        "shortlisted": [conditions_of(search.patterns, at) for at in search.shortlist.positions],
+        "columns": columns,
+        "notes": [*warnings, *work.rows.notes, *work.binarizer.notes_][:_MOST_NOTES],
         "limits": _limits_in_words(search.patterns.constraints),
         "command": reproduce_command(work),
         "search": search,
@@ -144,19 +156,11 @@ def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
         "plane": plane_figure(
             search.patterns,
             merge_patterns(search.patterns),
-            work.search_rows,
+            named_rows(work),
             search.shortlist.positions.tolist(),
         ),
         "pins": compare(work.usable_pins, work.search_rows),
     }
-
-
-def _columns_without_ids(work: Workflow) -> pd.DataFrame:
-    summary = summarise_columns(work.table).head(_MOST_COLUMNS)
-    left_out = [*work.binarizer.left_out_, *work.forbidden_columns]
-    return summary.assign(
-        Values=summary["Values"].mask(summary["Column"].isin(left_out), "not shown")
-    )
 
 
 def _limits_in_words(limits: Constraints) -> list[str]:
@@ -178,9 +182,8 @@ def _source(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _embed(figure: go.Figure, half: bool = False) -> Markup:
+def _embed(figure: go.Figure) -> Markup:
     """Plotly's JSON escapes < and >, so users' text cannot end the script."""
-    width = _FIGURE_WIDTH // 2 if half else _FIGURE_WIDTH
-    figure.update_layout(template="plotly_white", width=width, font_size=11 if half else 12)
+    figure.update_layout(template="plotly_white", width=_FIGURE_WIDTH)
     config = {"displayModeBar": False, "responsive": False}
     return Markup(figure.to_html(full_html=False, include_plotlyjs=False, config=config))

@@ -4,6 +4,7 @@ function tryIt(model, root) {
   "use strict";
   const MICROSECONDS_A_DAY = 864e8;
   const NEGLIGIBLE = 1e-9;
+  const STEADY_SPAN = 1.5; // log-odds always in view, so that small edits do not rescale the bars
 
   const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
   const expit = (score) => 1 / (1 + Math.exp(-score));
@@ -150,8 +151,8 @@ function tryIt(model, root) {
   function draw(card, reasons) {
     const stops = [card.typical ?? card.base];
     for (const reason of reasons) stops.push(stops.at(-1) + reason.part);
-    const low = Math.min(...stops, -3);
-    const width = Math.max(...stops, 3) - low;
+    const low = Math.min(...stops, stops[0] - STEADY_SPAN);
+    const width = Math.max(...stops, stops[0] + STEADY_SPAN) - low;
     const chart = root.querySelector(".reasons");
     chart.replaceChildren();
     const line = (text, from, to, kind, mark) => {
@@ -186,8 +187,8 @@ function tryIt(model, root) {
     const output = root.querySelector("output");
     output.textContent = `${(100 * chance).toFixed(1)}%`;
     output.dataset.chance = chance;
-    root.querySelector(".verdict").textContent =
-      `${model.classes[spokenOf].chanceOf}. The model ${model.classes[predicted].predicts}.`;
+    root.querySelector(".chance-of").textContent = model.classes[spokenOf].chanceOf;
+    root.querySelector(".verdict").textContent = `The model ${model.classes[predicted].predicts}.`;
     draw(model.cards[top], atAGlance(reasonsOf(model.cards[top], passed, values)));
   }
 

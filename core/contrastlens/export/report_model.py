@@ -24,7 +24,6 @@ from contrastlens.plots.explaining import (
 )
 from contrastlens.wording import percent
 
-_MOST_EFFECTS = 4
 _LEADING_COLUMNS = 3
 _CLEAR_CASE = 0.9  # the quantile of a class's chances: clear, but no freak
 
@@ -87,7 +86,7 @@ def drivers(work: Workflow, model: RuleClassifier) -> Drivers | None:
         words.chance_of(code),
         summary,
         importance_figure(effects),
-        [(it, effect_figure(it, words.name(code), colours)) for it in effects[:_MOST_EFFECTS]],
+        [(it, effect_figure(it, words.name(code), colours, leading)) for it in leading],
         [name for it in effects for name in it.columns],
     )
 

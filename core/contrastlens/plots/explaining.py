@@ -21,7 +21,7 @@ Colours = tuple[str, str]  # of what speaks for a class, and of what speaks agai
 MOST_COLUMNS = 10
 
 _CHANCE_TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 0.25, 0.75, 0.03, 0.97, 0.001, 0.999, 0.4, 0.6, 0.05)
-_ODDS_TICKS = (2, 10, 4, 100, 1.5, 30, 1000, 1.2, 1.1)
+_AXIS_LETTERS = 70
 _LEAST_TICK_GAP = 0.09  # as a share of the axis
 
 
@@ -86,9 +86,8 @@ def reasons_figure(waterfall: Waterfall, threshold: float | None, colours: Colou
         stops = np.append(stops, logit(threshold))
         _mark_threshold(figure, stops[-1], threshold)
     margin = 0.2 * max(np.ptp(stops), 2)
-    low, high = stops.min() - margin, stops.max() + margin
-    ticks = _spaced({float(logit(it)): percent(it) for it in _CHANCE_TICKS}, low, high)
-    return figure.update_xaxes(ticks, zeroline=False, showgrid=True)
+    axis = _chance_axis(stops.min() - margin, stops.max() + margin)
+    return figure.update_xaxes(axis, zeroline=False, showgrid=True)
 
 
 def waterfall_figure(waterfall: Waterfall, threshold: float | None, colours: Colours) -> go.Figure:
@@ -137,11 +136,13 @@ def importance_figure(effects: Sequence[ColumnEffect]) -> go.Figure:
     return figure.update_xaxes(range=[0, 1.2 * widest], showticklabels=False, showgrid=False)
 
 
-def effect_figure(column: ColumnEffect, class_name: str, colours: Colours) -> go.Figure:
-    """The odds at each of a column's levels, as a multiple of a typical row's."""
+def effect_figure(
+    column: ColumnEffect, class_name: str, colours: Colours, beside: Sequence[ColumnEffect] = ()
+) -> go.Figure:
+    """The odds at each level as a multiple of a typical row's, on one scale with ``beside``."""
     levels = column.levels
     sizes = [level.effect for level in levels]
-    title = f"Odds of “{class_name}” against a typical row"
+    title = f"Odds of “{class_name}”"
     details = [f"{it.label}: {effect(it.effect)}; {percent(it.share)} of the rows" for it in levels]
     bar = {
         "marker_color": [colours[size < 0] for size in sizes],
@@ -149,18 +150,19 @@ def effect_figure(column: ColumnEffect, class_name: str, colours: Colours) -> go
         "textposition": "outside",
         "cliponaxis": False,
     }
-    margin = 0.22 * max(np.ptp([0, *sizes]), 0.2)
-    low, high = min(0, *sizes) - margin, max(0, *sizes) + margin
-    marks = [0.0, *(sign * math.log(it) for it in _ODDS_TICKS for sign in (1, -1))]
-    axis = _spaced({it: _times(it) for it in marks}, low, high) | {"zeroline": True}
+    ends = [0, *sizes, *(level.effect for other in beside for level in other.levels)]
+    margin = 0.25 * max(np.ptp(ends), 0.2)
+    axis = {"range": [min(ends) - margin, max(ends) + margin], "showgrid": False, "zeroline": True}
+    axis |= {"tickvals": [0], "ticktext": ["typical"], "zerolinecolor": style.NEUTRAL}
     if not column.is_ordered:
         figure = labelled_bars([it.label for it in levels], title, 30, details, x=sizes, **bar)
         return figure.update_xaxes(axis)
-    figure = style.new_figure(300, column.title, title, showlegend=False, bargap=0.04)
+    figure = style.new_figure(280, column.title, title, showlegend=False, bargap=0.04)
     places = list(range(len(levels)))
     hover = [style.literal(detail, 60) for detail in details]
     figure.add_bar(x=places, y=sizes, hovertext=hover, hoverinfo="text", **bar)
-    figure.update_xaxes(tickvals=places, ticktext=[style.literal(it.label, 11) for it in levels])
+    width = max(_AXIS_LETTERS // len(levels), 10)
+    figure.update_xaxes(tickvals=places, ticktext=[style.literal(it.label, width) for it in levels])
     return figure.update_yaxes(axis)
 
 
@@ -179,18 +181,24 @@ def labelled_bars(
     hover = [style.literal(label, 60, 8) for label in details or labels]
     figure.add_bar(y=middles, width=20, orientation="h", hovertext=hover, hoverinfo="text", **bar)
     return figure.update_yaxes(
-        tickvals=middles, ticktext=wrapped, range=[rooms.sum(), 0], showgrid=False, zeroline=False
+        tickvals=middles,
+        ticktext=wrapped,
+        ticklabelstandoff=6,
+        range=[rooms.sum(), 0],
+        showgrid=False,
+        zeroline=False,
     )
 
 
-def _spaced(wanted: dict[float, str], low: float, high: float) -> dict[str, Any]:
-    """An axis with those of the wanted ticks, earlier ones first, that do not crowd each other."""
-    kept: list[float] = []
-    for tick in wanted:
+def _chance_axis(low: float, high: float) -> dict[str, Any]:
+    """Log-odds, with as many round chances as do not crowd each other."""
+    kept: dict[float, str] = {}
+    for chance in _CHANCE_TICKS:
+        tick = float(logit(chance))
         is_free = all(abs(tick - other) > _LEAST_TICK_GAP * (high - low) for other in kept)
         if low <= tick <= high and is_free:
-            kept.append(tick)
-    return {"range": [low, high], "tickvals": kept, "ticktext": [wanted[it] for it in kept]}
+            kept[tick] = percent(chance)
+    return {"range": [low, high], "tickvals": list(kept), "ticktext": list(kept.values())}
 
 
 def _mark_threshold(figure: go.Figure, place: float, threshold: float) -> None:
@@ -210,7 +218,7 @@ def _move(contribution: float, after: float) -> str:
 def _times(size: float) -> str:
     factor = math.exp(abs(size))
     text = f"{factor:,.0f}" if factor >= 10 else f"{factor:.1f}".removesuffix(".0")
-    return "same" if text == "1" else f"{'÷' if size < 0 else '×'}{text}"
+    return "same" if text == "1" else f"{'▼' if size < 0 else '▲'}{text}×"
 
 
 def _last_label(threshold: float | None) -> str:

@@ -218,7 +218,7 @@ def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame,
     return typed, notes
 
 
-def checks_of(rule: Rule, typed: pd.DataFrame) -> tuple[Check, ...]:
+def _checks_of(rule: Rule, typed: pd.DataFrame) -> tuple[Check, ...]:
     return tuple(
         Check(part, as_value(part.cells_in(typed).iloc[0]), bool(part.holds(typed)[0]))
         for part in rule.conditions
@@ -258,7 +258,7 @@ def _by_rule(
     steps = [Step(None, start, card.base, 0.0, float(expit(card.base)), (), overall)]
     score, misses = card.base, []
     for rule in card.rules:
-        checks, evidence = checks_of(rule, typed), evidence_of(rule, name)
+        checks, evidence = _checks_of(rule, typed), evidence_of(rule, name)
         text = describe_briefly(rule.conditions, words.names)
         failed = [check for check in checks if not check.holds]
         if not failed:
