@@ -26,7 +26,7 @@ TABLE = b"a,b,c\n" + b"1,2,3\n" * 50
         (b"%PDF-1.7\n1 0 obj\n", "PDF"),
         (b"\x89PNG\r\n\x1a\n", "picture"),
         (b"<!DOCTYPE html>\n<html>", "web page"),
-        (b'[{"a": 1, "b": 2},\n{"a": 3, "b": 4}]', "JSON"),
+        (b'[{"a": 1, "b": 2},\n{"a": 3, "b"', "JSON"),
         (random.Random(0).randbytes(5000), "neither text"),
         (gzip.compress(TABLE)[:-12], "damaged"),
         (b"a,b\n1," + b"x" * 200_000, "line 2 is longer"),

@@ -94,9 +94,24 @@ def test_stored_numbers_are_not_reread_by_the_convention_of_typed_ones():
     assert cells(read(workbook(S=rows[:4])))["code"] == ["007", "012", "120"]
 
 
-def test_error_cells_are_blank():
-    rows = [["id", "x"], [1, 1.5], [2, "#DIV/0!"], [3, "#N/A"]]
-    assert cells(read(workbook(S=rows)))["x"] == [1.5, None, None]
+def test_error_cells_are_blank_and_named():
+    rows = [["id", "x"], [1, 1.5], [2, "#DIV/0!"], [3, "#N/A"], [4, "=1+1"], [5, 2]]
+    table = read(workbook(Notes=[["#REF!"]], S=rows))
+    assert cells(table)["x"] == [1.5, None, None, None, 2]
+    assert says(table.warnings, "2 cells (B3 and B4)", "'#DIV/0!' and '#N/A'")
+    assert says(table.warnings, "1 cell (B5)", "formula")
+
+
+def test_a_formula_is_named_only_if_its_result_is_an_error():
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["id", "x"])
+        for row, result in enumerate([2, "#VALUE!", 3], 1):
+            sheet.write(row, 0, row)
+            sheet.write_formula(row, 1, "=IF(A1<2,1,2)", None, result)
+    assert read(file.getvalue()).warnings == [
+        "1 cell (B3) held an error ('#VALUE!') and became blank."
+    ]
 
 
 def test_bad_workbooks():
@@ -135,7 +150,7 @@ def test_parquet():
             day=[date(2024, 1, 2), None, date(2024, 1, 3)],
             moment=[datetime(2024, 1, 2, 3, tzinfo=UTC), None, None],
             nothing=[None] * 3,
-            nested=[[1], [2], []],
+            nested=[[[1]], [[2]], []],
         ),
         decimal=",",
     )
@@ -153,6 +168,23 @@ def test_parquet():
     }
     assert says(table.warnings, "'nested'")
     assert len(table.warnings) == 1
+
+
+@pytest.mark.parametrize("encoding", ["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"])
+def test_parquet_with_delta_encoded_text(encoding, monkeypatch):
+    words = ["a" * 5000 + end for end in "bcdefg"]
+    options = {"use_dictionary": False, "column_encoding": {"word": encoding}}
+    pq.write_table(pa.table({"word": words, "n": range(6)}), file := io.BytesIO(), **options)
+    assert cells(read(file.getvalue()))["word"] == words
+    monkeypatch.setattr(limits, "MAX_BYTES", 25_000)
+    assert "limit" in refusal(file.getvalue())
+
+
+def test_parquet_with_int96_dates_and_records():
+    days = [datetime(9999, 12, 31), datetime(1500, 1, 2, 3)]
+    table = pa.table({"end": days, "at": [{"city": "Rome"}, None]})
+    pq.write_table(table, file := io.BytesIO(), use_deprecated_int96_timestamps=True)
+    assert cells(read(file.getvalue())) == {"end": days, "at.city": ["Rome", None]}
 
 
 def test_bad_parquet():
@@ -183,6 +215,31 @@ def test_arff():
         "born": [pd.Timestamp("2001-02-03"), None, None],
     }
     assert (table.format, table.warnings) == ("arff", [])
+
+
+@pytest.mark.parametrize(
+    ("declared", "written"),
+    [
+        ('"yy-MM-dd HH"', "24-02-03 16"),
+        ("\"dd/MM/yyyy'T'hh:mm a\"", "03/02/2024T04:00 PM"),
+        ("'EEE d MMM yyyy H'", "Sat 3 Feb 2024 16"),
+        ("yyyyMMddHH % compact", "2024020316"),
+    ],
+)
+def test_arff_dates_follow_their_declared_format(declared, written):
+    table = read(f"@relation r\n@attribute day date {declared}\n@data\n'{written}'\n?\n")
+    assert (cells(table), table.warnings) == ({"day": [pd.Timestamp("2024-02-03 16:00"), None]}, [])
+
+
+@pytest.mark.parametrize("gap", ["\t", " ", ",\t"])
+def test_arff_with_tabs_or_spaces(gap):
+    table = read(ARFF + gap.join(["'Pat Lee'", "1.5", "'N, A'", "?"]) + " % why\n")
+    assert cells(table) == {
+        "full name": ["Pat Lee"],
+        "weight": [1.5],
+        "grade": ["N, A"],
+        "born": [None],
+    }
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 """Files to typed tables.
 
-`reader` shows the route: `source` unpacks the bytes and tells the format; `delimited` and
-`workbook` give a `grid` of text, in which `layout` finds the table; `parquet` and `arff` name
-their own columns; and `columns` gives each column its type.
+`reader` shows the route: `source` unpacks the bytes and tells the format; text and workbooks give a
+`grid`, in which `layout` finds the table; the other `formats` name their own columns; and the
+schema gives each column its type.
 """
 
 from contrastlens.schema.texts import convert

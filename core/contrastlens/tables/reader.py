@@ -9,6 +9,8 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes, quote
 from contrastlens.schema.texts import type_columns
 from contrastlens.tables.formats.arff import is_arff, read_arff
+from contrastlens.tables.formats.records import is_json, read_json
+from contrastlens.tables.formats.statistics import PROGRAMS, read_variables
 from contrastlens.tables.formats.text.delimited import read_delimited
 from contrastlens.tables.formats.text.encoding import to_utf8
 from contrastlens.tables.formats.workbook import read_sheet
@@ -24,7 +26,8 @@ def read_table(source: Source, *, name: str | None = None, **overrides: Any) -> 
     Parameters
     ----------
     source : path, bytes or binary file
-        Delimited text, a workbook, Parquet or ARFF, perhaps compressed. The content tells which.
+        Delimited text, a workbook, Parquet, JSON, ARFF, or a Stata, SPSS or SAS file, perhaps
+        compressed. The content tells which.
     name : str, optional
         What to call the file in messages. The default is the name in the path.
     **overrides
@@ -75,20 +78,24 @@ def _read(source: Source, options: ReadOptions) -> Table:
     if form in WORKBOOKS:
         sheet = read_sheet(data, options.sheet, notes)
         sheets, options = sheet.all_names, replace(options, sheet=sheet.name)
-        columns, options = cut_out(sheet.grid, options, notes, sheet.stored_numbers)
+        contents, options = cut_out(sheet.grid, options, notes, sheet.stored_numbers)
     elif form == "parquet":
         from contrastlens.tables.formats.parquet import read_parquet
 
-        columns = read_parquet(data, options.like or (), notes)
+        contents = read_parquet(data, options, notes)
+    elif form in PROGRAMS:
+        contents = read_variables(data, form, options, notes)
     else:
         data, encoding = to_utf8(data, options.encoding, notes)
         options = replace(options, encoding=encoding)
         if is_arff(data):
-            form, columns = "arff", read_arff(data, options.like or (), notes)
+            form, contents = "arff", read_arff(data, options, notes)
+        elif options.delimiter is None and is_json(data):
+            form, contents = "json", read_json(data, options, notes)
         else:
             grid, options = read_delimited(data, options, notes)
-            columns, options = cut_out(grid, options, notes)
-    frame, options = type_columns(columns, options, notes)
+            contents, options = cut_out(grid, options, notes)
+    frame, options = type_columns(contents.columns, options, notes)
     return Table(
         frame=frame,
         notes=notes.sentences(),
@@ -97,4 +104,5 @@ def _read(source: Source, options: ReadOptions) -> Table:
         column_types=dict(options.column_types or {}),
         format=form,
         sheets=sheets,
+        labels=contents.labels,
     )

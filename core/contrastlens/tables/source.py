@@ -26,12 +26,16 @@ _COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _ZIPPED_WORKBOOKS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
+_STATISTICS = {
+    rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01[\x00\x01]": "stata",
+    rb"\$FL[23]@": "spss",
+    rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "sas",
+}
 _OTHER_FILES = {
+    rb"\x00{12}\xc2\xea\x81\x63": "a SAS catalog of value labels",
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
     rb"SQLite format 3\x00": "an SQLite database",
-    rb"\$FL[23]@": "an SPSS file",
-    rb"<stata_dta>": "a Stata file",
     rb"ARROW1\x00": "a Feather file",
     rb"\{\\rtf": "a rich text document",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[ \x00]": "an archive of another kind",
@@ -42,7 +46,7 @@ _MOST_LAYERS = 3
 
 
 def load(source: Source, notes: Notes) -> tuple[bytes, str]:
-    """The unpacked bytes and their format, where "text" includes ARFF."""
+    """The unpacked bytes and their format, where "text" includes ARFF and JSON."""
     data = _read(source)
     for _ in range(_MOST_LAYERS):
         try:
@@ -50,6 +54,8 @@ def load(source: Source, notes: Notes) -> tuple[bytes, str]:
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
                     if workbook := _workbook_format(archive):
                         return data, workbook
+                    if sas_members(archive):
+                        return data, "sas"
                     data = _only_member(archive, notes)
             elif opener := next(
                 (f for sign, f in _COMPRESSED.items() if re.match(sign, data)), None
@@ -111,8 +117,18 @@ def _workbook_format(archive: zipfile.ZipFile) -> str | None:
     return next((kind for part, kind in _ZIPPED_WORKBOOKS.items() if part in names), None)
 
 
+def _members(archive: zipfile.ZipFile) -> list[str]:
+    return [name for name in archive.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX)", name)]
+
+
+def sas_members(archive: zipfile.ZipFile) -> list[str]:
+    """A SAS table and its catalog, in that order, if they are what the archive holds."""
+    names = sorted(_members(archive), key=lambda name: name[-4:].lower(), reverse=True)
+    return names if [name[-9:].lower() for name in names] == [".sas7bdat", ".sas7bcat"] else []
+
+
 def _only_member(archive: zipfile.ZipFile, notes: Notes) -> bytes:
-    names = [name for name in archive.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX)", name)]
+    names = _members(archive)
     if "[Content_Types].xml" in names:
         raise InputError("The file is an Office document with no sheets; save the table as CSV.")
     if len(names) != 1:
@@ -127,6 +143,9 @@ def _plain_format(data: bytes) -> str:
         return "xls"
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15"):
         return "parquet"
+    for sign, form in _STATISTICS.items():
+        if re.match(sign, data):
+            return form
     for sign, what in _OTHER_FILES.items():
         if re.match(sign, data):
             raise InputError(f"The file is {what}, not a table; save the data as CSV or xlsx.")

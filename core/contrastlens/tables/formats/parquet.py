@@ -1,6 +1,6 @@
 """Reading Parquet. Its values pass through text, so they get the same care as any other file's."""
 
-from collections.abc import Collection
+import re
 
 import numpy as np
 import pyarrow as pa
@@ -9,44 +9,70 @@ import pyarrow.parquet as pq
 
 from contrastlens.errors import InputError
 from contrastlens.notes import Notes
+from contrastlens.schema.cells import Cells, from_arrow, trimmed
 from contrastlens.tables import limits
-from contrastlens.tables.grid import Cells, trimmed
+from contrastlens.tables.grid import Contents
 from contrastlens.tables.layout.names import unique_names
+from contrastlens.tables.options import ReadOptions
+
+_DELTAS = frozenset(["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"])
+_LIST = re.compile(r"\.(list|bag|array|key_value)\b")
+_BATCH_ROWS = 1_000
 
 
-def read_parquet(data: bytes, known_names: Collection[str], notes: Notes) -> dict[str, Cells]:
+def read_parquet(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
+    is_first_edition = options.edition == 1
     try:
-        table = _read(data)
+        table = _read(data, "ns" if is_first_edition else "us")
     except (pa.ArrowException, OSError) as error:
         raise InputError("The Parquet file is damaged or cut short; export it again.") from error
+    while not is_first_edition and any(map(pa.types.is_struct, table.schema.types)):
+        table = table.flatten()
+    to_cells = _first_edition_cells if is_first_edition else from_arrow
     names, columns = [], []
     for name, column in zip(table.column_names, table.columns, strict=True):
         if name.startswith("__index_level_"):
             notes.add("Left out the row labels that pandas stored.")
-        elif (cells := _cells(column)) is None:
-            notes.about(
-                name, "the values are lists, records or bytes, and were left out.", warn=True
-            )
+        elif (cells := to_cells(column)) is None:
+            notes.about(name, "the values are nested data or bytes, and were left out.", warn=True)
         else:
             names.append(name)
             columns.append(cells)
     if not columns:
         raise InputError("The file has no column of numbers, dates or text.")
-    return dict(zip(unique_names(names, known_names, notes), columns, strict=True))
+    names = unique_names(names, options.like or (), notes)
+    return Contents(dict(zip(names, columns, strict=True)))
 
 
-def _read(data: bytes) -> pa.Table:
+def _read(data: bytes, int96_unit: str) -> pa.Table:
     about = pq.read_metadata(pa.BufferReader(data))
     limits.check_shape(about.num_rows, about.num_columns)
     limits.check_bytes(sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
     if not about.num_rows:
         raise InputError("The file has column names but no rows of data.")
     # Text stays a dictionary, or a long value on every row could fill the memory.
+    deltas = _delta_encoded(about)
     paths = [about.schema.column(i).path for i in range(about.num_columns)]
-    return pq.ParquetFile(pa.BufferReader(data), read_dictionary=paths).read()
+    file = pq.ParquetFile(
+        pa.BufferReader(data),
+        read_dictionary=[path for path in paths if path not in deltas and not _LIST.search(path)],
+        coerce_int96_timestamp_unit=int96_unit,  # nanoseconds reach only from 1677 to 2262
+    )
+    size = 0
+    for batch in file.iter_batches(_BATCH_ROWS, columns=deltas) if deltas else ():
+        limits.check_bytes(size := size + batch.nbytes)  # known only by unpacking
+    return file.read()
 
 
-def _cells(column: pa.ChunkedArray) -> Cells | None:
+def _delta_encoded(about: pq.FileMetaData) -> list[str]:
+    """The columns of text that Arrow cannot read as dictionaries."""
+    groups = map(about.row_group, range(about.num_row_groups))
+    chunks = (group.column(i) for group in groups for i in range(about.num_columns))
+    return sorted({it.path_in_schema for it in chunks if _DELTAS.intersection(it.encodings)})
+
+
+def _first_edition_cells(column: pa.ChunkedArray) -> Cells | None:
+    """Cells as a saved analysis of format 1 had them: no lists, zones, durations or orders."""
     if pa.types.is_float16(column.type):
         column = column.cast(pa.float32())
     try:

@@ -2,22 +2,17 @@
 
 import io
 import json
-import os
-import re
-import subprocess
-import sys
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, quote, quoted
+from contrastlens.notes import Notes, counted, listed, quote, quoted
+from contrastlens.schema.cells import trimmed
 from contrastlens.tables import limits
-from contrastlens.tables.grid import Grid, trimmed
-
-_SECONDS = 300
+from contrastlens.tables.formats.isolated import run_script
+from contrastlens.tables.grid import Grid, number_text
 
 
 @dataclass(frozen=True)
@@ -40,9 +35,8 @@ def read_sheet(data: bytes, wanted: str | None, notes: Notes) -> Sheet:
             return "TRUE" if cell else "FALSE"
         if not isinstance(cell, float):
             return str(cell)
-        if cell.is_integer() and abs(cell) < 1e15:
-            return str(int(cell))
-        fractions.add(spelled := repr(cell))
+        if "." in (spelled := number_text(cell)):
+            fractions.add(spelled)
         return spelled
 
     rows = ((number, [text(cell) for cell in row]) for number, row in map(json.loads, lines))
@@ -61,35 +55,36 @@ def read_sheet(data: bytes, wanted: str | None, notes: Notes) -> Sheet:
         notes.add(
             f"Gave each row under {counted(about['merged'], 'merged cell')} that cell's value."
         )
+    _warn_of_faults(about, notes)
     # Only a number with three decimals can be mistaken for one with a thousands point.
     return Sheet(name, names, grid, trimmed([text for text in fractions if text[-4:-3] == "."]))
 
 
 def _dump(data: bytes, wanted: str | None) -> bytes:
-    script = Path(__file__).with_name("sheet_dump.py")
-    arguments = [str(limits.MAX_WORKBOOK_MEMORY), str(limits.MAX_CELLS), json.dumps(wanted)]
-    try:
-        # -P keeps this folder off the path, where numbers.py would hide the standard library's.
-        return subprocess.run(
-            [sys.executable, "-P", script, *arguments],
-            input=data,
-            capture_output=True,
-            check=True,
-            timeout=_SECONDS,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        ).stdout
-    except subprocess.TimeoutExpired:
-        raise InputError("The workbook takes too long to open; save the table as CSV.") from None
-    except subprocess.CalledProcessError as error:
-        if re.search(rb"memory allocation|MemoryError|limit exceeded", error.stderr):
-            raise InputError(
-                "The workbook is damaged or a sheet spans too many cells; "
-                "set the sheet, or save the table alone as CSV."
-            ) from error
-        raise InputError(
-            "The file is a damaged workbook or another kind of Office document; "
-            "open it and save it again as xlsx or CSV."
-        ) from error
+    return run_script(
+        "sheet_dump.py",
+        data,
+        {"sheet": wanted},
+        damaged="The file is a damaged workbook or another kind of Office document; "
+        "open it and save it again as xlsx or CSV.",
+        huge="The workbook is damaged or a sheet spans too many cells; "
+        "set the sheet, or save the table alone as CSV.",
+    )
+
+
+def _warn_of_faults(about: dict[str, Any], notes: Notes) -> None:
+    def cells(faults: dict[str, Any]) -> str:
+        more = faults["count"] - len(faults["first"])
+        addresses = listed([*faults["first"], *[f"{more:,} more"] * bool(more)])
+        return f"{counted(faults['count'], 'cell')} ({addresses})"
+
+    if (errors := about.get("errors")) and errors["count"]:
+        notes.warn(f"{cells(errors)} held an error ({quoted(errors['kinds'])}) and became blank.")
+    if (formulas := about.get("formulas")) and formulas["count"]:
+        notes.warn(
+            f"{cells(formulas)} held a formula without its result and became blank; "
+            "open the workbook in a spreadsheet and save it again."
+        )
 
 
 def _check(about: dict[str, Any], wanted: str | None) -> None:

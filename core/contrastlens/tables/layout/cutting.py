@@ -1,6 +1,7 @@
 """Cutting the table out of a grid: its header, its rows and its columns."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,94 +9,80 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, numbered, quote, quoted
+from contrastlens.notes import Notes, counted, numbered, quoted
+from contrastlens.schema.cells import Mask
 from contrastlens.tables import limits
-from contrastlens.tables.grid import Cells, Grid, Indices, Mask, commonest
+from contrastlens.tables.grid import Contents, Grid, Indices, commonest
+from contrastlens.tables.layout.baskets import holds_baskets, read_baskets
 from contrastlens.tables.layout.extras import find_extras, find_footer
-from contrastlens.tables.layout.header import Top, find_top
 from contrastlens.tables.layout.names import unique_names
+from contrastlens.tables.layout.place import Place, find_place
+from contrastlens.tables.layout.surveys import join_names
 from contrastlens.tables.options import ReadOptions
 
 
 def cut_out(
     grid: Grid, options: ReadOptions, notes: Notes, stored_numbers: pa.Array | None = None
-) -> tuple[dict[str, Cells], ReadOptions]:
-    """The named columns, and the options with the header row and the skipped rows filled in."""
+) -> tuple[Contents, ReadOptions]:
+    """The named columns, and the options with the header and the skipped rows filled in."""
     if not len(grid):
         raise InputError("The file is empty.")
-    top = _top(grid, options, notes)
-    header = top.row if top.is_header else None
-    body = np.arange(top.row + top.is_header, len(grid))
-    skipped = _rows_to_skip(grid, header, body, options, notes)
+    if options.baskets or (_may_be_baskets(options) and holds_baskets(grid)):
+        columns, options = read_baskets(grid, options, notes)
+        return Contents(columns), options
+    place = find_place(grid, options, notes)
+    rows_after, grid = len(grid) - place.end, grid.head(place.end)
+    header = place.row if place.name_rows else None
+    body = np.arange(place.row + place.name_rows, len(grid))
+    skipped = _rows_to_skip(grid, header, body, place.titles, options, notes)
     body = body[~np.isin(body, skipped)]
-    footer_rows = _footer_rows(grid, body, options.footer_rows, notes)
+    footer_rows = _footer_rows(grid, body, options, notes)
     body = body[: len(body) - footer_rows]
     if not len(body):
         raise InputError("The file has column names but no rows of data.")
-    names = _header_cells(grid, header, body, notes)
+    names, labels = _header_cells(grid, place, body, notes)
     body = _even_rows(grid, names, body, options.ragged or "error", notes)
     limits.check_shape(len(body), _used_width(grid, names, body))
     if grid.empty_rows:
         notes.add(f"Left out {counted(grid.empty_rows, f'empty {grid.unit}')}.")
     if header is None:  # with no header to mark the start, titles are rows to skip
-        skipped = [*range(top.row), *skipped]
-    return _columns(grid, names, body, options, notes, stored_numbers), replace(
+        skipped = [*range(place.row), *skipped]
+    return _columns(grid, names, labels, body, options, notes, stored_numbers), replace(
         options,
         header_row=0 if header is None else int(grid.lines[header]),
-        footer_rows=footer_rows,
+        name_rows=place.name_rows if place.name_rows > 1 else options.name_rows,
+        footer_rows=footer_rows + rows_after,
         skip_rows=grid.lines[skipped].tolist() or [0],
         ragged=options.ragged or "error",
     )
 
 
-def _top(grid: Grid, options: ReadOptions, notes: Notes) -> Top:
-    unit = grid.unit
-    if options.header_row == 0:
-        return Top(0, is_header=False)
-    if options.header_row is not None:
-        if not (found := np.flatnonzero(grid.lines == options.header_row)).size:
-            raise InputError(
-                f"No row starts on {unit} {options.header_row}; set another header row."
-            )
-        return Top(int(found[0]), is_header=True)
-    top = find_top(grid, options.like or ())
-    line, cells = grid.lines[top.row], quoted(filter(None, grid.row(top.row)))
-    if top.row:
-        notes.warn(
-            f"Left out {numbered(unit, grid.lines[: top.row])} above the table, starting with "
-            f"{quote(next(filter(None, grid.row(0))))}; if wrong, set the header row."
-        )
-    if not top.is_header:
-        notes.warn(
-            f"{unit.title()} {line} ({cells}) looks like data, so the columns were numbered; "
-            f"if it holds their names, set the header row to {line}."
-        )
-    elif top.doubtful:
-        notes.warn(
-            f"{unit.title()} {line} ({cells}) was taken for the column names; "
-            "if it is data, set the header row to 0."
-        )
-    else:
-        notes.add(f"The column names are on {unit} {line}.")
-    return top
+def _may_be_baskets(options: ReadOptions) -> bool:
+    is_settled = options.baskets is not None or options.header_row or options.ragged
+    return not is_settled and options.edition != 1
 
 
 def _rows_to_skip(
-    grid: Grid, header: int | None, body: Indices, options: ReadOptions, notes: Notes
+    grid: Grid,
+    header: int | None,
+    body: Indices,
+    titles: Sequence[int],
+    options: ReadOptions,
+    notes: Notes,
 ) -> list[int]:
     if options.skip_rows is not None:
         rows = body[np.isin(grid.lines[body], options.skip_rows)]
         if len(rows):
             notes.add(f"Skipped {numbered(grid.unit, grid.lines[rows])}.")
         return list(rows.tolist())
-    extras = find_extras(grid, header, body)
+    extras = find_extras(grid, header, body) | dict.fromkeys(titles, "a title between parts")
     _warn_left_out(grid, extras, "the rows to skip", notes)
     return sorted(extras)
 
 
-def _footer_rows(grid: Grid, body: Indices, given: int | None, notes: Notes) -> int:
-    if given is None:
-        footer = find_footer(grid, body)
+def _footer_rows(grid: Grid, body: Indices, options: ReadOptions, notes: Notes) -> int:
+    if (given := options.footer_rows) is None:
+        footer = find_footer(grid, body, stamps=options.edition != 1)
         _warn_left_out(grid, footer, "the footer rows", notes)
         return len(footer)
     if given and given >= len(body):
@@ -117,12 +104,18 @@ def _warn_left_out(grid: Grid, reasons: dict[int, str], setting: str, notes: Not
         )
 
 
-def _header_cells(grid: Grid, header: int | None, body: Indices, notes: Notes) -> list[str]:
-    """One cell for each column that a row should have, empty where it has no name."""
-    if header is None:
-        return [""] * commonest(grid.widths[body])
-    width = int(grid.widths[header])
-    names = grid.row(header)
+def _header_cells(
+    grid: Grid, place: Place, body: Indices, notes: Notes
+) -> tuple[list[str], list[str]]:
+    """One name for each column that a row should have, empty where it has none, and the labels."""
+    if not place.name_rows:
+        return [""] * commonest(grid.widths[body]), []
+    rows = range(place.row, place.row + place.name_rows)
+    width = int(grid.widths[rows].max())
+    if place.name_rows > 1:
+        names, labels = join_names([grid.row(index) for index in rows])
+        return names + [""] * (width - len(names)), labels
+    names = grid.row(place.row)
     names += [""] * (width - len(names))
     # R writes row names without a header cell above them.
     one_more = (grid.widths[body] == width + 1).all() and (grid.extents[body] > width).mean() > 0.5
@@ -131,8 +124,8 @@ def _header_cells(grid: Grid, header: int | None, body: Indices, notes: Notes) -
             "The header is one cell short, so the first column was taken for row names, as R "
             "writes them; check that the names stand over the right columns."
         )
-        return ["", *names]
-    return names
+        return ["", *names], []
+    return names, []
 
 
 def _named_width(names: list[str]) -> int:
@@ -193,11 +186,12 @@ def _even_rows(grid: Grid, names: list[str], body: Indices, policy: str, notes: 
 def _columns(
     grid: Grid,
     names: list[str],
+    labels: list[str],
     body: Indices,
     options: ReadOptions,
     notes: Notes,
     stored_numbers: pa.Array | None,
-) -> dict[str, Cells]:
+) -> Contents:
     width = _used_width(grid, names, body)
     columns = [
         (name, replace(cells, stored_numbers=stored_numbers))
@@ -211,4 +205,8 @@ def _columns(
         notes.add(f"Left out {counted(sum(empty), 'empty column')} without a name.")
     kept = [column for column, drop in zip(columns, empty, strict=True) if not drop]
     final = unique_names([name for name, _ in kept], options.like or (), notes)
-    return {name: cells for name, (_, cells) in zip(final, kept, strict=True)}
+    kept_labels = (label for label, drop in zip(labels, empty, strict=False) if not drop)
+    return Contents(
+        {name: cells for name, (_, cells) in zip(final, kept, strict=True)},
+        {name: label for name, label in zip(final, kept_labels, strict=False) if label},
+    )

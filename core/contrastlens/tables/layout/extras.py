@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from contrastlens.schema.cells import Cells, matches
 from contrastlens.schema.parsing.numbers import is_number, parse_number, read_numbers
-from contrastlens.tables.grid import Cells, Grid, Indices, matches
+from contrastlens.tables.grid import Grid, Indices
 from contrastlens.tables.layout.header import cell_kind, column_kind, sample_columns
 
 _TOTAL = re.compile(
@@ -19,9 +20,17 @@ _FOOTNOTE = re.compile(
     r"|```|[#*©]+ ",
     re.IGNORECASE,
 )
+_STAMP = re.compile(
+    r"((report|file|data) )?(generated|exported|printed|downloaded|extracted|created|run)"
+    r"( (on|at|by|from)\b| ?:)|(export|report|run|print) (date|time)|applied filters|page \d+ of"
+    r"|copyright |confidential information|(erstellt|exportiert|gedruckt) (am|von)|stand:",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|\D{1,12}|\D{1,8}[23]")
 _RULE = re.compile(r"[-=:+ ]*(--|==)[-=:+ ]*")
 _MOST_FOOTERS = 20
+_MOST_STAMP_CELLS = 6
 _SAMPLE_ROWS = 50
 _SAMPLE_COLUMNS = 60
 
@@ -68,7 +77,7 @@ def _under_header(grid: Grid, body: Indices) -> str | None:
     return "units" if units else None
 
 
-def find_footer(grid: Grid, body: Indices) -> dict[int, str]:
+def find_footer(grid: Grid, body: Indices, *, stamps: bool) -> dict[int, str]:
     """The last rows that are not data, each with what it appears to be."""
     found: dict[int, str] = {}
     if len(body) < 2:
@@ -81,7 +90,10 @@ def find_footer(grid: Grid, body: Indices) -> dict[int, str]:
         after_gap = (
             grid.lines[index] > grid.lines[index - 1] + 1 and grid.empty_rows < len(body) / 2
         )
-        if len(row) == 1 and wide and cell_kind(row[0]) == "text":
+        is_remark = len(row) == 1 and cell_kind(row[0]) == "text"
+        if stamps and wide and _is_stamp(grid, row, body[:end]):
+            found |= dict.fromkeys([*remarks, index], "the export's stamp")
+        elif is_remark and wide:
             remarks.append(index)
             if _FOOTNOTE.match(row[0]) or (after_gap and " " in row[0]):
                 found |= dict.fromkeys(remarks, "a footnote")
@@ -90,6 +102,27 @@ def find_footer(grid: Grid, body: Indices) -> dict[int, str]:
         else:
             break
     return found
+
+
+def _is_stamp(grid: Grid, row: list[str], above: Indices) -> bool:
+    """Whether a sparse row says when or by whom the file was made."""
+    filled = sum(map(bool, row))
+    sample = above[np.linspace(0, len(above) - 1, min(len(above), _SAMPLE_ROWS)).astype(int)]
+    if len(above) < 3 or filled > _MOST_STAMP_CELLS:
+        return False
+    if filled >= np.median([sum(map(bool, grid.row(index))) for index in sample[:10]]):
+        return False
+    for position, cell in enumerate(row):
+        if _STAMP.match(cell) or _is_moment(cell):
+            column = list(filter(None, grid.column(position, sample).to_pylist()))
+            is_like = _STAMP.match if _STAMP.match(cell) else _is_moment
+            if column and not any(map(is_like, column)):
+                return True
+    return False
+
+
+def _is_moment(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell)) or (cell_kind(cell) == "date" and len(cell) >= 8)
 
 
 def _is_total(grid: Grid, row: list[str], above: Indices) -> bool:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 
 from contrastlens.notes import Notes, listed, quote, quoted
+from contrastlens.schema.cells import PADDING
 from contrastlens.schema.spelling import compose, fold
-from contrastlens.tables.grid import PADDING
 
 
 def is_numbered(name: str) -> bool:

@@ -20,10 +20,7 @@ from contrastlens.tables.grid import Grid, commonest
 from contrastlens.tables.options import DELIMITER_NAMES, ReadOptions
 
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n]|$)', re.IGNORECASE)
-_OTHER_TEXT = {
-    rb"(?i)\s*<(!doctype|html|\?xml|table|head>|body|meta )": "a web page or XML",
-    rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:|\s*\[\s*\[\s*["\d]': "JSON",
-}
+_MARKUP = re.compile(rb"(?i)\s*<(!doctype|html|\?xml|table|head>|body|meta )")
 _SAMPLE_LINES = 200
 _SAMPLE_BYTES = 1 << 20
 
@@ -34,9 +31,10 @@ class _QuoteError(InputError):
 
 def read_delimited(data: bytes, options: ReadOptions, notes: Notes) -> tuple[Grid, ReadOptions]:
     """The cells of UTF-8 text, and the options with the delimiter and the quote filled in."""
-    for sign, what in _OTHER_TEXT.items():
-        if options.delimiter is None and re.match(sign, data):
-            raise InputError(f"The file is {what}, not a table; save the data as CSV or xlsx.")
+    if options.delimiter is None and _MARKUP.match(data):
+        raise InputError(
+            "The file is a web page or XML, not a table; save the data as CSV or xlsx."
+        )
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n")  # what a line end translated twice looks like
     delimiter = options.delimiter

@@ -1,20 +1,16 @@
 """A script that writes one sheet of a workbook as lines of JSON.
 
-It runs in a process of its own because a small workbook can expand beyond any memory, and calamine
-ends the process when an allocation fails. To start quickly, it imports nothing of the project.
-
-The arguments are the memory limit in bytes, the limit on cells and the sheet as JSON; the
-workbook comes on standard input. The first line written is an object that names the sheets, and
-each further line is a row number and that row's cells.
+The first line is an object that names the sheets, and each further line is a row number and that
+row's cells.
 """
 
-import contextlib
 import io
 import json
 import sys
 from collections.abc import Iterator
 from typing import Any
 
+from confinement import start
 from python_calamine import (
     CalamineSheet,
     CalamineWorkbook,
@@ -22,12 +18,13 @@ from python_calamine import (
     SheetTypeEnum,
     SheetVisibleEnum,
 )
+from sheet_faults import find_faults
 
 
-def main(memory: int, most_cells: int, wanted: str | None) -> None:
-    _limit_memory(memory)
+def main(data: bytes, settings: dict[str, Any]) -> None:
+    wanted = settings["sheet"]
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     except PasswordError:
         print(json.dumps({"fault": "password"}))
         return
@@ -38,22 +35,14 @@ def main(memory: int, most_cells: int, wanted: str | None) -> None:
     sheet = max(map(book.get_sheet_by_name, candidates), key=_table_size, default=None)
     if sheet is None:
         print(json.dumps({"fault": "no sheet", "sheets": names}))
-    elif sheet.height * sheet.width > most_cells:
+    elif sheet.height * sheet.width > settings["most_cells"]:
         print(json.dumps({"fault": "size", "rows": sheet.height, "columns": sheet.width}))
     else:
         tall = [span for span in sheet.merged_cell_ranges or [] if span[1][0] > span[0][0]]
-        print(json.dumps({"sheets": names, "sheet": sheet.name, "merged": len(tall)}))
+        about = {"sheets": names, "sheet": sheet.name, "merged": len(tall)}
+        print(json.dumps(about | find_faults(data, sheet.name)))
         for row in _rows(sheet, tall):
             sys.stdout.write(json.dumps(row, default=str) + "\n")
-
-
-def _limit_memory(limit: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        with contextlib.suppress(ValueError, OSError):  # a lower limit is in force, or none can be
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 
 
 def _named(wanted: str, names: list[str]) -> list[str]:
@@ -87,4 +76,4 @@ def _rows(sheet: CalamineSheet, tall: list[Any]) -> Iterator[tuple[int, list[Any
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]), json.loads(sys.argv[3]))
+    main(*start())
