@@ -24,7 +24,7 @@ from contrastlens.export.blocks import (
     spelled,
 )
 from contrastlens.export.sheets import to_csv, to_excel
-from contrastlens.export.sql import patterns_sql
+from contrastlens.export.sql.statements import encode_statements
 from contrastlens.files import write_atomically
 from contrastlens.mining.patterns import PatternSet
 
@@ -61,7 +61,7 @@ def encode_patterns(
 ) -> bytes:
     """``extra`` holds more columns, with one row for each pattern."""
     if suffix == ".sql":
-        return patterns_sql(patterns).encode()
+        return b"".join(encode_statements(patterns, progress=progress, cancel=cancel))
     if suffix not in SUFFIXES:
         raise InputError(f"Patterns can be written as {', '.join(SUFFIXES)}, not as {suffix!r}.")
     frame = patterns.to_frame()

@@ -1,0 +1,138 @@
+"""The statements that select a pattern's rows, and that score a table."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from contrastlens.control import Cancel, OnProgress
+from contrastlens.export.blocks import TEXT, as_bytes, blocks, joined, side_by_side
+from contrastlens.export.sql.conditions import Translator
+from contrastlens.export.sql.quoting import distinct_names, name, table_name, text
+from contrastlens.items.conditions import Condition
+from contrastlens.mining.patterns import PatternSet
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.scorecard import Label, Scorecard
+from contrastlens.schema.values import format_value
+
+DEFAULT_TABLE = "data"
+
+
+def patterns_sql(
+    patterns: PatternSet | Iterable[Sequence[Condition]], table: str = DEFAULT_TABLE
+) -> str:
+    """One ``SELECT`` for each pattern, which returns the rows that it matches.
+
+    Parameters
+    ----------
+    patterns : PatternSet, or sequences of Condition
+    table : str, default="data"
+        The table's name, or ``schema.table``. Its numbers and dates must be typed as such.
+    """
+    if isinstance(patterns, PatternSet):
+        return b"".join(encode_statements(patterns, table)).decode()
+    translator = Translator()
+    return "".join(f"{_select(table)}{translator.conjunction(it)};\n" for it in patterns)
+
+
+def encode_statements(
+    patterns: PatternSet,
+    table: str = DEFAULT_TABLE,
+    progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
+) -> Iterator[bytes]:
+    """``patterns_sql`` of many patterns, a block at a time."""
+    if not patterns.complete:
+        yield f"-- Incomplete search ({patterns.stop_reason}): more patterns may exist.\n".encode()
+    matrix, translator = patterns.matrix, Translator()
+    conditions = matrix.conditions or [Condition(label, "=", 1.0) for label in matrix.labels]
+    used = set(pc.unique(patterns.items).to_pylist())
+    tests = [translator.test(it) if item in used else "" for item, it in enumerate(conditions)]
+    texts = pa.array(tests, TEXT)
+    for rows in blocks(len(patterns), int(patterns.lengths.max(initial=1)), progress, cancel):
+        block = patterns.take(rows)
+        where = joined(texts.take(block.items), block.offsets, " AND ")
+        where = pc.if_else(block.lengths == 0, translator.conjunction(()), where)
+        yield as_bytes(side_by_side([_select(table), where, ";\n"]))
+
+
+def _select(table: str) -> str:
+    return f"SELECT * FROM {table_name(table)} WHERE "
+
+
+def model_sql(model: RuleClassifier, table: str = DEFAULT_TABLE) -> str:
+    """One ``SELECT`` that adds a fitted model's result to every row of a table.
+
+    With two classes the new columns are ``model_score`` (the log-odds of the class of interest),
+    ``model_probability`` and ``model_prediction``. With more, each class has its own
+    ``model_score_<class>`` and ``model_probability_<class>``. A name that a database could not
+    tell from another gets a number.
+
+    Parameters
+    ----------
+    model : RuleClassifier
+    table : str, default="data"
+        As for :func:`patterns_sql`.
+    """
+    cards, taken = model.scorecards_, [column.name for column in model.columns_]
+
+    def names(stem: str) -> list[str]:
+        if model.threshold_ is not None:
+            return distinct_names([stem], taken)
+        wanted = (f"{stem}_{format_value(card.label)}" for card in cards)
+        return [name(it) for it in distinct_names(wanted, taken)]
+
+    scores = names("model_score")
+    if model.threshold_ is None:
+        chances, prediction = _results_of_several(cards, scores)
+    else:
+        (other,) = (label for label in model.fitted_.classes.labels if label != cards[0].label)
+        chances = [_chance(scores[0])]
+        prediction = (
+            f"CASE WHEN {chances[0]} >= {model.threshold_!r} THEN {_label(cards[0].label)} "
+            f"ELSE {_label(other)} END"
+        )
+    results = [
+        f"{it} AS {alias}" for it, alias in zip(chances, names("model_probability"), strict=True)
+    ]
+    results.append(f"{prediction} AS {distinct_names(['model_prediction'], taken)[0]}")
+    translator = Translator(model.columns_)
+    inner = ",\n".join(
+        f"{_score(card, translator)}\n    AS {alias}"
+        for card, alias in zip(cards, scores, strict=True)
+    )
+    outer = ",\n  ".join(results)
+    return (
+        f"SELECT scored.*,\n  {outer}\nFROM (\n  SELECT source.*,\n{inner}\n"
+        f"  FROM {table_name(table)} AS source\n) AS scored;\n"
+    )
+
+
+def _score(card: Scorecard, translator: Translator) -> str:
+    terms = [
+        f"+ CASE WHEN {translator.conjunction(rule.conditions)} THEN {rule.weight!r} ELSE 0 END"
+        for rule in card.rules
+    ]
+    base = f"CAST({card.base!r} AS DOUBLE PRECISION)"  # or the sum would be a decimal
+    return "\n".join(f"    {term}" for term in [base, *terms])
+
+
+def _chance(score: str) -> str:
+    return f"1 / (1 + EXP(-{score}))"
+
+
+def _results_of_several(cards: Sequence[Scorecard], scores: list[str]) -> tuple[list[str], str]:
+    """Each class's probability, and the likeliest class."""
+    total = " + ".join(map(_chance, scores))
+    choices = []
+    for position, (card, score) in enumerate(zip(cards, scores, strict=True)):
+        if beats := [f"{score} >= {later}" for later in scores[position + 1 :]]:
+            choices.append(f"WHEN {' AND '.join(beats)} THEN {_label(card.label)}")
+    chances = [f"{_chance(score)} / ({total})" for score in scores]
+    return chances, f"CASE {' '.join(choices)} ELSE {_label(cards[-1].label)} END"
+
+
+def _label(label: Label) -> str:
+    if isinstance(label, bool):
+        return str(label).upper()
+    return text(label) if isinstance(label, str) else format_value(label)
