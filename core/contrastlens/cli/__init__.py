@@ -1,5 +1,6 @@
 """The ``contrastlens`` command."""
 
+import errno
 import gc
 import os
 import sys
@@ -23,9 +24,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _MISTAKE
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as head, has seen enough
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader of the output, such as head, has seen enough. Windows says EINVAL."""
+    is_windows_pipe = (
+        sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    )
+    return isinstance(error, BrokenPipeError) or is_windows_pipe
 
 
 def _load(handler: str) -> Callable[[Namespace], int]:

@@ -13,7 +13,8 @@ def launch(arguments: Namespace) -> int:
     if arguments.file:
         if not Path(arguments.file).is_file():
             raise InputError(
-                f"{arguments.file!r} is neither a file nor a command (mine, fit, predict, explain)."
+                f"{arguments.file!r} is neither a file nor a command "
+                "(findings, mine, fit, predict, explain)."
             )
         os.environ[FILE_VARIABLE] = str(Path(arguments.file).resolve())
     # The address is in the app's config too, but a flag also outranks environment variables.
