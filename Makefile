@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test check benchmark
+.PHONY: run test test-floors check benchmark
 
 run: .venv/.app
 	$(BIN)/contrastlens
@@ -9,6 +9,14 @@ run: .venv/.app
 # One thread for each process: idle BLAS threads spin, and would slow the other process down.
 test: .venv/.dev
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+
+# The same tests in an environment of their own, on the oldest release of each dependency.
+test-floors: .venv/.dev
+	$(BIN)/python -m venv .venv/floors
+	$(BIN)/python .ci/floors.py > .venv/floors/pins.txt
+	.venv/floors/bin/python -m pip install --quiet --disable-pip-version-check \
+		-c .venv/floors/pins.txt -e '.[test]'
+	OMP_NUM_THREADS=1 .venv/floors/bin/pytest -n 2 --dist loadfile $(TESTS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .
