@@ -135,6 +135,12 @@ def test_a_basket_keeps_its_class_and_gains_the_items_that_a_model_knows():
     found = cells(read(content, like={"rice": ["no", "yes"]}))
     assert (found["column_1"], found["rice"]) == (["lost", "won"] * 3, ["no"] * 6)
     assert "won" not in found
+    known = dict.fromkeys(["tea", "figs", "milk"], ("no", "yes"))
+    assert cells(read("milk,tea\n", like=known)) == {
+        "milk": ["yes"],
+        "tea": ["yes"],
+        "figs": ["no"],
+    }
 
 
 def test_baskets_can_be_denied_and_set():

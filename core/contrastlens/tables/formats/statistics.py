@@ -65,7 +65,8 @@ def _cells(name: str, variable: dict[str, Any], options: ReadOptions, notes: Not
     texts = [_text(value, variable["is_single"]) for value in values]
     labels = {value: label.strip(PADDING) for value, label in variable["value_labels"] if label}
     used = sorted(value for value in values if value in labels)
-    wants_numbers = (options.column_types or {}).get(name) == "number"
+    wanted = (options.like or {}).get(name) or (options.column_types or {}).get(name)
+    wants_numbers = (wanted.get("kind") if isinstance(wanted, dict) else wanted) == "number"
     is_labelled = len(used) >= _LEAST_LABELLED * sum(map(bool, texts))
     order: tuple[str, ...] = ()
     if used and is_labelled and not wants_numbers:

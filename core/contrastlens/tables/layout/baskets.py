@@ -22,10 +22,12 @@ _SAMPLE_ROWS = 300
 _MOST_ITEMS = 2_000
 
 
-def holds_baskets(grid: Grid) -> bool:
+def holds_baskets(grid: Grid, known_names: Collection[str]) -> bool:
     """Whether lines differ in length, and a value may stand anywhere in a line, but once."""
     first = _first_basket(grid)
     lengths = grid.extents[first : first + _SAMPLE_ROWS]
+    if len(known_names) > 2 and _holds_known_items(grid, first, known_names):
+        return True
     if len(lengths) < 5 or len(set(lengths)) < 3 or np.bincount(lengths).max() > 0.7 * len(lengths):
         return False
     rows = [grid.row(index) for index in range(first, first + len(lengths))]
@@ -44,6 +46,15 @@ def holds_baskets(grid: Grid) -> bool:
     if is_padded and not first and any(cell_kind(item) != "text" for item in set(items)):
         return False  # measurements that end early
     return sum(len(places[item]) > 1 for item in items) >= 0.4 * len(items)
+
+
+def _holds_known_items(grid: Grid, first: int, known_names: Collection[str]) -> bool:
+    """Whether a model's columns are the cells here, which shows even in a file of one line."""
+    known = set(map(fold, known_names))
+    rows = [grid.row(index) for index in range(first, min(len(grid), first + 10))]
+    cells = [fold(cell) for row in rows for cell in row]
+    has_header = bool(rows) and known <= set(map(fold, rows[0]))
+    return not has_header and all(cells) and sum(it in known for it in cells) > 0.75 * len(cells)
 
 
 def read_baskets(

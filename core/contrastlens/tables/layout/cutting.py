@@ -27,7 +27,7 @@ def cut_out(
     """The named columns, and the options with the header and the skipped rows filled in."""
     if not len(grid):
         raise InputError("The file is empty.")
-    if options.baskets or (_may_be_baskets(options) and holds_baskets(grid)):
+    if options.baskets or (_may_be_baskets(options) and holds_baskets(grid, options.like or ())):
         columns, options = read_baskets(grid, options, notes)
         return Contents(columns), options
     place = find_place(grid, options, notes)
