@@ -31,7 +31,7 @@ def test_a_tall_header_can_be_denied_and_set():
     assert (list(table.frame), table.labels) == (["a - x", "a - y", "b"], {"b": "z"})
 
 
-@pytest.mark.parametrize("third", ["", IMPORT_IDS])
+@pytest.mark.parametrize("third", ["", IMPORT_IDS, "\n" + IMPORT_IDS])
 def test_question_texts_are_kept_beside_their_codes(third):
     table = read(QUESTIONS + third + REPLIES)
     assert cells(table)["Q1"] == [31, 45, 27]
@@ -117,10 +117,11 @@ def test_an_empty_line_among_rows_starts_no_table():
     assert len(read(SALES + "\nWest,3,4.5,no\nNorth,3,1.5,no\n").frame) == 6
 
 
-@pytest.mark.parametrize("form", ["ragged", "padded", "named"])
+@pytest.mark.parametrize("form", ["ragged", "padded", "named", "titled"])
 def test_baskets_become_a_column_for_each_item(form):
     lines = BASKETS if form == "ragged" else [it + "," * (3 - it.count(",")) for it in BASKETS]
-    table = read("Item 1,Item 2,Item 3,Item 4\n" * (form == "named") + "\n".join(lines))
+    top = {"named": "Item 1,Item 2,Item 3,Item 4\n", "titled": "Sales in May\n\n"}.get(form, "")
+    table = read(top + "\n".join(lines))
     assert {name: "".join(it[0] for it in column) for name, column in cells(table).items()} == {
         "bread": "ynynyy",
         "tea": "nyyyny",

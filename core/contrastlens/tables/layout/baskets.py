@@ -15,10 +15,12 @@ from contrastlens.tables import limits
 from contrastlens.tables.grid import Grid, Indices
 from contrastlens.tables.layout.header import cell_kind
 from contrastlens.tables.layout.names import is_numbered, unique_names
+from contrastlens.tables.layout.place import note_titles
 from contrastlens.tables.options import ReadOptions
 
 _PLACE_NAME = re.compile(r"(item|product|article|artikel)[ _]?\d+", re.IGNORECASE)
 _SAMPLE_ROWS = 300
+_MOST_TITLES = 5
 _MOST_ITEMS = 2_000
 
 
@@ -37,13 +39,14 @@ def holds_baskets(grid: Grid, known_names: Collection[str]) -> bool:
     for row in rows:
         for place, item in enumerate(row):
             places.setdefault(item, set()).add(place)
-    if grid.extents[0] == lengths.max() > 2 and not first:
+    is_named = first > _count_titles(grid)
+    if lengths[0] == lengths.max() > 2 and not is_named:
         later = {item for row in rows[1:] for item in row}
         if not later.intersection(rows[0][1:]):
             return False  # names of columns
     items = [item for row in rows for item in row[1:]]  # the first may be the basket's own number
     is_padded = len(set(grid.widths[first : first + len(rows)])) == 1
-    if is_padded and not first and any(cell_kind(item) != "text" for item in set(items)):
+    if is_padded and not is_named and any(cell_kind(item) != "text" for item in set(items)):
         return False  # measurements that end early
     return sum(len(places[item]) > 1 for item in items) >= 0.4 * len(items)
 
@@ -64,6 +67,8 @@ def read_baskets(
     first = _first_basket(grid)
     if options.header_row is not None:
         first = int(np.searchsorted(grid.lines, options.header_row, side="right"))
+    else:
+        note_titles(grid, _count_titles(grid), notes)
     rows = np.arange(first, len(grid) - (options.footer_rows or 0))
     rows = rows[~np.isin(grid.lines[rows], options.skip_rows or ())]
     if not len(rows):
@@ -94,9 +99,21 @@ def read_baskets(
 
 
 def _first_basket(grid: Grid) -> int:
-    """1 below a header such as "Item 1, Item 2, Item 3", and else 0."""
-    later_names = grid.row(0)[1:]
-    return int(len(later_names) > 1 and all(map(_PLACE_NAME.fullmatch, later_names)))
+    """The row after any titles, and after a header such as "Item 1, Item 2, Item 3"."""
+    first = _count_titles(grid)
+    later_names = grid.row(first)[1:]
+    return first + (len(later_names) > 1 and all(map(_PLACE_NAME.fullmatch, later_names)))
+
+
+def _count_titles(grid: Grid) -> int:
+    """The few rows above an empty line, if no later row shares a cell with them."""
+    gaps = np.flatnonzero(np.diff(grid.lines[: _MOST_TITLES + 1]) > 1)
+    if len(gaps) != 1:
+        return 0
+    count = int(gaps[0]) + 1
+    above = {cell for index in range(count) for cell in grid.row(index)}
+    below = (grid.row(index) for index in range(count, min(len(grid), _SAMPLE_ROWS)))
+    return count if all(map(above.isdisjoint, below)) else 0
 
 
 def _merge_spellings(cells: Cells) -> tuple[list[str], Indices]:

@@ -30,10 +30,10 @@ def find_place(grid: Grid, options: ReadOptions, notes: Notes) -> Place:
     top, name_rows = _with_name_rows(grid, top, options)
     parts, titles = [Part(top.row, top.row, len(grid))], list[int]()
     if top.is_header and options.footer_rows is None and options.edition != 1:
-        parts, titles = find_tables(grid, top.row)
+        parts, titles = find_tables(grid, top.row, name_rows)
     part = parts[0] if is_given else max(parts, key=lambda it: it.end - it.header)
     if not is_given:
-        _note_titles(grid, top.row, notes)
+        note_titles(grid, top.row, notes)
     if part is not parts[0]:
         top, name_rows = Top(part.header, is_header=True), options.name_rows or 1
     if len(parts) > 1:
@@ -69,7 +69,7 @@ def _with_name_rows(grid: Grid, top: Top, options: ReadOptions) -> tuple[Top, in
     return top, int(top.is_header)
 
 
-def _note_titles(grid: Grid, count: int, notes: Notes) -> None:
+def note_titles(grid: Grid, count: int, notes: Notes) -> None:
     if count:
         notes.warn(
             f"Left out {numbered(grid.unit, grid.lines[:count])} above the table, starting with "

@@ -61,7 +61,8 @@ def join_names(rows: Sequence[Sequence[str]]) -> tuple[list[str], list[str]]:
 
 
 def _are_import_ids(row: Sequence[str]) -> bool:
-    return all(_IMPORT_ID.match(cell) for cell in row if cell)
+    """Most cells will do, since analysts add columns of their own."""
+    return 2 * sum(bool(_IMPORT_ID.match(cell)) for cell in row) > sum(map(bool, row))
 
 
 def _continues_header(grid: Grid, index: int, upper: list[str], lower: list[str]) -> bool:
@@ -90,9 +91,9 @@ def _continues_header(grid: Grid, index: int, upper: list[str], lower: list[str]
 
 def _are_phrases(row: list[str]) -> bool:
     """Whether a row could hold the text of each column's question."""
-    return (
-        all(row) and len(set(row)) == len(row) and 2 * sum(" " in cell for cell in row) >= len(row)
-    )
+    texts = list(filter(None, row))
+    is_full = len(set(texts)) == len(texts) >= 0.75 * len(row)
+    return is_full and 2 * sum(" " in text for text in texts) >= len(texts)
 
 
 def _role(top: str, cell: str, column: list[str]) -> str:
