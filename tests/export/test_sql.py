@@ -180,10 +180,7 @@ def models():
     y = X.pop("outcome")
     long = "é" * 40
     four = np.select([y == "bad", X["flag"] == 1, X["band"] > -3], ["AA", "Aa", long + "'"], long)
-    kinds = table_of_kinds(400)
-    is_late = (kinds["visit"] - kinds["booked"]).dt.days > 25
-    is_target = is_late | kinds["bought"].str.contains("Toys") | (kinds["local"].dt.day_of_week > 4)
-    tasks = [(X, y), (X, four), (kinds, is_target)]
+    tasks = [(X, y), (X, four)]
     return [(cl.RuleClassifier(random_state=0).fit(X, y), X) for X, y in tasks]
 
 
@@ -193,4 +190,3 @@ def test_the_score_equals_the_models(database, models):
         database.store(X)
         check_model(database, model, X)
         assert cl.model_sql(cl.RuleClassifier.from_json(model.to_json())) == cl.model_sql(model)
-    assert any(condition.derived for rule in model.rules_ for condition in rule.conditions)

@@ -6,9 +6,9 @@ import random
 
 import pytest
 
+from contrastlens.schema.cells import PADDING
 from contrastlens.tables.formats.text import bulk
 from contrastlens.tables.formats.text.dialect import split
-from contrastlens.tables.grid import PADDING
 
 CELLS = ["", " ", "a", " é ", '""', '"x"', '" , "', '""""', '"é""\t"', '",;"']
 UNTIDY = ['"', ' "x"', '"x" ', 'a"b', '"a"b', '"\n"', "\r", 'a""', '\xa0"x"']

@@ -78,14 +78,16 @@ def read_baskets(
     places = np.arange(len(owners)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
     cells = Cells.of(grid.texts.take(grid.codes[grid.starts[rows][owners] + places]))
     items, codes = _merge_spellings(cells)
+    known = options.like or ()
+    known_items = set(map(fold, known))
+    known_codes = [code for code, item in enumerate(items) if fold(item) in known_items]
     own_columns: list[Cells] = []
     is_item = np.ones(len(codes), bool)
     for is_there in (places == 0, places == lengths[owners] - 1):
-        is_apart = not np.isin(codes[is_there], codes[~is_there]).any()
+        is_apart = not np.isin(codes[is_there], np.append(codes[~is_there], known_codes)).any()
         if is_apart and lengths.min() > len(own_columns) + 1:  # an id or a class, and no item
             own_columns.append(Cells.of(cells.texts.take(cells.codes[is_there])))
             is_item &= ~is_there
-    known = options.like or ()
     columns = _item_columns(items, codes[is_item], owners[is_item], len(rows), known, notes)
     names = unique_names([""] * len(own_columns) + list(columns), known, notes)
     if options.baskets is None:
