@@ -3,6 +3,7 @@
 import gzip
 import json
 from datetime import date
+from pathlib import Path
 
 import pandas as pd
 import pyreadstat
@@ -107,3 +108,9 @@ def test_sas_says_when_its_labels_are_elsewhere(tmp_path, writer):
     table = read(written(tmp_path, writer, variable_format={"mood": "MOODS", "age": "BEST12."}))
     assert (cells(table)["mood"], table.format) == ([3, 1, 2, None, 3], "sas")
     assert says(table.warnings, "of 'mood' are", "sas7bcat")
+
+
+def test_sas_takes_its_labels_from_a_catalog_in_the_same_archive():
+    table = read(Path(__file__).with_name("moods_sas.zip").read_bytes())
+    assert cells(table) == {"mood": ["high", "low", "fair", None], "age": [31, 45, 28, 60]}
+    assert table.warnings == []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,21 +11,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.schema.cells import Cells, trimmed
+from contrastlens.schema.cells import PADDING as PADDING
+from contrastlens.schema.cells import Cells as Cells
+from contrastlens.schema.cells import Mask as Mask
+from contrastlens.schema.cells import matches as matches
+from contrastlens.schema.cells import trimmed as trimmed
 from contrastlens.tables import limits
 
 Indices = NDArray[np.int64]
 
 THREADS = min(pa.cpu_count(), 4)
 _BATCH = 50_000  # cells held as Python strings at a time
-
-
-@dataclass(frozen=True)
-class Contents:
-    """What a file holds, before its columns have types."""
-
-    columns: dict[str, Cells]
-    labels: dict[str, str] = field(default_factory=dict)  # such as the question of a survey
 
 
 class Batch(NamedTuple):
@@ -96,13 +92,6 @@ class Grid:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def head(self, count: int) -> "Grid":
-        """The first rows."""
-        starts, widths, extents, lines = (
-            it[:count] for it in (self.starts, self.widths, self.extents, self.lines)
-        )
-        return replace(self, starts=starts, widths=widths, extents=extents, lines=lines)
-
     def row(self, index: int) -> list[str]:
         """A row without its trailing empty cells."""
         start = self.starts[index]
@@ -147,11 +136,6 @@ def _batch(cells: list[str], widths: list[int], lines: list[int]) -> Batch:
     return Batch(
         trimmed(cells).dictionary_encode(), np.array(widths, np.int64), np.array(lines, np.int64)
     )
-
-
-def number_text(value: float) -> str:
-    """A stored number as text that reads back exactly, and as a whole number if it is one."""
-    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
 
 
 def commonest(values: Indices) -> int:

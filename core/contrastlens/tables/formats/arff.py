@@ -12,8 +12,9 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes, counted, quote
 from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.tables import limits
+from contrastlens.tables.contents import Contents
 from contrastlens.tables.formats.text.delimited import text_lines
-from contrastlens.tables.grid import Contents, Grid
+from contrastlens.tables.grid import Grid
 from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
 

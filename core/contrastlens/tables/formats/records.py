@@ -13,7 +13,7 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes, quote
 from contrastlens.schema.cells import Cells, from_arrow, trimmed
 from contrastlens.tables import limits
-from contrastlens.tables.grid import Contents
+from contrastlens.tables.contents import Contents
 from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
 

@@ -14,8 +14,8 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes, listed, quote, quoted
 from contrastlens.schema.cells import PADDING, Cells, trimmed
 from contrastlens.tables import limits
+from contrastlens.tables.contents import Contents, number_text
 from contrastlens.tables.formats.isolated import run_script
-from contrastlens.tables.grid import Contents, number_text
 from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
 from contrastlens.tables.source import sas_members

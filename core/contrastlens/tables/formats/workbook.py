@@ -11,8 +11,9 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes, counted, listed, quote, quoted
 from contrastlens.schema.cells import trimmed
 from contrastlens.tables import limits
+from contrastlens.tables.contents import number_text
 from contrastlens.tables.formats.isolated import run_script
-from contrastlens.tables.grid import Grid, number_text
+from contrastlens.tables.grid import Grid
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes, counted, numbered, quoted
 from contrastlens.schema.cells import Mask
 from contrastlens.tables import limits
-from contrastlens.tables.grid import Contents, Grid, Indices, commonest
+from contrastlens.tables.contents import Contents
+from contrastlens.tables.grid import Grid, Indices, commonest
 from contrastlens.tables.layout.baskets import holds_baskets, read_baskets
 from contrastlens.tables.layout.extras import find_extras, find_footer
 from contrastlens.tables.layout.names import unique_names
@@ -31,7 +32,7 @@ def cut_out(
         columns, options = read_baskets(grid, options, notes)
         return Contents(columns), options
     place = find_place(grid, options, notes)
-    rows_after, grid = len(grid) - place.end, grid.head(place.end)
+    rows_after, grid = len(grid) - place.end, _first_rows(grid, place.end)
     header = place.row if place.name_rows else None
     body = np.arange(place.row + place.name_rows, len(grid))
     skipped = _rows_to_skip(grid, header, body, place.titles, options, notes)
@@ -55,6 +56,13 @@ def cut_out(
         skip_rows=grid.lines[skipped].tolist() or [0],
         ragged=options.ragged or "error",
     )
+
+
+def _first_rows(grid: Grid, count: int) -> Grid:
+    starts, widths, extents, lines = (
+        it[:count] for it in (grid.starts, grid.widths, grid.extents, grid.lines)
+    )
+    return replace(grid, starts=starts, widths=widths, extents=extents, lines=lines)
 
 
 def _may_be_baskets(options: ReadOptions) -> bool:
