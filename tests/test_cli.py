@@ -11,6 +11,7 @@ import pytest
 from distributed import LocalCluster
 
 import contrastlens as cl
+from benchmarks.grouped_tables import customers
 from contrastlens.cli import main
 from tests.tables_for_tests import mixed_table
 
@@ -91,6 +92,36 @@ def test_findings_are_offered(run):
     assert f"{cl.count_jumping(X, frame['risk'] == 'bad', min_support=20):,} patterns of any" in err
 
 
+def test_groups_are_guessed_named_and_can_be_lifted(run):
+    customers(0).to_csv("visits.csv", index=False)
+    command = "mine visits.csv --target churn --positive yes --holdout 30% --min-growth 2"
+    _, out, err = run(command)
+    assert "200 customers (by 'customer_id')" in err and "customers held out whole" in err
+    assert len(frame_of(out)) and not frame_of(out)["confirmed"].any()
+    assert frame_of(run(f"{command} --group none")[1])["confirmed"].any()
+
+
+def test_a_command_with_all_its_limits_keeps_its_rows_but_confirms_no_noise(run):
+    customers(0).to_csv("visits.csv", index=False)
+    limits = f"--min-support 20 --min-growth 2 --max-length 2 {LIFTED}"
+    command = f"mine visits.csv --target churn --positive yes --holdout 30% {limits}"
+    (_, out, err), singly = run(command), frame_of(run(f"{command} --group none")[1])
+    assert frame_of(out).loc[:, :"p_value"].equals(singly.loc[:, :"p_value"])
+    assert singly["confirmed"].any() and not frame_of(out)["confirmed"].any()
+    assert "Pass --group customer_id" in err
+
+
+def test_a_first_look_sets_a_leak_aside_and_prints_how_to_repeat_it(run):
+    table = mixed_table().assign(closed=lambda it: it["outcome"].str[0])
+    table.to_csv("leak.csv", index=False)
+    command = f"mine leak.csv --target outcome --positive {table['outcome'][0]}"
+    _, out, err = run(command)
+    assert "closed" not in out and "It is set aside" in err
+    assert run(f"{command} {err.split('Suggested: ')[1].splitlines()[0]}")[1] == out
+    assert "closed" in run(f"{command} --allow closed")[1]
+    assert "closed" in run(f"{command} --min-growth 9")[1]
+
+
 def test_every_form_of_output(run, tmp_path):
     expected = frame_of(run(MINE)[1])
     for suffix in ("csv", "xlsx", "json", "sql", "html", "contrastlens"):
@@ -128,6 +159,11 @@ def test_a_capped_search_says_so(run):
         ("mine loans.csv --target risk --positive awful", "no value 'awful'"),
         ("mine loans.csv", "--target"),
         (f"{MINE} --min-support lots", "min_support must be"),
+        (f"{MINE} --group risk", "both the target and the groups"),
+        (f"{MINE} --time housing", "neither dates nor numbers"),
+        (f"{MINE} --count housing", "must hold a number"),
+        (f"{MINE} --condition age", "no condition"),
+        (f"{MINE} --condition {{}}", "no condition"),
         (f"{MINE} --jobs 0", "n_jobs"),
         (f"{MINE} --holdout 2", "between 0 and 1"),
         (f"{MINE} --cuts age", "COLUMN=VALUE"),

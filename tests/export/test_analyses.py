@@ -10,10 +10,12 @@ import pandas as pd
 import pytest
 
 import contrastlens as cl
-from contrastlens.analyses import editing, modelling, storage
+from benchmarks.grouped_tables import customers
+from contrastlens.analyses import editing, exploring, modelling, storage
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli import main
 from contrastlens.export.patterns import encode_patterns
+from contrastlens.names import PlainNames
 from tests.tables_for_tests import mixed_table
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -46,6 +48,32 @@ def elaborate():
     )
 
 
+def entangled():
+    """Two files of customers with counts, tested on later rows, under names that shells act on."""
+    visits = customers(0, planted=True).rename(columns={"plan": 'the "$plan"', "spend": "50%"})
+    visits = visits.assign(n=visits.index % 3 + 1, week=visits.index % 8, left=visits["churn"])
+    first, second = (visits.iloc[start::2].to_csv(index=False).encode() for start in (0, 1))
+    reading = {"column_blanks": {"age": ["18", "19"]}, "orders": {"region": list("FEDCBA")}}
+    work = editing.set_second_file(editing.open_file(first, "a.csv", reading), second, "b.csv")
+    work = editing.set_roles(editing.set_target(work, "churn", "yes"), time="week", count="n")
+    work = exploring.explore(
+        work, (cl.Condition('the "$plan"', "=", "max"), cl.Condition("50%", ">", 12.5))
+    )
+    assert (work.group, list(work.set_aside)) == ("customer_id", ["left"])
+    names = PlainNames("churners", columns={"50%": "spend"})
+    return work.replace(
+        holdout=0.3, names=names, constraints=cl.Constraints(20, None, 1.5, None, 2)
+    )
+
+
+def oversampled():
+    table = mixed_table(300)
+    copied = pd.concat([table, table[::3]]).to_csv(index=False).encode()
+    work = editing.open_file(copied, "copied.csv").replace(holdout=0.3)
+    assert work.structure.has_copies
+    return work.replace(constraints=cl.Constraints(5, None, 2, None, 2))
+
+
 def with_model(work):
     model = modelling.fit(work).with_size(8).with_threshold(0.4)
     return work.replace(model=model, model_origin="these settings", report_rows=(2, 7))
@@ -57,19 +85,22 @@ def pattern_table(work):
     return encode_patterns(patterns, ".csv", {}, work.check(patterns))
 
 
-@pytest.mark.parametrize("build", [plain, elaborate])
+@pytest.mark.parametrize("build", [plain, elaborate, entangled, oversampled])
 def test_the_command_and_the_python_lines_give_the_same_patterns(build, tmp_path, monkeypatch):
     work = build()
     monkeypatch.chdir(tmp_path)
     Path(work.file_name).write_bytes(work.data)
+    Path("b.csv").write_bytes(work.second_data)
     assert main(shlex.split(cl.reproduce_command(work))[1:]) == 0
     assert Path("patterns.csv").read_bytes() == pattern_table(work)
     names = {}
     exec(cl.reproduce_python(work), names)
     pd.testing.assert_frame_equal(names["patterns"].to_frame(), work.search().to_frame())
+    if work.holdout:
+        pd.testing.assert_frame_equal(names["checks"], work.check(work.search()))
 
 
-@pytest.mark.parametrize("build", [plain, lambda: with_model(elaborate())])
+@pytest.mark.parametrize("build", [plain, entangled, lambda: with_model(elaborate())])
 def test_a_saved_analysis_reopens_equal(build, tmp_path):
     work = build()
     cl.save_analysis(work, tmp_path / "a.contrastlens")
@@ -98,6 +129,28 @@ def rewritten(work, edit):
         new.writestr("analysis.json", json.dumps(manifest))
         new.writestr("data", old.read("data"))
     return buffer.getvalue()
+
+
+def test_items_and_leaks_of_the_saving_version_are_kept():
+    work = plain()
+    dropped, added = work.binarizer.conditions_[0], cl.Condition("huge", ">", 12345.0)
+
+    def guess_otherwise(manifest):
+        manifest["guesses"]["items"][0] = added.to_dict()
+        manifest["guesses"]["set_aside"] = ["band"]
+
+    reopened = cl.load_analysis(rewritten(work, guess_otherwise))
+    expected = {it for it in (*work.matrix.conditions, added) if it.column != "band"} - {dropped}
+    assert set(reopened.scope.matrix.conditions) == expected
+
+
+def test_meanings_of_the_saving_version_are_kept():
+    def guess_otherwise(manifest):
+        manifest["guesses"]["schema"]["flag"] = {"name": "flag", "kind": "code", "edition": 2}
+
+    assert plain().table.schema["flag"].kind == "number"
+    reopened = cl.load_analysis(rewritten(plain(), guess_otherwise))
+    assert reopened.table.schema["flag"].kind == "code"
 
 
 def test_guesses_of_the_saving_version_are_kept():

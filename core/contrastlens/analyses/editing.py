@@ -142,10 +142,10 @@ def toggle_pin(work: Workflow, pattern: Pattern) -> Workflow:
 
 def _with_guessed_task(work: Workflow) -> Workflow:
     frame = work.frame
-    target, positive = source_task(frame) if work.second_data else (guess_target(frame), None)
+    task = source_task(frame) if work.second_data else (guess_target(frame, work.file_name), None)
     if work.group is not False and work.group not in frame.columns:
-        work = work.replace(group=guess_groups(frame, target))
-    return set_target(work, target, positive)
+        work = work.replace(group=guess_groups(frame, task[0]))
+    return set_target(work, *task)
 
 
 def _without_defaults(binarizing: Mapping[str, Any]) -> dict[str, Any]:
@@ -166,12 +166,13 @@ def _with_valid_columns(work: Workflow) -> Workflow:
     for name in ("include", "exclude"):
         binarizing[name] = [column for column in binarizing.get(name, []) if column in features]
     cuts = binarizing.get("cuts", {})
-    binarizing["cuts"] = {column: own for column, own in cuts.items() if column in features}
-    work = work.replace(binarizing=_without_defaults(binarizing))
-    try:
-        return _with_valid_scope(work)
-    except InputError:  # no items can be made yet; the page says why
-        return work.replace(require=(), forbid=())
+    # A name that is no column may be a derived one, which only fitting can tell.
+    for kept in (cuts.keys() - {work.target, work.count}, features):
+        binarizing["cuts"] = {column: own for column, own in cuts.items() if column in kept}
+        work = work.replace(binarizing=_without_defaults(binarizing))
+        with suppress(InputError):
+            return _with_valid_scope(work)
+    return work.replace(require=(), forbid=())  # no items can be made yet; the page says why
 
 
 def _with_valid_scope(work: Workflow) -> Workflow:

@@ -127,7 +127,7 @@ def with_class(work: Workflow, arguments: Namespace) -> Workflow:
         positive = positive or first
     if target is None:
         roles = [arguments.group, arguments.time, arguments.count]
-        target = guess_target(frame.drop(columns=roles, errors="ignore"))
+        target = guess_target(frame.drop(columns=roles, errors="ignore"), work.file_name)
         say(f"The outcome is taken to be {target!r}; --target chooses another.")
     require_columns([target, *arguments.allow], frame.columns)
     if positive is None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from contrastlens import shells
 from contrastlens.analyses import editing, storage
-from contrastlens.analyses.search import describe_yield, incomplete_note, is_whole_class
+from contrastlens.analyses.search import describe_yield, incomplete_note, is_whole_class, noise_note
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli import INTERRUPTED, console
 from contrastlens.cli.arguments import CONSTRAINTS
@@ -154,6 +154,8 @@ def _say_outcome(work: Workflow, patterns: PatternSet) -> None:
             f"({patterns.n_positive:,} rows against {patterns.n_negative:,}). "
             "p_value is in-sample and uncorrected."
         )
+    if note := noise_note(work, patterns):
+        say(note)
     if note := incomplete_note(patterns):
         say(note)
     elif is_whole_class(patterns) or not len(patterns):
