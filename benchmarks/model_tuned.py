@@ -6,6 +6,7 @@ the paper may have. The penalty is one of the tuned values, so this uses the lea
 RuleClassifier without its inner cross-validation.
 """
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -16,10 +17,10 @@ from scipy.special import expit
 from benchmarks.model_data import Task
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.matrix import Mask
-from contrastlens.model.inputs import usable_columns
-from contrastlens.model.labels import read_classes
-from contrastlens.model.learning.itemsets import read_picks
-from contrastlens.model.learning.learner import Job, Learner
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.learning.fitting import Recipe
+from contrastlens.model.learning.learner import Learner
+from contrastlens.model.learning.sample import Sample
 
 # Levels of splits taken whether or not MDLP accepts them; 0 is the paper's plain MDLP.
 FORCED_LEVELS = (0, 1, 2, 3)
@@ -36,28 +37,22 @@ def tuned_line(task: Task, trials: int, leak_cuts: bool) -> dict[str, Any]:
 
 
 def best_f1(task: Task, negation: bool, trials: int, leak_cuts: bool) -> float:
-    typed, _ = usable_columns(task.features, Binarizer(), None)
-    classes, codes = read_classes(task.is_target, len(typed), None)
-    held_outs = [np.isin(np.arange(len(typed)), test) for _, test in task.folds()]
+    folds, ones = np.zeros(len(task.is_target), dtype=np.intp), np.ones(len(task.is_target))
+    for fold, (_, test) in enumerate(task.folds()):
+        folds[test] = fold
 
     @cache
     def learners(forced_levels: int, max_length: int) -> list[Learner]:
         template = Binarizer(negation, numeric="intervals", forced_levels=forced_levels)
         if leak_cuts:
-            template.cuts = template.fit(typed, codes).cuts_
-        job = Job(
-            typed,
-            list(typed.columns),
-            read_picks(),
-            codes,
-            classes,
-            template,
-            refine_cuts=False,
-            max_length=max_length,
-            n_jobs=1,
-            cancel=None,
+            template.cuts = template.fit(task.features, task.is_target).cuts_
+        recipe = Recipe.of(
+            RuleClassifier(max_length=max_length, binarizer=template, refine_cuts=False)
         )
-        return [Learner(job, held_out) for held_out in held_outs]
+        rows = recipe.read(task.features, task.is_target, groups=False)
+        as_given = Sample(rows.features, rows.codes, rows.counts, ones, ones, folds, is_whole=True)
+        job = replace(recipe.job(rows, seed=0, cancel=None), sample=as_given)
+        return [Learner(job, fold) for fold in range(folds.max() + 1)]
 
     def mean_f1(trial: Any) -> float:
         levels = trial.suggest_categorical("forced_levels", FORCED_LEVELS)
@@ -65,9 +60,9 @@ def best_f1(task: Task, negation: bool, trials: int, leak_cuts: bool) -> float:
         penalty = trial.suggest_float("penalty", 0.05, 20, log=True)
         threshold = trial.suggest_float("threshold", 0.05, 0.7)
         scores = []
-        for learner, held_out in zip(learners(levels, length), held_outs, strict=True):
-            chances = expit(learner.held_out_scores(learner.solve(penalty))[:, 0])
-            scores.append(f1(task.is_target[held_out], chances >= threshold))
+        for learner in learners(levels, length):
+            chances = expit(learner.scores(learner.solve(penalty))[:, 0])
+            scores.append(f1(task.is_target[learner.scored_rows], chances >= threshold))
         return float(np.mean(scores))
 
     optuna.logging.set_verbosity(optuna.logging.WARNING)

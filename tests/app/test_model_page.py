@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from contrastlens.analyses import modelling
 from tests.tables_for_tests import mixed_table
 
 
@@ -17,9 +18,26 @@ def test_a_model_is_not_shown_once_its_inputs_change(app):
 
 def test_size_and_threshold_reach_the_explanation(app):
     app.upload(mixed_table()).change(forbid=("band",)).go("model").click("Fit the model")
-    assert "band" not in app.work.model.column_types_ and "you forbade (band)" in app.text
-    app.set("select_slider", "Rules allowed", 3).set("slider", "Predict", 90)
-    assert 0 < len(app.work.model.rules_) <= 3
+    full = modelling.full_model(app.work)
+    assert "band" not in full.column_types_ and "you forbade (band)" in app.text
+    assert app.work.model.scorecards_ == full.compact().scorecards_
+    assert "Of 100 rows that it flags" in app.text and "rows held out at random" in app.text
+    app.set("select_slider", "Rules allowed", 3)
+    assert len(app.work.model.rules_) == 3 and "The full model, with" in app.text
+
+    def choose(kind, label, value):
+        app.open_tab("model_view", "Which rows to flag").widget(kind, label).set_value(value)
+        app.open_tab("model_view", "Which rows to flag")
+
+    choose("radio", "Flag rows", "costs")
+    choose("number_input", "A miss costs", 3.0)
+    assert app.work.model.threshold_ == 0.25 and "its mistakes cost" in app.text
+    choose("radio", "Flag rows", "capacity")
+    choose("number_input", "Rows to follow up", 300)
+    model = app.work.model
+    assert 0 < (model.predict(app.work.rows.features) == model.positive_).sum() <= 300
+    choose("radio", "Flag rows", "chance")
+    choose("slider", "Predict", 90)
     assert "threshold of 90%" in app.go("explain").text
     app.at.session_state["way"] = "By id"
     assert "Row 17:" in app.run().set("text_input", "For the value", "17").text
@@ -35,7 +53,8 @@ def test_pinned_patterns_give_no_held_out_figure(app):
 def test_shuffled_labels_give_an_auc_near_one_half(app):
     table = mixed_table()
     app.upload(table.assign(outcome=np.random.default_rng(1).permutation(table["outcome"])))
-    scores = app.go("model").click("Fit the model").at.dataframe[0].value
+    assert "no better than chance" in app.go("model").click("Fit the model").text
+    scores = app.open_tab("model_view", "Scores and other models").at.dataframe[0].value
     assert scores["auc"][0] == pytest.approx(0.5, abs=0.07)
 
 
@@ -44,4 +63,4 @@ def test_tiny_and_hopeless_tables_get_a_message(app):
     assert "nothing to contrast" in app.upload(table.assign(x="a")).text
     app.upload(table.assign(t=["yes"] * 2 + ["no"] * 38)).go("model").click("Fit the model")
     assert "no rules" in app.text
-    assert "No rule applies" in app.go("explain").text
+    assert "the chance of t = yes is 5%" in app.go("explain").text

@@ -31,7 +31,7 @@ def conditions_of(model):
 
 
 def rows_of(rule, typed):
-    return np.all([part.matches(typed[part.column]) for part in rule.conditions], axis=0)
+    return np.all([part.holds(typed) for part in rule.conditions], axis=0)
 
 
 @parametrize_with_checks([RuleClassifier(n_jobs=1)])

@@ -122,8 +122,8 @@ def test_a_tiny_class_means_fewer_folds_or_a_message(loans):
 def test_cancel_after_progress(loans, loan_model):
     seen = []
     with pytest.raises(Stopped):
-        evaluate(loan_model, *loans, progress=seen.append, cancel=lambda: len(seen) > 2)
-    assert seen[-1].fraction < 0.2
+        evaluate(loan_model, *loans, progress=seen.append, cancel=lambda: len(seen) > 0)
+    assert [done.fraction for done in seen] == [0]
 
 
 def test_the_threshold_is_near_half_the_best_f1_for_calibrated_chances():

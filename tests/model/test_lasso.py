@@ -29,7 +29,7 @@ def test_path_reaches_the_optimum_that_a_general_solver_finds(seed):
     dense[:, 40:] &= dense[:, :40]  # overlapping candidates, as mined ones are
     y = random.random(400) < expit(dense[:, :6] @ random.normal(0, 2, 6) - 1)
     signs, costs = random.choice([-1.0, 1.0], 80), random.uniform(1, 2, 80)
-    lasso = Lasso(packed(dense), signs, costs, y)
+    lasso = Lasso(packed(dense), signs, costs, y, np.ones(400))
 
     def objective(point, penalty):
         sizes, scores = point[1:], point[0] + dense @ (point[1:] * signs)

@@ -1,17 +1,15 @@
-"""Fitting the model, and listing its rules."""
+"""The model's options, and fitting it."""
 
 from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit import column_config as config
 
 from contrastlens.analyses import modelling
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.export.sheets import to_csv
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.plots.model import class_colours, rules_figure
-from ui.shared import charts, jobs, state, tables
+from contrastlens.schema.frames import listing
+from ui.shared import jobs, state
 from ui.shared.text import literal, quoted
 
 _CANDIDATES = {
@@ -31,14 +29,8 @@ def choose_options(work: Workflow) -> None:
 
         return state.bound(name, work.modelling.get(name, default), edit)
 
-    if work.forbid or work.require:
-        barred = (
-            f"It leaves out the columns that you forbade ({', '.join(work.forbidden_columns)}). "
-        )
-        st.caption(
-            literal(barred * bool(work.forbidden_columns))
-            + " Step 3's limits, and its choices of single conditions, do not apply here."
-        )
+    if remarks := _remarks(work):
+        st.caption(literal(" ".join(remarks)))
     if work.usable_pins or "candidates" in work.modelling:
         st.radio(
             "Rules to choose from",
@@ -69,65 +61,18 @@ def fit_on_request(work: Workflow) -> RuleClassifier | None:
         "fit", "model", partial(modelling.fit, work), "Fit the model", type="primary"
     )
     if model is not None:
-        state.change(Workflow.replace, model=model, model_origin="these settings")
+        state.change(Workflow.replace, model=model.compact(), model_origin="these settings")
         jobs.start("evaluation", "model", partial(modelling.cross_validate, work))
         st.rerun()
     return work.current_model
 
 
-def colours_of(work: Workflow, model: RuleClassifier) -> dict[str, tuple[str, str]]:
-    classes = model.fitted_.classes
-    of_interest = (
-        work.rows.target_name if classes.positive is None else classes.names[classes.positive]
-    )
-    return class_colours(classes.names, of_interest)
-
-
-def show_rules(work: Workflow, model: RuleClassifier) -> None:
-    if model.notes_:
-        with st.expander("Notes on the fit", expanded=model.rules_.empty):
-            st.text("\n".join(model.notes_))
-    if model.rules_.empty:
-        st.info("This model has no rules: it gives every row the overall share of the class.")
-        return
-    classes = model.fitted_.classes
-    cards = {
-        classes.names[code]: card
-        for code, card in zip(classes.scored, model.scorecards_, strict=True)
-    }
-    name = (
-        st.selectbox("Rules for", list(cards), width=320) if len(cards) > 1 else next(iter(cards))
-    )
-    st.caption(
-        f"Each rule that a row matches raises or lowers its odds of {quoted(name)}. "
-        "The counts come from the training rows."
-    )
-    chart, table = st.tabs(["Strongest rules", f"All {len(cards[name].rules)} as a table"])
-    with chart:
-        charts.show(rules_figure(cards[name], name, colours_of(work, model)[name]))
-    with table:
-        rules = model.rules_[model.rules_["class"] == cards[name].label].drop(columns="class")
-        st.dataframe(
-            rules.assign(confidence=100 * rules["confidence"]),
-            hide_index=True,
-            **tables.wrapping(rules["rule"]),
-            column_config={
-                "rule": config.TextColumn("Rule", width=tables.RULE_WIDTH),
-                "weight": config.NumberColumn(
-                    "Weight", format="%+.2f", help="Added to the log-odds"
-                ),
-                "odds_multiplier": config.NumberColumn("Odds ×", format="%.2f"),
-                "support": config.NumberColumn("Rows matched", help="Support"),
-                "hits": config.NumberColumn(name, help=f"Of those, the {literal(name)} rows"),
-                "confidence": config.NumberColumn("Purity", format="%.0f%%", help="Confidence"),
-            },
-        )
-    with st.container(horizontal=True):
-        tables.download("Download the model", model.to_json, "model.json")
-        tables.download("Download the rules", lambda: to_csv(model.rule_table()), "rules.csv")
-        st.button("Discard the model", on_click=_discard, icon=":material/delete:", type="tertiary")
-
-
-def _discard() -> None:
-    state.change(Workflow.replace, model=None, model_origin="file")
-    state.current().forget("model")
+def _remarks(work: Workflow) -> list[str]:
+    remarks = []
+    if forbidden := [name for name in work.forbidden_columns if name in work.forbid]:
+        remarks.append(f"It leaves out the columns that you forbade ({', '.join(forbidden)}).")
+    if work.set_aside:
+        remarks.append(f"It leaves out what gives the outcome away ({listing(work.set_aside)}).")
+    if work.require or len(forbidden) < len(work.forbid):
+        remarks.append("The Patterns page's choices of single conditions do not apply here.")
+    return remarks

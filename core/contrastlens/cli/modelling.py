@@ -16,6 +16,7 @@ from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.target import guess_positive
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import evaluate
+from contrastlens.model.evaluation.sentences import quality_sentence
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.explanation import explain_row
 from contrastlens.schema.frames import require_columns
@@ -25,7 +26,8 @@ _TOP_REASONS = 3
 
 
 def fit(arguments: Namespace) -> int:
-    suffix = console.check_output(arguments.output, (".json", ".sql"), arguments.file)
+    inputs = filter(None, (arguments.file, arguments.versus))
+    suffix = console.check_output(arguments.output, (".json", ".sql"), *inputs)
     work = console.open_table(arguments)
     require_columns([arguments.target], work.table.frame.columns)
     positive = arguments.positive or guess_positive(work.table.frame[arguments.target])
@@ -34,14 +36,16 @@ def fit(arguments: Namespace) -> int:
         positive=positive,
         modelling={"all_classes": not arguments.positive},
     )
-    say(*work.rows.notes)
+    work = console.with_groups(work, arguments.group)
     if work.rows.condition.operator != "=" and not arguments.positive:
         say(f"The target has many values, so it is split: --positive '{positive}'.")
     console.say_giveaways(work)
     size = {} if arguments.max_rules is None else {"max_rules": arguments.max_rules}
     model = modelling.estimator(work, threshold=arguments.threshold, n_jobs=arguments.jobs, **size)
     X, y = work.rows.features, modelling.labels(work)
-    model.fit(X, y, progress=console.ProgressLines())
+    model.fit(X, y, groups=work.structure, progress=console.ProgressLines())
+    is_compact = getattr(arguments, "compact", False)
+    full, model = model, model.compact() if is_compact else model
     text = model_sql(model) if suffix == ".sql" else model.to_json()
     write_atomically(arguments.output, text.encode())
     say(*model.notes_, f"{plural(len(model.rules_), 'rule')} written to {arguments.output}.")
@@ -49,8 +53,12 @@ def fit(arguments: Namespace) -> int:
         say(f"{model.positive_} is predicted from a probability of {percent(model.threshold_)}.")
     console.print_csv(model.rule_table())
     if arguments.evaluate:
-        evaluation = evaluate(model, X, y, progress=console.ProgressLines())
-        say(evaluation.source(), evaluation.scores().to_string(index=False, float_format="%.3f"))
+        evaluation = evaluate(full, X, y, groups=work.structure, progress=console.ProgressLines())
+        say(
+            quality_sentence(evaluation, model.max_rules),
+            f"{evaluation.source()} {evaluation.peer_note()}".rstrip(),
+            evaluation.scores(model.max_rules).to_string(index=False, float_format="%.3f"),
+        )
     return 0
 
 
@@ -80,12 +88,7 @@ def explain(arguments: Namespace) -> int:
     row = frame.iloc[[arguments.row - 1]]
     explanation, changes = explain_row(model, row), smallest_changes(model, row, arguments.lock)
     say(*explanation.notes)
-    steps = explanations.steps_frame(explanation.waterfalls[0]).to_numpy()
-    lines = [
-        explanation.sentence,
-        *(f"  {rule}: {effect}; {proof}" for rule, effect, proof in steps),
-    ]
-    lines += [explanation.normalising] if explanation.normalising else []
+    lines = list(explanations.as_lines(explanation))
     lines += [change.sentence for change in changes] or ["No small change flips this prediction."]
     console.print_bytes("".join(f"{line}\n" for line in lines).encode())
     return 0

@@ -3,46 +3,38 @@
 import copy
 import os
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
-from numbers import Integral, Real
+from functools import partial
+from threading import Event
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import logit
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
-from sklearn.utils.validation import check_is_fitted, check_random_state
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.validation import check_is_fitted
 
 from contrastlens.control import Cancel, OnProgress, Progress
-from contrastlens.errors import InputError
 from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.model import frames, storage
+from contrastlens.model.attributes import FittedAttributes
 from contrastlens.model.explaining import shapley
 from contrastlens.model.explaining.background import Background
-from contrastlens.model.inputs import Column, checked_columns, profile, read_like, usable_columns
-from contrastlens.model.labels import read_classes
-from contrastlens.model.learning.itemsets import Picks, read_picks
-from contrastlens.model.learning.learner import Job
-from contrastlens.model.learning.training import DEFAULT_MAX_RULES, fit_path, training_notes
-from contrastlens.model.scorecard import (
-    Floats,
-    Label,
-    Matcher,
-    Scorecard,
-    Stage,
-    decide,
-    to_probabilities,
-)
+from contrastlens.model.learning.fitting import Recipe, learn
+from contrastlens.model.learning.itemsets import Picks
+from contrastlens.model.learning.training import DEFAULT_MAX_RULES
+from contrastlens.model.scorecard import Floats, Matcher, columns_of, decide, to_probabilities
+from contrastlens.model.settings import check_settings, check_whole
 from contrastlens.model.storage import Fitted
-from contrastlens.schema.frames import as_frame, named_by_position, require_cells
+from contrastlens.schema.frames import as_frame, has_names, named_by_position
 
 _CONFORMED = "contrastlens.conformed"
 _SAVED_SETTINGS = ("max_rules", "max_length", "negation", "refine_cuts", "threshold")
 
 
-class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """L1 logistic regression on patterns mined from a raw table.
 
     Parameters
@@ -57,7 +49,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         A template for the items. It is copied and fitted on the training rows.
     refine_cuts : bool, default=True
         Add finer cuts to the columns that are cut by MDLP. Cuts given by hand and the other
-        methods are always used as they are.
+        methods are always used as they are. Unless the template sets one of ``sets``,
+        ``guess_kinds``, ``derived`` and ``round_cuts``, this also switches all four on.
     positive : label, optional
         Of two classes, the one that weights, threshold and explanations speak of. By default
         ``classes_[1]``.
@@ -69,7 +62,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     random_state : int, optional
         Seeds the inner folds; nothing else is random.
     n_jobs : int, optional
-        Threads for mining; None means all cores. The model does not depend on it.
+        Threads; None means all cores. The model does not depend on it.
 
     Attributes
     ----------
@@ -86,8 +79,9 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         The rules as data: one scorecard for two classes, otherwise one per class.
     sizes_ : tuple of int
         The numbers of rules that ``with_size`` can give, from 0 to this model's.
+    schema_ : Schema
     columns_ : tuple of Column
-        The columns that the rules use, which are all that new data needs.
+        What the values mean in the columns that the rules use, which are all that new data needs.
     column_types_ : dict
         The same in the form that ``read_table(like=...)`` takes.
     class_names_ : list of str
@@ -125,39 +119,40 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.n_jobs = n_jobs
 
     def fit(
-        self, X: Any, y: Any, progress: OnProgress | None = None, cancel: Cancel | None = None
+        self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        groups: Any = None,
+        progress: OnProgress | None = None,
+        cancel: Cancel | None = None,
     ) -> Self:
-        """Cut, mine and weigh. Raises ``Stopped`` if ``cancel`` is set meanwhile."""
-        self._check_settings()
-        frame = as_frame(X)
-        require_cells(frame)
-        classes, codes = read_classes(y, len(frame), self.positive)
-        template = Binarizer() if self.binarizer is None else clone(self.binarizer)
-        template.negation = template.negation and self.negation
-        picked = read_picks(self.patterns, self.extra_patterns)
-        typed, mined, notes = checked_columns(picked.conditions, frame), [], list[str]()
-        if self.patterns is None:
-            usable, notes = usable_columns(frame, template, cancel)
-            mined = list(usable.columns)
-            typed = pd.concat([usable, typed.drop(columns=mined, errors="ignore")], axis=1)
-        settings = (self.refine_cuts, self.max_length, self.n_jobs)
-        job = Job(typed, mined, picked, codes, classes, template, *settings, cancel)
+        """Cut, mine and weigh. Raises ``Stopped`` if ``cancel`` is set meanwhile.
+
+        ``sample_weight`` says how many rows each row stands for, in whole numbers. ``groups`` is
+        a column of X by name, or a value for each row; the inner folds keep each group whole.
+        False says that the rows are independent.
+        """
+        if callable(sample_weight) or callable(groups) or isinstance(groups, Event):
+            return self.fit(X, y, progress=sample_weight, cancel=groups or cancel)  # 0.1's order
 
         def report(fraction: float, message: str) -> None:
             if progress:
                 progress(Progress(fraction, message))
 
-        stages = fit_path(job, self.max_rules, check_random_state(self.random_state), report)
-        used = _columns_of(*stages)
+        recipe = Recipe.of(self)
+        rows = recipe.read(X, y, sample_weight, groups)
+        stages, notes = learn(recipe, rows, self.random_state, self.n_jobs, cancel, report)
+        schema = rows.features.schema
         self.fitted_ = Fitted(
-            classes,
-            tuple(np.bincount(codes).tolist()),
-            tuple(frame.columns),
-            isinstance(X, pd.DataFrame),
-            tuple(profile(typed[name]) for name in frame.columns if name in used),
+            rows.classes,
+            rows.class_rows(),
+            tuple(schema),
+            has_names(X),
+            schema.select(columns_of(*stages)),
             stages,
-            (*notes, *training_notes(job, stages)),
-            Background.count(typed, stages, None),
+            tuple(notes),
+            Background.count(rows.features.inputs, stages, rows.structure.counts),
         )
         report(1.0, "Done")
         return self
@@ -186,7 +181,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         The probability is that of ``positive_``. With several classes it is that of the
         prediction, and each class has a column too.
         """
-        _check_whole("top_reasons", top_reasons, least=0)
+        check_whole("top_reasons", top_reasons, least=0)
         typed = self._typed(X)
         matcher, classes = Matcher(typed), self.fitted_.classes
         probabilities = to_probabilities(matcher.scores(self.scorecards_), classes.positive)
@@ -219,13 +214,13 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def conform(self, X: Any) -> tuple[pd.DataFrame, list[str]]:
         """The columns in use, typed as in training, and notes on cells that did not fit.
 
-        A DataFrame's columns are found by name; order and extra columns do not matter. The other
+        Columns that have names are found by them; order and extra columns do not matter. The other
         methods give the notes as warnings, except for a frame that came from here.
         """
         fitted, frame = self._checked, as_frame(X)
-        if not (isinstance(X, pd.DataFrame) and (fitted.has_names or _is_conformed(X))):
+        if not (has_names(X) and (fitted.has_names or _is_conformed(X))):
             frame = named_by_position(frame, fitted.inputs, "RuleClassifier")
-        typed, notes = read_like(frame, self.columns_)
+        typed, notes = self.schema_.conform(frame)
         typed.attrs[_CONFORMED] = True
         return typed, notes
 
@@ -234,17 +229,22 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         check_is_fitted(self)
         changed = copy.copy(self)
         changed.threshold = threshold
-        changed._check_settings()
+        check_settings(changed)
         return changed
 
     def with_size(self, max_rules: int) -> Self:
         """A fitted copy: the best model of at most so many rules, without mining again."""
-        _check_whole("max_rules", max_rules, least=0)
+        check_whole("max_rules", max_rules, least=0)
         stages = tuple(stage for stage in self._checked.stages if stage.n_rules <= max_rules)
         changed = copy.copy(self)
         changed.max_rules = min(max_rules, self.max_rules)
         changed.fitted_ = replace(self.fitted_, stages=stages)
         return changed
+
+    def compact(self) -> Self:
+        """A fitted copy with the fewest rules that did about as well in inner cross-validation."""
+        stages = self._checked.stages
+        return self.with_size(next((it for it in stages if it.is_enough), stages[-1]).n_rules)
 
     def to_json(self) -> str:
         """The fitted model as versioned JSON."""
@@ -255,7 +255,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         """The reverse of ``to_json``. Raises ``InputError`` for any other content."""
         fitted, settings = storage.decode(text)
         model = cls(**{key: settings[key] for key in _SAVED_SETTINGS if key in settings})
-        model._check_settings()
+        check_settings(model)
         model.fitted_ = fitted
         model.positive = model.positive_
         return model
@@ -270,84 +270,21 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return cls.from_json(read_bytes(path))
 
     @property
-    def classes_(self) -> NDArray[Any]:
-        return self._checked.classes.values
+    def _repr_html_(self) -> Callable[[], str]:
+        if "fitted_" not in vars(self):
+            return super()._repr_html_  # type: ignore[no-any-return]
+        return partial(frames.model_html, self.fitted_, self.threshold_)
 
-    @property
-    def class_names_(self) -> list[str]:
-        return self._checked.classes.names
-
-    @property
-    def positive_(self) -> Label | None:
-        return None if self._checked.classes.positive is None else self.scorecards_[0].label
-
-    @property
-    def threshold_(self) -> float | None:
-        return None if self._checked.classes.positive is None else self._cutoff
-
-    @property
-    def typical_score_(self) -> float | pd.Series:
-        return shapley.typical_score(self._checked)
-
-    @property
-    def scorecards_(self) -> tuple[Scorecard, ...]:
-        return self._checked.stages[-1].scorecards
-
-    @property
-    def rules_(self) -> pd.DataFrame:
-        fitted = self._checked
-        return frames.rule_frame(self.scorecards_, fitted.classes, fitted.class_rows, False)
-
-    @property
-    def sizes_(self) -> tuple[int, ...]:
-        return tuple(stage.n_rules for stage in self._checked.stages)
-
-    @property
-    def columns_(self) -> tuple[Column, ...]:
-        used = _columns_of(self._checked.stages[-1])
-        return tuple(column for column in self.fitted_.columns if column.name in used)
-
-    @property
-    def column_types_(self) -> dict[str, str | tuple[str, ...]]:
-        return {
-            column.name: tuple(map(str, column.values)) if column.kind == "text" else column.kind
-            for column in self.columns_
-        }
-
-    @property
-    def target_name_(self) -> str | None:
-        return self._checked.classes.column
-
-    @property
-    def notes_(self) -> list[str]:
-        return list(self._checked.notes)
-
-    @property
-    def n_features_in_(self) -> int:
-        return len(self._checked.inputs)
-
-    @property
-    def feature_names_in_(self) -> NDArray[np.object_]:
-        if not self._checked.has_names:
-            raise AttributeError("The model was fitted on a table without column names.")
-        return np.array(self.fitted_.inputs, dtype=object)
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        """Jupyter prefers this, and scikit-learn's own shows only the settings."""
+        if "fitted_" not in vars(self):
+            return dict(super()._repr_mimebundle_(**options))
+        return {"text/plain": repr(self), "text/html": self._repr_html_()}
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.string = tags.input_tags.categorical = True
         return tags
-
-    @property
-    def _checked(self) -> Fitted:
-        if "fitted_" not in vars(self):
-            check_is_fitted(self)
-        return self.fitted_
-
-    @property
-    def _cutoff(self) -> float:
-        return (
-            self.fitted_.stages[-1].threshold if self.threshold is None else float(self.threshold)
-        )
 
     def _typed(self, X: Any) -> pd.DataFrame:
         typed, notes = self.conform(X)
@@ -355,25 +292,6 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             warnings.warn(note, UserWarning, stacklevel=3)
         return typed
 
-    def _check_settings(self) -> None:
-        _check_whole("max_rules", self.max_rules, least=0)
-        _check_whole("max_length", self.max_length, least=1)
-        threshold: Any = self.threshold
-        if threshold is not None and not (
-            isinstance(threshold, Real) and 0 <= float(threshold) <= 1
-        ):
-            raise InputError(f"threshold must be a probability from 0 to 1, not {threshold!r}.")
-
 
 def _is_conformed(X: Any) -> bool:
     return isinstance(X, pd.DataFrame) and _CONFORMED in X.attrs
-
-
-def _columns_of(*stages: Stage) -> set[str]:
-    cards = [card for stage in stages for card in stage.scorecards]
-    return {part.column for card in cards for rule in card.rules for part in rule.conditions}
-
-
-def _check_whole(name: str, value: object, least: int) -> None:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number from {least}, not {value!r}.")

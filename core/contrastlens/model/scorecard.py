@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import expit, log_expit, softmax
 
-from contrastlens.items.conditions import Condition, describe
-from contrastlens.items.matrix import Bits, ItemMatrix, Mask, unpack
+from contrastlens.items.conditions import Cells, Condition, describe
+from contrastlens.items.matrix import Bits, Mask, pack, unpack
 
 Floats = NDArray[np.float64]
 Codes = NDArray[np.intp]
@@ -59,11 +59,15 @@ class Scorecard:
 
 @dataclass(frozen=True)
 class Stage:
-    """The model at one penalty, with the threshold and log loss from inner cross-validation."""
+    """The model at one size, with the threshold and log loss from inner cross-validation.
+
+    ``is_enough`` says that it did about as well there as the full model.
+    """
 
     scorecards: tuple[Scorecard, ...]
     threshold: float
     loss: float
+    is_enough: bool
 
     @property
     def rules(self) -> list[Rule]:
@@ -74,18 +78,25 @@ class Stage:
         return len(self.rules)
 
 
+def columns_of(*stages: Stage) -> set[str]:
+    """The input columns that these models read."""
+    rules = (rule for stage in stages for rule in stage.rules)
+    return {name for rule in rules for part in rule.conditions for name in part.inputs}
+
+
 class Matcher:
     """Applies rules to a typed frame, testing each distinct condition once."""
 
     def __init__(self, typed: pd.DataFrame) -> None:
         self._typed = typed
+        self._cells: dict[str, Cells] = {}
         self._passing: dict[Condition, Bits] = {}
 
     def passing(self, conditions: Sequence[Condition]) -> list[Bits]:
         """The rows that pass each condition, packed."""
-        if untested := [part for part in conditions if part not in self._passing]:
-            tested = ItemMatrix.from_conditions(untested, self._typed)
-            self._passing.update(zip(untested, tested.bits, strict=True))
+        for part in conditions:
+            if part not in self._passing:
+                self._passing[part] = pack(part.passes(self._cells_of(part)))
         return [self._passing[part] for part in conditions]
 
     def matches(self, rule: Rule) -> Mask:
@@ -99,6 +110,14 @@ class Matcher:
             for rule in card.rules:
                 score += rule.weight * self.matches(rule)
         return scores.T
+
+    def _cells_of(self, condition: Condition) -> Cells:
+        name, typed = condition.column, self._typed
+        if name not in self._cells:
+            self._cells[name] = Cells.of(
+                typed[name] if name in typed else condition.cells_in(typed)
+            )
+        return self._cells[name]
 
 
 def to_probabilities(scores: Floats, positive: int | None) -> Floats:

@@ -2,9 +2,9 @@
 
 import json
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, get_args
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,15 @@ import pandas as pd
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, restore_value, store_value
 from contrastlens.model.explaining.background import Background
-from contrastlens.model.inputs import Column, suits
 from contrastlens.model.labels import Classes
+from contrastlens.model.rows import suits
 from contrastlens.model.scorecard import Label, Rule, Scorecard, Stage
-from contrastlens.schema.frames import Kind
+from contrastlens.schema import Column, Schema
 
 FORMAT = "contrastlens-model"
 VERSION = 2
 
+_SLACK = 0.07  # of what the full model gains on the base rate
 _LARGEST_WEIGHT = 500  # whose odds multiplier is still a finite number
 
 
@@ -31,7 +32,7 @@ class Fitted:
     class_rows: tuple[int, ...]
     inputs: tuple[str, ...]
     has_names: bool
-    columns: tuple[Column, ...]
+    schema: Schema  # of the columns that any stage reads
     stages: tuple[Stage, ...]
     notes: tuple[str, ...]
     background: Background | None  # a file of format 1 has none
@@ -49,7 +50,7 @@ def encode(fitted: Fitted, settings: Mapping[str, Any]) -> str:
         "inputs": fitted.inputs,
         "has_names": fitted.has_names,
         "notes": fitted.notes,
-        "columns": [_store_column(column) for column in fitted.columns],
+        "columns": [column.to_dict() for column in fitted.schema.values()],
         "stages": [_store_stage(stage) for stage in fitted.stages],
         "background": fitted.background and fitted.background.to_dict(fitted.stages),
     }
@@ -72,7 +73,7 @@ def decode(text: str | bytes) -> tuple[Fitted, dict[str, Any]]:
     try:
         _require(type(version) is int and version >= 1)
         return _restore(document), dict(document["settings"])
-    except (LookupError, TypeError, ValueError, OverflowError) as error:
+    except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
         raise InputError("This model file is damaged; save the model again.") from error
 
 
@@ -80,10 +81,6 @@ def _store_label(label: Label) -> Any:
     if not isinstance(label, Label):
         raise InputError(f"A model with labels of type {type(label).__name__} cannot be saved.")
     return store_value(label)
-
-
-def _store_column(column: Column) -> dict[str, Any]:
-    return dict(vars(column))
 
 
 def _store_stage(stage: Stage) -> dict[str, Any]:
@@ -94,22 +91,21 @@ def _store_stage(stage: Stage) -> dict[str, Any]:
         {"base": card.base, "rules": [store_rule(rule) for rule in card.rules]}
         for card in stage.scorecards
     ]
-    return {"threshold": stage.threshold, "loss": stage.loss, "scorecards": cards}
+    return vars(stage) | {"scorecards": cards}
 
 
 def _restore(document: Mapping[str, Any]) -> Fitted:
     classes = _restore_classes(document)
     class_rows = tuple(map(_count, document["class_rows"]))
     inputs = tuple(map(_text, document["inputs"]))
-    columns = tuple(map(_restore_column, document["columns"]))
-    kinds = {column.name: column.kind for column in columns}
-    stages = tuple(_restore_stage(stage, classes, kinds) for stage in document["stages"])
+    schema = Schema(map(Column.from_dict, document["columns"]))
+    stages = _restore_stages(document["stages"], classes, schema, document["version"])
     _require(len(class_rows) == len(classes.values) and min(class_rows) > 0)
-    _require(stages[0].n_rules == 0 and kinds.keys() <= set(inputs))
+    _require(stages[0].n_rules == 0 and set(schema) <= set(inputs))
     notes = tuple(map(_text, document["notes"]))
     has_names, counted = bool(document["has_names"]), document.get("background")
     background = None if counted is None else Background.from_dict(counted, stages)
-    return Fitted(classes, class_rows, inputs, has_names, columns, stages, notes, background)
+    return Fitted(classes, class_rows, inputs, has_names, schema, stages, notes, background)
 
 
 def _restore_classes(document: Mapping[str, Any]) -> Classes:
@@ -125,42 +121,41 @@ def _restore_classes(document: Mapping[str, Any]) -> Classes:
     return Classes(np.array(values), positive, None if target is None else _text(target))
 
 
-def _restore_column(data: Mapping[str, Any]) -> Column:
-    low, high, step = (
-        None if data[key] is None else restore_value(data[key]) for key in ("low", "high", "step")
-    )
-    name, kind, values = (
-        _text(data["name"]),
-        data["kind"],
-        tuple(map(restore_value, data["values"])),
-    )
-    bounds = tuple(bound for bound in (low, high) if bound is not None)
-    _require(kind in get_args(Kind) and suits(Condition(name, "in", values + bounds), kind))
-    if isinstance(low, str) or isinstance(high, str) or not isinstance(step, float | None):
-        raise TypeError("A range is made of numbers or dates.")
-    _require(not bounds if step is None else len(bounds) == 2 and _number(step) > 0)
-    return Column(name, kind, values, low, high, step, bool(data["has_blanks"]))
+def _restore_stages(
+    stored: Sequence[Mapping[str, Any]], classes: Classes, schema: Schema, version: int
+) -> tuple[Stage, ...]:
+    if version == 1:  # it did not mark the compact model, but its losses show it
+        base, full = stored[0]["loss"], stored[-1]["loss"]
+        stored = [{**it, "is_enough": it["loss"] <= full + _SLACK * (base - full)} for it in stored]
+    return tuple(_restore_stage(stage, classes, schema) for stage in stored)
 
 
-def _restore_stage(data: Mapping[str, Any], classes: Classes, kinds: Mapping[str, Kind]) -> Stage:
+def _restore_stage(data: Mapping[str, Any], classes: Classes, schema: Schema) -> Stage:
     cards = tuple(
         Scorecard(
             classes.labels[code],
             _number(card["base"]),
-            tuple(_restore_rule(rule, kinds) for rule in card["rules"]),
+            tuple(_restore_rule(rule, schema) for rule in card["rules"]),
         )
         for code, card in zip(classes.scored, data["scorecards"], strict=True)
     )
-    _require(0 <= data["threshold"] <= 1)
-    return Stage(cards, _number(data["threshold"]), _number(data["loss"]))
+    _require(0 <= data["threshold"] <= 1 and isinstance(data["is_enough"], bool))
+    return Stage(cards, _number(data["threshold"]), _number(data["loss"]), data["is_enough"])
 
 
-def _restore_rule(data: Mapping[str, Any], kinds: Mapping[str, Kind]) -> Rule:
-    conditions = tuple(map(Condition.from_dict, data["conditions"]))
+def _restore_rule(data: Mapping[str, Any], schema: Schema) -> Rule:
+    conditions = tuple(_restore_condition(part, schema) for part in data["conditions"])
     rule = Rule(conditions, _number(data["weight"]), _count(data["support"]), _count(data["hits"]))
-    _require(bool(conditions) and all(suits(part, kinds[part.column]) for part in conditions))
-    _require(0 < rule.support >= rule.hits and abs(rule.weight) < _LARGEST_WEIGHT)
+    _require(bool(conditions) and 0 < rule.support >= rule.hits)
+    _require(abs(rule.weight) < _LARGEST_WEIGHT)
     return rule
+
+
+def _restore_condition(data: Mapping[str, Any], schema: Schema) -> Condition:
+    condition = Condition.from_dict(data)
+    sources = tuple(schema[name] for name in condition.inputs)
+    _require(all(suits(condition, column) for column in sources))
+    return replace(condition, sources=sources)
 
 
 def _text(value: Any) -> str:

@@ -1,76 +1,88 @@
-"""Figures of the rule model: its rules, its quality, and one row's waterfall."""
+"""Figures of the rule model: its rules and its quality."""
 
-from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from contrastlens.model.evaluation.results import RULES
-from contrastlens.model.explaining.explanation import Waterfall, chance_text
+from contrastlens.items.conditions import describe_briefly
+from contrastlens.model.evaluation.results import RULES, Evaluation
+from contrastlens.model.evaluation.sentences import class_words
 from contrastlens.model.scorecard import Scorecard
+from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.plots import style
+from contrastlens.plots.explaining import Colours, labelled_bars
 from contrastlens.wording import effect, percent
 
-_MOST_RULE_BARS = 15
+MOST_RULE_BARS = 15
+_SHARE_AXIS = {"range": [-0.02, 1.02], "tickformat": ".0%"}
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
-def class_colours(names: Sequence[str], of_interest: str) -> dict[str, tuple[str, str]]:
-    """For each class, the colour of what speaks for it and of what speaks against it."""
-    if len(names) == 2:
-        pair = (style.TARGET, style.OTHER)
-        return {name: pair if name == of_interest else (pair[1], pair[0]) for name in names}
-    ordered = sorted(names, key=lambda name: name != of_interest)
-    own = style.SERIES[:-1]
-    return {name: (own[at % len(own)], style.NEUTRAL) for at, name in enumerate(ordered)}
-
-
-def rules_figure(card: Scorecard, name: str, colours: tuple[str, str]) -> go.Figure:
-    rules = card.rules[:_MOST_RULE_BARS]
-    figure = _labelled_bars(
-        [str(rule) for rule in rules],
+def rules_figure(
+    card: Scorecard, name: str, colours: Colours, names: PlainNames = REAL_NAMES
+) -> go.Figure:
+    """The strongest rules: first those for the class, then those against it."""
+    rules = sorted(card.rules[:MOST_RULE_BARS], key=lambda rule: -rule.weight)
+    weights = [rule.weight for rule in rules]
+    figure = labelled_bars(
+        [describe_briefly(rule.conditions, names) for rule in rules],
         f"← against “{name}”  ·  for “{name}” →",
-        x=[rule.weight for rule in rules],
-        marker_color=[colours[rule.weight < 0] for rule in rules],
-        text=[effect(rule.weight) for rule in rules],
+        details=[
+            f"Fits {it.support:,} training rows, {percent(it.hits / it.support)} of them {name}"
+            for it in rules
+        ],
+        x=weights,
+        marker_color=[colours[weight < 0] for weight in weights],
+        text=[effect(weight) for weight in weights],
     )
+    figure.update_layout(margin_t=0, height=figure.layout.height - 30)
     return figure.update_xaxes(showticklabels=False, zeroline=True)
 
 
-def waterfall_figure(
-    waterfall: Waterfall, threshold: float | None, colours: tuple[str, str]
+def gains_figure(
+    evaluation: Evaluation,
+    size: int | None = None,
+    threshold: float | None = None,
+    names: PlainNames = REAL_NAMES,
 ) -> go.Figure:
-    """From the starting point through each matching rule, on a scale of plain chances."""
-    start, *steps = waterfall.steps
-    bars = [(start.text, 0.0, start.after, style.NEUTRAL, chance_text(start.after))]
-    for step in steps:
-        is_down = step.contribution < 0
-        text = f"{'▼' if is_down else '▲'} to {chance_text(step.after)}"
-        bars.append((step.text, step.before, step.after, colours[is_down], text))
-    end = "This row" if threshold is not None else "This class, before dividing by the sum"
-    bars.append((end, 0.0, waterfall.chance, style.PATTERN, chance_text(waterfall.chance)))
-    labels, starts, ends, fills, texts = zip(*bars, strict=True)
-    figure = _labelled_bars(
-        labels,
-        f"Chance of “{waterfall.name}”",
-        base=np.minimum(starts, ends),
-        x=np.abs(np.subtract(ends, starts)).clip(min=0.003),
-        marker_color=fills,
-        text=texts,
-        textposition="outside",
-        cliponaxis=False,
+    """How much of each scored class is found as more rows are flagged, the likeliest first."""
+    classes, points = evaluation.classes, evaluation.gains(size)
+    found = "Each class's rows" if classes.positive is None else class_words(evaluation, names)
+    y_title = f"{found[0].upper()}{found[1:]} found"
+    figure = style.new_figure(360, "Rows flagged, likeliest first", y_title)
+    line = {"color": style.NEUTRAL, "width": 1, "dash": "dot"}
+    figure.add_scatter(
+        x=[0, 1], y=[0, 1], name="At random", mode="lines", line=line, hoverinfo="skip"
     )
-    if threshold is not None:
-        figure.add_vline(
-            threshold,
-            line={"dash": "dash", "color": style.NEUTRAL, "width": 1},
-            layer="below",
-            annotation_text=f"threshold {percent(threshold)}",
-            annotation_position="top",
+    for at, (name, own) in enumerate(points.groupby("class", sort=False)):
+        figure.add_scatter(
+            x=own["flagged"],
+            y=own["found"],
+            name=style.literal(name, 30, 1) if classes.positive is None else "With the model",
+            mode="lines",
+            line={"color": style.SERIES[at % len(style.SERIES)], "width": 3},
+            hovertemplate="Flagging %{x:.0%} finds %{y:.0%}<extra></extra>",
         )
-    return figure.update_xaxes(range=[0, 1.2], tickvals=[0, 0.25, 0.5, 0.75, 1], tickformat=".0%")
+    if classes.positive is not None:
+        _mark_threshold(
+            figure,
+            evaluation.flagged(size, threshold),
+            evaluation.measure(size, threshold)["recall"],
+        )
+    return figure.update_xaxes(_SHARE_AXIS).update_yaxes(_SHARE_AXIS)
+
+
+def _mark_threshold(figure: go.Figure, flagged: float, found: float) -> None:
+    figure.add_scatter(
+        x=[flagged],
+        y=[found],
+        mode="markers+text",
+        marker={"color": style.TARGET, "size": 12},
+        text=[f"  Flags {percent(flagged)}, finds {percent(found)}  "],
+        textposition="bottom right" if flagged < 0.7 else "top left",
+        cliponaxis=False,
+        showlegend=False,
+        hoverinfo="skip",
+    )
 
 
 def size_figure(curve: pd.DataFrame, chosen: int) -> go.Figure:
@@ -104,18 +116,4 @@ def curve_figure(
             mode="lines+markers" if "rows" in own else "lines",
             line={"color": colour, "dash": dash, "width": 3 if name == RULES else 1.5},
         )
-    axis = {"range": [-0.02, 1.02], "tickformat": ".0%"}
-    return figure.update_xaxes(axis).update_yaxes(axis)
-
-
-def _labelled_bars(labels: Sequence[str], x_title: str, **bar: Any) -> go.Figure:
-    """Horizontal bars, each with as much room as its label needs."""
-    wrapped = [style.literal(label, 72, 3) for label in labels]
-    rooms = np.array([16 + 14 * (text.count("<br>") + 1) for text in wrapped])
-    middles = rooms.cumsum() - rooms / 2
-    figure = style.new_figure(90 + int(rooms.sum()), x_title, showlegend=False)
-    hover = [style.literal(label, 60, 8) for label in labels]
-    figure.add_bar(y=middles, width=20, orientation="h", hovertext=hover, hoverinfo="text", **bar)
-    return figure.update_yaxes(
-        tickvals=middles, ticktext=wrapped, range=[rooms.sum(), 0], showgrid=False, zeroline=False
-    )
+    return figure.update_xaxes(_SHARE_AXIS).update_yaxes(_SHARE_AXIS)

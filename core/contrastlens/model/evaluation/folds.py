@@ -1,31 +1,31 @@
 """Cross-validation in which nothing that is learned ever sees the rows it is scored on."""
 
-from collections import defaultdict
-from dataclasses import replace
-from typing import Any, Literal
+from collections.abc import Callable, Sequence
+from functools import partial
+from threading import Event
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.model_selection import StratifiedKFold
 
-from contrastlens.control import Cancel, OnProgress, Progress
+from contrastlens.control import Cancel, OnProgress, Progress, is_cancelled
 from contrastlens.errors import InputError
-from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.matrix import Mask
+from contrastlens.mining.running.workers import count_threads
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation.peers import fit_peers
+from contrastlens.model.evaluation.examples import Ranking, rank_rows
+from contrastlens.model.evaluation.peers import most_of_a_class, predict_peers
 from contrastlens.model.evaluation.results import RULES, Evaluation, FoldPrediction
-from contrastlens.model.inputs import read_like, usable_columns
-from contrastlens.model.labels import Classes, read_classes
-from contrastlens.model.scorecard import Codes, Matcher, decide, to_probabilities
-from contrastlens.schema.frames import as_frame
+from contrastlens.model.learning.fitting import Recipe, learn
+from contrastlens.model.learning.thresholds import EVEN, best_threshold
+from contrastlens.model.rows import TrainingRows
+from contrastlens.model.scorecard import Codes, Floats, Matcher, to_probabilities
+from contrastlens.model.threads import side_by_side
+from contrastlens.validation.splitting import Split
+from contrastlens.validation.structure import Groups, RowStructure
 
-__all__ = ["RULES", "Evaluation", "evaluate", "rank_rows"]
+__all__ = ["RULES", "Evaluation", "Ranking", "evaluate", "rank_rows"]
 
-Ranking = Literal["most confident", "borderline", "wrong"]
-
-_SHARE_FOR_RULES = 0.6  # of a fold's time, for the progress bar
+_SHARE_FOR_RULES = 0.75  # of the time, for the progress bar
 
 
 def evaluate(
@@ -37,8 +37,12 @@ def evaluate(
     random_state: int | None = 0,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
+    *,
+    groups: Groups | RowStructure = None,
+    time: str | ArrayLike | None = None,
+    sample_weight: ArrayLike | None = None,
 ) -> Evaluation:
-    """Score every row with a model that was built without it.
+    """Score rows with models that were built without them.
 
     Cuts, mining, the penalty and the threshold are all redone in each fold. Picked patterns
     cannot be, so with them the result has ``held_out`` False and says so.
@@ -46,7 +50,7 @@ def evaluate(
     Parameters
     ----------
     estimator : RuleClassifier
-        Only its settings are used; it is left as it is.
+        Only its settings are used; it is left as it is. Its ``n_jobs`` folds run side by side.
     X, y
         As for ``fit``.
     n_folds : int, default=5
@@ -55,123 +59,125 @@ def evaluate(
         Also score a decision tree, logistic regression and a random forest.
     random_state : int, default=0
         Seeds the folds and the peers, and the estimator if it has no seed of its own.
-    progress, cancel
+    progress, cancel, groups, sample_weight
         As for ``fit``.
+    time : str or array-like, optional
+        A column of X by name, or a time for each row. In place of folds, the latest 30% of the
+        rows are scored by a model of the earlier ones.
     """
-    frame = as_frame(X)
-    classes, codes = read_classes(y, len(frame), estimator.positive)
-    folds = _assign_folds(codes, classes, n_folds, random_state)
-    n_folds = int(folds.max()) + 1
-    # Cloning would copy the picked patterns, of which there may be millions.
-    template = type(estimator)(**estimator.get_params(deep=False))
-    template.positive = classes.positive
-    if template.random_state is None:
-        template.random_state = random_state
+    recipe = Recipe.of(estimator)
+    rows = recipe.read(X, y, sample_weight, groups, time)
+    splits = _split(rows, n_folds, random_state)
+    own_seed = random_state if estimator.random_state is None else estimator.random_state
+    if isinstance(own_seed, np.random.RandomState):  # threads must not take turns drawing from it
+        own_seed = own_seed.randint(1 << 31)
+    ended = Event()
 
-    paths = []
-    by_peer: dict[str, list[FoldPrediction]] = defaultdict(list)
-    for fold in range(n_folds):
-        is_scored = folds == fold
+    def is_unwanted() -> bool:
+        return ended.is_set() or is_cancelled(cancel)
 
-        def report(done: Progress, fold: int = fold) -> None:
-            if progress:
-                fraction = (fold + done.fraction * (_SHARE_FOR_RULES if peers else 1)) / n_folds
-                message = f"Testing on unseen rows, part {fold + 1} of {n_folds}"
-                progress(replace(done, fraction=fraction, message=message))
-
-        model = template.fit(frame[~is_scored], codes[~is_scored], report, cancel)
-        paths.append(_predict_sizes(model, frame[is_scored]))
-        if peers:
-            found = _predict_peers(model, frame, codes, is_scored, random_state, cancel)
-            for name, prediction in found.items():
-                by_peer[name].append(prediction)
-    if progress:
-        progress(Progress(1.0, "Done"))
-    by_peer = {name: parts for name, parts in by_peer.items() if len(parts) == n_folds}
-    is_held_out = estimator.patterns is None and not len(estimator.extra_patterns or ())
-    return Evaluation(classes, codes, folds, is_held_out, estimator.max_rules, paths, by_peer)
+    jobs: list[Callable[[], Any]] = [
+        partial(_predict_sizes, recipe, rows, split, own_seed, is_unwanted) for split in splits
+    ]
+    jobs += [partial(predict_peers, rows, it, random_state, is_unwanted) for it in splits if peers]
+    done: list[Any] = []
+    _report(progress, 0, len(splits), len(jobs))
+    try:
+        with side_by_side(count_threads(estimator.n_jobs)) as spread:
+            for result in spread(lambda job: job(), jobs):
+                done.append(result)
+                _report(progress, len(done), len(splits), len(jobs))
+    finally:
+        ended.set()
+    return _gather(recipe, rows, splits, done[: len(splits)], done[len(splits) :])
 
 
-def rank_rows(model: RuleClassifier, X: Any, y: ArrayLike | None = None) -> dict[Ranking, Codes]:
-    """Positions of rows worth a look, best example first.
-
-    "most confident" starts with the surest rows of each predicted class in turn, "borderline" with
-    the rows nearest to another prediction, and "wrong" (empty without ``y``) with the surest
-    mistakes. These are this model's own predictions, so on its training rows they are not held out.
-    """
-    probabilities = model.predict_proba(model.conform(X)[0])
-    positive, threshold = model.fitted_.classes.positive, model.threshold_ or 0
-    predicted = decide(probabilities, positive, threshold)
-    if positive is None:
-        margins = np.diff(np.sort(probabilities, axis=1)[:, -2:], axis=1)[:, 0]
-    else:
-        margins = np.abs(probabilities[:, positive] - threshold)
-    surest = np.argsort(-margins, kind="stable")
-    turns = pd.Series(surest).groupby(predicted[surest]).cumcount().to_numpy()
-    is_wrong = np.zeros(len(margins), dtype=bool)
-    if y is not None:
-        labels = np.asarray(y, dtype=object).ravel()
-        if len(labels) != len(margins):
-            raise InputError(f"X has {len(margins):,} rows, but y has {len(labels):,} labels.")
-        actual = pd.Index(model.classes_, dtype=object).get_indexer(pd.Index(labels, dtype=object))
-        is_wrong = pd.notna(labels) & (actual != predicted)
-    return {
-        "most confident": surest[np.argsort(turns, kind="stable")],
-        "borderline": np.argsort(margins, kind="stable"),
-        "wrong": surest[is_wrong[surest]],
-    }
-
-
-def _assign_folds(codes: Codes, classes: Classes, n_folds: int, seed: int | None) -> Codes:
+def _split(rows: TrainingRows, n_folds: int, seed: int | None) -> list[Split]:
     if not isinstance(n_folds, int | np.integer) or n_folds < 2:
         raise InputError(f"n_folds must be a whole number from 2, not {n_folds!r}.")
-    rows = np.bincount(codes)
-    if rows.min() < 2:
+    structure, names = rows.structure, rows.classes.names
+    sizes = [structure.n_groups(rows.codes == code) for code in range(len(names))]
+    splits = []
+    if min(sizes) > 1:
+        splits = structure.folds(rows.codes, min(int(n_folds), *sizes), seed)
+    if not splits or any(len(np.unique(rows.codes[it.train.rows])) < len(names) for it in splits):
         raise InputError(
-            f"The class {classes.names[rows.argmin()]!r} has only one row, so the model cannot "
-            "be tested on rows that it has not seen."
+            f"The class {names[np.argmin(sizes)]!r} has only "
+            f"{f'one {structure.noun}' if min(sizes) == 1 else structure.counted(min(sizes))}, "
+            "so the model cannot be tested on rows that it has not seen."
         )
-    splitter = StratifiedKFold(min(n_folds, int(rows.min())), shuffle=True, random_state=seed)
-    folds = np.empty(len(codes), dtype=np.intp)
-    for fold, (_, scored) in enumerate(splitter.split(codes, codes)):
-        folds[scored] = fold
-    return folds
+    return splits
 
 
-def _predict_sizes(model: RuleClassifier, scored: pd.DataFrame) -> list[FoldPrediction]:
-    matcher = Matcher(read_like(scored, model.fitted_.columns)[0])
+def _report(progress: OnProgress | None, n_done: int, n_folds: int, n_jobs: int) -> None:
+    if progress is None:
+        return
+    share = _SHARE_FOR_RULES if n_jobs > n_folds else 1
+    fraction = (share * min(n_done, n_folds) + (1 - share) * max(n_done - n_folds, 0)) / n_folds
+    if n_done < n_folds:
+        progress(Progress(fraction, f"Testing on unseen rows, part {n_done + 1} of {n_folds}"))
+    else:
+        progress(Progress(fraction, "Testing other models" if n_done < n_jobs else "Done"))
+
+
+def _predict_sizes(
+    recipe: Recipe, rows: TrainingRows, split: Split, seed: int | None, cancel: Cancel
+) -> list[FoldPrediction]:
+    stages, _ = learn(recipe, rows.take(split.train), seed, n_jobs=1, cancel=cancel)
+    matcher = Matcher(rows.features.typed.take(split.test.rows))
     return [
         FoldPrediction(
-            to_probabilities(matcher.scores(stage.scorecards), model.fitted_.classes.positive),
-            stage.threshold if model.threshold is None else model.threshold,
+            to_probabilities(matcher.scores(stage.scorecards), rows.classes.positive),
+            stage.threshold if recipe.threshold is None else recipe.threshold,
             stage.n_rules,
         )
-        for stage in model.fitted_.stages
+        for stage in stages
     ]
 
 
-def _predict_peers(
-    model: RuleClassifier,
-    frame: pd.DataFrame,
-    codes: Codes,
-    is_scored: Mask,
-    seed: int | None,
-    cancel: Cancel | None,
-) -> dict[str, FoldPrediction]:
-    training, _ = usable_columns(frame[~is_scored], model.binarizer or Binarizer(), cancel)
-    if training.shape[1] == 0:
-        return {}
-    names, positive = list(training.columns), model.fitted_.classes.positive
-    found = fit_peers(
-        frame.loc[~is_scored, names],
-        codes[~is_scored],
-        frame.loc[is_scored, names],
-        positive,
-        seed,
-        cancel,
+def _gather(
+    recipe: Recipe,
+    rows: TrainingRows,
+    splits: Sequence[Split],
+    paths: Sequence[Sequence[FoldPrediction]],
+    by_peers: Sequence[dict[str, Floats]],
+) -> Evaluation:
+    tested = [rows.structure.take(split.test) for split in splits]
+    positions = np.concatenate([split.test.rows for split in splits])
+    folds = np.repeat(np.arange(len(splits)), [part.n_rows for part in tested])
+    counts = np.concatenate(
+        [np.ones(it.n_rows) if it.counts is None else it.counts for it in tested]
     )
-    fixed = model.threshold
-    return {
-        name: FoldPrediction(probabilities, tuned if fixed is None else fixed)
-        for name, probabilities, tuned in found
-    }
+    truth, positive = rows.codes[positions], rows.classes.positive
+
+    def tuned(parts: list[Floats]) -> list[FoldPrediction]:
+        thresholds = [EVEN if recipe.threshold is None else recipe.threshold] * len(parts)
+        if positive is not None and recipe.threshold is None:
+            chances = np.concatenate(parts)[:, positive]
+            thresholds = _tune_elsewhere(chances, truth == positive, counts, folds)
+        return [FoldPrediction(*pair) for pair in zip(parts, thresholds, strict=True)]
+
+    names = by_peers[0] if by_peers else ()
+    most = most_of_a_class(len(rows.classes.values))
+    is_bounded = names and any(max(rows.class_rows(it.train)) > most for it in splits)
+    order = np.argsort(positions, kind="stable")
+    worth = rows.structure.evidence(rows.codes == rows.classes.scored[0]) / rows.counts
+    return Evaluation(
+        rows.classes,
+        truth[order],
+        folds[order],
+        not len(recipe.picked.itemsets),
+        recipe.max_rules,
+        paths,
+        {name: tuned([found[name] for found in by_peers]) for name in names},
+        counts[order].astype(np.float64),
+        float((worth[positions] * counts).sum()),
+        rows.structure.held_out_words,
+        most if is_bounded else None,
+    )
+
+
+def _tune_elsewhere(chances: Floats, is_target: Any, counts: Floats, folds: Codes) -> list[float]:
+    """A peer's threshold for each fold, from its chances on the other folds if there are any."""
+    others = [(folds != fold) | (folds.max() == 0) for fold in range(folds.max() + 1)]
+    return [best_threshold(chances[it], is_target[it], counts[it]) for it in others]

@@ -1,99 +1,85 @@
 """The familiar models that the rule model is shown beside."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
-from sklearn.base import clone
-from sklearn.compose import make_column_transformer
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from sklearn.tree import DecisionTreeClassifier
 
 from contrastlens.control import Cancel, raise_if_cancelled
-from contrastlens.model.learning.thresholds import EVEN, best_threshold
-from contrastlens.model.learning.training import inner_folds
+from contrastlens.items.features import Features
+from contrastlens.model.learning.sample import spread_by_class
+from contrastlens.model.rows import TrainingRows
 from contrastlens.model.scorecard import Codes, Floats
-from contrastlens.schema.frames import kind_of, typed
+from contrastlens.validation.splitting import Split
 
 TREE, LOGISTIC, FOREST = "Decision tree", "Logistic regression", "Random forest"
 
+MOST_ROWS = 10_000  # shared out among the classes
 _MOST_CATEGORIES = 50
-_TREES, _TREES_AT_A_TIME = 100, 20
-_MOST_ROWS_A_TREE = 10_000
+_TREES = 50
+_MOST_ROWS_A_TREE = 2000
+
+Cells = NDArray[np.float32]
 
 
-def encode(training: pd.DataFrame, scored: pd.DataFrame) -> tuple[Floats, Floats]:
-    """Both frames as scaled numbers and one-hot columns, learned from ``training`` alone."""
-    both = pd.concat([training, scored], ignore_index=True)
-    cells, texts, numbers = np.empty(both.shape), list[int](), list[int]()
-    for position, (_, raw) in enumerate(both.items()):
-        column = typed(raw)
-        kind = kind_of(column)
-        if kind == "date":
-            column = (column - pd.Timestamp(0)).dt.total_seconds()
-        cells[:, position] = column.cat.codes if kind == "text" else column
-        (texts if kind == "text" else numbers).append(position)
-    cells[np.isinf(cells)] = np.nan
-    imputer = SimpleImputer(strategy="median", add_indicator=True, keep_empty_features=True)
-    one_hot = OneHotEncoder(
-        handle_unknown="infrequent_if_exist", max_categories=_MOST_CATEGORIES, sparse_output=False
-    )
-    encoder = make_column_transformer(
-        (make_pipeline(imputer, StandardScaler()), numbers), (one_hot, texts)
-    )
-    encoded = encoder.fit(cells[: len(training)]).transform(cells)
-    return encoded[: len(training)], encoded[len(training) :]
-
-
-def fit_peers(
-    training: pd.DataFrame,
-    codes: Codes,
-    scored: pd.DataFrame,
-    positive: int | None,
-    seed: int | None,
-    cancel: Cancel | None,
-) -> Iterator[tuple[str, Floats, float]]:
-    """Each peer's name, its probabilities for ``scored``, and a threshold chosen as ours is."""
-    known, new = encode(training, scored)
-    # A fully grown tree gives only 0 and 1, which would flatter the rule model's AUC.
-    tree = DecisionTreeClassifier(max_leaf_nodes=50, min_samples_leaf=5, random_state=seed)
-    for name, peer in ((TREE, tree), (LOGISTIC, LogisticRegression(max_iter=1000))):
+def predict_peers(
+    rows: TrainingRows, split: Split, seed: int | None, cancel: Cancel | None
+) -> dict[str, Floats]:
+    """Each peer's probabilities for the test rows. There are none without a usable column."""
+    if not rows.usable:
+        return {}
+    n_classes, train = len(rows.classes.values), split.train.rows
+    given = np.ones_like(train) if split.train.counts is None else split.train.counts
+    counts, scales = spread_by_class(rows.codes[train], given, most_of_a_class(n_classes))
+    train = np.repeat(train, counts)
+    known, new = encode(rows.features.select(rows.usable), train, split.test.rows)
+    codes, drawn = rows.codes[train], min(len(train), _MOST_ROWS_A_TREE)
+    peers = {
+        # A fully grown tree gives only 0 and 1, which would flatter the rule model's AUC.
+        TREE: DecisionTreeClassifier(max_leaf_nodes=50, min_samples_leaf=5, random_state=seed),
+        LOGISTIC: LogisticRegression(max_iter=1000, tol=1e-3),
+        FOREST: RandomForestClassifier(
+            _TREES, max_samples=drawn, min_samples_leaf=3, random_state=seed
+        ),
+    }
+    found = {}
+    for name, peer in peers.items():
         raise_if_cancelled(cancel)
-        threshold = EVEN
-        if positive is not None:
-            threshold = tune_threshold(peer, known, codes == positive, seed, cancel)
-        yield name, peer.fit(known, codes).predict_proba(new), threshold
-    forest = _grow_forest(known, codes, seed, cancel)
-    if positive is not None:  # the trees that did not draw a row have held it out already
-        threshold = best_threshold(forest.oob_decision_function_[:, positive], codes == positive)
-    yield FOREST, forest.predict_proba(new), threshold
+        found[name] = peer.fit(known, codes, scales[codes]).predict_proba(new).astype(np.float64)
+    return found
 
 
-def tune_threshold(
-    peer: Any, known: Floats, is_target: NDArray[np.bool_], seed: int | None, cancel: Cancel | None
-) -> float:
-    """The threshold that the rule model's own procedure gives for another estimator."""
-    chances, truth = [], []
-    for held_out in inner_folds(is_target.astype(np.intp), np.random.RandomState(seed)):
-        raise_if_cancelled(cancel)
-        if np.unique(is_target[~held_out]).size < 2:
-            return EVEN
-        fitted = clone(peer).fit(known[~held_out], is_target[~held_out])
-        chances.append(fitted.predict_proba(known[held_out])[:, 1])
-        truth.append(is_target[held_out])
-    return best_threshold(np.concatenate(chances), np.concatenate(truth))
+def most_of_a_class(n_classes: int) -> int:
+    return MOST_ROWS // n_classes
 
 
-def _grow_forest(known: Floats, codes: Codes, seed: int | None, cancel: Cancel | None) -> Any:
-    rows = min(len(codes), _MOST_ROWS_A_TREE)
-    forest = RandomForestClassifier(max_samples=rows, warm_start=True, random_state=seed)
-    for size in range(_TREES_AT_A_TIME, _TREES + 1, _TREES_AT_A_TIME):
-        raise_if_cancelled(cancel)
-        forest.set_params(n_estimators=size, oob_score=size == _TREES).fit(known, codes)
-    return forest
+def encode(features: Features, training: Codes, scored: Codes) -> tuple[Cells, Cells]:
+    """Both sets of rows as scaled numbers and one-hot columns, learned from ``training`` alone."""
+    both, columns = np.concatenate([training, scored]), []
+    for feature in features:
+        if feature.is_categorical:
+            columns += _one_hot(feature.codes[both].astype(np.intp) + 1, len(training))
+        else:
+            columns += _scaled(feature.numbers[both], len(training))
+    cells = np.array(columns, dtype=np.float32).T
+    return cells[: len(training)], cells[len(training) :]
+
+
+def _one_hot(codes: Codes, n_known: int) -> Iterator[NDArray[np.bool_]]:
+    rows = np.bincount(codes[:n_known])
+    common = np.argsort(-rows, kind="stable")[: min(np.count_nonzero(rows), _MOST_CATEGORIES)]
+    return (codes == code for code in common[: 1 if len(common) == 2 else None])
+
+
+def _scaled(numbers: Floats, n_known: int) -> Iterator[NDArray[np.bool_] | Floats]:
+    is_blank = ~np.isfinite(numbers)
+    known = numbers[:n_known][~is_blank[:n_known]]
+    if len(known) < n_known:
+        yield is_blank
+    if len(known):
+        size = np.abs(known).max() or 1  # squares of very large numbers would overflow
+        filled = np.where(is_blank, np.median(known), numbers) / size
+        yield ((filled - filled[:n_known].mean()) / (filled[:n_known].std() or 1)).clip(-1e6, 1e6)

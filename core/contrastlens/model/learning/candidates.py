@@ -9,12 +9,14 @@ from fractions import Fraction
 import numpy as np
 
 from contrastlens.control import Cancel, raise_if_cancelled
+from contrastlens.items.conditions import Condition
 from contrastlens.items.cuts import Counts
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, count, pack
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.search import mine
 from contrastlens.model.learning.itemsets import Itemsets
-from contrastlens.model.learning.kernels import cover_statistics
+from contrastlens.model.learning.kernels import cover_sums
+from contrastlens.model.learning.sample import spread_by_class
 from contrastlens.model.scorecard import Codes, Floats
 
 # The longer the patterns, the fewer items they are drawn from. That bounds the work by counts
@@ -28,7 +30,8 @@ _MOST_MINED_ROWS = 2048  # of each side
 # A candidate's penalty is multiplied by its cost. There are far more long patterns than short ones,
 # so more of them look good by luck; and the plain penalty would all but bar narrow ones.
 _LENGTH_COST = 0.4
-_NEGATION_COST = 0.03
+_NEGATION_PERCENT = 3
+_SET_PERCENT = 15
 _NARROWNESS_POWER = 0.125
 _NEGATIONS = ("!=", "not in", "outside", "not missing")
 
@@ -39,52 +42,55 @@ class Candidates:
 
     itemsets: Itemsets
     covers: Bits  # words by candidates
-    support: Counts
-    hits: Counts
     signs: Floats
     costs: Floats
 
 
 def mine_patterns(
-    matrix: ItemMatrix, is_target: Mask, max_length: int, n_jobs: int | None, cancel: Cancel | None
+    matrix: ItemMatrix, is_target: Mask, max_length: int, cancel: Cancel | None
 ) -> Itemsets:
     """The strongest minimal patterns of two items or more, for and against the class."""
     parts: list[Itemsets] = []
     if not matrix.n_items or is_target.all() or not is_target.any():
         return Itemsets.join(parts)
-    if len(rows := _spread_sample(is_target)) < len(is_target):
-        matrix, is_target = matrix.take_rows(rows), is_target[rows]
+    assert matrix.counts is not None
+    counts, _ = spread_by_class(is_target.astype(np.intp), matrix.counts, _MOST_MINED_ROWS)
+    rows = np.repeat(np.arange(len(counts)), counts)
+    matrix, is_target = matrix.with_counts(None).take_rows(rows), is_target[rows]
     for side in (is_target, ~is_target):
         ranking = _rank_items(matrix, side)
         for items, limits in _searches(ranking, side, max_length):
             narrowed = ItemMatrix(matrix.bits[items], matrix.n_rows, ("",) * len(items))
-            found = mine(narrowed, side, limits, n_jobs=n_jobs, max_patterns=None, cancel=cancel)
+            found = mine(narrowed, side, limits, n_jobs=1, max_patterns=None, cancel=cancel)
             raise_if_cancelled(cancel)
             hits, support = found.positive_support, found.positive_support + found.negative_support
-            merit = _merit(support, hits, side, found.lengths)
+            merit = _merit(_evidence(support, hits, len(side), side.sum()), found.lengths)
             longer = np.flatnonzero(found.lengths > 1)
             best = found.take(longer[_best(merit[longer], _MOST_PER_SEARCH)])
             parts.append(Itemsets.of_lengths(items[best.items], best.lengths))
     return Itemsets.join(parts)
 
 
-def strongest(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, most: int) -> Itemsets:
-    """At most so many itemsets, chosen without holding the rows of any."""
+def strongest(
+    itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats, most: int
+) -> Itemsets:
+    """At most so many itemsets, chosen without holding the rows of more."""
     if len(itemsets) <= most:
         return itemsets
-    support, hits = cover_statistics(matrix.bits, itemsets.items, itemsets.offsets, pack(is_target))
-    merit = _merit(support, hits, is_target, itemsets.lengths)
-    return itemsets.take(np.sort(_best(merit, most)))
+    evidence = []
+    for start in range(0, len(itemsets), most):
+        batch = itemsets.take(np.arange(start, min(start + most, len(itemsets))))
+        evidence.append(_weighed_evidence(batch.covers(matrix.bits), is_target, rows)[1])
+    return itemsets.take(np.sort(_best(_merit(np.concatenate(evidence), itemsets.lengths), most)))
 
 
-def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
+def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats) -> Candidates:
     """Of patterns that split the rows alike, keep the shortest, then the plainest."""
     covers = itemsets.covers(matrix.bits)
-    support, hits = count(covers), count(covers & pack(is_target))
-    evidence = _evidence(support, hits, is_target)
-    is_negation = np.array([item.operator in _NEGATIONS for item in matrix.conditions or ()], int)
-    negations = np.diff(np.append(0, np.cumsum(is_negation[itemsets.items]))[itemsets.offsets])
-    costs = 1 + _LENGTH_COST * (itemsets.lengths - 1) + _NEGATION_COST * negations
+    support, evidence = _weighed_evidence(covers, is_target, rows)
+    extras = np.array([_extra_cost(item) for item in matrix.conditions or ()], dtype=np.int64)
+    percents = np.diff(np.append(0, np.cumsum(extras[itemsets.items]))[itemsets.offsets])
+    costs = 1 + _LENGTH_COST * (itemsets.lengths - 1) + percents / 100
 
     # A pattern and its opposite make the same model. The narrower one leaves a more typical base.
     every_row = pack(np.ones(matrix.n_rows, dtype=bool))
@@ -94,16 +100,26 @@ def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask) -> Candidates:
         if evidence[position] != 0:
             first.setdefault(splits[position].tobytes(), position)
     kept = np.fromiter(first.values(), np.intp, len(first))
-    shares = support / matrix.n_rows
-    costs *= (4 * shares * (1 - shares)) ** _NARROWNESS_POWER
+    shares = support[kept] / rows.sum()
     return Candidates(
         itemsets.take(kept),
         np.ascontiguousarray(covers[kept].T),
-        support[kept],
-        hits[kept],
         np.sign(evidence[kept]),
-        costs[kept],
+        costs[kept] * (4 * shares * (1 - shares)) ** _NARROWNESS_POWER,
     )
+
+
+def _extra_cost(item: Condition) -> int:
+    is_bound = item.scale is not None and item.scale.span(set(item.values))
+    is_set = item.operator in ("in", "not in") and not is_bound
+    return _SET_PERCENT * is_set + _NEGATION_PERCENT * (item.operator in _NEGATIONS)
+
+
+def _weighed_evidence(covers: Bits, is_target: Mask, rows: Floats) -> tuple[Floats, Floats]:
+    by_word = np.ascontiguousarray(covers.T)
+    support, hits = cover_sums(by_word, rows), cover_sums(by_word, rows * is_target)
+    evidence = _evidence(support, hits, rows.sum(), rows[is_target].sum())
+    return support, np.where(np.abs(evidence) < 1e-4, 0, evidence)  # less is rounding
 
 
 def _searches(ranking: Codes, side: Mask, max_length: int) -> Iterator[tuple[Codes, Constraints]]:
@@ -124,7 +140,7 @@ def _searches(ranking: Codes, side: Mask, max_length: int) -> Iterator[tuple[Cod
 def _rank_items(matrix: ItemMatrix, side: Mask) -> Codes:
     """Items that favour this side first, taking turns so that no column crowds out the rest."""
     hits = count(matrix.bits & pack(side))
-    evidence = _evidence(count(matrix.bits), hits, side)
+    evidence = _evidence(count(matrix.bits), hits, len(side), side.sum())
     assert matrix.conditions is not None
     taken: Counter[str] = Counter()
     for item in np.argsort(-evidence, kind="stable"):
@@ -135,26 +151,18 @@ def _rank_items(matrix: ItemMatrix, side: Mask) -> Codes:
     return ranking[hits[ranking] >= max(_LEAST_ROWS, _LEAST_SHARE * side.sum())]
 
 
-def _evidence(support: Counts, hits: Counts, is_target: Mask) -> Floats:
+def _evidence(
+    support: Counts | Floats, hits: Counts | Floats, n_rows: float, n_target: float
+) -> Floats:
     """The root of chi-square up to a constant, negative for a pattern against the class."""
-    n_rows = len(is_target)
-    surplus = hits * n_rows - support * int(is_target.sum())
-    return np.asarray(surplus / np.sqrt(np.maximum(support * (n_rows - support), 1)))
+    surplus = hits - support * n_target / n_rows
+    return np.asarray(surplus * n_rows / np.sqrt(np.maximum(support * (n_rows - support), 1)))
 
 
-def _merit(support: Counts, hits: Counts, is_target: Mask, lengths: Counts) -> Floats:
+def _merit(evidence: Floats, lengths: Counts) -> Floats:
     """What decides which patterns are kept when there are too many."""
-    return np.asarray(np.abs(_evidence(support, hits, is_target)) / (1 + 0.15 * (lengths - 1)))
+    return np.asarray(np.abs(evidence) / (1 + 0.15 * (lengths - 1)))
 
 
 def _best(merit: Floats, most: int) -> Codes:
     return np.argsort(-merit, kind="stable")[:most]
-
-
-def _spread_sample(is_target: Mask) -> Codes:
-    """Rows of each side at even distances, which suits a sorted table as well as a shuffled one."""
-    sides = [np.flatnonzero(is_target), np.flatnonzero(~is_target)]
-    places = [np.linspace(0, len(rows) - 1, min(len(rows), _MOST_MINED_ROWS)) for rows in sides]
-    return np.concatenate(
-        [rows[at.astype(np.intp)] for rows, at in zip(sides, places, strict=True)]
-    )

@@ -1,4 +1,7 @@
-"""The items that the model mines: finer cuts than the Binarizer's own, on a bounded table."""
+"""The items that the model mines: finer cuts than the Binarizer's own, on a bounded table.
+
+Rows that are held out have a count of 0.
+"""
 
 import math
 
@@ -8,87 +11,115 @@ from scipy.stats import rankdata
 
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import cut_between, find_cuts
+from contrastlens.items.cuts import Counts, Tally
+from contrastlens.items.deriving import tells_something
+from contrastlens.items.features import Features
+from contrastlens.items.rounding import round_cuts
+from contrastlens.items.rows import Rows
+from contrastlens.model.learning.sample import spread_by_class
 from contrastlens.model.scorecard import Codes, Floats
-from contrastlens.schema.frames import kind_of
+from contrastlens.schema.derived import Tag
+from contrastlens.schema.frames import column_names
 
 _MOST_COLUMNS = 100
 _FORCED_LEVELS = 1
 _EVEN_BINS = 8
 _MOST_LEAVES = 16
-_MOST_TREE_ROWS = 20_000
+_MOST_ROWS = 10_000  # for the tree, and for ranking the columns of a wide table
 
 
 def find_items(
-    typed: pd.DataFrame, codes: Codes, template: Binarizer, refine: bool
+    features: Features, codes: Codes, counts: Counts, template: Binarizer, refine: bool
 ) -> tuple[Condition, ...]:
-    """The conditions of a Binarizer like ``template``, fitted on these usable columns."""
-    settings = template.get_params()
-    names = _most_telling(typed, codes, keep={*template.include, *(template.cuts or {})})
-    if not names:
+    """The conditions of a Binarizer like ``template``, but for its sets of categories."""
+    if not len(features):
         return ()
-    settings["cuts"] = {name: own for name, own in (template.cuts or {}).items() if name in names}
-    if refine:
-        settings["cuts"] = _finer_cuts(typed[names], codes, template) | settings["cuts"]
-    settings |= {"include": names, "exclude": ()}
-    binarizer: Binarizer = Binarizer(**settings).fit(typed[names], codes)
-    return binarizer.conditions_
-
-
-def _finer_cuts(typed: pd.DataFrame, codes: Codes, template: Binarizer) -> dict[str, list[Value]]:
-    """MDLP stops where a cut no longer pays alone, but in a sum of rules it may still help."""
-    levels, nested = max(template.forced_levels, _FORCED_LEVELS), _nested_cuts(typed, codes)
-    return {
-        name: [
-            *find_cuts(typed[name], codes, "mdlp", 0, levels),
-            *find_cuts(typed[name], codes, "frequency", _EVEN_BINS),
-            *nested[name],
-        ]
-        for name in typed.columns
-        if (template.cuts or {}).get(name, template.method) == "mdlp"
-        and kind_of(typed[name]) != "text"
-        and typed[name].nunique() > 2
-    }
-
-
-def _nested_cuts(typed: pd.DataFrame, codes: Codes) -> dict[str, list[Value]]:
-    """The cuts of a small tree, which places a cut where it matters within a subgroup."""
-    from sklearn.tree import DecisionTreeClassifier  # slow to import, and mining never needs it
-
-    rows = slice(None, None, math.ceil(len(codes) / _MOST_TREE_ROWS))
-    ranks, values = zip(
-        *(pd.factorize(column.iloc[rows], sort=True) for _, column in typed.items()), strict=True
+    typed = dict(
+        zip(column_names(template.cuts or {}), (template.cuts or {}).values(), strict=True)
     )
-    n_rows = len(ranks[0])
-    tree = DecisionTreeClassifier(
-        criterion="entropy",
-        max_leaf_nodes=_MOST_LEAVES,
-        min_impurity_decrease=math.log2(n_rows + 1) / n_rows,  # about what MDLP charges
-        random_state=0,
-    ).fit(np.column_stack(ranks), codes[rows])
-    cuts: dict[str, list[Value]] = {name: [] for name in typed.columns}
-    for column, rank in zip(tree.tree_.feature, tree.tree_.threshold, strict=True):
-        if rank >= 0:  # leaves, and splits that only set blanks apart, are negative
-            low, high = values[column][int(rank) : int(rank) + 2]
-            if not isinstance(low, str) and low != -math.inf and high != math.inf:
-                cuts[typed.columns[column]].append(cut_between(low, high))
+    cuts = typed | (_finer_cuts(features, codes, counts, template, typed) if refine else {})
+    binarizer = Binarizer(**template.get_params() | {"cuts": cuts, "sets": False})
+    return binarizer.conditions_for(features, codes, counts)
+
+
+def most_telling(features: Features, codes: Codes, counts: Counts, template: Binarizer) -> Features:
+    """Without what is derived from dates in vain. Of a very wide table, the best columns."""
+    asked = column_names([*template.include, *(template.cuts or {})])
+    labelled = Rows(codes, counts, is_labelled=True)
+    features = features.select(
+        it.name
+        for it in features
+        if not it.derived
+        or isinstance(it.derived, Tag)
+        or it.name in asked
+        or tells_something(it, labelled)
+    )
+    if len(features) <= _MOST_COLUMNS:
+        return features
+    rows = _some_rows(counts)
+    members = np.eye(codes.max() + 1)[codes[rows]]
+    members = members[:, members.any(axis=0)]
+    strengths = pd.Series(
+        {
+            it.name: _group_strength(it.codes[rows], members) if it.is_categorical else 0.0
+            for it in features
+        }
+    )
+    if numbers := {it.name: it.numbers[rows] for it in features if not it.is_categorical}:
+        strengths[list(numbers)] = _rank_strengths(np.column_stack([*numbers.values()]), members)
+    wanted = strengths.index.isin(asked)
+    strengths[wanted] = np.inf
+    best = np.argsort(-strengths.to_numpy(), kind="stable")[: max(_MOST_COLUMNS, wanted.sum())]
+    return features.select(strengths.index[best])
+
+
+def _finer_cuts(
+    features: Features, codes: Codes, counts: Counts, template: Binarizer, typed: dict[str, object]
+) -> dict[str, list[Value]]:
+    """MDLP stops where a cut no longer pays alone, but in a sum of rules it may still help."""
+    tallies = {
+        it.name: Tally.of(it.cells, codes, counts)
+        for it in features
+        if not it.is_categorical and typed.get(it.name, template.method) == "mdlp"
+    }
+    tallies = {name: tally for name, tally in tallies.items() if len(tally.values) > 2}
+    nested = _nested_cuts(features, codes, counts) if tallies else {}
+    levels, cuts = max(template.forced_levels, _FORCED_LEVELS), {}
+    for name, tally in tallies.items():
+        telling, even = tally.cuts("mdlp", 0, levels), tally.cuts("frequency", _EVEN_BINS)
+        if template.round_cuts and counts.all():  # nobody reads the rules of an inner fold
+            unlabelled = Tally(tally.values, tally.counts.sum(axis=1, keepdims=True))
+            telling, even = round_cuts(tally, telling), round_cuts(unlabelled, even)
+        cuts[name] = [*telling, *even, *nested[name]]
     return cuts
 
 
-def _most_telling(typed: pd.DataFrame, codes: Codes, keep: set[str]) -> list[str]:
-    """Of a very wide table, the columns that differ most between the classes."""
-    if typed.shape[1] <= _MOST_COLUMNS:
-        return list(typed.columns)
-    members = np.eye(codes.max() + 1)[codes]
-    members = members[:, members.any(axis=0)]
-    strengths = pd.Series(0.0, index=typed.columns)
-    numbers = typed.select_dtypes("number")
-    strengths[numbers.columns] = _rank_strengths(numbers.to_numpy(np.float64), members)
-    for name in typed.columns.difference(numbers.columns):
-        strengths[name] = _group_strength(typed[name], members)
-    strengths[list(keep.intersection(typed.columns))] = np.inf
-    best = np.argsort(-strengths.to_numpy(), kind="stable")[: max(_MOST_COLUMNS, len(keep))]
-    return list(typed.columns[np.sort(best)])
+def _nested_cuts(features: Features, codes: Codes, counts: Counts) -> dict[str, list[Value]]:
+    """The cuts of a small tree, which places a cut where it matters within a subgroup."""
+    from sklearn.tree import DecisionTreeClassifier  # slow to import, and mining never needs it
+
+    rows, columns = _some_rows(counts), list(features)
+    cells = ((it.codes if it.is_categorical else it.numbers)[rows] for it in columns)
+    ranks, values = zip(*(pd.factorize(it, sort=True) for it in cells), strict=True)
+    tree = DecisionTreeClassifier(
+        criterion="entropy",
+        max_leaf_nodes=_MOST_LEAVES,
+        min_impurity_decrease=math.log2(len(rows) + 1) / len(rows),  # about what MDLP charges
+        random_state=0,
+    ).fit(np.array(ranks, dtype=np.float32).T, codes[rows])
+    cuts: dict[str, list[Value]] = {it.name: [] for it in columns}
+    for at, rank in zip(tree.tree_.feature, tree.tree_.threshold, strict=True):
+        # Leaves, and splits that only set blanks apart, are negative.
+        if rank >= 0 and not columns[at].is_categorical:
+            low, high = values[at][int(rank) : int(rank) + 2]
+            if low != -math.inf and high != math.inf:
+                cuts[columns[at].name].append(columns[at].cut_between(low, high))
+    return cuts
+
+
+def _some_rows(counts: Counts) -> Codes:
+    taken, _ = spread_by_class(np.zeros(len(counts), dtype=np.intp), counts, _MOST_ROWS)
+    return np.repeat(np.arange(len(counts)), taken)
 
 
 def _rank_strengths(numbers: Floats, members: Floats) -> Floats:
@@ -99,11 +130,9 @@ def _rank_strengths(numbers: Floats, members: Floats) -> Floats:
     return np.asarray(between / np.maximum(ranks.var(axis=0), 1e-9))
 
 
-def _group_strength(column: pd.Series, members: Floats) -> float:
+def _group_strength(levels: Codes, members: Floats) -> float:
     """Chi-square, less what the extra categories give by chance."""
-    if kind_of(column) == "date":
-        return float(_rank_strengths(column.rank().to_frame().to_numpy(), members)[0])
-    groups, distinct = pd.factorize(column, use_na_sentinel=False)
+    groups, distinct = pd.factorize(levels)
     observed = np.stack([np.bincount(groups, is_member) for is_member in members.T])
     expected = np.outer(members.mean(axis=0), np.bincount(groups))
     chance = max(len(distinct) - 2, 0) * (members.shape[1] - 1)

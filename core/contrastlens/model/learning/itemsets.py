@@ -53,6 +53,10 @@ class Itemsets:
         shifts = np.repeat(self.offsets[positions] - (np.cumsum(lengths) - lengths), lengths)
         return Itemsets.of_lengths(self.items[np.arange(len(shifts)) + shifts], lengths)
 
+    def shifted(self, by: int) -> "Itemsets":
+        """The same, for a matrix with so many other items in front."""
+        return Itemsets(self.items + np.int32(by), self.offsets)
+
     def covers(self, bits: Bits) -> Bits:
         """The matching rows of each, packed: itemsets by words."""
         covers, lengths = bits[self.items[self.offsets[:-1]]], self.lengths

@@ -4,30 +4,12 @@
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from contrastlens.compiled import kernel, popcount
+from contrastlens.compiled import kernel
 from contrastlens.items.matrix import Bits
 from contrastlens.model.scorecard import Floats
 
 _MOST_SWEEPS = 200
-
-
-@kernel
-def cover_statistics(
-    bits: Bits, items: NDArray[np.int32], offsets: NDArray[np.int64], target: Bits
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """For each itemset, the rows that it matches and the target rows among them."""
-    support = np.zeros(len(offsets) - 1, dtype=np.int64)
-    hits = np.zeros_like(support)
-    for pattern in range(len(support)):
-        for word in range(len(target)):
-            rows = bits[items[offsets[pattern]], word]
-            for position in range(offsets[pattern] + 1, offsets[pattern + 1]):
-                rows &= bits[items[position], word]
-            support[pattern] += popcount(rows)
-            hits[pattern] += popcount(rows & target[word])
-    return support, hits
 
 
 @kernel

@@ -2,23 +2,36 @@
 
 liblinear would do for one penalty, but it cannot start from the last solution, keep a weight to
 one sign, leave the intercept unpenalised or be stopped, and it needs the rows unpacked.
+
+Long sums avoid BLAS, whose rounding depends on its number of threads.
 """
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, log_expit
 
 from contrastlens.items.matrix import Bits, Mask
 from contrastlens.model.learning.kernels import add_weights, cover_sums, descend, overlap_sums
 from contrastlens.model.scorecard import Codes, Floats
 
 RIDGE = 0.02  # keeps weights finite where rules separate the classes perfectly
-_NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
 _TOLERANCE = 1e-4  # in log-likelihood
+_SETTLED = 1e-3  # the last step's gain as a share of the loss; the error is about its square
 _MOST_NEWTON_STEPS = 50
 _MOST_HALVINGS = 20
 _MOST_NEWCOMERS = 30
+
+
+class Curvature(NamedTuple):
+    """The loss's Hessian with the intercept solved for, and how the intercept follows."""
+
+    hessian: Floats
+    means: Floats
+
+    def take(self, kept: Codes | Mask) -> "Curvature":
+        return Curvature(self.hessian[kept][:, kept], self.means[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,22 +41,36 @@ class Solution:
     base: float
     chosen: Codes
     weights: Floats
+    curvature: Curvature
+
+
+class _Fit(NamedTuple):
+    """A loss, and its slope and curvature in each row's score."""
+
+    loss: float
+    errors: Floats
+    variances: Floats
 
 
 class Lasso:
     """Minimises ``log loss + penalty * sum(cost * |w|) + RIDGE / 2 * sum(w ** 2)``.
 
-    Each weight keeps to the sign given for its candidate.
+    Each weight keeps to the sign given for its candidate. ``rows`` weighs the rows of the loss.
     """
 
-    def __init__(self, covers: Bits, signs: Floats, costs: Floats, is_target: Mask) -> None:
+    def __init__(
+        self, covers: Bits, signs: Floats, costs: Floats, is_target: Mask, rows: Floats
+    ) -> None:
         self._covers, self._signs, self._costs = covers, signs, costs
-        self._target = is_target.astype(np.float64)
-        self._sides = 2 * self._target - 1
-        share = np.clip(self._target.sum(), 0.5, len(is_target) - 0.5) / len(is_target)
-        self._solution = Solution(
-            float(np.log(share / (1 - share))), np.empty(0, np.intp), np.empty(0)
+        self._rows, self._sides = rows, np.where(is_target, -1.0, 1.0)
+        self._signed_rows = self._rows * self._sides
+        hits = np.clip(rows[is_target].sum(), 0.5, rows.sum() - 0.5)
+        none = Curvature(np.empty((0, 0)), np.empty(0))
+        self._empty = Solution(
+            math.log(hits / (rows.sum() - hits)), np.empty(0, np.intp), np.empty(0), none
         )
+        self._solution = self._empty
+        self._fit = self._assess(np.full(len(rows), self._empty.base))
         self._pull = self._measure_pull()
 
     @property
@@ -53,109 +80,74 @@ class Lasso:
 
     def solve(self, penalty: float) -> Solution:
         """The optimum over all candidates, found from the optimum of the last call."""
-        working = self._solution.chosen
-        sizes = np.abs(self._solution.weights)
-        is_solved = not len(working)
+        is_solved = not len(self._solution.chosen)
+        tried = np.zeros(len(self._pull), dtype=bool)
         while True:
-            pull = self._pull.copy()
-            pull[working] = 0
-            eager = np.flatnonzero(pull > penalty * 1.001)
+            last = self._solution
+            tried[last.chosen] = True
+            eager = np.flatnonzero((self._pull > penalty * 1.001) & ~tried)
             if is_solved and not len(eager):
-                return self._solution
-            newcomers = eager[np.argsort(-pull[eager], kind="stable")[:_MOST_NEWCOMERS]]
-            working = np.concatenate([working, newcomers])
-            sizes = np.concatenate([sizes, np.zeros(len(newcomers))])
-            base, sizes = self._newton(working, self._solution.base, sizes, penalty)
-            self._solution = self._keep_used(working, base, sizes)
+                return last
+            newcomers = eager[np.argsort(-self._pull[eager], kind="stable")[:_MOST_NEWCOMERS]]
+            tried[newcomers] = True
+            working = np.concatenate([last.chosen, newcomers])
+            sizes = np.concatenate([np.abs(last.weights), np.zeros(len(newcomers))])
+            self._solution, self._fit = self._newton(working, last.base, sizes, penalty, self._fit)
             self._pull, is_solved = self._measure_pull(), True
 
     def refit(self, solution: Solution, penalty: float) -> Solution:
         """The optimum at any penalty, over only the candidates that a solution has chosen."""
         if not len(solution.chosen):
-            return solution
-        sizes = np.abs(solution.weights)
-        base, sizes = self._newton(solution.chosen, solution.base, sizes, penalty)
-        return self._keep_used(solution.chosen, base, sizes)
-
-    def prune(self, solution: Solution, penalty: float) -> Solution:
-        """Drop, one by one, the candidates whose work the others can take over almost for free.
-
-        L1 tends to spread one effect over several near-duplicates. What dropping one costs, and
-        how the rest make up for it, is read off the inverse of the loss's curvature.
-        """
-        if len(solution.chosen) < 2:
-            return solution
-        covers = self._covers.take(solution.chosen, axis=1)
-        scores = solution.base + add_weights(covers, solution.weights, len(self._target))
-        curvature, means, _ = _centred_curvature(covers, expit(scores))
-        inverse, weights = np.linalg.inv(curvature), solution.weights.copy()
-        left = np.arange(len(weights))
-        while len(left) > 1:
-            losses = weights[left] ** 2 / (2 * inverse.diagonal()[left])
-            if losses.min() >= _NEGLIGIBLE * penalty:
-                break
-            dropped, left = left[losses.argmin()], np.delete(left, losses.argmin())
-            response = inverse[dropped] / inverse[dropped, dropped]
-            weights -= weights[dropped] * response
-            inverse -= np.outer(inverse[dropped], response)
-        if len(left) == len(weights):
-            return solution
-        weights[weights * solution.weights < 0] = 0
-        base = solution.base - float(means @ (weights - solution.weights))
-        return self.refit(Solution(base, solution.chosen[left], weights[left]), penalty)
-
-    def _keep_used(self, working: Codes, base: float, sizes: Floats) -> Solution:
-        used = sizes > 0
-        return Solution(base, working[used], (sizes * self._signs[working])[used])
+            return self._empty
+        return self._newton(solution.chosen, solution.base, np.abs(solution.weights), penalty)[0]
 
     def _measure_pull(self) -> Floats:
         """For each candidate, how fast the loss falls per unit of cost as its weight grows."""
-        covers = self._covers.take(self._solution.chosen, axis=1)
-        scores = add_weights(covers, self._solution.weights, len(self._target))
-        residuals = self._target - expit(self._solution.base + scores)
-        return cover_sums(self._covers, residuals) * self._signs / self._costs
+        return -cover_sums(self._covers, self._fit.errors) * self._signs / self._costs
+
+    def _assess(self, scores: Floats) -> _Fit:
+        against = np.minimum(self._sides * scores, 300)
+        odds = np.exp(against)  # of the class that each row is not in
+        right = 1 / (1 + odds)
+        wrong = odds * right
+        loss = -np.einsum("i,i", self._rows, np.log(right))
+        return _Fit(float(loss), self._signed_rows * wrong, self._rows * wrong * right + 1e-12)
 
     def _newton(
-        self, working: Codes, base: float, sizes: Floats, penalty: float
-    ) -> tuple[float, Floats]:
+        self, working: Codes, base: float, sizes: Floats, penalty: float, fit: _Fit | None = None
+    ) -> tuple[Solution, _Fit]:
         """Newton's method on the sizes of the weights, halving any step that overshoots."""
         covers = self._covers.take(working, axis=1)
         signs, prices = self._signs[working], penalty * self._costs[working]
 
-        def assess(base: float, sizes: Floats) -> tuple[Floats, float]:
-            scores = base + add_weights(covers, sizes * signs, len(self._target))
-            fees = sizes @ (prices + RIDGE / 2 * sizes)
-            return scores, float(fees - log_expit(self._sides * scores).sum())
+        def assess(base: float, sizes: Floats) -> _Fit:
+            return self._assess(base + add_weights(covers, sizes * signs, len(self._rows)))
 
-        scores, loss = assess(base, sizes)
+        def total(fit: _Fit, sizes: Floats) -> float:
+            return fit.loss + float(sizes @ (prices + RIDGE / 2 * sizes))
+
+        fit = fit or assess(base, sizes)
         for _ in range(_MOST_NEWTON_STEPS):
-            base_move, move = self._newton_step(covers, signs, prices, scores, sizes)
-            before = loss
+            before = total(fit, sizes)
+            curvature, error = _curvature(covers, fit.variances), fit.errors.sum()
+            slope = (cover_sums(covers, fit.errors) - error * curvature.means) * signs
+            slope += prices + RIDGE * sizes
+            signed = curvature.hessian * np.outer(signs, signs)
+            move = descend(signed, slope, sizes, _TOLERANCE / 100) - sizes
+            base_move = float(-error / fit.variances.sum() - curvature.means @ (move * signs))
             for _ in range(_MOST_HALVINGS):
-                scores, loss = assess(base + base_move, sizes + move)
-                if loss <= before + _TOLERANCE:
+                fit = assess(base + base_move, sizes + move)
+                if total(fit, sizes + move) <= before + _TOLERANCE:
                     break
                 base_move, move = base_move / 2, move / 2
             base, sizes = base + base_move, sizes + move
-            # The error after a step is about the square of what the step gained.
-            if before - loss < _TOLERANCE**0.5:
+            if before - total(fit, sizes) < _TOLERANCE + _SETTLED * before:
                 break
-        return base, sizes
-
-    def _newton_step(
-        self, covers: Bits, signs: Floats, prices: Floats, scores: Floats, sizes: Floats
-    ) -> tuple[float, Floats]:
-        chances = expit(scores)
-        errors = chances - self._target
-        curvature, means, base_curvature = _centred_curvature(covers, chances)
-        slope = (cover_sums(covers, errors) - errors.sum() * means) * signs + prices + RIDGE * sizes
-        move = descend(curvature * np.outer(signs, signs), slope, sizes, _TOLERANCE / 100) - sizes
-        return float(-errors.sum() / base_curvature - means @ (move * signs)), move
+        used = sizes > 0
+        return Solution(base, working[used], (sizes * signs)[used], curvature.take(used)), fit
 
 
-def _centred_curvature(covers: Bits, chances: Floats) -> tuple[Floats, Floats, float]:
-    """The Hessian with the intercept solved for, the candidates' means, and the intercept's own."""
-    variances = np.maximum(chances * (1 - chances), 1e-12)
+def _curvature(covers: Bits, variances: Floats) -> Curvature:
     overlaps, total = overlap_sums(covers, variances), float(variances.sum())
     means = overlaps.diagonal() / total
-    return overlaps - total * np.outer(means, means) + RIDGE * np.eye(len(means)), means, total
+    return Curvature(overlaps - total * np.outer(means, means) + RIDGE * np.eye(len(means)), means)

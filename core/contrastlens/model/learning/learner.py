@@ -2,26 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from contrastlens.control import Cancel, raise_if_cancelled
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.conditions import Condition, merge_bounds
-from contrastlens.items.matrix import ItemMatrix, Mask
+from contrastlens.items.conditions import Condition
+from contrastlens.items.features import Features
+from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack
 from contrastlens.model.labels import Classes
 from contrastlens.model.learning import candidates
-from contrastlens.model.learning.candidates import Candidates
-from contrastlens.model.learning.items import find_items
+from contrastlens.model.learning.evidence import Evidence
+from contrastlens.model.learning.items import find_items, most_telling
 from contrastlens.model.learning.itemsets import Itemsets, Picked
 from contrastlens.model.learning.kernels import add_weights
 from contrastlens.model.learning.lasso import Lasso, Solution
-from contrastlens.model.scorecard import Codes, Floats, Rule, Scorecard
+from contrastlens.model.learning.sample import Sample
+from contrastlens.model.learning.sets import rated_sets
+from contrastlens.model.learning.thinning import thin
+from contrastlens.model.scorecard import Floats, Matcher, Scorecard
 
 FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another
 MOST_PATTERNS = 5000  # of the picked ones, and again of the mined ones
 _MOST_WORDS = 1 << 23  # 64 MB for the rows of either, which binds only on very long tables
+_NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
 
 Solutions = tuple[Solution, ...]  # one for each scorecard
 
@@ -30,91 +36,157 @@ Solutions = tuple[Solution, ...]  # one for each scorecard
 class Job:
     """The rows to learn from, and the settings that decide the candidates."""
 
-    typed: pd.DataFrame
+    sample: Sample
     mined_columns: list[str]
     picked: Picked
-    codes: Codes
     classes: Classes
     template: Binarizer
     refine_cuts: bool
     max_length: int
-    n_jobs: int | None
+    evidence: Evidence
     cancel: Cancel | None
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        return Matcher(self.sample.features.typed)
+
+
+class _Card(NamedTuple):
+    """What one class's scorecard is chosen from."""
+
+    code: int
+    conditions: tuple[Condition, ...]
+    itemsets: Itemsets
+    scored_bits: Bits
+    lasso: Lasso
 
 
 class Learner:
-    """Learns from the rows that are not held out, and is blind to the others."""
+    """Learns without one inner fold and scores that fold; with None, learns and scores all rows."""
 
-    def __init__(self, job: Job, held_out: Mask) -> None:
-        self._job = job
-        self._n_held_out = int(held_out.sum())
-        self._share = float(1 - held_out.mean())  # the loss is a sum, so the penalty shrinks too
-        codes = job.codes[~held_out]
-        training = job.typed.loc[~held_out, job.mined_columns]
-        own = find_items(training, codes, job.template, job.refine_cuts)
-        self._conditions = (*own, *job.picked.conditions)
+    def __init__(self, job: Job, held_out: int | None) -> None:
+        self._job, sample = job, job.sample
+        self._is_known: Mask = sample.folds != held_out
+        self.scored_rows = np.flatnonzero(self._is_known if held_out is None else ~self._is_known)
+        self._weights = sample.weights[self._is_known]
+        # The loss is a sum, so the penalty shrinks with the rows.
+        self._share = float(self._weights.sum() / sample.weights.sum())
+        counts = sample.counts * self._is_known
+        features = sample.features.select(job.mined_columns)
+        features = most_telling(features, sample.codes, counts, job.template)
+        own = find_items(features, sample.codes, counts, job.template, job.refine_cuts)
         raise_if_cancelled(job.cancel)
-        matrix = ItemMatrix.from_conditions(self._conditions, job.typed)
-        self._held_out_bits = matrix.take_rows(held_out).bits
-        matrix = matrix.take_rows(~held_out)
-        self._pools = [self._gather(matrix, len(own), codes, code) for code in job.classes.scored]
-        self._lassos = [
-            Lasso(pool.covers, pool.signs, pool.costs, codes == code)
-            for pool, code in zip(self._pools, job.classes.scored, strict=True)
-        ]
+        shared = self._known_and_scored([*job.picked.conditions, *own])
+        self._cards = [self._prepare(code, features, *shared) for code in job.classes.scored]
 
     @property
     def entry_penalty(self) -> float:
-        return max(lasso.entry_penalty for lasso in self._lassos)
+        return max(card.lasso.entry_penalty for card in self._cards)
 
-    def solve(self, penalty: float, within: Solutions | None = None) -> Solutions:
-        """The weights at this penalty, for all candidates or for the rules of ``within``."""
+    def solve(self, penalty: float) -> Solutions:
+        """The weights at this penalty, over all candidates."""
         penalty, solutions = penalty * self._share, []
-        for card, lasso in enumerate(self._lassos):
+        for card in self._cards:
             raise_if_cancelled(self._job.cancel)
-            found = lasso.refit(within[card], penalty) if within else lasso.solve(penalty)
-            solutions.append(lasso.prune(found, penalty))
+            found = card.lasso.solve(penalty)
+            (thinned,) = thin([found], least_loss=_NEGLIGIBLE * penalty)
+            solutions.append(found if thinned is found else card.lasso.refit(thinned, penalty))
         return tuple(solutions)
 
-    def scorecards(self, solutions: Solutions) -> tuple[Scorecard, ...]:
-        classes = self._job.classes
+    def shrink(self, solutions: Solutions, size: int, penalty: float) -> Solutions:
+        """The weights of at most so many of these rules."""
+        raise_if_cancelled(self._job.cancel)
         return tuple(
-            Scorecard(classes.labels[code], solution.base, self._rules(pool, solution))
-            for code, pool, solution in zip(classes.scored, self._pools, solutions, strict=True)
+            card.lasso.refit(thinned, penalty * self._share)
+            for card, thinned in zip(self._cards, thin(solutions, size), strict=True)
         )
 
-    def held_out_scores(self, solutions: Solutions) -> Floats:
+    def scores(self, solutions: Solutions) -> Floats:
+        """``scored_rows`` by scorecards."""
         scores = []
-        for pool, solution in zip(self._pools, solutions, strict=True):
-            covers = pool.itemsets.take(solution.chosen).covers(self._held_out_bits).T.copy()
-            scores.append(solution.base + add_weights(covers, solution.weights, self._n_held_out))
+        for card, solution in zip(self._cards, solutions, strict=True):
+            covers = card.itemsets.take(solution.chosen).covers(card.scored_bits).T.copy()
+            added = add_weights(covers, solution.weights, len(self.scored_rows))
+            scores.append(solution.base + added)
         return np.column_stack(scores)
 
-    def _gather(self, matrix: ItemMatrix, n_own: int, codes: Codes, code: int) -> Candidates:
-        job, is_target = self._job, codes == code
-        picked = Itemsets(job.picked.itemsets.items + np.int32(n_own), job.picked.itemsets.offsets)
-        n_target = int((job.codes == code).sum())
-        if min(n_target, len(job.codes) - n_target) < FEWEST_ROWS:
-            return candidates.pool(Itemsets.singles(0), matrix, is_target)
-        own = ItemMatrix(
-            matrix.bits[:n_own], matrix.n_rows, matrix.labels[:n_own], self._conditions[:n_own]
-        )
-        mined = candidates.mine_patterns(own, is_target, job.max_length, job.n_jobs, job.cancel)
-        most = min(MOST_PATTERNS, _MOST_WORDS // (matrix.bits.shape[1] * len(job.classes.scored)))
-        parts = [candidates.strongest(part, matrix, is_target, most) for part in (picked, mined)]
-        return candidates.pool(Itemsets.join([*parts, Itemsets.singles(n_own)]), matrix, is_target)
+    def scorecards(self, solutions: Solutions) -> tuple[Scorecard, ...]:
+        return tuple(self._scorecard(*pair) for pair in zip(self._cards, solutions, strict=True))
 
-    def _rules(self, pool: Candidates, solution: Solution) -> tuple[Rule, ...]:
+    def _scorecard(self, card: _Card, solution: Solution) -> Scorecard:
+        patterns = ([card.conditions[it] for it in card.itemsets[at]] for at in solution.chosen)
         rules = [
-            Rule(
-                self._pattern(pool.itemsets[chosen].tolist()),
-                float(weight),
-                int(pool.support[chosen]),
-                int(pool.hits[chosen]),
-            )
-            for chosen, weight in zip(solution.chosen, solution.weights, strict=True)
+            self._job.evidence.rule(pattern, card.code, float(weight))
+            for pattern, weight in zip(patterns, solution.weights, strict=True)
         ]
-        return tuple(sorted(rules, key=lambda rule: -abs(rule.weight)))
+        # A pattern with a set of categories was learned on rows that are not quite its own.
+        rules = sorted((rule for rule in rules if rule.support), key=lambda rule: -abs(rule.weight))
+        return Scorecard(self._job.classes.labels[card.code], solution.base, tuple(rules))
 
-    def _pattern(self, items: Sequence[int]) -> tuple[Condition, ...]:
-        return tuple(merge_bounds(self._conditions[item] for item in items))
+    def _known_and_scored(self, conditions: Sequence[Condition]) -> tuple[ItemMatrix, Bits]:
+        n_rows = len(self._is_known)
+        bits = np.array(self._job.matcher.passing(conditions), dtype=np.uint64)
+        bits = bits.reshape(len(conditions), -(-n_rows // 64))
+        matrix = ItemMatrix(bits, n_rows, ("",) * len(conditions), tuple(conditions))
+        if self._is_known.all():
+            return matrix, bits
+        return matrix.take_rows(self._is_known), matrix.take_rows(self.scored_rows).bits
+
+    def _prepare(self, code: int, features: Features, shared: ItemMatrix, scored: Bits) -> _Card:
+        job, sample = self._job, self._job.sample
+        is_target = sample.codes[self._is_known] == code
+        sets = self._sets(features, is_target)
+        conditions = (*(shared.conditions or ()), *sets)
+        matrix = ItemMatrix(
+            np.vstack([shared.bits, *sets.values()]),
+            shared.n_rows,
+            ("",) * len(conditions),
+            conditions,
+            sample.counts[self._is_known],
+        )
+        n_target = sample.counts[sample.codes == code].sum()
+        itemsets = Itemsets.singles(0)
+        if min(n_target, sample.counts.sum() - n_target) >= FEWEST_ROWS:
+            itemsets = self._gather(matrix, len(sets), is_target)
+        pool = candidates.pool(itemsets, matrix, is_target, self._weights)
+        lasso = Lasso(pool.covers, pool.signs, pool.costs, is_target, self._weights)
+        scored = np.vstack([scored, self._known_and_scored(list(sets))[1]])
+        raise_if_cancelled(job.cancel)
+        return _Card(code, conditions, pool.itemsets, scored, lasso)
+
+    def _sets(self, features: Features, is_target: Mask) -> dict[Condition, Bits]:
+        job, known = self._job, self._is_known
+        rows, folds = job.sample.worth[known], job.sample.folds[known]
+        return {
+            feature.among([feature.levels[it] for it in members], negation=job.template.negation): (
+                pack(matches)
+            )
+            for feature in features
+            if job.template.sets and feature.is_categorical and not feature.is_ordered
+            for members, matches in rated_sets(feature.codes[known], is_target, rows, folds)
+        }
+
+    def _gather(self, matrix: ItemMatrix, n_sets: int, is_target: Mask) -> Itemsets:
+        """The matrix has the picked patterns' items, then the Binarizer's, then the sets."""
+        job, n_picked = self._job, len(self._job.picked.conditions)
+        own = matrix.take_items(range(n_picked, matrix.n_items))
+        mined = candidates.mine_patterns(own, is_target, job.max_length, job.cancel)
+        mined = _without_divided_sets(mined, own, n_sets).shifted(n_picked)
+        most = min(MOST_PATTERNS, _MOST_WORDS // (matrix.bits.shape[1] * len(job.classes.scored)))
+        parts = [
+            candidates.strongest(part, matrix, is_target, self._weights, most)
+            for part in (job.picked.itemsets, mined)
+        ]
+        return Itemsets.join([*parts, Itemsets.singles(own.n_items).shifted(n_picked)])
+
+
+def _without_divided_sets(itemsets: Itemsets, matrix: ItemMatrix, n_sets: int) -> Itemsets:
+    """A set with another item of its column could pick out the folds of a category."""
+    if not n_sets or not len(itemsets):
+        return itemsets
+    _, columns = np.unique([it.column for it in matrix.conditions or ()], return_inverse=True)
+    owners = np.repeat(np.arange(len(itemsets)), itemsets.lengths)
+    pairs = owners * len(columns) + columns[itemsets.items]
+    _, places, uses = np.unique(pairs, return_inverse=True, return_counts=True)
+    is_divided = (uses[places] > 1) & (itemsets.items >= matrix.n_items - n_sets)
+    return itemsets.take(np.setdiff1d(np.arange(len(itemsets)), owners[is_divided]))

@@ -1,29 +1,35 @@
 """Choosing the penalty, the sizes on offer and their thresholds by inner cross-validation."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 
-from contrastlens.items.matrix import Mask
-from contrastlens.model.learning.learner import FEWEST_ROWS, Job, Learner, Solutions
-from contrastlens.model.learning.thresholds import EVEN, best_threshold
-from contrastlens.model.scorecard import Codes, Floats, Stage, to_probabilities
+from contrastlens.mining.running.workers import count_threads
+from contrastlens.model.learning.learner import Job, Learner, Solutions
+from contrastlens.model.learning.thresholds import EVEN, best_threshold, separating
+from contrastlens.model.measures import mean_auc
+from contrastlens.model.scorecard import Floats, Stage, to_probabilities
+from contrastlens.model.threads import Map, side_by_side
 
 DEFAULT_MAX_RULES = 50
+SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200)
 
-_INNER_FOLDS = 5
 _ENOUGH_HELD_OUT = 2500  # rows, past which further folds add little
-_PENALTY_RATIO = 0.82
+_ROWS_WORTH_THREADS = 5000  # with fewer, the time goes to Python, which runs one thread at a time
+_PENALTY_RATIO = 0.7
 _LEAST_PENALTY = 0.05
-_PATIENCE = 4  # penalties tried past the best one
-_WIDEST_JUMP = 1.3  # from one size to the next
+_PATIENCE = 2  # penalties tried past the best one
+_EASING = 0.35  # of the penalty, where it was the cap on rules that ended the walk
 _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
-_WORTH_EASING = 0.97  # the ratio of losses below which the penalty is lowered once more
 _SOLVED = 0.03  # as a share of the base rate's loss
 _LUCK = 3  # in log-likelihood over all held-out rows
+# What a compact model may give up in AUC. The fewer its rules, the cheaper it is to add one.
+_SLACK_A_RULE = 0.0006
+_MOST_SLACK = 0.01
+_SLACK_OF_ERROR = 0.15  # near a perfect ranking, as a share of what is missing to it
 
 Report = Callable[[float, str], object]
 
@@ -34,6 +40,7 @@ class _Trial:
 
     penalty: float
     solutions: list[Solutions]
+    probabilities: Floats
     loss: float
 
     @property
@@ -41,59 +48,28 @@ class _Trial:
         return sum(len(solution.chosen) for solution in self.solutions[0])
 
 
-def fit_path(
-    job: Job, max_rules: int, random: np.random.RandomState, report: Report
-) -> tuple[Stage, ...]:
+def fit_path(job: Job, max_rules: int, n_jobs: int | None, report: Report) -> tuple[Stage, ...]:
     """The models worth offering, from the base rate up to the best one within ``max_rules``."""
-    folds = _Folds(job, random, report)
-    # A lower cap takes the same walk, so that it gives just what `with_size` gives.
-    most_rules = max(max_rules, DEFAULT_MAX_RULES)
-    walked = _walk(folds, most_rules, report)
-    price = _RULE_PRICE / len(job.codes)
-    *smaller, best = _worth_their_size((t for t in walked if t.n_rules <= most_rules), price)
-
-    report(0.9, "Weighing the smaller models")
-    smaller[1:] = [_ease(folds, trial, best.penalty) for trial in smaller[1:]]
-    if min(walked, key=lambda trial: trial.loss).n_rules > most_rules:  # the cap held it back
-        best = _ease(folds, best, best.penalty)
-    kept = _worth_their_size((t for t in smaller if t.n_rules < best.n_rules), price)
-    # The lowest of many losses is partly luck, so a smaller model has to win by more than that.
-    if not kept or kept[-1].loss > best.loss - _luck(job):
-        kept.append(best)
-    # Where next to nothing is left to explain, the loss keeps falling with every redundant rule.
-    enough = min(_SOLVED * kept[0].loss, kept[-1].loss + _luck(job))
-    largest = min([max_rules, *(trial.n_rules for trial in kept if trial.loss <= enough)])
-    return tuple(folds.stage(trial) for trial in kept if trial.n_rules <= largest)
+    threads = count_threads(n_jobs)
+    with side_by_side(threads if len(job.sample.codes) >= _ROWS_WORTH_THREADS else 1) as spread:
+        folds = _Folds(job, spread, report)
+        # A lower cap takes the same walk, so that it gives just what `with_size` gives.
+        most_rules = max(max_rules, DEFAULT_MAX_RULES)
+        base = folds.solve(math.inf)
+        best, penalty = _walk(folds, base, most_rules, report)
+        report(0.8, "Weighing the smaller models")
+        trials = _without_needless([base, *_thinned(folds, best, penalty, most_rules)], luck(job))
+    compact = _first_about_as_good(folds, trials)
+    return tuple(
+        folds.stage(trial, is_enough=trial.n_rules >= compact.n_rules)
+        for trial in trials
+        if trial.n_rules <= max_rules
+    )
 
 
-def training_notes(job: Job, stages: tuple[Stage, ...]) -> list[str]:
-    """Why a class or the whole model has no rules, or why its rules deserve doubt."""
-    notes = [
-        f"The class {name!r} has only {rows} row(s), too few to learn rules for it."
-        for name, rows in zip(job.classes.names, np.bincount(job.codes), strict=True)
-        if rows < FEWEST_ROWS
-    ]
-    if not stages[-1].n_rules:
-        notes.append(
-            "No rule improved the predictions on rows held out within the training data, so "
-            "the model gives every row the base rate."
-        )
-    elif stages[-1].loss > stages[0].loss - _luck(job):
-        notes.append(
-            "On rows held out within the training data these rules did hardly better than the "
-            "base rate, so they may be luck."
-        )
-    return notes
-
-
-def inner_folds(codes: Codes, random: np.random.RandomState) -> list[Mask]:
-    """Stratified folds, dealt like cards so that a class may be smaller than their number."""
-    shuffled = random.permutation(len(codes))
-    folds = np.empty(len(codes), dtype=np.intp)
-    folds[shuffled[np.argsort(codes[shuffled], kind="stable")]] = np.arange(len(codes))
-    n_folds = min(_INNER_FOLDS, len(codes))
-    needed = math.ceil(n_folds * _ENOUGH_HELD_OUT / len(codes))
-    return [folds % n_folds == fold for fold in range(min(n_folds, needed))]
+def luck(job: Job) -> float:
+    """A difference in mean log loss that inner cross-validation cannot tell from chance."""
+    return _LUCK / min(job.sample.n_independent, _ENOUGH_HELD_OUT)
 
 
 class _Folds:
@@ -102,85 +78,105 @@ class _Folds:
     Patterns mined on all rows would fit the held-out ones too well, and so earn too low a penalty.
     """
 
-    def __init__(self, job: Job, random: np.random.RandomState, report: Report) -> None:
-        held_outs = inner_folds(job.codes, random)
-        self.learners: list[Learner] = []
-        for held_out in [np.zeros(len(job.codes), dtype=bool), *held_outs]:
-            report(0.5 * len(self.learners) / (len(held_outs) + 1), "Mining candidate rules")
-            self.learners.append(Learner(job, held_out))
-        self._truth = np.concatenate([job.codes[held_out] for held_out in held_outs])
-        self._positive = job.classes.positive
+    def __init__(self, job: Job, spread: Map, report: Report) -> None:
+        self.job, self._spread = job, spread
+        sample, n_folds = job.sample, int(job.sample.folds.max()) + 1
+        needed = min(n_folds, math.ceil(n_folds * _ENOUGH_HELD_OUT / sample.n_independent))
+        self._learners: list[Learner] = []
+        report(0.0, "Mining candidate rules")
+        for learner in spread(partial(Learner, job), [None, *range(needed)]):
+            self._learners.append(learner)
+            report(0.5 * len(self._learners) / (needed + 1), "Mining candidate rules")
+        held = np.concatenate([learner.scored_rows for learner in self._learners[1:]])
+        self._truth, self._rows = sample.codes[held], sample.weights[held]
+        self._folds = sample.folds[held]
 
-    def attempt(self, penalty: float, within: _Trial | None = None) -> _Trial:
-        solutions = [
-            learner.solve(penalty, within.solutions[fold] if within else None)
-            for fold, learner in enumerate(self.learners)
-        ]
-        chances = self._held_out_probabilities(solutions)[np.arange(len(self._truth)), self._truth]
-        return _Trial(penalty, solutions, float(-np.log(chances.clip(1e-15)).mean()))
+    @property
+    def entry_penalty(self) -> float:
+        return self._learners[0].entry_penalty
 
-    def stage(self, trial: _Trial) -> Stage:
-        threshold = EVEN
-        if trial.n_rules and self._positive is not None:
-            chances = self._held_out_probabilities(trial.solutions)[:, self._positive]
-            threshold = best_threshold(chances, self._truth == self._positive)
-        return Stage(self.learners[0].scorecards(trial.solutions[0]), threshold, trial.loss)
+    def solve(self, penalty: float) -> _Trial:
+        return self._attempt(penalty, lambda fold: self._learners[fold].solve(penalty))
 
-    def _held_out_probabilities(self, solutions: list[Solutions]) -> Floats:
-        inner = zip(self.learners[1:], solutions[1:], strict=True)
-        scores = np.concatenate([learner.held_out_scores(found) for learner, found in inner])
-        return to_probabilities(scores, self._positive)
+    def shrink(self, trial: _Trial, size: int, penalty: float) -> _Trial:
+        return self._attempt(
+            penalty, lambda fold: self._learners[fold].shrink(trial.solutions[fold], size, penalty)
+        )
+
+    def auc(self, trial: _Trial) -> float:
+        scored = self.job.classes.scored
+        return mean_auc(self._truth, trial.probabilities, self._rows, self._folds, scored)
+
+    def stage(self, trial: _Trial, is_enough: bool) -> Stage:
+        whole, positive, threshold = self._learners[0], self.job.classes.positive, EVEN
+        if trial.n_rules and positive is not None:
+            held_out = trial.probabilities[:, positive]
+            threshold = best_threshold(held_out, self._truth == positive, self._rows)
+            own = to_probabilities(whole.scores(trial.solutions[0]), positive)[:, positive]
+            threshold = separating(threshold, own, self.job.sample.weights)
+        return Stage(whole.scorecards(trial.solutions[0]), threshold, trial.loss, is_enough)
+
+    def _attempt(self, penalty: float, solve: Callable[[int], Solutions]) -> _Trial:
+        solutions = list(self._spread(solve, range(len(self._learners))))
+        inner = zip(self._learners[1:], solutions[1:], strict=True)
+        scores = np.concatenate([learner.scores(found) for learner, found in inner])
+        probabilities = to_probabilities(scores, self.job.classes.positive)
+        chances = probabilities[np.arange(len(self._truth)), self._truth]
+        loss = np.average(-np.log(chances.clip(1e-15)), weights=self._rows)
+        return _Trial(penalty, solutions, probabilities, float(loss))
 
 
-def _walk(folds: _Folds, most_rules: int, report: Report) -> list[_Trial]:
-    """Lower the penalty until the model is too large or has stopped getting better."""
-    trials: list[_Trial] = []
-    for penalty in _penalties(folds.learners[0].entry_penalty):
-        trials.append(folds.attempt(penalty))
-        grown = max(trial.n_rules for trial in trials) / most_rules
+def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> tuple[_Trial, float]:
+    """Lower the penalty until the model is too large or has stopped getting better.
+
+    Returns the best trial, and the penalty for the models that are thinned out of it.
+    """
+    price = _RULE_PRICE / folds.job.sample.n_independent
+    best, misses, grown = base, 0, 0.0
+    for penalty in _penalties(folds.entry_penalty):
+        trial = folds.solve(penalty)
+        grown = max(grown, trial.n_rules / most_rules)
         report(0.5 + 0.3 * min(grown, 1), "Weighing the rules")
-        lowest = int(np.argmin([trial.loss for trial in trials]))
-        if grown > 1 or len(trials) - lowest > _PATIENCE:
+        is_better = trial.loss + price * (trial.n_rules - best.n_rules) < best.loss
+        best, misses = (trial, 0) if is_better and trial.n_rules else (best, misses + 1)
+        if grown > 1:
+            return best, best.penalty * (_EASING if best is trial else 1)
+        is_past_best = best is not base and trial.loss > best.loss + luck(folds.job)
+        if is_past_best or misses == _PATIENCE:
             break
-    for sparse, dense in reversed(list(pairwise(trials[1 : lowest + 1]))):
-        trials += _between(folds, sparse, dense, depth=2)
-    return trials
-
-
-def _between(folds: _Folds, sparse: _Trial, dense: _Trial, depth: int) -> list[_Trial]:
-    """Trials that fill a jump in size, so that the analyst has sizes to choose from."""
-    if not depth or dense.n_rules <= max(sparse.n_rules + 1, _WIDEST_JUMP * sparse.n_rules):
-        return []
-    middle = folds.attempt(math.sqrt(sparse.penalty * dense.penalty))
-    above = _between(folds, middle, dense, depth - 1)
-    return [*above, middle, *_between(folds, sparse, middle, depth - 1)]
-
-
-def _ease(folds: _Folds, trial: _Trial, penalty: float) -> _Trial:
-    """Weigh the same rules again: the penalty that picks few of them also shrinks them too far."""
-    eased = folds.attempt(penalty / 2, within=trial)
-    while eased.penalty > _LEAST_PENALTY and eased.loss < _WORTH_EASING * trial.loss:
-        trial, eased = eased, folds.attempt(eased.penalty / 4, within=eased)
-    return min(trial, eased, key=lambda either: either.loss)
-
-
-def _luck(job: Job) -> float:
-    """A difference in mean log loss that inner cross-validation cannot tell from chance."""
-    return _LUCK / min(len(job.codes), _ENOUGH_HELD_OUT)
+    return best, best.penalty
 
 
 def _penalties(entry: float) -> Iterator[float]:
-    yield math.inf
-    penalty = entry * 0.97  # low enough for the first rule, seldom for a second
+    penalty = entry * _PENALTY_RATIO
     while penalty > _LEAST_PENALTY:
         yield penalty
         penalty *= _PENALTY_RATIO
 
 
-def _worth_their_size(trials: Iterable[_Trial], price: float) -> list[_Trial]:
-    """Smallest first, each better than the one before by more than its extra rules cost."""
-    kept: list[_Trial] = []
-    for trial in sorted(trials, key=lambda trial: (trial.n_rules, trial.loss)):
-        if not kept or trial.loss + price * (trial.n_rules - kept[-1].n_rules) < kept[-1].loss:
-            kept.append(trial)
-    return kept
+def _thinned(folds: _Folds, best: _Trial, penalty: float, most_rules: int) -> list[_Trial]:
+    """A model for each size up to that of the best, smallest first."""
+    trials = [best]
+    for size in sorted({*SIZES, most_rules}, reverse=True):
+        if size < trials[-1].n_rules and size <= most_rules:
+            trials.append(folds.shrink(trials[-1], size, penalty))
+    return [trial for trial in reversed(trials) if 0 < trial.n_rules <= most_rules]
+
+
+def _without_needless(trials: list[_Trial], luck: float) -> list[_Trial]:
+    # The lowest of many losses is partly luck, so a smaller model has to win by more than that.
+    lowest = min(trials, key=lambda trial: trial.loss)
+    full = lowest if lowest.loss < trials[-1].loss - luck else trials[-1]
+    # Where next to nothing is left to explain, the loss keeps falling with every redundant rule.
+    solved = min(_SOLVED * trials[0].loss, full.loss + luck)
+    last = next(at for at, trial in enumerate(trials) if trial is full or trial.loss <= solved)
+    return trials[: last + 1]
+
+
+def _first_about_as_good(folds: _Folds, trials: list[_Trial]) -> _Trial:
+    full = folds.auc(trials[-1])
+    for trial in trials[1:-1]:
+        slack = min(_SLACK_A_RULE * trial.n_rules, _MOST_SLACK, _SLACK_OF_ERROR * (1 - full))
+        if folds.auc(trial) >= full - slack:
+            return trial
+    return trials[-1]

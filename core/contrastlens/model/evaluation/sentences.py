@@ -1,0 +1,99 @@
+"""How good a model is, in words that need no statistics. They quote the data: show them as text."""
+
+import math
+
+import numpy as np
+
+from contrastlens.model.evaluation.results import Evaluation
+from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.wording import percent, plural
+
+_CLEAR_OF_CHANCE = 2  # standard errors of the AUC
+_NO_GAIN = 0.005  # in the share of the class that is found, or of the rows that are right
+
+
+def quality_sentence(
+    evaluation: Evaluation,
+    size: int | None = None,
+    threshold: float | None = None,
+    names: PlainNames = REAL_NAMES,
+) -> str:
+    """As in "Of 100 rows that it flags, 55 are churners"."""
+    counts, positive = evaluation.confusion(size, threshold).to_numpy(), evaluation.classes.positive
+    shares = counts.sum(axis=1) / counts.sum()
+    if positive is None:
+        return (
+            f"It names the right class for {percent(counts.trace() / counts.sum())} of the rows; "
+            f"always naming the largest class gets {percent(shares.max())}."
+        )
+    hits, flagged = counts[positive, positive], counts[:, positive].sum()
+    members, overall = class_words(evaluation, names), percent(shares[positive])
+    if not _beats_chance(evaluation, size, shares[positive]):
+        return f"On rows that it has not seen, it finds {members} no better than chance would."
+    if not flagged:
+        return f"At this threshold it flags no row, and so finds none of the {members}."
+    return (
+        f"Of 100 rows that it flags, {percent(hits / flagged).removesuffix('%')} are {members}, "
+        f"against {overall.removesuffix('%')} of 100 overall. It finds "
+        f"{percent(hits / counts[positive].sum())} of all {members}."
+    )
+
+
+def gain_sentence(
+    evaluation: Evaluation,
+    size: int,
+    n_full: int,
+    threshold: float | None = None,
+    names: PlainNames = REAL_NAMES,
+) -> str:
+    """What the full model, of ``n_full`` rules, would add to the one of at most ``size``."""
+    small, full = (evaluation.measure(cap, threshold) for cap in (size, None))
+    opening = f"The full model, with {plural(n_full, 'rule')},"
+    areas = f"(AUC {full['auc']:.3f} against {small['auc']:.3f})"
+    if evaluation.classes.positive is None:
+        before, after = small["accuracy"], full["accuracy"]
+        gain = f"would be right for {percent(after)} of the rows, not {percent(before)}"
+    else:
+        flagged = evaluation.flagged(size, threshold)
+        curves = (evaluation.gains(cap) for cap in (size, None))
+        before, after = (float(np.interp(flagged, it["flagged"], it["found"])) for it in curves)
+        gain = (
+            f"would find {percent(after)} of the {class_words(evaluation, names)} among as many "
+            f"flagged rows, not {percent(before)}"
+        )
+    is_gain = after - before >= _NO_GAIN and percent(after) != percent(before)
+    return f"{opening} {gain if is_gain else 'would do little or no better'} {areas}."
+
+
+def cost_sentence(
+    evaluation: Evaluation, size: int, threshold: float | None, missed: float, false_alarm: float
+) -> str:
+    """What the mistakes cost with the model, and by the cheaper way of doing without it."""
+    counts, positive = (
+        evaluation.confusion(size, threshold).to_numpy(),
+        evaluation.classes.scored[0],
+    )
+    counts, other = counts * 100 / counts.sum(), 1 - positive
+    own = missed * counts[positive, other] + false_alarm * counts[other, positive]
+    plain, which = min(
+        (missed * counts[positive].sum(), "no"), (false_alarm * counts[other].sum(), "every")
+    )
+    return (
+        f"On held-out rows, its mistakes cost {_amount(own)} for every 100 rows. Flagging {which} "
+        f"row would cost {_amount(plain)}."
+    )
+
+
+def class_words(evaluation: Evaluation, names: PlainNames) -> str:
+    """The rows of the class of interest, as a plural noun."""
+    classes = evaluation.classes
+    return names.target or f"“{classes.names[classes.scored[0]]}” rows"
+
+
+def _amount(cost: float) -> str:
+    return f"{cost:,.0f}" if cost >= 10 else f"{cost:.2g}"
+
+
+def _beats_chance(evaluation: Evaluation, size: int | None, share: float) -> bool:
+    error = 1 / math.sqrt(12 * evaluation.n_independent * share * (1 - share))
+    return bool(evaluation.measure(size)["auc"] > 0.5 + min(_CLEAR_OF_CHANCE * error, 0.4))

@@ -1,0 +1,104 @@
+"""The rows that a model is learned from: bounded in number, and dealt into inner folds.
+
+Equal rows are merged and put in an order of their own. So a table with counts gives the very model
+of its expanded table, and the order of the rows does not matter.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from contrastlens.items.cuts import Counts
+from contrastlens.items.features import Features
+from contrastlens.model.rows import TrainingRows
+from contrastlens.model.scorecard import Codes, Floats
+from contrastlens.validation.splitting import Part
+from contrastlens.validation.structure import RowStructure
+
+MOST_ROWS = 160_000  # shared out among the classes; more would not change fifty rules
+_INNER_FOLDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A row whose count is split among folds is here once for each.
+
+    Attributes
+    ----------
+    counts
+        The rows of the sample that each stands for.
+    weights
+        The same, scaled so that each class has its share of the whole table.
+    worth
+        The independent rows that each is worth, which is less where rows come in groups.
+    """
+
+    features: Features
+    codes: Codes
+    counts: Counts
+    weights: Floats
+    worth: Floats
+    folds: Codes
+    is_whole: bool
+
+    @property
+    def n_independent(self) -> float:
+        return float(self.worth.sum())
+
+
+def draw_sample(rows: TrainingRows, random: np.random.RandomState) -> Sample:
+    _, first, alike = np.unique(_row_keys(rows), return_index=True, return_inverse=True)
+    codes, merged = rows.codes[first], np.bincount(alike, rows.counts).astype(np.int64)
+    is_large = np.bincount(codes) > (most := MOST_ROWS // len(rows.classes.values))
+    counts, scales = spread_by_class(codes, merged, np.where(is_large, most, merged.sum()))
+    kept = np.flatnonzero(counts)
+    counts, codes, first = counts[kept], codes[kept], first[kept]
+    structure = rows.structure.without_time().take(Part(first, counts))
+    parts = _deal(structure, codes, random)
+    dealt = Part(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    assert dealt.counts is not None
+    return Sample(
+        rows.features.take(first[dealt.rows]),
+        codes[dealt.rows],
+        dealt.counts,
+        dealt.counts * scales[codes[dealt.rows]],
+        structure.take(dealt).evidence(codes[dealt.rows] == rows.classes.scored[0]),
+        np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts]),
+        not is_large.any(),
+    )
+
+
+def spread_by_class(codes: Codes, counts: Counts, most: int | Counts) -> tuple[Counts, Floats]:
+    """The counts of at most so many rows of each class, and the weights that restore its share.
+
+    Rows are taken at even distances, which suits a sorted table as well as a shuffled one.
+    """
+    totals = np.bincount(codes, counts).astype(np.int64)
+    wanted, taken = np.minimum(totals, most), counts.copy()
+    for code in np.flatnonzero(wanted < totals):
+        own = codes == code
+        taken[own] = np.diff(counts[own].cumsum() * wanted[code] // totals[code], prepend=0)
+    return taken, totals / wanted.clip(min=1) * (wanted.sum() / totals.sum())
+
+
+def _row_keys(rows: TrainingRows) -> Counts:
+    """A hash of each row's class, group, and the ranks of its values."""
+    random = np.random.RandomState(0)
+    columns = [rows.codes]
+    for feature in rows.features:
+        values = feature.codes if feature.is_categorical else feature.numbers
+        columns.append(pd.factorize(values, sort=True)[0] + 1)
+    if rows.structure.groups is not None and not rows.structure.has_copies:
+        columns.append(rows.structure.groups)
+    keys = np.zeros(len(rows.codes), dtype=np.int64)
+    for ranks in columns:
+        keys += random.randint(-(1 << 63), 1 << 63, ranks.max() + 1, dtype=np.int64)[ranks]
+    return keys
+
+
+def _deal(structure: RowStructure, codes: Codes, random: np.random.RandomState) -> list[Part]:
+    if structure.n_groups() < 2:  # nothing else can be held out
+        structure = replace(structure, groups=None)
+    parts = [split.test for split in structure.folds(codes, _INNER_FOLDS, random)]
+    return [part for part in parts if len(part.rows)]
