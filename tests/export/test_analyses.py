@@ -62,7 +62,7 @@ def entangled():
     assert (work.group, list(work.set_aside)) == ("customer_id", ["left"])
     names = PlainNames("churners", columns={"50%": "spend"})
     return work.replace(
-        holdout=0.3, names=names, constraints=cl.Constraints(20, None, 1.5, None, 2)
+        holdout=0.3, names=names, constraints=cl.Constraints(10, None, 12, None, 2)
     )
 
 
