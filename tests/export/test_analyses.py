@@ -50,7 +50,7 @@ def elaborate():
 
 def entangled():
     """Two files of customers with counts, tested on later rows, under names that shells act on."""
-    visits = customers(0, planted=True).rename(columns={"plan": 'the "$plan"', "spend": "50%"})
+    visits = customers(0).rename(columns={"plan": 'the "$plan"', "spend": "50%"})
     visits = visits.assign(n=visits.index % 3 + 1, week=visits.index % 8, left=visits["churn"])
     first, second = (visits.iloc[start::2].to_csv(index=False).encode() for start in (0, 1))
     reading = {"column_blanks": {"age": ["18", "19"]}, "orders": {"region": list("FEDCBA")}}
@@ -62,7 +62,7 @@ def entangled():
     assert (work.group, list(work.set_aside)) == ("customer_id", ["left"])
     names = PlainNames("churners", columns={"50%": "spend"})
     return work.replace(
-        holdout=0.3, names=names, constraints=cl.Constraints(10, None, 12, None, 2)
+        holdout=0.3, names=names, require=(), constraints=cl.Constraints(10, None, 1, None, 2)
     )
 
 

@@ -22,7 +22,9 @@ def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = N
     """A saved analysis as it was, or a table with a guess at its target."""
     if is_analysis(file_name):
         return Workflow.of(load_analysis(data))
-    work = Workflow(data, file_name, reading=reading or {}, allowed_leaks=())
+    work = Workflow(
+        data, file_name, reading=reading or {}, binarizing=dict(RICH_ITEMS), allowed_leaks=()
+    )
     labels = {name: it for name, it in work.table.labels.items() if len(it) <= _LONGEST_PLAIN_NAME}
     return _with_guessed_task(work.replace(names=PlainNames(columns=labels)))
 

@@ -182,6 +182,7 @@ def _fit() -> ArgumentParser:
         help="the model as .json, or its score as .sql",
     )
     add("--max-rules", type=int, metavar="N")
+    add("--compact", action="store_true", help="keep the fewest rules that are about as good")
     add(
         "--threshold", type=flags.share, metavar="P", help="predict the class from this probability"
     )
