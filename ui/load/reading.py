@@ -55,9 +55,9 @@ def show_reading(work: Workflow) -> None:
 
     meaning.offer_unknown_codes(work)
     with st.container(border=True):
-        picker, *boxes = st.columns([1, 1, 1])
+        picker, kind, blanks = st.columns(3)
         column = picker.selectbox("One column", list(work.table.schema), key="typed_column")
-        meaning.edit(work, column, *boxes, st.container())
+        meaning.edit(work, column, kind, blanks, st.container())
     show_notes(work.table.notes)
     show_overrides("reading", work.reading, work.table, apply)
 

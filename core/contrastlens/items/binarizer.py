@@ -243,7 +243,7 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.schema_: Schema = features.schema
         self.columns_ = self._in_turn(plans)
         self.n_features_in_ = frame.shape[1]
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if has_names(X):
             self.feature_names_in_ = np.array(frame.columns, dtype=object)
         _check_size(len(self.conditions_), len(frame))

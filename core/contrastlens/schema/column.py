@@ -134,7 +134,8 @@ class Column:
             given[key] = tuple(map(restore_value, given[key]))
         for key in given.keys() & {"low", "high"}:
             given[key] = restore_value(given[key])
-        column = cls(**given | {"spellings": dict(given.get("spellings", {}))})
+        given["spellings"] = dict(given.get("spellings", {}))
+        column = cls(**given)
         if not column._is_sound():
             raise ValueError(f"The description of column {column.name!r} is damaged.")
         return column

@@ -78,7 +78,7 @@ def _measures(cells: pd.Series, column: Column) -> Conformed:
     if column.blanks:
         adopted = adopted.mask(own_blanks(adopted, column))
     doubts = [it for it in notes.sentences(only_warnings=True) if "became blank" not in it]
-    return Conformed(adopted.rename(cells.name), unreadable, doubts=tuple(doubts))
+    return Conformed(adopted.rename(column.name), unreadable, doubts=tuple(doubts))
 
 
 def _categories(cells: pd.Series, column: Column) -> Conformed:

@@ -86,7 +86,7 @@ class Weekday(Derived):
         return f"weekday of {naming(self.inputs[0])}"
 
     def _values(self, *inputs: pd.Series) -> NDArray[Any]:
-        return inputs[0].dt.day_of_week.fillna(-1).to_numpy()
+        return np.asarray(inputs[0].dt.day_of_week.fillna(-1))
 
     def candidates(
         self, condition: _HasValues, column: Column, row: Mapping[str, Any]
@@ -101,7 +101,7 @@ class Month(Derived):
         return f"month of {naming(self.inputs[0])}"
 
     def _values(self, *inputs: pd.Series) -> NDArray[Any]:
-        return inputs[0].dt.month.fillna(0).to_numpy() - 1
+        return np.asarray(inputs[0].dt.month.fillna(0) - 1)
 
     def candidates(
         self, condition: _HasValues, column: Column, row: Mapping[str, Any]
@@ -152,7 +152,7 @@ class Tag(Derived):
         pattern = rf"(?i)(^|{mark})[\s\p{{Z}}]*{re.escape(self.tag)}[\s\p{{Z}}]*({mark}|$)"
         texts = pa.array(cells.categories.astype("str"), pa.large_string())
         has_tag = matches(pc.match_substring_regex(texts, pattern))
-        return np.append(has_tag.astype(np.int8), np.int8(-1))[cells.codes]
+        return np.append(has_tag.astype(np.int8), np.int8(-1)).take(cells.codes)
 
     def candidates(
         self, condition: _HasValues, column: Column, row: Mapping[str, Any]
@@ -168,7 +168,8 @@ class Tag(Derived):
 
 def _start(column: Column, row: Mapping[str, Any]) -> pd.Timestamp:
     own = row.get(column.name)
-    return pd.Timestamp(column.low if own is None or pd.isna(own) else own)
+    start: pd.Timestamp = column.low if own is None or pd.isna(own) else own
+    return start
 
 
 def _shifted(date: pd.Timestamp, unit: str, amounts: Iterable[int]) -> list[pd.Timestamp]:
@@ -176,5 +177,6 @@ def _shifted(date: pd.Timestamp, unit: str, amounts: Iterable[int]) -> list[pd.T
     if not 100 < date.year < 9900:
         return []
     clock = date.tz_localize(None)
-    moved = (clock + pd.DateOffset(**{unit: amount}) for amount in amounts if abs(amount) < 30_000)
+    steps: list[dict[str, Any]] = [{unit: amount} for amount in amounts if abs(amount) < 30_000]
+    moved = (clock + pd.DateOffset(**step) for step in steps)
     return [it.tz_localize(date.tz, ambiguous=True, nonexistent="shift_forward") for it in moved]

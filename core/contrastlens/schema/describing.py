@@ -53,14 +53,18 @@ def describe(
     if guess and kind in ("number", "text") and not facts.get("stated"):
         kind, guessed = _guess(values, facts, weights) or (kind, {})
         facts |= guessed
-    known = {key: tuple(it) if isinstance(it, list) else it for key, it in facts.items()}
-    known = {"edition": EDITION} | {key: known[key] for key in known.keys() & _FIELDS}
-    column = Column(**known | {"name": str(cells.name), "kind": kind})
-    if (column.is_categorical and plain != "text") or (not column.is_categorical and kind != plain):
+    column = _with(Column(str(cells.name), kind, edition=EDITION), facts | {"kind": kind})
+    if plain != ("text" if column.is_categorical else kind):
         values = conform(values, replace(column, blanks=())).cells
     column, values = (_categories if column.is_categorical else _measures)(column, values)
     column = replace(column, has_blanks=bool(values.hasnans))
     return Described(column, values, bool(facts.get("stated")), _worth_saying(notes, column, plain))
+
+
+def _with(column: Column, facts: Facts) -> Column:
+    changes: dict[str, Any] = {key: facts[key] for key in facts.keys() & _FIELDS}
+    changes |= {key: tuple(it) for key, it in changes.items() if isinstance(it, list)}
+    return replace(column, **changes)
 
 
 def _facts(cells: pd.Series, *, was_changed: bool = False) -> dict[str, Any]:
@@ -115,7 +119,7 @@ def _guess(
 
 def _categories(column: Column, values: pd.Series) -> tuple[Column, pd.Series]:
     described = categorical_kinds()[column.kind].describe(values, vars(column))
-    column = replace(column, **{"order": ()} | dict(described))
+    column = _with(replace(column, order=()), described)
     column = replace(column, blanks=tuple(it for it in column.blanks if it not in column.values))
     if column.held_as == "printed list":
         return column, conform(values, column).cells

@@ -132,7 +132,7 @@ def as_text(cells: pd.Series, separator: str = LIST_SEPARATOR) -> pd.Series:
 
 def as_categories(like: pd.Series, codes: Any, spellings: Sequence[str | None]) -> pd.Series:
     """Values that print alike, such as 1 and "1", become one category. None is a blank."""
-    merged, categories = pd.factorize(pd.Index(spellings, dtype="str"), sort=True)
+    merged, categories = pd.factorize(pd.Index(list(spellings), dtype="str"), sort=True)
     recoded = np.append(merged, -1).astype(np.min_scalar_type(-len(merged) - 2)).take(codes)
     values = pd.Categorical.from_codes(recoded, categories, validate=False)
     return pd.Series(values, index=like.index, name=like.name)
@@ -149,7 +149,7 @@ def without_arrow(cells: pd.Series) -> pd.Series:
     if not isinstance(cells.dtype, pd.ArrowDtype) or pa.types.is_time(cells.dtype.pyarrow_dtype):
         return cells
     plain: pd.Series = pa.array(cells).to_pandas(date_as_object=False)
-    return plain.set_axis(cells.index).rename(cells.name)
+    return pd.Series(plain.array, index=cells.index, name=cells.name)
 
 
 def _from_arrow(X: Any) -> pd.DataFrame:

@@ -56,7 +56,7 @@ class Date(Measured):
 
     def typed(self, cells: pd.Series) -> pd.Series:
         dates = _as_datetimes(cells).dt.as_unit("us")
-        return dates.dt.tz_localize(None) if zone_of(dates) == "UTC" else dates
+        return pd.Series(dates.dt.tz_localize(None) if zone_of(dates) == "UTC" else dates)
 
     def facts(self, cells: pd.Series) -> Facts:
         zone = zone_of(_as_datetimes(cells))
@@ -106,13 +106,15 @@ class Date(Measured):
             )
         if cells.dtype.kind != "M":
             return None
-        zone = None if column.zone in ("", "UTC") else column.zone
-        if cells.dt.tz is not None:
-            return cells.dt.tz_localize(None) if column.edition == 1 else cells.dt.tz_convert(zone)
-        if zone and facts.get("zone") == "UTC":
-            return cells.dt.tz_localize("UTC").dt.tz_convert(zone)
-        is_summer = np.ones(len(cells), dtype=bool)  # of an hour that comes twice, the first
-        return cells.dt.tz_localize(zone, ambiguous=is_summer, nonexistent="shift_forward")
+        zone, dates = None if column.zone in ("", "UTC") else column.zone, cells.dt
+        if dates.tz is not None:
+            local = dates.tz_localize(None) if column.edition == 1 else dates.tz_convert(zone)
+        elif zone and facts.get("zone") == "UTC":
+            local = dates.tz_localize("UTC").dt.tz_convert(zone)
+        else:
+            is_summer = np.ones(len(cells), dtype=bool)  # of an hour that comes twice, the first
+            local = dates.tz_localize(zone, ambiguous=is_summer, nonexistent="shift_forward")
+        return pd.Series(local)
 
     def format(self, value: Any) -> str:
         return str(value.isoformat(sep=" ")).removesuffix(" 00:00:00")
@@ -143,7 +145,8 @@ class Date(Measured):
             for candidate in _in_zone_of(low, middle.floor(step), middle.ceil(step)):
                 if low <= candidate < high:
                     return candidate
-        return pd.Timestamp(low)
+        earliest: pd.Timestamp = low
+        return earliest
 
     def rounder(self, cut: Any) -> Iterator[Sequence[pd.Timestamp]]:
         clock, day = cut.tz_localize(None), pd.Timedelta(days=1)

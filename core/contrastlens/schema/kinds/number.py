@@ -82,7 +82,7 @@ class Number(Measured):
             unit = seconds_in(column.unit) or (
                 column.edition == 1 and seconds_in(facts.get("unit"))
             )
-            return cells.dt.total_seconds() / (unit or 1)
+            return pd.Series(cells.dt.total_seconds() / (unit or 1))
         return super().adopt(cells, facts, column)
 
     def format(self, value: Any) -> str:

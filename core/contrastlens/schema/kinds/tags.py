@@ -80,7 +80,7 @@ def _are_tags(texts: list[str], separator: str) -> bool:
     lists = [tags for text in texts if (tags := split(text, separator))]
     seen = Counter(tag for tags in lists for tag in tags)
     moving = {tags[0] for tags in lists} & {tag for tags in lists for tag in tags[1:]}
-    are_words = np.mean([bool(re.search(r"[^\W\d]", tag)) for tag in seen] or [0]) > 0.5
+    are_words = sum(bool(re.search(r"[^\W\d]", tag)) for tag in seen) > len(seen) / 2
     is_recurring = len(seen) < len(lists) or seen.total() >= 3 * len(seen)
     is_moving = sum(seen[tag] for tag in moving) >= seen.total() / 3
     return bool(is_recurring and is_moving and (are_words or separator != ","))

@@ -71,7 +71,7 @@ class TimeOfDay(Clocked):
         return time.fromisoformat(text)
 
     def to_numbers(self, cells: pd.Series) -> Floats:
-        return np.asarray(pa.array(cells).cast(pa.int64()).cast(pa.float64())) / 1e6
+        return np.asarray(np.asarray(pa.array(cells).cast(pa.int64()).cast(pa.float64())) / 1e6)
 
     def to_number(self, value: Any) -> float:
         seconds = 3600 * value.hour + 60 * value.minute + value.second
