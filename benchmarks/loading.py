@@ -19,8 +19,6 @@ from typing import TypeVar
 
 import pandas as pd
 
-from contrastlens import Binarizer, InputError, read_table
-
 TARGET = "income"
 Result = TypeVar("Result")
 
@@ -42,7 +40,10 @@ def peak_megabytes() -> float:
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
-def measure(path: Path, runs: int) -> dict[str, float]:
+def measure(path: Path, runs: int, core: str | None) -> dict[str, object]:
+    sys.path[:0] = [core] if core else []
+    from contrastlens import Binarizer, read_table  # only now, so that it comes from `core`
+
     read, table = fastest(lambda: read_table(path), runs)
     features, target = table.frame.drop(columns=TARGET), table.frame[TARGET]
     binarizer = Binarizer()
@@ -50,6 +51,7 @@ def measure(path: Path, runs: int) -> dict[str, float]:
     peak = peak_megabytes()
     plain, _ = fastest(lambda: pd.read_csv(path), runs)
     return {
+        "code": "other" if core else "this",
         "rows": len(features),
         "items": len(binarizer.conditions_),
         "read_csv s": plain,
@@ -65,6 +67,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Time loading and binarizing a long table.")
     parser.add_argument("--copies", type=int, nargs="+", default=[10, 20, 31])
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--against", metavar="CORE", help="the core folder of another checkout")
     arguments = parser.parse_args()
     if not (data := os.environ.get("CONTRASTLENS_DATA")):
         parser.error("CONTRASTLENS_DATA must name the folder that holds tables/adult.csv")
@@ -75,13 +78,15 @@ def main() -> None:
         for copies in arguments.copies:
             with path.open("wb") as file:
                 file.writelines([header, *rows * copies])
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                job = pool.submit(measure, path, arguments.runs)
-                try:
-                    results.append(job.result())
-                except InputError as error:
-                    print(f"{copies} copies were refused: {error}")
-    print(pd.DataFrame(results).to_string(index=False, float_format="{:.2f}".format))
+            for core in dict.fromkeys([None, arguments.against]):
+                with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                    results.append(pool.submit(measure, path, arguments.runs, core).result())
+    figures = pd.DataFrame(results)
+    print(figures.to_string(index=False, float_format="{:.2f}".format))
+    if arguments.against:
+        totals = figures.groupby("code")[["read_table s", "binarize s"]].sum()
+        print("\nThis checkout's time as a multiple of the other's:")
+        print((totals.loc["this"] / totals.loc["other"]).to_string(float_format="{:.2f}".format))
 
 
 if __name__ == "__main__":

@@ -40,3 +40,12 @@ def test_rows_can_be_kept_against_the_guess(app):
     app.upload(b"name,n,t\n" + b"a,1,u\nb,2,v\n" * 10 + b"name,n,t\n" + b"a,1,u\n")
     assert len(app.work.table.frame) == 21
     assert len(app.set("multiselect", "Rows to skip", [0]).work.table.frame) == 22
+
+
+def test_a_likely_code_becomes_a_blank_and_an_order_is_given(app):
+    lines = [f"{300 + n if n % 9 else -999},{'xyz'[n % 3]},{'uv'[n % 2]}" for n in range(45)]
+    app.upload("\n".join(["score,size,t", *lines]).encode()).click("Make")
+    assert app.work.table.frame["score"].isna().sum() == 5 and not app.work.table.unknown_codes
+    app.set("selectbox", "One column", "size").set("selectbox", "Read it as", "ordered")
+    app.widget("multiselect", "Order").set_value(["z", "x", "y"])
+    assert "size >= x" in app.click("Use this order").work.matrix.labels

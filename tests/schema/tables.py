@@ -20,7 +20,7 @@ def table_of_every_kind(seed, n_rows=400):
         return np.array(values, dtype=object)[whole(len(values))]
 
     booked = pd.Series(pd.Timestamp("2023-01-01") + pd.to_timedelta(whole(700), "D"))
-    baskets = [list(rng.permutation(TAGS)[:size]) for size in 1 + whole(3)]
+    baskets = [rng.permutation(TAGS)[:size].tolist() for size in 1 + whole(3)]
     moments = pd.Timestamp("2024-03-01", tz="UTC") + pd.to_timedelta(whole(30 * 1440), "min")
     table = pd.DataFrame(
         {
@@ -33,7 +33,7 @@ def table_of_every_kind(seed, n_rows=400):
             "view": pd.array(pick(RATINGS), dtype="str"),
             "grade": pd.Categorical(pick(list("CAB")), list("CAB"), ordered=True),
             "bought": ["; ".join(basket) for basket in baskets],
-            "listed": [list(rng.permutation(TAGS)[:size]) for size in 1 + whole(3)],
+            "listed": [rng.permutation(TAGS)[:size].tolist() for size in 1 + whole(3)],
             "booked": booked,
             "visit": booked + pd.to_timedelta(whole(40), "D"),
             "at": moments.tz_convert("America/Los_Angeles"),

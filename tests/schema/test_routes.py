@@ -1,6 +1,7 @@
 """A model gives the same probabilities by every route."""
 
 import io
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from contrastlens import RuleClassifier, read_table
-from contrastlens import model_sql
+from contrastlens import RuleClassifier, model_sql, read_table
 from tests.schema.tables import table_of_every_kind
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -46,24 +46,32 @@ def copies(table, model):
         yield write.__name__, read_table(write(table), like=model.column_types_).frame
 
 
-@pytest.fixture(scope="module", params=range(6))
-def fitted(request):
-    table, y = table_of_every_kind(request.param)
+each_seed = pytest.mark.parametrize("seed", range(6))
+
+
+@cache
+def fitted(seed):
+    table, y = table_of_every_kind(seed)
     model = RuleClassifier(max_rules=12, max_length=2, random_state=0).fit(table, y)
     assert (model.predict(table) == y).mean() > 0.85
     return table, model, model.predict_proba(table)
 
 
-def test_frames_and_files(fitted):
-    table, model, expected = fitted
+@each_seed
+def test_frames_and_files(seed):
+    table, model, expected = fitted(seed)
     loaded = RuleClassifier.from_json(model.to_json())
     for route, copy in copies(table, loaded):
         np.testing.assert_array_equal(loaded.predict_proba(copy), expected, err_msg=route)
 
 
-def test_sql(fitted, database):
-    table, model, expected = fitted
-    database.store(table.assign(listed=table["listed"].map(";".join)))
+@each_seed
+def test_sql(seed, database):
+    table, model, expected = fitted(seed)
+    if database.kind == "sqlite":  # it has no float32, and cannot spell inf
+        narrow = table["narrow"].astype(str).astype(float)
+        table = table.assign(narrow=narrow, ratio=table["ratio"].clip(upper=1e300))
+    database.store(table)
     scored = database.select(model_sql(model))["model_probability"].astype(float)
     np.testing.assert_allclose(scored, expected[:, 1], atol=1e-9)
 

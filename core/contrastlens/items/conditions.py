@@ -16,7 +16,7 @@ from contrastlens.schema import Column, Schema
 from contrastlens.schema.derived import Derived
 from contrastlens.schema.frames import as_frame, kind_of, require_columns
 from contrastlens.schema.kinds import kind_of_value, measured_kinds
-from contrastlens.schema.kinds.base import EDITION, Measured
+from contrastlens.schema.kinds.base import Measured
 from contrastlens.schema.values import Value as Value
 from contrastlens.schema.values import format_value as format_value
 from contrastlens.schema.values import restore_value as restore_value
@@ -280,7 +280,7 @@ def _implied_columns(condition: Condition) -> list[Column]:
     if not condition.values:
         return []
     kind = kind_of_value(condition.values[0])
-    return [Column(condition.column, kind.name, edition=EDITION) if kind else _as_given(condition)]
+    return [Column(condition.column, kind.name) if kind else _as_given(condition)]
 
 
 def _as_given(condition: Condition) -> Column:

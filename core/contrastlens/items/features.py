@@ -24,7 +24,6 @@ from contrastlens.schema.frames import (
     require_columns,
 )
 from contrastlens.schema.kinds import categorical_kinds
-from contrastlens.schema.kinds.base import EDITION
 
 _CHOSEN = "you chose so"
 
@@ -119,9 +118,7 @@ def usable_features(
 
     def examine(cells: pd.Series) -> tuple[Described, str | None]:
         if cells.name in exclude:
-            return Described(
-                Column(str(cells.name), kind_of(cells), edition=EDITION), cells
-            ), _CHOSEN
+            return Described(Column(str(cells.name), kind_of(cells)), cells), _CHOSEN
         found = describe(cells, guess=guess_kinds, weights=rows.weights)
         return found, None if cells.name in include else _why_not(found, rows, cells.name == first)
 

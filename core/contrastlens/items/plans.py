@@ -20,7 +20,6 @@ from contrastlens.schema.conforming import read_value
 from contrastlens.schema.derived import Derived, Tag
 from contrastlens.schema.frames import listing, map_columns
 from contrastlens.schema.kinds import measured_kinds
-from contrastlens.schema.kinds.base import EDITION
 
 Style = Literal["thresholds", "intervals"]
 
@@ -240,7 +239,7 @@ def _bounds(feature: Feature, rows: Rows) -> list[Condition]:
 
 
 def _read_cuts(given: Sequence[Value], feature: Feature) -> tuple[Value, ...]:
-    column = Column("", "number", edition=EDITION) if feature.derived else feature.sources[0]
+    column = Column("", "number") if feature.derived else feature.sources[0]
     purpose = f"a cut for column {feature.name!r}"
     cuts: set[Any] = {read_value(cut, column, purpose) for cut in given}
     return tuple(sorted(cuts))

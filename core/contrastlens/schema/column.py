@@ -66,7 +66,7 @@ class Column:
     decimal: str | None = None
     separator: str = ""
     held_as: str = ""
-    edition: int = 1
+    edition: int = EDITION
 
     @property
     def is_categorical(self) -> bool:
@@ -122,7 +122,7 @@ class Column:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, without the fields that are at their default."""
-        plain = Column(self.name, "")
+        plain = Column(self.name, "", edition=0)
         changed = {key: it for key, it in vars(self).items() if it != getattr(plain, key)}
         return {"name": self.name} | {key: _stored(it) for key, it in changed.items()}
 
@@ -135,6 +135,7 @@ class Column:
         for key in given.keys() & {"low", "high"}:
             given[key] = restore_value(given[key])
         given["spellings"] = dict(given.get("spellings", {}))
+        given.setdefault("edition", 1)  # which did not name itself
         column = cls(**given)
         if not column._is_sound():
             raise ValueError(f"The description of column {column.name!r} is damaged.")

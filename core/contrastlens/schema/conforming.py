@@ -13,7 +13,6 @@ from contrastlens.schema.cells import LIST_SEPARATOR, PADDING, Mask
 from contrastlens.schema.column import Column
 from contrastlens.schema.frames import as_categories, as_text, kind_of, typed, without_arrow
 from contrastlens.schema.kinds import categorical_kinds, measured_kinds
-from contrastlens.schema.kinds.base import EDITION
 from contrastlens.schema.remembered import Facts, recall
 from contrastlens.schema.spelling import match_numbers
 from contrastlens.schema.texts import Settings, blank_values, read_texts
@@ -36,7 +35,7 @@ def conform(cells: pd.Series, column: Column) -> Conformed:
 
 def read_value(value: object, like: Column | str, purpose: str) -> Value:
     """One value of a column or a kind, perhaps typed as text. ``purpose`` ends the error."""
-    column = Column("", like, edition=EDITION) if isinstance(like, str) else like
+    column = Column("", like) if isinstance(like, str) else like
     read: Any = value
     if column.is_categorical or column.kind == "date" or not column.holds(value):
         read = conform(pd.Series([value], name=column.name), replace(column, blanks=())).cells.iloc[

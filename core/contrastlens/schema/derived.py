@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from contrastlens.schema.cells import matches
 from contrastlens.schema.column import Column
-from contrastlens.schema.kinds.base import EDITION
 from contrastlens.schema.parsing.orders import MONTHS, WEEKDAYS
 
 Naming = Callable[[str], str]
@@ -65,7 +64,7 @@ class Derived(ABC):
 
     def input_column(self, name: str) -> Column:
         """How to read an input of which nothing else is known."""
-        return Column(name, "date", zone=self.zone, edition=EDITION)
+        return Column(name, "date", zone=self.zone)
 
     def to_dict(self) -> dict[str, Any]:
         return {"kind": self.name_of_kind, **asdict(self), "inputs": list(self.inputs)}
@@ -163,7 +162,7 @@ class Tag(Derived):
         return [column.join(it) for it in (others, [*others, self.tag]) if it and it != tags]
 
     def input_column(self, name: str) -> Column:
-        return Column(name, "tags", separator=self.separator, edition=EDITION)
+        return Column(name, "tags", separator=self.separator)
 
 
 def _start(column: Column, row: Mapping[str, Any]) -> pd.Timestamp:

@@ -15,7 +15,6 @@ from contrastlens.schema.column import Column
 from contrastlens.schema.conforming import conform, facts_of, in_order, own_blanks
 from contrastlens.schema.frames import as_categories, holds_lists, kind_of, typed, without_arrow
 from contrastlens.schema.kinds import all_kinds, categorical_kinds, measured_kinds
-from contrastlens.schema.kinds.base import EDITION
 from contrastlens.schema.remembered import Facts, recall
 from contrastlens.schema.texts import Settings, read_texts
 from contrastlens.schema.values import format_value
@@ -53,7 +52,7 @@ def describe(
     if guess and kind in ("number", "text") and not facts.get("stated"):
         kind, guessed = _guess(values, facts, weights) or (kind, {})
         facts |= guessed
-    column = _with(Column(str(cells.name), kind, edition=EDITION), facts | {"kind": kind})
+    column = _with(Column(str(cells.name), kind), facts | {"kind": kind})
     if plain != ("text" if column.is_categorical else kind):
         values = conform(values, replace(column, blanks=())).cells
     column, values = (_categories if column.is_categorical else _measures)(column, values)

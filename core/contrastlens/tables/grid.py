@@ -11,11 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.schema.cells import PADDING as PADDING
-from contrastlens.schema.cells import Cells as Cells
-from contrastlens.schema.cells import Mask as Mask
-from contrastlens.schema.cells import matches as matches
-from contrastlens.schema.cells import trimmed as trimmed
+from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.tables import limits
 
 Indices = NDArray[np.int64]

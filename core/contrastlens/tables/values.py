@@ -45,5 +45,5 @@ def _column(name: str, like: Any) -> Column:
     if isinstance(like, Mapping):
         return Column.from_dict({**like, "name": name})
     if isinstance(like, str):
-        return Column(name, like, edition=EDITION)
-    return Column(name, "text", tuple(map(str, like)), edition=EDITION)
+        return Column(name, like)
+    return Column(name, "text", tuple(map(str, like)))
