@@ -148,6 +148,8 @@ def test_the_users_own_table_gives_the_rows_that_were_read_from_it(database):
     assert table.frame.nunique().tolist() == [2, 4, 3, 4, 5, 6]
     items = check_items(database, table.frame, raw["score"] > 2, raw)
     assert {item.column for item in items} == set(raw)
+    by_hand = [[Condition("paid", "=", "Yes")]]
+    assert len(database.rows(cl.patterns_sql(by_hand, schema=table.schema))) == 18
 
 
 @pytest.mark.parametrize("stored", [(True, False), ("true", "false"), ("TRUE", "FALSE"), (1, 0)])
@@ -180,7 +182,14 @@ def models():
     y = X.pop("outcome")
     long = "é" * 40
     four = np.select([y == "bad", X["flag"] == 1, X["band"] > -3], ["AA", "Aa", long + "'"], long)
-    tasks = [(X, y), (X, four)]
+    kinds = table_of_kinds(400)
+    is_late = (kinds["visit"] - kinds["booked"]).dt.days > 25
+    is_weekend = kinds["local"].dt.day_of_week > 4
+    tasks = [
+        (X, y),
+        (X, four),
+        (kinds, is_late | is_weekend | kinds["bought"].str.contains("Toys")),
+    ]
     return [(cl.RuleClassifier(random_state=0).fit(X, y), X) for X, y in tasks]
 
 
@@ -190,3 +199,4 @@ def test_the_score_equals_the_models(database, models):
         database.store(X)
         check_model(database, model, X)
         assert cl.model_sql(cl.RuleClassifier.from_json(model.to_json())) == cl.model_sql(model)
+    assert all(part in cl.model_sql(model) for part in ("/* weekday", "/* days", "LIKE"))

@@ -26,6 +26,8 @@ def test_a_question_is_joined_to_its_choices(title):
 
 def test_a_tall_header_can_be_denied_and_set():
     assert len(read(MONKEY, name_rows=1, header_row=1, skip_rows=[0]).frame) == 5
+    assert cells(read(MONKEY, skip_rows=[4]))["Score"] == [4, 2, 4]
+    assert "Channels?" in read(MONKEY, header_row=1, skip_rows=[2]).frame
     assert len(read(MONKEY, edition=1).frame) == 5
     table = read("a,,b\nx,y,z\np,q,r\ns,t,u\n", header_row=1, name_rows=2)
     assert (list(table.frame), table.labels) == (["a - x", "a - y", "b"], {"b": "z"})

@@ -9,7 +9,7 @@ from streamlit import column_config as config
 from contrastlens.export.sheets import to_csv
 from contrastlens.items.target import Labelled
 from contrastlens.wording import plural
-from ui.shared.downloads import download as download
+from ui.shared.downloads import download
 from ui.shared.text import literal, quoted
 
 _MOST_CELLS = 100_000

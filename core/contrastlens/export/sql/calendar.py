@@ -84,15 +84,15 @@ def _offsets(zone: str, first_year: int, last_year: int) -> str:
         utc.tz_localize("UTC").tz_convert(zone).tz_localize(None) - utc
     ).total_seconds() // 60
     minutes = utc.to_numpy().astype(np.int64) // 60
-    changes = np.flatnonzero(np.diff(offsets)) + 1
+    changes = (np.flatnonzero(np.diff(offsets)) + 1).tolist()
     cases = "".join(f"WHEN _utc < {minutes[at]} THEN {offsets[at - 1]:.0f} " for at in changes)
     return f"CASE {cases}ELSE {offsets[-1]:.0f} END" if cases else f"({offsets[-1]:.0f})"
 
 
 def _given(expression: str, **values: str) -> str:
-    """An expression with names for its parts."""
+    """An expression with names for its parts. The limit keeps each from being computed anew."""
     named = ", ".join(f"{value} AS {key}" for key, value in values.items())
-    return f"(SELECT {expression} FROM (SELECT {named}) AS parts)"
+    return f"(SELECT {expression} FROM (SELECT {named} LIMIT 1) AS parts)"
 
 
 def _digits(iso: str, start: int, count: int) -> str:

@@ -32,12 +32,12 @@ class Translator:
         return " AND ".join(map(self.test, pattern)) or "1 = 1"
 
     def test(self, condition: Condition) -> str:
-        known = {column.name: column for column in condition.sources} | self._columns
+        known = self._columns | {column.name: column for column in condition.sources}
         if derived := condition.derived:
             inputs = [known.get(it) or derived.input_column(it) for it in derived.inputs]
             return _test_derived(condition, derived, inputs)
         column = known.get(condition.column) or _implied_column(condition)
-        if column is None:
+        if column is None or not all(map(column.holds, condition.values)):
             return _compare(name(condition.column), condition, _literal)
         if not column.is_categorical:
             return _test_measure(condition, column)

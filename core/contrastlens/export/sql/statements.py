@@ -1,6 +1,6 @@
 """The statements that select a pattern's rows, and that score a table."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,13 +13,17 @@ from contrastlens.items.conditions import Condition
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.scorecard import Label, Scorecard
+from contrastlens.schema import Column
 from contrastlens.schema.values import format_value
 
 DEFAULT_TABLE = "data"
 
 
 def patterns_sql(
-    patterns: PatternSet | Iterable[Sequence[Condition]], table: str = DEFAULT_TABLE
+    patterns: PatternSet | Iterable[Sequence[Condition]],
+    table: str = DEFAULT_TABLE,
+    *,
+    schema: Mapping[str, Column] | None = None,
 ) -> str:
     """One ``SELECT`` for each pattern, which returns the rows that it matches.
 
@@ -28,10 +32,13 @@ def patterns_sql(
     patterns : PatternSet, or sequences of Condition
     table : str, default="data"
         The table's name, or ``schema.table``. Its numbers and dates must be typed as such.
+    schema : Schema, optional
+        A table's ``schema``, for conditions that were made by hand or restored. It gives them the
+        spellings and blanks that found conditions carry with them.
     """
     if isinstance(patterns, PatternSet):
         return b"".join(encode_statements(patterns, table)).decode()
-    translator = Translator()
+    translator = Translator((schema or {}).values())
     return "".join(f"{_select(table)}{translator.conjunction(it)};\n" for it in patterns)
 
 

@@ -25,7 +25,7 @@ def run_script(
     settings = settings | {"memory": limits.MAX_WORKBOOK_MEMORY, "most_cells": limits.MAX_CELLS}
     # One thread, or numpy's threads would use up the address space that the limit allows.
     environment = {
-        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        "PYTHONPATH": os.pathsep.join(filter(None, [str(folder), *sys.path])),
         "OPENBLAS_NUM_THREADS": "1",
     }
     try:

@@ -36,6 +36,7 @@ def read_parquet(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
         elif (cells := to_cells(column)) is None:
             notes.about(name, "the values are nested data or bytes, and were left out.", warn=True)
         else:
+            limits.check_bytes(int(pc.binary_length(cells.texts).to_numpy() @ cells.counts))
             names.append(name)
             columns.append(cells)
     if not columns:
@@ -91,7 +92,6 @@ def _first_edition_cells(column: pa.ChunkedArray) -> Cells | None:
     codes = distinct.codes[encoded.indices.cast(pa.int64()).fill_null(len(texts)).to_numpy()]
     used, codes = np.unique(codes, return_inverse=True)
     texts = distinct.texts.take(used)
-    limits.check_bytes(int(pc.binary_length(texts).to_numpy()[codes].sum()))
     declared = "number" if pa.types.is_floating(values.type) else None
     declared = (
         "date" if pa.types.is_timestamp(values.type) or pa.types.is_date(values.type) else declared

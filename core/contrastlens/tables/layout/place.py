@@ -57,7 +57,10 @@ def _with_name_rows(grid: Grid, top: Top, options: ReadOptions) -> tuple[Top, in
     """A header of several rows can start above the row that looks most like a header."""
     if options.header_row == 0 or options.edition == 1:
         return top, int(top.is_header)
-    if options.name_rows == 1 or (options.name_rows is None and options.skip_rows is not None):
+    # Rows to skip that are given settle the matter if they keep every row, or name the next one.
+    next_lines = grid.lines[max(top.row - 1, 1) : top.row + 2].tolist()
+    is_settled = not {0, *next_lines}.isdisjoint(options.skip_rows or ())
+    if options.name_rows == 1 or (options.name_rows is None and is_settled):
         return top, int(top.is_header)
     lowest = top.row if options.header_row else max(top.row - 2, 0)
     for row in range(lowest, top.row + 1):

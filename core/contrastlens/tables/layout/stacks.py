@@ -26,7 +26,8 @@ def find_tables(grid: Grid, first_header: int, name_rows: int) -> tuple[list[Par
     """The tables from a header down, and the titles of further parts with the same header."""
     gaps = np.flatnonzero(np.diff(grid.lines) > 1) + 1 if grid.empty_rows else np.array([], int)
     gaps = gaps[gaps > first_header + name_rows]
-    parts, titles = [Part(first_header, first_header, len(grid))], []
+    parts = [Part(first_header, first_header, len(grid))]
+    titles: list[int] = []
     if len(gaps) > _MOST_GAPS or grid.extents[first_header] < 2:
         return parts, titles
     done = first_header
