@@ -7,7 +7,6 @@ from typing import Any
 
 from contrastlens.errors import InputError
 from contrastlens.notes import Notes, quote
-from contrastlens.schema.texts import type_columns
 from contrastlens.tables.formats.arff import is_arff, read_arff
 from contrastlens.tables.formats.records import is_json, read_json
 from contrastlens.tables.formats.statistics import PROGRAMS, read_variables
@@ -18,6 +17,7 @@ from contrastlens.tables.layout.cutting import cut_out
 from contrastlens.tables.options import ReadOptions
 from contrastlens.tables.source import WORKBOOKS, Source, load
 from contrastlens.tables.table import Table
+from contrastlens.tables.values import type_columns
 
 
 def read_table(source: Source, *, name: str | None = None, **overrides: Any) -> Table:
