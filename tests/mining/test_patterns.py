@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from contrastlens import Constraints, mine
+from contrastlens import Binarizer, Constraints, mine
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.mining import naming
 from contrastlens.mining.engines import links
+from contrastlens.mining.naming import respelled
 from tests.mining import cases
 
 X = pd.DataFrame({"a": [1, 1, 0, 0, 1], "b": [1, 0, 1, 0, 0], "c": [0, 1, 0, 0, 0]})
@@ -111,3 +112,22 @@ def test_links_refuses_a_table_that_would_not_fit(monkeypatch):
     monkeypatch.setattr(links, "_MOST_CELLS", 5)
     with pytest.raises(InputError, match="use engine='bitset'"):
         mine(X, IS_TARGET, JUMPING, engine="links")
+
+
+def test_a_notebook_shows_the_patterns_and_the_notes_as_text():
+    found = mine(pd.DataFrame({"<b>": [1, 0]}), [True, False], JUMPING)
+    page = replace(found, notes=("Left out: <i>.",))._repr_html_()
+    assert "1 pattern, complete" in page
+    assert "&lt;b&gt;" in page
+    assert "Left out: &lt;i&gt;." in page
+
+
+def test_merged_sets_print_alike_in_bulk_and_their_respellings_are_found():
+    table = pd.DataFrame({"x": [*"abcd"] * 30, "y": [*"uuuuvvvv"] * 15})
+    is_target = ((table["x"] == "d") & (table["y"] == "u")).to_numpy()
+    found = mine(Binarizer(sets=True).fit_matrix(table, is_target), is_target, JUMPING)
+    printed = found.to_frame()["pattern"]
+    assert printed.tolist() == [found.describe(index) for index in range(len(found))]
+    twins = respelled(found.matrix, found.items, found.offsets)
+    assert printed.duplicated().any()
+    assert sorted(printed[~twins]) == sorted(set(printed))

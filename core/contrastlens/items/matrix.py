@@ -11,8 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.items.conditions import EVERY_ROW, Cells, Condition, describe
-from contrastlens.schema.frames import typed_for
+from contrastlens.items.conditions import EVERY_ROW, Cells, Condition, describe, typed_for
 
 Bits = NDArray[np.uint64]
 Mask = NDArray[np.bool_]
@@ -90,8 +89,9 @@ class ItemMatrix:
     def from_conditions(cls, conditions: Sequence[Condition], typed: pd.DataFrame) -> "ItemMatrix":
         bits = np.empty((len(conditions), -(-len(typed) // 64)), dtype=np.uint64)
         for column, group in groupby(enumerate(conditions), lambda pair: pair[1].column):
-            cells = Cells.of(typed[column])
-            for item, condition in group:
+            items = list(group)
+            cells = Cells.of(typed[column] if column in typed else items[0][1].cells_in(typed))
+            for item, condition in items:
                 bits[item] = pack(condition.passes(cells))
         return cls(bits, len(typed), tuple(map(str, conditions)), tuple(conditions))
 

@@ -1,31 +1,25 @@
 """The printed form of a million patterns at once, equal to ``ItemMatrix.describe`` of each."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.items.conditions import EVERY_ROW, Condition
+from contrastlens.items.conditions import EVERY_ROW, joins_sets
 from contrastlens.items.matrix import ItemMatrix
 
-_ALONE = -1
-_ABSORBED = -2
+_ABSORBED = -1
 _PATTERNS_PER_CHUNK = 1 << 16  # bounds the memory of intermediate text
 
 
 def describe_all(
     matrix: ItemMatrix, items: NDArray[np.int32], offsets: NDArray[np.int64]
 ) -> pd.Series:
-    # A term is what stands between two ANDs: one item, or two bounds that print as a range.
-    partners = _range_partners(matrix.conditions or (), items, offsets)
-    printed = partners != _ABSORBED
-    base = matrix.n_items + 1
-    terms, codes = pd.factorize(items[printed].astype(np.int64) * base + partners[printed] + 1)
-    pairs = (divmod(code, base) for code in codes.tolist())
-    texts = [matrix.describe([item, other - 1] if other else [item]) for item, other in pairs]
+    terms, members = _terms(matrix, items, offsets)
+    printed = terms != _ABSORBED
+    terms, used = pd.factorize(terms[printed])
+    texts = [matrix.describe(members[term]) for term in used.tolist()]
     term_texts = pa.array(texts, pa.large_string())
     starts = offsets - np.searchsorted(np.flatnonzero(~printed), offsets)
 
@@ -39,24 +33,52 @@ def describe_all(
     return pd.Series(pa.chunked_array(chunks, pa.large_string()), dtype="str")
 
 
-def _range_partners(
-    conditions: Sequence[Condition], items: NDArray[np.int32], offsets: NDArray[np.int64]
-) -> NDArray[np.int32]:
-    """For each entry of ``items``: the later item that joins it in a range, or a marker."""
-    partners = np.full(len(items), _ALONE, dtype=np.int32)
-    # Opposite bounds on one column get opposite numbers, and all other conditions 0.
+def respelled(
+    matrix: ItemMatrix, items: NDArray[np.int32], offsets: NDArray[np.int64]
+) -> NDArray[np.bool_]:
+    """Which patterns spell one item as several, as ``x != a AND x != b`` does ``x = c``.
+
+    The pattern with that item is minimal too, and prints alike.
+    """
+    found = np.zeros(len(offsets) - 1, dtype=bool)
+    if any(map(joins_sets, matrix.conditions or ())):
+        terms, members = _terms(matrix, items, offsets)
+        labels = set(matrix.labels)
+        is_item = [len(term) > 1 and matrix.describe(term) in labels for term in members]
+        entries = np.flatnonzero(np.append(is_item, False)[terms])
+        found[np.searchsorted(offsets, entries, side="right") - 1] = True
+    return found
+
+
+def _terms(
+    matrix: ItemMatrix, items: NDArray[np.int32], offsets: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], list[tuple[int, ...]]]:
+    """For each entry of ``items`` the term that starts there, and the items of each term.
+
+    A term stands between two ANDs: one item, two bounds that print as a range, or sets as one.
+    """
+    terms, n_items = items.astype(np.int64), matrix.n_items
+    members: list[tuple[int, ...]] = [(item,) for item in range(n_items)]
+    conditions = matrix.conditions or ()
+    # An item joins an earlier one whose key is what it seeks. 0 joins nothing.
     columns = pd.factorize(np.array([condition.column for condition in conditions]))[0] + 1
-    sides = columns * [{"<=": 1, ">": -1}.get(condition.operator, 0) for condition in conditions]
-    if not sides.any():
-        return partners
-    lengths = np.diff(offsets)
+    is_set = np.array([joins_sets(condition) for condition in conditions], dtype=bool)
+    sides = [{"<=": 1, ">": -1}.get(condition.operator, 0) for condition in conditions]
+    keys = columns * np.where(is_set, 1, sides)
+    if not keys.any():
+        return terms, members
+    sought, lengths = np.where(is_set, keys, -keys), np.diff(offsets)
     for later in range(1, lengths.max(initial=0)):
         starts = offsets[:-1][lengths > later]
-        starts = starts[sides[items[starts + later]] != 0]
+        starts = starts[keys[items[starts + later]] != 0]
         for earlier in range(later):
             first, second = starts + earlier, starts + later
-            joins = (sides[items[first]] == -sides[items[second]]) & (partners[first] == _ALONE)
-            partners[first[joins]] = items[second[joins]]
-            partners[second[joins]] = _ABSORBED
+            is_open = (terms[first] != _ABSORBED) & (
+                is_set[items[first]] | (terms[first] < n_items)
+            )
+            joins = is_open & (keys[items[first]] == sought[items[second]])
+            joined, pairs = pd.factorize(terms[first[joins]] * n_items + items[second[joins]])
+            terms[first[joins]], terms[second[joins]] = len(members) + joined, _ABSORBED
+            members += [(*members[pair // n_items], pair % n_items) for pair in pairs.tolist()]
             starts = starts[~joins]
-    return partners
+    return terms, members

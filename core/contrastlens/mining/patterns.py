@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from contrastlens import notebook
 from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
@@ -125,6 +126,11 @@ class PatternSet:
         classes = f"{self.n_positive:,} target and {self.n_negative:,} other rows"
         summary = f"<PatternSet: {size}, {state}; {classes}; {self.constraints}>"
         return "\n".join([summary, *self.notes])
+
+    def _repr_html_(self) -> str:
+        summary, *notes = repr(self).splitlines()
+        first = self.take(slice(notebook.MOST_LINES)).to_frame()
+        return notebook.cell(summary[1:-1], first, notes=notes, total=len(self))
 
     def itemset(self, index: int) -> tuple[int, ...]:
         """The ascending column positions of one pattern."""
