@@ -23,6 +23,8 @@ from contrastlens.validation.timeline import find_timeline
         ("company_key", int, "companies"),
         ("ID", int, "groups"),
         ("loan_id", int, "loans"),
+        ("patient_code", int, "patients"),
+        ("username", "anon{}".format, "users"),
         ("Kunde", "K-{}".format, "groups"),
     ],
 )
@@ -49,6 +51,12 @@ def test_an_id_that_repeats_is_found(name, spelling, noun):
 def test_a_category_or_a_measure_is_no_group(name, values):
     rng = np.random.default_rng(0)
     assert guess_groups(pd.DataFrame({name: values(rng), "x": rng.random(2000)})) is None
+
+
+def test_a_leading_column_is_known_by_what_is_fixed_within_it():
+    table = customers(0).rename(columns={"customer_id": "kunde"})
+    assert guess_groups(table) == "kunde"
+    assert guess_groups(table.drop(columns="kunde")) is None
 
 
 def test_of_nested_ids_the_person_is_taken():

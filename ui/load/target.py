@@ -47,7 +47,9 @@ def _set_class(positive: str) -> None:
 
 
 def _choose_value(work: Workflow, cells: pd.Series) -> None:
-    counts = work.frame[work.count].groupby(cells).sum() if work.count else cells.value_counts()
+    counts = cells.value_counts()
+    if work.count:
+        counts = pd.to_numeric(work.frame[work.count], errors="coerce").groupby(cells).sum()
     counts = counts.sort_values(ascending=False, kind="stable").head(_MOST_OPTIONS).astype(int)
     labels = {format_value(v): f"{format_value(v)} ({n:,} rows)" for v, n in counts.items()}
     labels.setdefault(work.positive, work.positive)

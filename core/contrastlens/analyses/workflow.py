@@ -24,6 +24,7 @@ from contrastlens.mining.suggesting.limits import suggest_constraints
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.tables import Table, read_table
 from contrastlens.validation.counts import guess_counts
+from contrastlens.validation.groups import guess_groups
 from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import RowStructure, row_structure
 from contrastlens.validation.timeline import Timeline, find_timeline
@@ -60,6 +61,12 @@ class Workflow(Staged):
     @kept_with("table")
     def frame(self) -> pd.DataFrame:
         return self.table.frame
+
+    @property
+    def likely_group(self) -> str | None:
+        return guess_groups(
+            self.frame.drop(columns=[self.count, self.time], errors="ignore"), self.target
+        )
 
     @property
     @kept_with("rows")

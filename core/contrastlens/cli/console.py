@@ -22,7 +22,6 @@ from contrastlens.items.conditions import Condition
 from contrastlens.items.target import guess_positive, guess_target
 from contrastlens.schema.frames import require_columns
 from contrastlens.tables import ReadOptions
-from contrastlens.validation.groups import guess_groups
 
 _SECONDS_BETWEEN_REPORTS = 2.0
 _NO_COLUMN = {"none": False, "copies": None}
@@ -139,7 +138,7 @@ def with_class(work: Workflow, arguments: Namespace) -> Workflow:
 def with_groups(work: Workflow, given: str | None) -> Workflow:
     """Says how the rows hang together."""
     if given is None:
-        work = work.replace(group=guess_groups(work.rows.features))
+        work = work.replace(group=work.likely_group)
     else:
         is_column = given in work.frame.columns
         work = work.replace(group=given if is_column else _NO_COLUMN.get(given.lower(), given))

@@ -26,7 +26,6 @@ from contrastlens.mining.advice import advise
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.counting import count_jumping
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.validation.groups import guess_groups
 from contrastlens.validation.splitting import Part
 from contrastlens.wording import plural
 
@@ -102,7 +101,7 @@ def _with_rows_dealt_singly(work: Workflow) -> Workflow:
     Its checks are honest all the same: they use only the groups that the search did not see.
     """
     say(*work.rows.notes)
-    structure = work.replace(group=guess_groups(work.rows.features)).structure
+    structure = work.replace(group=work.likely_group).structure
     if structure.groups is None:
         return work
     work, remedy = work.replace(group=False), console.flag("group", structure.column or "copies")

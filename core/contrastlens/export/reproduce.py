@@ -8,7 +8,6 @@ from contrastlens.analyses.analysis import Analysis
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.binarizer import RICH_ITEMS
 from contrastlens.items.conditions import format_value
-from contrastlens.validation.groups import guess_groups
 
 Flag = tuple[str, object]  # None is for a flag without a value
 
@@ -81,7 +80,7 @@ def choice_flags(work: Workflow) -> list[Flag]:
 
 def group_flags(work: Workflow) -> list[Flag]:
     if work.group is None:
-        is_needed = work.structure.has_copies or guess_groups(work.rows.features)
+        is_needed = work.structure.has_copies or work.likely_group
         return [("group", "copies")] if is_needed else []
     return [("group", work.group or "none")]
 

@@ -17,6 +17,10 @@ _BEING = re.compile(
     "|worker"
 )
 _SHORT_FORMS = {"acct": "account", "cust": "customer", "emp": "employee", "subj": "subject"}
+_GLUED = re.compile(
+    f"(?P<being>{'|'.join([_BEING.pattern, *_SHORT_FORMS])}) ?(id|no|nr|code|name|ref|email)"
+)
+_HASH = re.compile("[0-9a-fA-F-]{16,}")
 _CATEGORY = re.compile(
     "area|branch|brand|category|channel|city|class|code|country|county|department|diagnosis"
     "|disposition|district|model|plan|postal|postcode|product|reason|region|segment|source|state"
@@ -24,6 +28,8 @@ _CATEGORY = re.compile(
 )
 _FEWEST_NAMED = 5  # patient_id is an id even with few patients
 _FEWEST_GROUPS = 20
+_FEWEST_UNMARKED = 50
+_LEADING_COLUMNS = 3
 _FEWEST_REPEATS = 0.05  # of the rows; fewer are slips, too few to flatter a check
 _SMALL_GROUP = 10
 _MOST_ROWS_LOOKED_AT = 20_000
@@ -65,14 +71,12 @@ def plural_of(noun: str) -> str:
 
 def _read_name(column: str) -> tuple[str, bool]:
     """What the column is of, and whether its name calls it an id."""
-    words = name_words(column)
-    if len(words) == 1 and words[0].endswith("id"):
-        stem = words[0].removesuffix("id")
-        words = [stem, "id"] if _BEING.fullmatch(_SHORT_FORMS.get(stem, stem)) else words
+    words = [_SHORT_FORMS.get(word, word) for word in name_words(column)]
+    if glued := _GLUED.fullmatch(" ".join(words)):
+        return _SHORT_FORMS.get(glued["being"], glued["being"]), True
     is_id = bool(words) and (words[-1] in _ID_WORDS or words[0] == "id")
     nouns = [word for word in words if word not in _ID_WORDS] if is_id else words
-    noun = nouns[-1] if nouns else ""
-    return _SHORT_FORMS.get(noun, noun), is_id
+    return nouns[-1] if nouns else "", is_id
 
 
 def _names_a_being(column: str) -> bool:
@@ -81,37 +85,48 @@ def _names_a_being(column: str) -> bool:
 
 
 def _holds_groups(frame: pd.DataFrame, name: str) -> bool:
-    cells = frame[name]
+    """The less a column's name and values tell, the more must be fixed within its groups."""
     noun, is_id = _read_name(str(name))
-    is_being = _names_a_being(str(name))
-    if _CATEGORY.fullmatch(noun) or not _could_be_ids(cells, is_named=is_id or is_being):
+    is_being, is_leading = _names_a_being(str(name)), name in frame.columns[:_LEADING_COLUMNS]
+    cells = frame[name]
+    if _CATEGORY.fullmatch(noun) or not _holds_labels(cells):
+        return False
+    is_marked = is_id or is_being or _holds_codes(cells)
+    if not (is_marked or is_leading):
         return False
     present, distinct = cells.count(), cells.nunique()
     if present - distinct < _FEWEST_REPEATS * len(cells):
         return False
     if is_being and is_id:
         return distinct >= _FEWEST_NAMED
-    if distinct < _FEWEST_GROUPS:
+    if distinct < (_FEWEST_GROUPS if is_marked else _FEWEST_UNMARKED):
         return False
-    is_surely_id = is_id and (not noun or "id" in name_words(str(name)))
-    if is_being or (is_surely_id and (not noun or present <= _SMALL_GROUP * distinct)):
+    are_small = present <= _SMALL_GROUP * distinct
+    is_surely_id = is_id and "id" in name_words(str(name))
+    if is_being or (is_surely_id and (not noun or are_small)):
         return True
-    return _count_fixed_columns(frame, name) >= (1 if is_surely_id else 2)
+    if is_marked:
+        return _count_fixed_columns(frame, name) >= (1 if is_surely_id else 2)
+    is_measure = types.is_numeric_dtype(cells) and cells.max() - cells.min() > 2 * distinct
+    return not is_measure and _count_fixed_columns(frame, name) >= 3
 
 
-def _could_be_ids(cells: pd.Series, is_named: bool) -> bool:
-    """Without a telling name, only codes of one make pass: C0012, C0345."""
+def _holds_labels(cells: pd.Series) -> bool:
+    """Text or whole numbers."""
     first = cells.head(1000).dropna()
     if types.is_numeric_dtype(cells) and not types.is_bool_dtype(cells):
-        return is_named and bool((first % 1 == 0).all())
-    if types.infer_dtype(first) not in ("string", "categorical", "integer", "mixed-integer"):
+        return cells.dtype.kind != "c" and bool((first % 1 == 0).all())
+    return types.infer_dtype(first) in ("string", "categorical", "integer")
+
+
+def _holds_codes(cells: pd.Series) -> bool:
+    """Codes of one make, such as C0012 and C0345, or hashes."""
+    if types.is_numeric_dtype(cells):
         return False
-    if is_named or first.empty:
-        return is_named
-    texts = pd.Series(first.unique()).astype(str)
-    makes = texts.str.replace(r"\d+", "0", regex=True)
-    is_one_make = makes.nunique() == 1 and "0" in makes[0] and any(map(str.isalpha, makes[0]))
-    return is_one_make or bool(texts.str.fullmatch(r"[0-9a-fA-F-]{16,}").all())
+    texts = [str(cell) for cell in cells.head(200).dropna().unique()]
+    makes = {re.sub(r"\d+", "0", text) for text in texts}
+    is_one_make = len(makes) == 1 and "0" in (make := min(makes)) and any(map(str.isalpha, make))
+    return is_one_make or (bool(texts) and all(map(_HASH.fullmatch, texts)))
 
 
 def _count_fixed_columns(frame: pd.DataFrame, name: str) -> int:

@@ -27,6 +27,7 @@ Groups = str | ArrayLike | Literal[False] | None
 Seed = int | Random | None
 
 DEFAULT_SHARE = 0.3
+_CLASSES = "\0class"  # a name that no column has
 _DISTINCT_ROW = "distinct row"
 
 
@@ -228,7 +229,8 @@ def row_structure(
         if not codes.any():
             raise InputError(f"All rows belong to one {noun}, so none can be held out.")
         return replace(structure, groups=codes, column=name, noun=noun)
-    if warn and (likely := guess_groups(frame)):
+    whole = frame if classes is None else frame.assign(**{_CLASSES: np.asarray(classes)})
+    if warn and (likely := guess_groups(whole, _CLASSES)):
         warnings.warn(
             f"Column {likely!r} looks like an id that repeats. Rows of one {noun_of(likely)} are "
             f"not independent, which flatters every check: pass groups={likely!r}, or "
@@ -236,7 +238,6 @@ def row_structure(
             UserWarning,
             stacklevel=_level_of_caller(),
         )
-    whole = frame if classes is None else _with_classes(frame, classes)
     copies = find_copies(whole) if counts is None else None
     return structure if copies is None else replace(structure, groups=copies, noun=_DISTINCT_ROW)
 
@@ -246,12 +247,6 @@ def _level_of_caller() -> int:
     frames = [frame for frame, _ in traceback.walk_stack(sys._getframe(1))]
     is_ours = [frame.f_globals.get("__name__", "").startswith("contrastlens.") for frame in frames]
     return [*is_ours, False].index(False) + 1
-
-
-def _with_classes(frame: pd.DataFrame, classes: ArrayLike) -> pd.DataFrame:
-    whole = frame.copy(deep=False)
-    whole.insert(frame.shape[1], "", np.asarray(classes), allow_duplicates=True)
-    return whole
 
 
 def _column(frame: pd.DataFrame, given: Any, what: str) -> tuple[pd.Series, str | None]:
