@@ -78,7 +78,8 @@ def find_patterns(
     patterns = work.search_within(constraints, **search)
     leaks = [f"{why} It is set aside; allow= puts it back." for why in work.set_aside.values()]
     unused = work.binarizer.notes_
-    for note in leaks + ([] if len(patterns) or not work.binarizer.left_out_ else unused):
+    surprises = [note for note in unused if " is left out: " in note and not len(patterns)]
+    for note in leaks + surprises:
         warnings.warn(note, UserWarning, stacklevel=2)
     return replace(patterns, notes=(*patterns.notes, *work.rows.notes, *leaks, *unused))
 

@@ -17,11 +17,14 @@ _SIGNS = {">": "above", ">=": "at least", "<=": "at most", "<": "below"}
 
 
 def choose_target(work: Workflow) -> None:
+    texts = work.table.labels
+    labels = {name: f"{name}: {texts[name]}" if name in texts else name for name in work.frame}
     st.selectbox(
         "Outcome column (check the guess)",
-        work.frame.columns,
         help="The column that says which class each row is in.",
-        **state.bound("target", work.target, lambda name: state.change(editing.set_target, name)),
+        **state.bound_choice(
+            "target", labels, work.target, lambda name: state.change(editing.set_target, name)
+        ),
     )
 
 

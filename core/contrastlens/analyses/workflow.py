@@ -12,6 +12,7 @@ from contrastlens.analyses.two_files import read_two_tables
 from contrastlens.findings.holdout import check_roles, confirm_on, take_part
 from contrastlens.findings.inspection import Pattern
 from contrastlens.findings.noise import NoiseCheck, noise_check
+from contrastlens.findings.respellings import without_respellings
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.giveaways import find_giveaways
 from contrastlens.items.matrix import ItemMatrix
@@ -217,7 +218,8 @@ class Workflow(Staged):
 
     def search_within(self, limits: Constraints | None, **options: Any) -> PatternSet:
         scope, is_target = self.scope, self.search_rows.is_target
-        return mine(scope.matrix, is_target, limits, require=scope.required, **options)
+        found = mine(scope.matrix, is_target, limits, require=scope.required, **options)
+        return without_respellings(found)
 
     def check(self, patterns: PatternSet) -> pd.DataFrame | None:
         """The held-out figures of all the patterns of a search, if rows were held out."""

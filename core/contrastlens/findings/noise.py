@@ -11,6 +11,7 @@ from sklearn.base import clone
 from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelled
 from contrastlens.errors import InputError, Stopped
 from contrastlens.findings.holdout import label_with_structure
+from contrastlens.findings.respellings import without_respellings
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.items.scope import Choice, narrow, resolve
@@ -106,6 +107,6 @@ def noise_check(
         )
         if found.stop_reason in ("cancelled", "interrupted"):
             raise Stopped("The shuffled-label check was stopped.")
-        yields.append(len(found))
+        yields.append(len(without_respellings(found)))
         complete &= found.complete
     return NoiseCheck(tuple(yields), complete)

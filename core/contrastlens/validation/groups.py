@@ -40,8 +40,8 @@ def guess_groups(frame: pd.DataFrame, target: str | None = None) -> str | None:
     """The column that most likely says whose row each is."""
     candidates = [
         (not _names_a_being(str(name)), frame[name].nunique(), str(name))
-        for name in frame.columns
-        if name != target and _holds_groups(frame, name)
+        for name, dtype in frame.dtypes.items()
+        if name != target and _holds_groups(frame, str(name), types.is_numeric_dtype(dtype))
     ]
     return min(candidates)[2] if candidates else None
 
@@ -84,16 +84,14 @@ def _names_a_being(column: str) -> bool:
     return bool(_BEING.fullmatch(noun)) and (is_id or len(name_words(column)) == 1)
 
 
-def _holds_groups(frame: pd.DataFrame, name: str) -> bool:
+def _holds_groups(frame: pd.DataFrame, name: str, is_numeric: bool) -> bool:
     """The less a column's name and values tell, the more must be fixed within its groups."""
-    noun, is_id = _read_name(str(name))
-    is_being, is_leading = _names_a_being(str(name)), name in frame.columns[:_LEADING_COLUMNS]
+    noun, is_id = _read_name(name)
+    is_being, is_leading = _names_a_being(name), name in frame.columns[:_LEADING_COLUMNS]
+    is_marked = is_id or is_being or (not is_numeric and _holds_codes(frame[name]))
+    if _CATEGORY.fullmatch(noun) or not (is_marked or is_leading) or not _holds_labels(frame[name]):
+        return False
     cells = frame[name]
-    if _CATEGORY.fullmatch(noun) or not _holds_labels(cells):
-        return False
-    is_marked = is_id or is_being or _holds_codes(cells)
-    if not (is_marked or is_leading):
-        return False
     present, distinct = cells.count(), cells.nunique()
     if present - distinct < _FEWEST_REPEATS * len(cells):
         return False
@@ -102,12 +100,12 @@ def _holds_groups(frame: pd.DataFrame, name: str) -> bool:
     if distinct < (_FEWEST_GROUPS if is_marked else _FEWEST_UNMARKED):
         return False
     are_small = present <= _SMALL_GROUP * distinct
-    is_surely_id = is_id and "id" in name_words(str(name))
+    is_surely_id = is_id and "id" in name_words(name)
     if is_being or (is_surely_id and (not noun or are_small)):
         return True
     if is_marked:
         return _count_fixed_columns(frame, name) >= (1 if is_surely_id else 2)
-    is_measure = types.is_numeric_dtype(cells) and cells.max() - cells.min() > 2 * distinct
+    is_measure = is_numeric and cells.max() - cells.min() > 2 * distinct
     return not is_measure and _count_fixed_columns(frame, name) >= 3
 
 
@@ -121,9 +119,7 @@ def _holds_labels(cells: pd.Series) -> bool:
 
 def _holds_codes(cells: pd.Series) -> bool:
     """Codes of one make, such as C0012 and C0345, or hashes."""
-    if types.is_numeric_dtype(cells):
-        return False
-    texts = [str(cell) for cell in cells.head(200).dropna().unique()]
+    texts = set(map(str, cells.head(200).dropna().tolist()))
     makes = {re.sub(r"\d+", "0", text) for text in texts}
     is_one_make = len(makes) == 1 and "0" in (make := min(makes)) and any(map(str.isalpha, make))
     return is_one_make or (bool(texts) and all(map(_HASH.fullmatch, texts)))
