@@ -67,7 +67,8 @@ def test_the_shortlist_is_the_plain_greedy_choice_among_unpadded_patterns(table,
     def is_padded(i):
         items, price = set(patterns.itemset(i)), max(luck, 0.05 * gain(covers[i], left, y))
         wider = (set(np.flatnonzero(patterns.matrix.matches(items - {it}))) for it in items)
-        return any(gain(covers[i], rows, y) < price for rows in wider)
+        is_lucky = gain(covers[i], left, y) < len(items) * luck
+        return is_lucky or any(gain(covers[i], rows, y) < price for rows in wider)
 
     def merit(i):
         new = covers[i] & left

@@ -19,10 +19,10 @@ from ui.shared import charts, jobs
 
 ALL_PATTERNS = "All patterns"
 
-_HEIGHT = 270  # leaves the first patterns in sight on a laptop
+_HEIGHT = 330  # leaves the first patterns in sight on a laptop
 _HOW_TO_READ = (
     "Patterns with equal or nearby counts share a marker. Click one, or draw with the lasso, to "
-    "list them. Point at the red line to see what purity can be had with how many rows."
+    "list them. Point at the line of the best to see what purity can be had with how many rows."
 )
 
 

@@ -71,9 +71,9 @@ def reach_note(reach: Reach) -> str:
     length = reach.max_length
     patterns = f"pattern of up to {plural(length, 'condition')}" if length else "pattern"
     if reach.is_proved:
-        return f"No {patterns} lies above the red line."
-    proved = f", only for up to {reach.proved_length}" if reach.proved_length else ""
-    return f"The red line is the best {patterns} found in the time: it is not proved{proved}."
+        return f"No {patterns} lies above “Best possible”."
+    proved = f" beyond {plural(reach.proved_length, 'condition')}" if reach.proved_length else ""
+    return f"“Best found” is not proved{proved}, for lack of time: better patterns may exist."
 
 
 def is_whole_class(patterns: PatternSet) -> bool:
@@ -83,8 +83,15 @@ def is_whole_class(patterns: PatternSet) -> bool:
 
 def noise_note(work: Workflow, patterns: PatternSet) -> str | None:
     """A warning, if luck alone could have given these patterns."""
-    if not len(patterns) or is_whole_class(patterns):
+    if is_whole_class(patterns) or (not len(patterns) and not patterns.complete):
         return None
+    if not len(patterns):
+        is_best_effort = work.limits == work.suggested and not work.require
+        return (
+            "This looks like noise: no limits were found that give a pattern."
+            if is_best_effort
+            else None
+        )
     structure = work.search_structure
     weights = structure.evidence(patterns.is_target)
     if not looks_like_noise(patterns, weights, work.search_rows.features.shape[1]):

@@ -163,7 +163,7 @@ def _shortlist(
             "line": {"width": 2.5},
         },
         "text": [shared[0] if at in labelled else "" for at, shared in enumerate(ranks.values())],
-        "textposition": "middle right",
+        "textposition": "top left",
         "cliponaxis": False,
         "customdata": list(ranks),
         "hovertext": [f"{' '.join(shared)} · {hover[marker]}" for marker, shared in ranks.items()],

@@ -36,7 +36,9 @@ def is_padded(patterns: PatternSet, positions: Positions, classes: Matcher) -> M
     own = gain(p, n, patterns.n_positive, patterns.n_negative)
     price = np.maximum(luck(patterns.matrix.n_items), _SHARE_OF_PATTERN * own)
     required = [item for group in patterns.require for item in group]
-    lengths, padded = patterns.lengths[positions], np.zeros(len(positions), dtype=bool)
+    lengths = patterns.lengths[positions]
+    # A few rows can make each condition look needed, and still be luck as a whole.
+    padded: Mask = own < (lengths - len(patterns.require)) * luck(patterns.matrix.n_items)
     for place in range(lengths.max(initial=0)):
         open_ = np.flatnonzero(~padded & (lengths > place))
         items = patterns.items[patterns.offsets[positions[open_]] + place]

@@ -21,6 +21,7 @@ from contrastlens.mining.suggesting.probing import Prober
 _MOST_PATTERNS = 2_000
 _PICKS = 5
 _PRICE_SHARE = 0.01  # of all that the picks tell, for each condition that must be read
+_SINGLES_HANDICAP = 0.2  # the analyst has come for combinations
 _ALLOWANCE = 800_000_000
 _SAMPLE_ROWS, _SAMPLE_CLASS_ROWS = 30_000, 1_000
 
@@ -32,9 +33,9 @@ class Trial(NamedTuple):
     revealed: float = 0.0  # the gain of the picks, less the price of their conditions
 
     @property
-    def rank(self) -> tuple[bool, bool, float, bool]:
-        """Where they tell the same, pairs make a better start than single conditions."""
-        return self.stands_out, self.n_patterns > 0, self.revealed, self.limits.max_length == 2
+    def rank(self) -> tuple[bool, bool, float]:
+        handicap = _SINGLES_HANDICAP * abs(self.revealed) * (self.limits.max_length == 1)
+        return self.stands_out, self.n_patterns > 0, self.revealed - handicap
 
 
 class Trials:
