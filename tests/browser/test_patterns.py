@@ -7,15 +7,20 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import contrastlens as cl
+from contrastlens.items.binarizer import RICH_ITEMS
+from tests.browser.driver import LAPTOP
 
 PLANE = "Higher and further left"
+ROW_HEIGHT = 33
 
 
 def test_upload_slide_click_lasso_and_download(tab, samples):
     tab.upload(samples / "german_credit.csv")
     tab.see("1,000 rows, 21 columns")
-    tab.click("Find the patterns", "link")
-    tab.see(PLANE)
+    tab.go("Patterns")
+    tab.see("lies above “Best possible”")
+    table = tab.main.get_by_test_id("stDataFrame").first.bounding_box()
+    assert table["y"] + 4 * ROW_HEIGHT < LAPTOP["height"]
     before = tab.pattern_count()
 
     tab.slide("Match at least", *["ArrowLeft"] * 6)
@@ -42,6 +47,10 @@ def test_upload_slide_click_lasso_and_download(tab, samples):
     stored = json.loads(tab.download("Download all patterns").read_text())
     limits = cl.Constraints.from_dict(stored["settings"]["constraints"])
     expected = cl.find_patterns(
-        cl.read_table(samples / "german_credit.csv").frame, "risk", "bad", limits
+        cl.read_table(samples / "german_credit.csv").frame,
+        "risk",
+        "bad",
+        limits,
+        binarizer=cl.Binarizer(**RICH_ITEMS),
     )
     assert everything["pattern"].tolist() == expected.to_frame()["pattern"].tolist()

@@ -3,6 +3,7 @@ import pytest
 
 import contrastlens as cl
 from contrastlens.items.target import label_rows
+from contrastlens.mining.reach import best_reach
 from contrastlens.plots import markers as markers_module
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.plane import plane_figure
@@ -39,6 +40,19 @@ def test_the_region_follows_the_edge_of_what_qualifies():
     allowed = limits.allowed(found.n_positive, found.n_negative)
     assert list(region.x[1:-1]) == allowed[list(region.y[1:-1])].tolist()
     assert (min(region.y), max(region.x)) == (int(np.argmax(allowed >= 0)), 12)
+
+
+def test_the_best_reach_is_drawn_in_sight_and_named_by_whether_it_is_proved():
+    found, markers, _ = plane_of(cl.Constraints(8, 12, 2, 10.83, 3))
+    rows = label_rows(mixed_table(), "outcome", "bad")
+    reach = best_reach(found.matrix, found.is_target, 3)
+    figure = plane_figure(found, markers, rows, reach=reach)
+    (line,) = figure.select_traces({"name": "Best possible"})
+    best = line.y[np.searchsorted(line.x, found.negative_support, side="right") - 1]
+    assert (found.positive_support <= best).all() and best.max() < figure.layout.yaxis.range[1]
+    stopped = best_reach(found.matrix, found.is_target, 3, cancel=lambda: True)
+    figure = plane_figure(found, markers, rows, reach=stopped)
+    assert {"Best found", "Best possible"} & {trace.name for trace in figure.data} == {"Best found"}
 
 
 def test_patterns_without_exceptions_spread_out_by_length():

@@ -6,6 +6,7 @@ from scipy.stats import binomtest, chi2_contingency, fisher_exact
 import contrastlens as cl
 from contrastlens import Condition, Constraints
 from contrastlens.findings import browse
+from contrastlens.items.matrix import pack
 from tests.tables_for_tests import mixed_table, planted_table, select_by_print
 
 LIMITS = Constraints(min_support=15, min_growth=2, max_length=3)
@@ -164,6 +165,20 @@ def test_inspection_of_a_pattern_composed_by_hand():
     numbers = ["dropped", "positive_support", "negative_support"]
     assert seen.without_each()[numbers].to_numpy().tolist() == [["a = x", 2, 2], ["b <= 3", 2, 2]]
     assert seen.path()[numbers].to_numpy().tolist() == [["a = x", 2, 2], ["b <= 3", 3, 3]]
+
+
+def test_inspection_and_browsing_with_counts_are_those_of_the_expanded_table(table):
+    counts = np.random.default_rng(0).integers(1, 5, len(table))
+    expanded = table.iloc[np.repeat(np.arange(len(table)), counts)]
+    views = []
+    for frame, weights in ((table, counts), (expanded, None)):
+        found = cl.find_patterns(frame, "outcome", "bad", LIMITS, counts=weights)
+        pattern = cl.conditions_of(found, len(found) - 1)
+        seen = cl.inspect_pattern(pattern, frame, "outcome", "bad", counts=weights)
+        tables = [seen.path(), seen.without_each(), seen.overlapping(found)]
+        missed = found.matrix.support(pack(cl.uncovered(found)))
+        views.append([str(seen), missed, *(it.to_dict() for it in tables)])
+    assert views[0] == views[1]
 
 
 def test_overlapping_patterns_are_the_nearest_by_rows(table, patterns):

@@ -35,18 +35,22 @@ def merge_patterns(patterns: PatternSet) -> Markers:
     if is_binned:
         side = int(MOST_MARKERS**0.5)
         of_pattern, _ = pd.factorize(_bin(x, side) * side + _bin(y, side))
-    points = pd.DataFrame({"x": x, "y": y, "position": np.arange(len(x))}, copy=False)
-    table = points.groupby(of_pattern).agg(
-        x=("x", "mean"),
-        y=("y", "mean"),
-        x_low=("x", "min"),
-        x_high=("x", "max"),
-        y_low=("y", "min"),
-        y_high=("y", "max"),
-        count=("x", "size"),
-        first=("position", "first"),
-    )
+    counts = np.bincount(of_pattern)
+    columns = {"count": counts, "first": _each(np.minimum, np.arange(len(x)), of_pattern)}
+    for name, values in (("x", x), ("y", y)):
+        columns[name] = np.bincount(of_pattern, values) / counts
+        columns[f"{name}_low"] = _each(np.minimum, values, of_pattern)
+        columns[f"{name}_high"] = _each(np.maximum, values, of_pattern)
+    table = pd.DataFrame(columns, copy=False)
     return Markers(of_pattern, table, by_length, is_binned)
+
+
+def _each(extreme: np.ufunc, values: Integers, of_pattern: Integers) -> Integers:
+    """The least or greatest value of each marker. pandas' groupby would slow every slider."""
+    extremes = np.empty(of_pattern.max(initial=-1) + 1, dtype=values.dtype)
+    extremes[of_pattern] = values
+    extreme.at(extremes, of_pattern, values)
+    return extremes
 
 
 def _bin(values: Integers, n_bins: int) -> Integers:

@@ -56,7 +56,7 @@ def plane_figure(
     label_size = np.ptp([axis["range"] for axis in axes], axis=1) * _LABEL_SIZE
     hover = _hover_texts(patterns, markers, rows)
     chosen = markers.of_pattern[list(shortlisted)]
-    traces += [_patterns(table, hover, label_size), *starred]
+    traces += [*_patterns(table, hover, label_size), *starred]
     traces.append(_shortlist(table, chosen, hover, label_size))
     return ground.assemble(traces, height, *axes)
 
@@ -114,33 +114,40 @@ def _star(inspection: Inspection, name: str) -> Trace:
     }
 
 
-def _patterns(table: pd.DataFrame, hover: Texts, label_size: NDArray[np.float64]) -> Trace:
+def _patterns(table: pd.DataFrame, hover: Texts, label_size: NDArray[np.float64]) -> list[Trace]:
     order = np.argsort(table["count"].to_numpy(), kind="stable")  # large markers on top
     counts, places = table["count"].to_numpy()[order], table[["x", "y"]].to_numpy()[order]
     merged = np.flatnonzero(counts > 1)[::-1]
     is_numbered = np.zeros(len(table), dtype=bool)
     is_numbered[merged[_with_room(places[merged] / label_size)]] = True
     sizes = np.minimum((9 if len(table) < 100 else 6) + 1.6 * np.log2(counts), 16)
-    texts = [_short(n) if shown else "" for n, shown in zip(counts, is_numbered, strict=True)]
-    return {
+    dots = {
         "x": places[:, 0],
         "y": places[:, 1],
         "name": "Patterns",
         "showlegend": False,
-        "mode": "markers+text",
+        "mode": "markers",
         "marker": {
             "color": style.PATTERN,
             "opacity": np.where(is_numbered, 1, 0.7),
             "size": np.where(is_numbered, np.maximum(sizes + 6, 15), sizes),
             "line": {"width": 0},
         },
-        "text": np.array(texts, dtype=object),
-        "textfont": {"color": "white", "size": 10},
         "unselected": {"marker": {"opacity": 0.25}},
         "customdata": order,
         "hovertext": hover[order],
         "hoverinfo": "text",
     }
+    numbers = {
+        "x": places[is_numbered, 0],
+        "y": places[is_numbered, 1],
+        "showlegend": False,
+        "mode": "text",
+        "text": [_short(count) for count in counts[is_numbered]],
+        "textfont": {"color": "white", "size": 10},
+        "hoverinfo": "skip",
+    }
+    return [dots, numbers]
 
 
 def _shortlist(

@@ -23,7 +23,8 @@ _REACH_POINTS = 60
 def assemble(traces: Sequence[Trace], height: int, x_axis: Trace, y_axis: Trace) -> go.Figure:
     layout = {
         "height": height,
-        "margin": {"l": 10, "r": 30, "t": 30, "b": 10},
+        # Automatic margins would make the browser draw the figure twice.
+        "margin": {"l": 70, "r": 30, "t": 30, "b": 50, "autoexpand": False},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
         "modebar": {"orientation": "v"},
         "xaxis": x_axis,
@@ -34,8 +35,8 @@ def assemble(traces: Sequence[Trace], height: int, x_axis: Trace, y_axis: Trace)
 
 def axis(title: str, low: float, high: float) -> Trace:
     return {
-        "title": {"text": style.literal(title, 60, 2)},
-        "automargin": True,
+        "title": {"text": style.literal(title, 70, 1), "standoff": 8},
+        "automargin": False,
         "range": [low, high],
         "dtick": 1 if high < 8 else None,  # there are no half rows
     }
@@ -115,7 +116,8 @@ def reach_traces(reach: Reach, rows: Labelled) -> list[Trace]:
 
 
 def conditions_text(label: str) -> str:
-    return "<br>AND ".join(style.literal(part[:80]) for part in label.split(" AND "))
+    lines = "\0".join([part[:80] for part in label.split(" AND ")])
+    return style.literal(lines).replace("\0", "<br>AND ")
 
 
 def _boundary(constraints: Constraints, P: int, N: int) -> tuple[list[int], list[int]]:
