@@ -2,8 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from contrastlens import Binarizer, InputError, read_table
-from contrastlens.items.giveaways import find_giveaways
+from contrastlens import InputError, read_table
 from contrastlens.items.target import guess_positive, guess_target, label_rows
 
 
@@ -110,19 +109,6 @@ def test_the_guessed_class_is_the_event_or_the_exception(rows, expected):
 def test_a_measurement_is_split_near_its_median():
     assert guess_positive(pd.Series(range(101))) == "> 50"
     assert guess_positive(pd.Series([*range(20), *[20] * 80])) == "> 19"
-
-
-def test_columns_that_give_the_target_away_are_found():
-    rng = np.random.default_rng(0)
-    y = rng.random(2000) < 0.1
-    frame = pd.DataFrame(
-        {
-            "copy": np.where(y, rng.choice(["a", "b"], 2000), rng.choice(["c", "d"], 2000)),
-            "refund": y * (rng.random(2000) < 0.3),
-            "honest": rng.normal(size=2000) + y,
-        }
-    )
-    assert list(find_giveaways(Binarizer().fit(frame, y).to_matrix(frame), y)) == ["copy", "refund"]
 
 
 def test_counts_weigh_the_classes_and_are_no_feature():

@@ -70,7 +70,7 @@ def best_reach(
 def _beating(corners: PatternSet, P: int, N: int) -> Counts:
     """For each p, the largest n that would improve on these corners and on the whole table."""
     fewest = np.append(corners.negative_support, N)
-    allowed = fewest[np.searchsorted(corners.positive_support, np.arange(P + 1))] - 1
+    allowed: Counts = fewest[np.searchsorted(corners.positive_support, np.arange(P + 1))] - 1
     allowed[0] = -1
     return allowed
 

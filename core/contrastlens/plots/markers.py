@@ -36,7 +36,10 @@ def merge_patterns(patterns: PatternSet) -> Markers:
         side = int(MOST_MARKERS**0.5)
         of_pattern, _ = pd.factorize(_bin(x, side) * side + _bin(y, side))
     counts = np.bincount(of_pattern)
-    columns = {"count": counts, "first": _each(np.minimum, np.arange(len(x)), of_pattern)}
+    columns: dict[str, NDArray[np.number]] = {
+        "count": counts,
+        "first": _each(np.minimum, np.arange(len(x)), of_pattern),
+    }
     for name, values in (("x", x), ("y", y)):
         columns[name] = np.bincount(of_pattern, values) / counts
         columns[f"{name}_low"] = _each(np.minimum, values, of_pattern)

@@ -67,7 +67,9 @@ def path_figure(
     """One pattern on the plane, with the path that it takes as its conditions are dropped."""
     path, alone = inspection.path(), inspection.without_each()
     P, N = rows.class_sizes
-    traces = [it | {"showlegend": False} for it in ground.limit_traces(constraints, P, N)]
+    traces: list[Trace] = [
+        it | {"showlegend": False} for it in ground.limit_traces(constraints, P, N)
+    ]
     in_turn = {
         "x": [inspection.negative_support, *path.negative_support],
         "y": [inspection.positive_support, *path.positive_support],

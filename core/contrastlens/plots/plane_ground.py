@@ -57,8 +57,8 @@ def limit_traces(constraints: Constraints, P: int, N: int) -> list[Trace]:
     traces = [region([0, *n, 0], [p[0], *p, P])] if p else []
     traces.append(_line("No association", [0, N], [0, P], "dash", style.NEUTRAL))
     least, most = constraints.min_support, constraints.max_negative
-    box = ([0, N], [least, least]) if most is None else ([0, most, most], [least, least, P])
-    traces.append(_line("Row limits", *box, "dot"))
+    x, y = ([0, N], [least, least]) if most is None else ([0, most, most], [least, least, P])
+    traces.append(_line("Row limits", x, y, "dot"))
     if constraints.growth:
         traces.append(_line("Purity", [0, float(P / constraints.growth)], [0, P], "solid"))
     if constraints.min_chi2:
