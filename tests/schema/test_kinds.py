@@ -92,6 +92,8 @@ def test_a_few_times_or_terms_stay_categories():
         ("paid", np.arange(200), "number"),
         ("created_at", 1_600_000_000 + np.arange(200) * 9999, "date"),
         ("revenue", 1_600_000_000 + np.arange(200) * 9999, "number"),
+        ("sub_grade", ["B1", "A2", "A1", "C5"], "ordered"),
+        ("seat", ["B1", "A2", "A1", "C5"], "text"),
         ("x", ["a;b", "b", "b;a", "a", "c;a"], "tags"),
         ("x", ["Tea, Jam", "Jam", "Oil, Tea", "Tea", "Jam, Oil"], "tags"),
         ("x", [["a", "b"], [], None, ["b"]], "tags"),

@@ -132,9 +132,14 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         """``fit`` and ``transform``, reading each column only once."""
         return _with_index_of(X, self._matrix(self._fit(X, y, sample_weight)))
 
-    def fit_matrix(self, X: Any, y: Any = None, sample_weight: Any = None) -> ItemMatrix:
-        """``fit`` and ``to_matrix``, reading each column only once. Weights become its counts."""
-        matrix = self._matrix(self._fit(X, y, sample_weight))
+    def fit_matrix(
+        self, X: Any, y: Any = None, sample_weight: Any = None, *, features: Features | None = None
+    ) -> ItemMatrix:
+        """``fit`` and ``to_matrix``, reading each column only once. Weights become its counts.
+
+        ``features`` is what ``features_of`` gave for the same arguments, if that is at hand.
+        """
+        matrix = self._matrix(self._fit(X, y, sample_weight, features))
         if sample_weight is None:
             return matrix
         return matrix.with_counts(check_counts(sample_weight, matrix.n_rows, "sample_weight"))
@@ -229,10 +234,13 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         tags.transformer_tags.preserves_dtype = []
         return tags
 
-    def _fit(self, X: Any, y: Any, sample_weight: Any) -> pd.DataFrame:
+    def _fit(
+        self, X: Any, y: Any, sample_weight: Any, features: Features | None = None
+    ) -> pd.DataFrame:
         """Returns the typed columns that give items."""
         planner, frame = self._planner(), as_frame(X)
-        features = self.features_of(frame, y, sample_weight)
+        if features is None:
+            features = self.features_of(frame, y, sample_weight)
         plans = planner.plan_all(features, Rows.of(len(frame), y, sample_weight))
         plans += [
             ColumnPlan(name, features.schema[name].kind, left_out=why)

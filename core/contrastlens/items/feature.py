@@ -86,7 +86,7 @@ class Feature:
         """The plainest cut between two of ``numbers``."""
         zone = self.sources[0].zone
         ends = (self.measured.from_number(end, zone) for end in (low, high))
-        cut: Value = self.measured.cut_between(*ends)
+        cut: Value = self.measured.plainest(*ends)
         return cut
 
     def condition(self, operator: Operator, value: Any = None) -> Condition:

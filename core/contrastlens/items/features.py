@@ -23,7 +23,7 @@ from contrastlens.schema.frames import (
     require_cells,
     require_columns,
 )
-from contrastlens.schema.kinds import categorical_kinds
+from contrastlens.schema.kinds import all_kinds
 
 _CHOSEN = "you chose so"
 
@@ -119,8 +119,9 @@ def usable_features(
     def examine(cells: pd.Series) -> tuple[Described, str | None]:
         if cells.name in exclude:
             return Described(Column(str(cells.name), kind_of(cells)), cells), _CHOSEN
-        found = describe(cells, guess=guess_kinds, weights=rows.weights)
-        return found, None if cells.name in include else _why_not(found, rows, cells.name == first)
+        is_wanted = cells.name in include
+        found = describe(cells, guess=guess_kinds, weights=rows.weights, is_wanted=is_wanted)
+        return found, None if is_wanted else _why_not(found, rows, cells.name == first)
 
     examined = map_columns(examine, [cells for _, cells in frame.items()], len(frame))
     usable = [found for found, why in examined if not why]
@@ -143,10 +144,9 @@ def usable_features(
 
 
 def _why_not(found: Described, rows: Rows, is_first: bool) -> str | None:
-    kind = categorical_kinds().get(found.column.kind)
-    if kind and kind.why_useless:
-        return _CHOSEN if found.is_stated else kind.why_useless
-    is_amount = found.is_stated and found.column.kind == "number" and found.column.edition > 1
+    if why := all_kinds()[found.column.kind].why_useless:
+        return _CHOSEN if found.is_stated else why
+    is_amount = found.column.kind == "number" and found.overruled
     return reason_to_leave_out(
         found.cells,
         is_first_of_several=is_first,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema.derived import Tag
 from contrastlens.schema.kinds import kind_of_value
+from contrastlens.schema.parsing.orders import is_grade
 from contrastlens.schema.values import format_value
 
 if TYPE_CHECKING:
@@ -62,6 +63,8 @@ def in_words(condition: Condition, names: PlainNames) -> str:
 def _test_in_words(condition: Condition) -> str:
     if span := _span(condition):
         low, high = span
+        if is_grade(condition.values[0]):  # "C or higher" would be taken for A to C
+            low, high = condition.values[0], condition.values[-1]
         if low and high:
             return f"from “{low}” to “{high}”"
         return f"“{low}” or higher" if low else f"“{high}” or lower"

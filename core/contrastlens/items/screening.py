@@ -7,7 +7,7 @@ from contrastlens.items.cuts import Weights
 from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds.identifier import ID_WORDS, MOST_GROUP_IDS
 from contrastlens.schema.parsing.numbers import is_number
-from contrastlens.schema.spelling import name_words as name_words
+from contrastlens.schema.spelling import name_words
 
 _ID_ENDINGS = frozenset({"number", "no", "nr", "num", "key", "index", "idx", "row", "serial"})
 _FEWEST_FOR_ID = 10

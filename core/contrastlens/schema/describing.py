@@ -28,16 +28,21 @@ class Described:
     column: Column
     cells: pd.Series  # typed
     is_stated: bool = False  # whether the analyst chose the kind
+    overruled: str | None = None  # the guess that this choice replaced
     notes: tuple[str, ...] = ()
 
 
 def describe(
-    cells: pd.Series, *, guess: bool = True, weights: NDArray[Any] | None = None
+    cells: pd.Series,
+    *,
+    guess: bool = True,
+    weights: NDArray[Any] | None = None,
+    is_wanted: bool = False,
 ) -> Described:
     """A column's description and its typed cells.
 
     With ``guess``, text may turn out to be numbers, dates, tags or a scale, and numbers to be
-    codes, ids or dates. A kind that the analyst stated always holds.
+    codes, ids or dates. A kind that the analyst stated holds. A wanted column is never an id.
     """
     notes = Notes()
     facts, cells = _facts(cells), without_arrow(cells)
@@ -49,15 +54,21 @@ def describe(
     kind = facts.get("kind", plain)
     if kind not in all_kinds() or (kind if kind in measured_kinds() else "text") != plain:
         kind, facts = plain, _facts(cells, was_changed=True)
-    if guess and kind in ("number", "text") and not facts.get("stated"):
-        kind, guessed = _guess(values, facts, weights) or (kind, {})
-        facts |= guessed
+    is_stated, overruled = bool(facts.get("stated")), None
+    if guess and kind in ("number", "text") and (guessed := _guess(values, facts, weights)):
+        if is_stated or (is_wanted and all_kinds()[guessed[0]].why_useless):
+            overruled = guessed[0]
+        else:
+            kind, facts = guessed[0], {**facts, **guessed[1]}
+    if is_wanted and all_kinds()[kind].why_useless:
+        kind = "code"
     column = _with(Column(str(cells.name), kind), facts | {"kind": kind})
-    if plain != ("text" if column.is_categorical else kind):
-        values = conform(values, replace(column, blanks=())).cells
-    column, values = (_categories if column.is_categorical else _measures)(column, values)
+    if not all_kinds()[kind].why_useless:  # whose many values nobody needs
+        if plain != ("text" if column.is_categorical else kind):
+            values = conform(values, replace(column, blanks=())).cells
+        column, values = (_categories if column.is_categorical else _measures)(column, values)
     column = replace(column, has_blanks=bool(values.hasnans))
-    return Described(column, values, bool(facts.get("stated")), _worth_saying(notes, column, plain))
+    return Described(column, values, is_stated, overruled, _worth_saying(notes, column, plain))
 
 
 def _with(column: Column, facts: Facts) -> Column:

@@ -127,12 +127,14 @@ def as_text(cells: pd.Series, separator: str = LIST_SEPARATOR) -> pd.Series:
         codes, distinct = pd.factorize(cells)
     except TypeError:  # records and the like cannot be hashed
         codes, distinct = pd.factorize(cells.map(str, na_action="ignore"))
+    if isinstance(distinct.dtype, pd.StringDtype):
+        return as_categories(cells, codes, distinct)
     return as_categories(cells, codes, [format_value(value) for value in distinct.tolist()])
 
 
-def as_categories(like: pd.Series, codes: Any, spellings: Sequence[str | None]) -> pd.Series:
+def as_categories(like: pd.Series, codes: Any, spellings: Any) -> pd.Series:
     """Values that print alike, such as 1 and "1", become one category. None is a blank."""
-    merged, categories = pd.factorize(pd.Index(list(spellings), dtype="str"), sort=True)
+    merged, categories = pd.factorize(pd.Index(spellings, dtype="str"), sort=True)
     recoded = np.append(merged, -1).astype(np.min_scalar_type(-len(merged) - 2)).take(codes)
     values = pd.Categorical.from_codes(recoded, categories, validate=False)
     return pd.Series(values, index=like.index, name=like.name)
@@ -165,20 +167,3 @@ def _joined(cell: Any, separator: str) -> Any:
         return cell
     items = [format_value(item) for item in cell if item is not None]
     return separator.join(sorted(items) if isinstance(cell, set | frozenset) else items) or None
-
-
-def __getattr__(name: str) -> Any:
-    """Names that have moved."""
-    from importlib import import_module
-    from typing import Literal
-
-    if name == "Kind":
-        return Literal["number", "date", "time", "duration", "text", "code", "ordered", "tags"]
-    if name == "conform":
-        from contrastlens.schema import Column, conforming
-
-        return lambda cells, kind: conforming.conform(cells, Column(str(cells.name), kind))
-    homes = {"read_value": "schema.conforming", "typed_for": "items.conditions"}
-    if name not in homes:
-        raise AttributeError(name)
-    return getattr(import_module(f"contrastlens.{homes[name]}"), name)

@@ -248,10 +248,3 @@ def _measures(column: _Decided, parsed: Parsed, convention: Convention | None, n
         clause = f"{code} may stand for {quote(unknown[1])}; if so, make it a blank of the column."
         notes.about(name, clause, warn=True)
     return kind.array(parsed.finish(name, values, cells, notes)[cells.codes])
-
-
-def type_columns(cells: Any, options: Any, notes: Notes) -> Any:
-    """Moved to `tables.values`."""
-    from contrastlens.tables import values
-
-    return values.type_columns(cells, options, notes)

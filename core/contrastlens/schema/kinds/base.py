@@ -32,6 +32,7 @@ class Kind:
     turn: ClassVar[int]  # the kind with the lower turn is tried first
     editor: ClassVar[Editor]  # the control that edits a value in a what-if form
     sql_type: ClassVar[str]
+    why_useless: ClassVar[str | None] = None
 
     def guess_from_values(self, cells: pd.Series, rows: float) -> Facts | None:
         """Fields of `Column`, if a column that was typed as plain numbers or text is this kind."""
@@ -44,7 +45,6 @@ class Categorical(Kind):
     editor: ClassVar[Editor] = "choice"
     sql_type = "text"
     merges_spellings: ClassVar[bool] = True
-    why_useless: ClassVar[str | None] = None
 
     def describe(self, cells: pd.Series, facts: Facts) -> Facts:
         """Fields of `Column`, from categories of text and what is already known."""
@@ -112,6 +112,10 @@ class Measured(Kind, ABC):
     @abstractmethod
     def rounder(self, cut: Any) -> Iterator[Sequence[Any]]:
         """The round values on either side of a cut, roundest first."""
+
+    def plainest(self, low: Any, high: Any) -> Any:
+        """Like `cut_between`, for cuts that need not be those of earlier releases."""
+        return self.cut_between(low, high)
 
     def store(self, value: Any) -> Any:
         """Plain data for JSON."""

@@ -148,6 +148,11 @@ class Date(Measured):
         earliest: pd.Timestamp = low
         return earliest
 
+    def plainest(self, low: Any, high: Any) -> Any:
+        # Well past the last real date, so that next year's do not count as "no end".
+        (far,) = _in_zone_of(low, NO_END)
+        return far if low < far < high else self.cut_between(low, high)
+
     def rounder(self, cut: Any) -> Iterator[Sequence[pd.Timestamp]]:
         clock, day = cut.tz_localize(None), pd.Timedelta(days=1)
         if clock > NO_END:  # halfway to a stand-in such as 9999-12-31

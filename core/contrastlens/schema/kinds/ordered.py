@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import pandas as pd
 
 from contrastlens.schema.kinds.base import Categorical
-from contrastlens.schema.parsing.orders import calendar_order, natural_order
+from contrastlens.schema.parsing.orders import calendar_order, grade_order, natural_order
 from contrastlens.schema.remembered import Facts
-from contrastlens.schema.spelling import match_known
+from contrastlens.schema.spelling import match_known, name_words
+
+_GRADED = frozenset({"grade", "subgrade", "rating", "tier", "band"})
 
 
 class Ordered(Categorical):
@@ -19,6 +21,8 @@ class Ordered(Categorical):
         if not isinstance(cells.dtype, pd.CategoricalDtype):
             return None
         order = natural_order(cells.cat.categories)
+        if not order and not _GRADED.isdisjoint(name_words(str(cells.name))):
+            order = grade_order(cells.cat.categories)
         return {"order": order} if order else None
 
     def describe(self, cells: pd.Series, facts: Facts) -> Facts:

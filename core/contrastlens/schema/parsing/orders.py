@@ -60,6 +60,7 @@ _SCALES = [
             r" < moderately( \w+)? < quite( a bit| \w+)? < very( \w+)?|a lot < "
             r"extremely( \w+)?|a great deal",
             "beginner|novice < intermediate < advanced < expert",
+            " < ".join(f"(stage |grade )?{numeral}" for numeral in ("i", "ii", "iii", "iv", "v")),
             "bronze < silver < gold < platinum < diamond",
             "none < primary|elementary < secondary|high ?school < some college < "
             "associate.?s?( degree)? < college|tertiary < bachelor.?s?( degree)? < "
@@ -88,6 +89,17 @@ def natural_order(values: Collection[str]) -> tuple[str, ...]:
     if len(ranked) < _FEWEST_RANKS:
         return ()
     return _by_scale(ranked) or _by_bands(ranked)
+
+
+def grade_order(values: Collection[str]) -> tuple[str, ...]:
+    """Letter grades such as A1 or B+, from the start of the alphabet."""
+    if not _FEWEST_RANKS <= len(values) <= _MOST_RANKS or not all(map(is_grade, values)):
+        return ()
+    return tuple(sorted(values, key=lambda grade: grade.ljust(2, ",")))  # + , - in that order
+
+
+def is_grade(value: str) -> bool:
+    return bool(re.fullmatch("[A-H][-+0-9]?", value))
 
 
 def calendar_order(values: Sequence[str]) -> Sequence[str]:
