@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from contrastlens.analyses.analysis import Analysis
     from contrastlens.analyses.storage import load_analysis, save_analysis
+    from contrastlens.analyses.two_files import read_two_tables
     from contrastlens.errors import InputError, Stopped
     from contrastlens.export.patterns import export_patterns
     from contrastlens.export.report import html_report
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from contrastlens.findings.browse import column_usage, uncovered
     from contrastlens.findings.holdout import confirm, hold_out
     from contrastlens.findings.inspection import conditions_of, inspect_pattern
+    from contrastlens.findings.key.search import key_findings
     from contrastlens.findings.noise import noise_check
     from contrastlens.findings.shortlist import shortlist
     from contrastlens.items.binarizer import Binarizer
@@ -54,12 +56,14 @@ _HOMES = {
     "hold_out": "findings.holdout",
     "html_report": "export.report",
     "inspect_pattern": "findings.inspection",
+    "key_findings": "findings.key.search",
     "load_analysis": "analyses.storage",
     "mine": "mining.search",
     "model_sql": "export.sql",
     "noise_check": "findings.noise",
     "patterns_sql": "export.sql",
     "read_table": "tables",
+    "read_two_tables": "analyses.two_files",
     "reproduce_command": "export.reproduce",
     "reproduce_python": "export.reproduce",
     "save_analysis": "analyses.storage",
@@ -89,12 +93,14 @@ __all__ = [
     "hold_out",
     "html_report",
     "inspect_pattern",
+    "key_findings",
     "load_analysis",
     "mine",
     "model_sql",
     "noise_check",
     "patterns_sql",
     "read_table",
+    "read_two_tables",
     "reproduce_command",
     "reproduce_python",
     "save_analysis",
