@@ -11,11 +11,12 @@ import streamlit as st
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings import covers
+from contrastlens.findings.key import tally
 from contrastlens.mining.search import warm_up
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.wording import percent
 from ui.load import opening
-from ui.shared import state
+from ui.shared import naming, state
 from ui.shared.text import literal
 
 _SIDEBAR_WIDTH = 220
@@ -119,7 +120,7 @@ def _sidebar(work: Workflow) -> None:
     has_model = work.current_model is not None
     progress = {
         LOAD: is_loaded,
-        FINDINGS: work.has_reached("items"),
+        FINDINGS: work.has_reached("findings"),
         PATTERNS: work.has_reached("patterns"),
         MODEL: has_model,
         EXPLAIN: has_model and work.recall("model", "scored") is not None,
@@ -131,6 +132,8 @@ def _sidebar(work: Workflow) -> None:
     link(BINARIZE, BINARIZE.title, ":material/tune:")
     link(SCORE, SCORE.title, ":material/upload_file:")
     link(HAND_OVER, HAND_OVER.title, ":material/ios_share:")
+    if is_loaded:
+        naming.offer_plain_names(work, type="tertiary")
     st.divider()
     if work.data:
         st.markdown(f":gray[File]  \n{literal(work.file_name)}")
@@ -144,6 +147,7 @@ def _sidebar(work: Workflow) -> None:
 @st.cache_resource(show_spinner=False)
 def _compile_in_background() -> None:
     def compile_kernels() -> None:
+        tally.warm_up()  # first, since the findings come first
         warm_up()
         covers.warm_up()
 

@@ -27,7 +27,7 @@ _MOST_CODES = 50
 _MOST_PAIRED_ROWS = 20_000
 _MOST_PAIRS = 400
 _LATE_WORDS = frozenset(
-    "status closed close end ended updated modified last cancel canceled cancelled resolved".split()
+    ["status", "closed", "close", "end", "ended", "updated", "modified", "last", "cancel", "canceled", "cancelled", "resolved"]
 )
 
 
@@ -57,7 +57,9 @@ def find_leaks(features: Features, is_target: Mask, counts: Counts | None = None
             suspects[_known_later(inputs)] = sentence
             if _restates(spread):
                 restating.add(_known_later(inputs))
-    suspects |= dict(_dates_with_others([it for it in features if it.name not in suspects], is_rare))
+    suspects |= dict(
+        _dates_with_others([it for it in features if it.name not in suspects], is_rare)
+    )
     others = [it for it in spreads if suspects.keys().isdisjoint(it.feature.inputs)]
     if suspects and any(it.best_gain() > math.log(_AGAINST_LUCK * len(others)) for it in others):
         return Leaks(suspects, suspects)
@@ -162,7 +164,7 @@ def _dates_with_others(features: list[Feature], is_rare: Mask) -> Iterator[tuple
 
 def _holds_years(feature: Feature) -> bool:
     values = positions_of(feature)
-    return bool(1900 <= np.nanmin(values) and np.nanmax(values) <= 2200)
+    return bool(np.nanmin(values) >= 1900 and np.nanmax(values) <= 2200)
 
 
 def _beyond_the_rest(when: Floats, is_rare: Mask, period: np.ndarray) -> Mask:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from contrastlens.findings.key.candidates import Floats, positions_of, cumulative
+from contrastlens.findings.key.candidates import Floats, cumulative, positions_of
 from contrastlens.findings.key.luck import split_gain
 from contrastlens.items.conditions import format_value
 from contrastlens.items.features import Feature

@@ -49,6 +49,10 @@ class Finding:
     def confidence(self) -> float:
         return self.positive_support / self.rows
 
+    @property
+    def share_in_words(self) -> str:
+        return percent(self.confidence) if self.negative_support else "all"
+
     def __str__(self) -> str:
         return describe(self.conditions)
 
@@ -147,9 +151,8 @@ class KeyFindings:
         return f"{overall} {these} {percent(self._coverage[-1])} of them."
 
     def sentence(self, finding: Finding, names: PlainNames = REAL_NAMES) -> str:
-        share = "all" if not finding.negative_support else percent(finding.confidence)
         where = describe_in_words(finding.conditions, names)
-        return f"Where {where}, {share} are {self.class_name(names)}."
+        return f"Where {where}, {finding.share_in_words} are {self.class_name(names)}."
 
     def evidence(self, finding: Finding) -> str:
         low, high = map(percent, finding.interval)

@@ -162,9 +162,7 @@ def find_key_findings(
             else f"Nothing stands out from chance among {plural(len(usable), 'column')}."
         )
     drivers = tuple(features[feature.name] for feature in telling[:_MOST_DRIVERS])
-    return KeyFindings(
-        tuple(findings), notes, set_aside, rows, structure, drivers, other_side
-    )
+    return KeyFindings(tuple(findings), notes, set_aside, rows, structure, drivers, other_side)
 
 
 def _as_list(choices: Sequence[Any]) -> list[Any]:
