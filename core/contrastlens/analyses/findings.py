@@ -104,8 +104,6 @@ def the_rest_as_class(work: Workflow) -> str | None:
 
 
 def _features(work: Workflow) -> Features:
-    if all(work.binarizing.get(switch) for switch in ("guess_kinds", "derived")):
-        return work.features
     rows = work.search_rows
     binarizer = Binarizer(**work.column_settings | dict(RICH_ITEMS))
     return binarizer.features_of(rows.features, rows.is_target, rows.counts)

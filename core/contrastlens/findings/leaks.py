@@ -1,6 +1,7 @@
 """Columns that all but give the outcome away, alone or together with another."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
@@ -26,9 +27,7 @@ _MOST_STATUSES = 6
 _MOST_CODES = 50
 _MOST_PAIRED_ROWS = 20_000
 _MOST_PAIRS = 400
-_LATE_WORDS = frozenset(
-    ["status", "closed", "close", "end", "ended", "updated", "modified", "last", "cancel", "canceled", "cancelled", "resolved"]
-)
+_KNOWN_LATE = re.compile("status|closed?|end(ed)?|updated|modified|last|cancel\\w*|resolved")
 
 
 @dataclass(frozen=True)
@@ -130,7 +129,7 @@ def _restates(spread: Spread) -> bool:
 
 
 def _known_later(inputs: tuple[str, ...]) -> str:
-    return max(reversed(inputs), key=lambda name: not _LATE_WORDS.isdisjoint(name_words(name)))
+    return max(reversed(inputs), key=lambda name: any(map(_KNOWN_LATE.fullmatch, name_words(name))))
 
 
 def _dates_with_others(features: list[Feature], is_rare: Mask) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """The columns that matter most alone, each with the class's rate by value or bin."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -23,8 +23,11 @@ _LEAST_SHARE = 0.02  # of the rows in a bin; the rate of a smaller one would be 
 class Driver:
     """``rates`` has ``value``, ``rows`` and ``rate``, in the order in which they are shown."""
 
-    title: Callable[[PlainNames], str]
+    feature: Feature
     rates: pd.DataFrame
+
+    def title(self, names: PlainNames) -> str:
+        return self.feature.condition("missing").title(names)
 
 
 def driver_of(feature: Feature, is_target: Mask, weights: Floats) -> Driver:
@@ -38,7 +41,7 @@ def driver_of(feature: Feature, is_target: Mask, weights: Floats) -> Driver:
     rates = pd.DataFrame({"value": labels, "rows": rows.astype(int), "rate": hits / rows.clip(1)})
     is_shown = rows > 0
     is_shown[-1] = rows[-1] >= 0.005 * rows.sum()
-    return Driver(feature.condition("missing").title, rates[is_shown].reset_index(drop=True))
+    return Driver(feature, rates[is_shown].reset_index(drop=True))
 
 
 def _category_bars(

@@ -1,0 +1,227 @@
+"""Key findings on tables whose story is known."""
+
+import threading
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import contrastlens as cl
+from contrastlens.findings.key import search
+from tests.tables_for_tests import mixed_table, planted_table, select_by_print
+
+
+def noisy(rows, seed=0, columns=6):
+    rng = np.random.default_rng(seed)
+    table = pd.DataFrame({f"n{i}": rng.normal(size=rows).round(2) for i in range(columns)})
+    return rng, table.assign(**{f"c{i}": rng.choice(list("pqrs"), rows) for i in range(columns)})
+
+
+def drawn(table, rng, rate):
+    return table.assign(y=(rng.random(len(table)) < rate) * 1)
+
+
+def patterns(found):
+    return [frozenset(text.split(" AND ")) for text in found.to_frame()["pattern"]]
+
+
+def one(*conditions):
+    return frozenset(conditions)
+
+
+@pytest.fixture(scope="module")
+def story():
+    """A broad driver, and a small group that is nearly pure."""
+    rng, table = noisy(5000)
+    table["plan"] = rng.choice(["monthly", "yearly"], 5000)
+    table["calls"] = rng.integers(0, 10, 5000)
+    table["region"] = rng.choice(list("ABCDE"), 5000)
+    is_small = (table["calls"] > 7) & (table["region"] == "C")
+    return drawn(table, rng, np.select([is_small, table["plan"] == "monthly"], [0.95, 0.4], 0.08))
+
+
+def test_the_broad_driver_leads_and_the_small_pure_group_follows(story):
+    found = cl.key_findings(story, "y", 1)
+    assert patterns(found) == [one("plan = monthly"), one("calls > 7", "region = C")]
+    assert "No further finding" in found.notes[0]
+    assert patterns(cl.key_findings(story, "y", 1, size=1)) == [one("plan = monthly")]
+
+
+def test_the_columns_that_matter_alone_have_their_rates(story):
+    drivers = cl.key_findings(story, "y", 1).drivers
+    assert {it.feature.name for it in drivers} == {"plan", "calls", "region"}
+    by_plan = story.groupby("plan")["y"].mean()
+    assert drivers[0].rates.set_index("value")["rate"].to_dict() == by_plan.to_dict()
+    assert all(it.rates["rows"].sum() == len(story) for it in drivers)
+
+
+def test_the_other_side_describes_the_rest(story):
+    found = cl.key_findings(story, "y", 1, other_side=True)
+    assert patterns(found)[0] == one("plan = yearly")
+    assert found[0].positive_support == ((story["plan"] == "yearly") & (story["y"] == 0)).sum()
+    assert "are “y = 0”" in str(found)
+
+
+def test_columns_and_conditions_can_be_forbidden(story):
+    assert patterns(cl.key_findings(story, "y", 1, forbid=["plan"])) == [
+        one("calls > 7", "region = C")
+    ]
+    assert "region = C" not in str(cl.key_findings(story, "y", 1, forbid="region = C").to_frame())
+    with pytest.raises(cl.InputError, match="did you mean 'plan'"):
+        cl.key_findings(story, "y", 1, forbid=["Plan"])
+
+
+def test_planted_conjunctions_come_without_padding():
+    assert set(patterns(cl.key_findings(planted_table(0), "y", 1))) == {
+        one("c0 = p", "c1 = q"),
+        one("c2 = r", "c3 = s"),
+    }
+
+
+def test_noise_seldom_gives_a_finding():
+    results = []
+    for seed in range(30):
+        rng, table = noisy(400, seed, columns=4)
+        table["shop"] = rng.integers(0, 60, 400).astype(str)
+        results.append(cl.key_findings(drawn(table, rng, 0.3), "y", 1))
+    assert sum(len(found) > 0 for found in results) <= 2
+    nothing = min(results, key=len)
+    assert "Nothing stands out from chance" in nothing.notes[0]
+    assert nothing.to_frame().shape == (0, 10) and nothing.matches(table).shape == (400, 0)
+
+
+@pytest.mark.parametrize(("cut", "printed"), [(70, "70"), (70.37, "70.37")])
+def test_a_cut_is_round_unless_that_makes_exceptions(cut, printed):
+    rng, table = noisy(6000, columns=2)
+    table["a"] = rng.integers(6800, 7300, 6000) / 100
+    table["y"] = (table["a"] > cut) & (table["c0"] == "p")
+    found = cl.key_findings(table, "y", True)
+    assert patterns(found) == [one(f"a > {printed}", "c0 = p")]
+    assert found[0].negative_support == 0 and "all are" in str(found)
+
+
+def test_a_blurred_cut_is_round():
+    rng, table = noisy(3000, columns=1)
+    table["income"] = rng.uniform(0, 100_000, 3000).round(2)
+    found = cl.key_findings(drawn(table, rng, np.where(table["income"] > 40_123, 0.5, 0.2)), "y", 1)
+    assert patterns(found) == [one("income > 40000")]
+
+
+def test_sets_orders_and_flags_read_as_a_person_says_them():
+    rng, table = noisy(4000, columns=1)
+    grades = ["school", "college", "bachelor", "master", "doctor"]
+    table["education"] = pd.Categorical(rng.choice(grades, 4000), grades, ordered=True)
+    table["hobby"] = rng.choice([f"h{i}" for i in range(12)], 4000)
+    table["owns"] = rng.integers(0, 2, 4000)
+    is_likely = (table["education"] >= "bachelor") & (table["owns"] == 1)
+    rate = np.select([table["hobby"].isin(["h2", "h7"]), is_likely], [0.9, 0.6], 0.05)
+    assert set(patterns(cl.key_findings(drawn(table, rng, rate), "y", 1))) == {
+        one("hobby in {h2, h7}"),
+        one("education >= bachelor", "owns = 1"),
+    }
+
+
+def test_hundreds_of_categories_keep_their_signal_under_a_short_label():
+    rng = np.random.default_rng(0)
+    branch = rng.integers(0, 300, 8000)
+    table = drawn(
+        pd.DataFrame({"branch": [f"B{it}" for it in branch]}), rng, 0.05 + 0.6 * (branch < 120)
+    )
+    found = cl.key_findings(table, "y", 1)
+    assert set(found[0].conditions[0].values) == {f"B{it}" for it in range(120)}
+    assert len(found.sentence(found[0])) < 120 and str(found[0]).count(",") == 119
+
+
+def test_the_printed_rule_is_the_applied_rule_and_no_subset_is_as_pure():
+    table = mixed_table(1500)
+    found, is_bad = cl.key_findings(table, "outcome", "bad"), table["outcome"] == "bad"
+    assert len(found) >= 3
+    matches = found.matches(table[table.columns[::-1]].drop(columns="outcome"))
+    for place, line in found.to_frame().iterrows():
+        selected = select_by_print(line["pattern"], table)
+        assert (selected == matches[:, place]).all()
+        assert line["positive_support"] == (selected & is_bad).sum()
+        assert line["negative_support"] == (selected & ~is_bad).sum()
+        assert line["low"] < line["confidence"] <= line["high"]
+        assert line["coverage"] == matches[is_bad, : place + 1].any(axis=1).mean()
+        conditions = found[place].conditions
+        for size in range(1, len(conditions)):
+            for subset in combinations(conditions, size):
+                rows = cl.inspect_pattern(subset, table, "outcome", "bad").mask
+                assert is_bad[rows].mean() < line["confidence"]
+
+
+def test_counts_give_the_findings_of_the_expanded_table(story):
+    columns = ["plan", "calls", "region", "c0", "y"]
+    counted = story.groupby(columns).size().rename("count").reset_index()
+    pd.testing.assert_frame_equal(
+        cl.key_findings(counted, "y", 1, counts="count").to_frame(),
+        cl.key_findings(story[columns], "y", 1, groups=False).to_frame(),
+    )
+
+
+def test_luck_counts_customers_not_rows():
+    rng, customers = noisy(150)
+    customers["who"] = range(150)
+    visits = rng.integers(2, 30, 150)
+    tossed = drawn(customers, rng, 0.4).loc[np.repeat(range(150), visits)]
+    assert len(cl.key_findings(tossed, "y", 1, groups=False))
+    assert not len(cl.key_findings(tossed, "y", 1, groups="who"))
+    real = drawn(customers, rng, np.where(customers["c0"] == "p", 0.95, 0.15))
+    found = cl.key_findings(real.loc[np.repeat(range(150), visits)], "y", 1, groups="who")
+    assert patterns(found) == [one("c0 = p")]
+    assert found.to_frame()["groups"][0] == (customers["c0"] == "p").sum()
+
+
+def test_a_sampled_search_counts_all_rows(story, monkeypatch):
+    whole = cl.key_findings(story, "y", 1).to_frame()
+    monkeypatch.setattr(search, "_MOST_ROWS", 1500)
+    monkeypatch.setattr(search, "_MOST_COLUMNS", 5)
+    pd.testing.assert_frame_equal(cl.key_findings(story, "y", 1).to_frame(), whole)
+
+
+def test_progress_rises_and_a_search_can_be_stopped(story):
+    reports, stop = [], threading.Event()
+    cl.key_findings(story, "y", 1, progress=reports.append)
+    fractions = [report.fraction for report in reports]
+    assert len(fractions) > 5 and fractions == sorted(fractions) and fractions[-1] <= 1
+    with pytest.raises(cl.Stopped):
+        cl.key_findings(story, "y", 1, progress=lambda _: stop.set(), cancel=stop)
+
+
+@pytest.mark.parametrize("size", [0, 2.5, "3"])
+def test_a_bad_size_is_named(story, size):
+    with pytest.raises(cl.InputError, match="number of findings"):
+        cl.key_findings(story, "y", 1, size)
+
+
+@pytest.mark.parametrize("cells", [[1, 1, 1, 1], [1.5, np.inf, np.nan, -np.inf], [None] * 4])
+def test_a_tiny_or_empty_column_gives_no_finding(cells):
+    assert not len(cl.key_findings(pd.DataFrame({"x": cells, "y": [0, 1, 0, 1]}), "y", 1))
+
+
+def test_a_notebook_shows_users_text_as_text():
+    rng, table = noisy(600, columns=1)
+    table = drawn(table, rng, np.where(table["c0"] == "p", 0.8, 0.2)).rename(columns={"c0": "<b>"})
+    assert "Where &lt;b&gt; is “p”" in cl.key_findings(table, "y", 1)._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("file", "target", "wanted"),
+    [
+        ("main_driver_hidden.csv", "fraud", [{"hobby in {h1, h2}"}, {"damage = major"}]),
+        ("exact_rule.csv", "y", [{"a > 70", "c = u"}]),
+        ("zero_patterns.csv.gz", "back", [{"stays > 0"}, {"stays > 1"}]),
+        ("leak_one_line.csv", "canceled", [{"deposit = none"}]),
+        ("ordered.csv", "left", [{"fair_price <= Disagree", "age_band >= 45-54"}]),
+        ("two_dates.csv", "missed", [{"days from booked to visit > 20"}]),
+        ("multi_select.csv", "returned", [{"bought includes Toys"}]),
+        ("durations.csv", "y", [{"wait > 30 days"}]),
+        ("oversampled.csv", "y", []),
+    ],
+)
+def test_reference_cases(data_dir, file, target, wanted):
+    table = cl.read_table(data_dir / "cases" / file).frame
+    found = cl.key_findings(table, target, "yes" if "yes" in set(table[target]) else 1)
+    assert patterns(found) == wanted
