@@ -67,10 +67,13 @@ class Chooser:
 
     def _with_one_more(self, findings: Sequence[Itemset]) -> list[Itemset] | None:
         scorer, now = self._scorer, self._scorer.worth(findings)
+        fit = scorer.fit(findings)
         for _, pattern in self._offers(findings)[:_MOST_EXAMINED]:
             if not scorer.luck.is_beaten_by(pattern):
                 continue
             longer = [*findings, pattern]
+            if not scorer.luck.is_added_beyond(scorer.fit(longer) - fit, pattern, findings):
+                continue
             if scorer.is_sound(longer):
                 return longer
             for gone in findings:

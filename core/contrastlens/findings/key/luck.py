@@ -39,6 +39,14 @@ class Luck:
             self._verdicts[pattern] = all(self._beats(pattern, subset) for subset in subsets)
         return self._verdicts[pattern]
 
+    def is_added_beyond(self, gain: float, pattern: Itemset, listed: Collection[Itemset]) -> bool:
+        """Whether its gain to a list is more than luck among the columns that are new there."""
+        candidates = self._tally.candidates
+        known = {candidates[item].feature.name for finding in listed for item in finding}
+        new = [item for item in pattern if candidates[item].feature.name not in known]
+        log_tries = self._log_tries(new) if new else self._log_columns
+        return gain >= _gain_at(math.log(_RISK_OF_PADDING) - log_tries)
+
     def _beats(self, pattern: Itemset, subset: Itemset) -> bool:
         part, whole = self._tally.count(pattern) + _CONTINUITY, self._tally.count(subset)
         if part[0] <= 0 or part[1] > whole[1] or not self._is_clearly_purer(part, whole, subset):
