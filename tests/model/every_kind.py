@@ -43,7 +43,7 @@ def every_kind(rows=2500, seed=0):
         X["town"] == "<b>Bath</b>",
         X["grade"] >= "high",
         (stay > 20) & (X["age"] <= 60),
-        X["seen"].dt.dayofweek >= 5,
+        X["seen"].dt.day_of_week >= 5,
         minute < 480,
         X["wait"] > pd.Timedelta(days=30),
         baskets[:, 3],

@@ -15,7 +15,6 @@ from contrastlens.model.explaining.dummies import find_dummies
 from contrastlens.model.explaining.effects import column_effects
 from contrastlens.model.explaining.explanation import explain_row
 from contrastlens.model.explaining.reasons import Reason, at_a_glance, top_reasons
-from contrastlens.model.frames import model_html
 from contrastlens.names import PlainNames
 from contrastlens.plots.explaining import effect_figure, reasons_figure
 from tests.conftest import ROOT
@@ -188,5 +187,5 @@ def test_dummies_are_told_from_other_flags():
 def test_a_notebook_shows_users_text_as_text():
     X = pd.DataFrame({"<i>size</i>": np.arange(200) % 20})
     model = RuleClassifier(2, random_state=0, n_jobs=1).fit(X, X["<i>size</i>"] > 9)
-    for html in (model_html(model.fitted_, 0.5), explain_row(model, X[:1])._repr_html_()):
+    for html in (model._repr_mimebundle_()["text/html"], explain_row(model, X[:1])._repr_html_()):
         assert "<table>" in html and "&lt;i&gt;size&lt;/i&gt;" in html and "<i>" not in html

@@ -26,8 +26,8 @@ def show_by_column(work: Workflow, model: RuleClassifier) -> None:
     with left:
         charts.show(importance_figure(effects))
     with right:
-        by_title = {effect.title: effect for effect in effects}
-        chosen = by_title[st.selectbox("The effect of", list(by_title), width=320)]
+        ranked = {f"{rank}. {effect.title}": effect for rank, effect in enumerate(effects, 1)}
+        chosen = ranked[st.selectbox("The effect of", list(ranked), width=320)]
         colours = colours_for(classes, label, work.rows.target_name)
         charts.show(effect_figure(chosen, words.name(code), colours, effects))
         note = "▲2× is twice the odds of a typical row, and ▼2× half of them."

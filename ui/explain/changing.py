@@ -69,7 +69,7 @@ def _choose_limits(case: Case) -> dict[str, Any]:
     label, hint = "Columns with a direction or a range", "Such as age, which only rises"
     allowed = {}
     for name in _choose_columns(case, label, list(columns), "limited", hint):
-        options = {"key": f"limit_{name}", "persist_state": "session"}
+        options: dict[str, Any] = {"key": f"limit_{name}", "persist_state": "session"}
         title = literal(case.names.column(name))
         way = st.selectbox(title, list(_LIMITS), format_func=_LIMITS.__getitem__, **options)
         allowed[name] = _choose_range(columns[name]) if way == _RANGE else way

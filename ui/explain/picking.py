@@ -132,9 +132,8 @@ def _listing(work: Workflow, scored: Scored, positions: Codes) -> pd.DataFrame:
 
 def _id_columns(work: Workflow) -> list[str]:
     left_out = work.binarizer.left_out_
-    return [
-        name for name, why in left_out.items() if "looks like" in why or "numbers the rows" in why
-    ]
+    ids = [name for name, why in left_out.items() if "looks like" in why or "numbers the" in why]
+    return list(dict.fromkeys([*ids, *([work.group] if work.group else [])]))
 
 
 def _by_id(work: Workflow) -> int | None:

@@ -99,7 +99,7 @@ def _edit(column: Column, value: Any, label: str, options: dict[str, Any]) -> An
         )
     if column.editor == "tags":
         held = tags_in(column, value)
-        offered = list(dict.fromkeys([*column.values, *held]))
+        offered = list(dict.fromkeys([*map(str, column.values), *held]))
         tags = st.multiselect(label, offered, held, select_all=False, **options)
         return value if tags == held else column.join(tags) if tags else None
     if column.editor == "number":

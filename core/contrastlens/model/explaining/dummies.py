@@ -77,7 +77,7 @@ def _side_by_side(flags: Mapping[str, _Flag]) -> Iterator[Dummies]:
             taken, end = taken | flags[names[end]].is_on, end + 1
         run = names[start:end]
         prefix = os.path.commonprefix(run)  # noqa: RUF071 - these are names, not paths
-        family = _family(prefix if len(prefix) > 2 else " / ".join(run), {n: flags[n] for n in run})
+        family = _family(prefix, {n: flags[n] for n in run})
         if family and family.is_complete:
             yield family
             start = end
@@ -85,7 +85,7 @@ def _side_by_side(flags: Mapping[str, _Flag]) -> Iterator[Dummies]:
             start += 1
 
 
-def _family(name: str, members: Mapping[str, _Flag]) -> Dummies | None:
+def _family(prefix: str, members: Mapping[str, _Flag]) -> Dummies | None:
     flags = list(members.values())
     if len(flags) < 2 or len({flag.spelling for flag in flags}) > 1:
         return None
@@ -97,7 +97,14 @@ def _family(name: str, members: Mapping[str, _Flag]) -> Dummies | None:
     by_chance = (sizes.sum() ** 2 - (sizes**2).sum()) / 2 / len(lit)
     if not is_complete and by_chance < _TELLING_OVERLAP:
         return None
-    return Dummies(name, tuple(members), *flags[0].spelling, is_complete)
+    return Dummies(_name(prefix, list(members)), tuple(members), *flags[0].spelling, is_complete)
+
+
+def _name(prefix: str, columns: list[str]) -> str:
+    """The prefix, unless it names nothing, as in ``is_red``."""
+    if len(name := prefix.rstrip(_SEPARATORS)) > 2 and name.lower() != "has":
+        return name
+    return " / ".join(columns if len(columns) <= 3 else [columns[0], "…", columns[-1]])
 
 
 def _as_flag(cells: pd.Series) -> _Flag | None:

@@ -130,7 +130,8 @@ def _levels(
     for part in dict.fromkeys(subject.conditions):
         if not subject.span or part.column == subject.name:
             facets.setdefault(part.column, []).append(part)
-    levels, is_ordered = [], False
+    levels: list[Level] = []
+    is_ordered = False
     for tests in facets.values():
         parts = total({r: it for r, it in by_rule.items() if set(tests) & set(r.conditions)})
         first, cells = tests[0], tests[0].cells_in(typed)
@@ -169,8 +170,7 @@ def _stretches(cells: pd.Series, tests: Sequence[Condition]) -> Iterator[Group]:
     ranks, distinct = pd.factorize(cells, sort=True)
     values = pd.Series(distinct)
     reactions, _ = number_alike([test.matches(values) for test in tests])
-    is_measured = values.dtype.kind == "f" and bool((values % 1 > 0).any())
-    cuts = sorted({cut for test in tests for cut in test.values}) if is_measured else []
+    cuts = [] if _are_whole(values) else sorted({cut for test in tests for cut in test.values})
     for _, run in groupby(range(len(values)), reactions.__getitem__):
         first, *later = run
         last = later[-1] if later else first
@@ -179,18 +179,25 @@ def _stretches(cells: pd.Series, tests: Sequence[Condition]) -> Iterator[Group]:
     yield "blank", ranks < 0
 
 
-def _range_label(low: Any, high: Any, cuts: Sequence[float]) -> str:
-    """By the values themselves, except that measurements read better by their round cuts."""
+def _are_whole(values: pd.Series) -> bool:
+    """Whole numbers and days read best as they are, and finer values by their round cuts."""
+    if values.dtype.kind == "M":
+        return bool(pd.DatetimeIndex(values).is_normalized)
+    return values.dtype.kind == "f" and bool((values == values.round()).all())
+
+
+def _range_label(low: Any, high: Any, cuts: Sequence[Any]) -> str:
     below, above = [cut for cut in cuts if cut < low], [cut for cut in cuts if cut >= high]
     if low == high or not (below or above):
         return " to ".join(dict.fromkeys([show(low), show(high)]))
     if below and above:
         return f"{show(below[-1])} to {show(above[0])}"
-    return f"over {show(below[-1])}" if below else f"up to {show(above[0])}"
+    over = "over" if isinstance(low, float | pd.Timedelta) else "after"
+    return f"{over} {show(below[-1])}" if below else f"up to {show(above[0])}"
 
 
 def _level_names(family: Dummies, typed: pd.DataFrame) -> pd.Series:
     names = np.full(len(typed), "another", dtype=object)
-    for column in typed.columns.intersection(family.columns):
+    for column in typed.columns.intersection(list(family.columns)):
         names[(typed[column] == family.on).to_numpy()] = family.level(column)
     return pd.Series(names)

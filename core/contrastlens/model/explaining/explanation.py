@@ -1,8 +1,9 @@
 """Why one row got its prediction, in terms that need no statistics."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -155,6 +156,7 @@ class RowExplanation:
 
     def _repr_html_(self) -> str:
         top = self.waterfalls[0]
+        moves: Sequence[Step | Reason]
         if top.typical_score is None:
             first, start, moves = top.steps[0].text, top.steps[0].after, top.steps[1:]
         else:
@@ -192,7 +194,7 @@ def explain_row(
                 waterfalls[index],
                 typical_score=typical,
                 reasons=at_a_glance(reasons[index], typical),
-                start_note=start_note(model, index, typical, words),
+                start_note=_start_note(model, index, typical, words),
             )
         index = predicted if classes.positive is None else 0
         why = in_sentences(reasons[index], is_upwards=classes.scored[index] == predicted)
@@ -218,18 +220,11 @@ def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame,
     return typed, notes
 
 
-def _checks_of(rule: Rule, typed: pd.DataFrame) -> tuple[Check, ...]:
-    return tuple(
-        Check(part, as_value(part.cells_in(typed).iloc[0]), bool(part.holds(typed)[0]))
-        for part in rule.conditions
-    )
-
-
 def evidence_of(rule: Rule, class_name: str) -> str:
     return f"matches {plural(rule.support, 'training row')}, {rule.hits:,} of them {class_name}"
 
 
-def start_note(model: RuleClassifier, index: int, typical: float, words: ClassWords) -> str:
+def _start_note(model: RuleClassifier, index: int, typical: float, words: ClassWords) -> str:
     code, rows = words.classes.scored[index], model.fitted_.class_rows
     start, share = chance_text(float(expit(typical))), percent(rows[code] / sum(rows))
     note = f"A typical row has the average score of the {plural(sum(rows), 'training row')}"
@@ -253,12 +248,17 @@ def _by_rule(
         changed = scores + change * (np.arange(len(scores)) == index)
         return float(to_probabilities(changed, classes.positive)[code])
 
+    @cache
+    def check(part: Condition) -> Check:
+        cell = part.cells_in(typed)
+        return Check(part, as_value(cell.iloc[0]), bool(part.matches(cell)[0]))
+
     overall = f"of all {sum(rows):,} training rows, {rows[code]:,} are {name}"
     start = "Starting point, before any rule"
     steps = [Step(None, start, card.base, 0.0, float(expit(card.base)), (), overall)]
     score, misses = card.base, []
     for rule in card.rules:
-        checks, evidence = _checks_of(rule, typed), evidence_of(rule, name)
+        checks, evidence = tuple(map(check, rule.conditions)), evidence_of(rule, name)
         text = describe_briefly(rule.conditions, words.names)
         failed = [check for check in checks if not check.holds]
         if not failed:

@@ -51,15 +51,15 @@ class Bounds:
                 f"Limit {column.name!r} with {RISES!r}, {FALLS!r} or (low, high), not {allowed!r}."
             )
         low, high = (None if end is None else _read_end(column, end) for end in allowed)
-        if low is not None and high is not None and rank(column, low) > rank(column, high):
+        if low is not None and high is not None and _rank(column, low) > _rank(column, high):
             raise InputError(f"The range of {column.name!r} ends before it starts.")
         return cls(low, high)
 
     def admits(self, column: Column, value: Value) -> bool:
         if column.is_categorical and value not in column.order:  # such as "don't know"
             return self.low is None and self.high is None
-        return (self.low is None or rank(column, self.low) <= rank(column, value)) and (
-            self.high is None or rank(column, value) <= rank(column, self.high)
+        return (self.low is None or _rank(column, self.low) <= _rank(column, value)) and (
+            self.high is None or _rank(column, value) <= _rank(column, self.high)
         )
 
 
@@ -67,8 +67,8 @@ def has_order(column: Column) -> bool:
     return bool(column.order) or not column.is_categorical
 
 
-def rank(column: Column, value: Value) -> float:
-    return column.order.index(value) if column.is_categorical else column.to_number(value)
+def _rank(column: Column, value: Any) -> Any:
+    return column.order.index(value) if column.is_categorical else value
 
 
 def column_moves(
@@ -79,10 +79,13 @@ def column_moves(
     if column.editor == "tags":
         yield from _tag_moves(column, tests, old)
         return
-    for new in _realistic_values(column, tests, row, bounds):
-        moved = {**row, column.name: new}
-        if new != old and bounds.admits(column, new) and _keeps_order(tests, row, moved):
-            yield Move({column.name: new}, _distance(column, old, new))
+    values = [
+        new
+        for new in _realistic_values(column, tests, row, bounds)
+        if new != old and bounds.admits(column, new)
+    ]
+    for new, distance in zip(values, _distances(column, old, values), strict=True):
+        yield Move({column.name: new}, distance)
 
 
 def dummy_moves(family: Dummies, row: Row, locked: Iterable[str]) -> Iterator[Move]:
@@ -108,14 +111,17 @@ def _realistic_values(
     """The values seen, or else those on either side of each cut and at the ends of the range."""
     if column.values or column.low is None or column.high is None:
         return list(column.values)
-    values = {column.low, column.high, *(it for it in (bounds.low, bounds.high) if it is not None)}
+    values: set[Any] = {
+        column.low,
+        column.high,
+        *(it for it in (bounds.low, bounds.high) if it is not None),
+    }
     for test in tests:
         if not test.derived:
             values.update(value for cut in test.values for value in column.around(cut))
     if derived := [test for test in tests if test.derived]:
         values.update(_dates_worth_trying(column, derived, row, values))
-    ends = Bounds(column.low, column.high)
-    return sorted((it for it in values if ends.admits(column, it)), key=column.to_number)
+    return sorted(value for value in values if column.low <= value <= column.high)
 
 
 def _dates_worth_trying(
@@ -125,13 +131,14 @@ def _dates_worth_trying(
     dates = {*anchors, row[column.name]} - {None}
     for kind in (DaysBetween, Month, Weekday):
         own = [(it, it.derived) for it in tests if isinstance(it.derived, kind)]
-        starts = [row] if kind is DaysBetween else [{column.name: date} for date in dates]
+        seen = [{column.name: date} for date in dates if column.low <= date <= column.high]
+        starts = [row] if kind is DaysBetween else seen
         for test, derived in own if kind is DaysBetween else own[:1]:
             dates.update(it for start in starts for it in derived.candidates(test, column, start))
     return dates
 
 
-def _keeps_order(tests: Sequence[Condition], before: Row, after: Row) -> bool:
+def keeps_order(tests: Iterable[Condition], before: Row, after: Row) -> bool:
     """A visit that came after its booking is not moved before it."""
 
     def is_reversed(row: Any, start: str, end: str) -> bool:
@@ -157,13 +164,16 @@ def _tag_moves(column: Column, tests: Sequence[Condition], old: Any) -> Iterator
                 yield Move({column.name: column.join(tags)}, _NEW_CATEGORY * max(size, 1))
 
 
-def _distance(column: Column, old: Value | None, new: Value) -> float:
-    """The share of the column's range that an edit moves."""
-    if old is not None and old in column.order and new in column.order:
-        return abs(rank(column, old) - rank(column, new)) / len(column.order)
-    if column.low is None or column.high is None or column.low == column.high:
-        return _NEW_CATEGORY
-    low, high, number = map(column.to_number, (column.low, column.high, new))
+def _distances(column: Column, old: Value | None, values: Sequence[Value]) -> list[float]:
+    """The share of the column's range that each edit moves."""
+    if column.low is None or column.low == column.high:
+        ranks = {value: at / len(column.order) for at, value in enumerate(column.order)}
+        return [
+            abs(ranks[str(old)] - ranks[str(new)]) if {old, new} <= ranks.keys() else _NEW_CATEGORY
+            for new in values
+        ]
+    numbers = column.to_numbers(column.series([column.low, column.high, old, *values]))
+    (low, high, own), news = numbers[:3], numbers[3:]
     if old is None:  # a blank is best filled from the middle of the range
-        return _NEW_CATEGORY + abs((number - low) / (high - low) - 0.5) / 100
-    return abs(min(max(column.to_number(old), low), high) - number) / (high - low)
+        return list(_NEW_CATEGORY + abs((news - low) / (high - low) - 0.5) / 100)
+    return list(abs(min(max(own, low), high) - news) / (high - low))

@@ -68,10 +68,12 @@ def show(value: Value | None) -> str:
 
 def say(value: Value | None) -> str:
     """``show`` for the middle of a sentence."""
-    if isinstance(value, str):
-        return f"“{value}”"
-    if isinstance(value, float) and abs(value) < 1e5 and len(show(value)) > _LONGEST_NUMBER:
-        value = float(f"{value:.6g}")
+    return f"“{value}”" if isinstance(value, str) else show_briefly(value)
+
+
+def show_briefly(value: Value | None) -> str:
+    if isinstance(value, float) and len(show(value)) > _LONGEST_NUMBER:
+        value = float(f"{value:.6g}") if abs(value) < 1e4 else round(value, 2)
     return show(value)
 
 

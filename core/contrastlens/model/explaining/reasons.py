@@ -143,7 +143,7 @@ def _clauses(
     subject: Subject, typed: pd.DataFrame, parts: Floats, columns: Mapping[str, Column], name: str
 ) -> np.ndarray:
     """Each distinct text is worded once."""
-    cells = typed[typed.columns.intersection(subject.columns)]
+    cells = typed[typed.columns.intersection(list(subject.columns))]
     codes, examples = number_alike([parts, *(pd.factorize(it)[0] for _, it in cells.items())])
     lines = cells.take(examples).itertuples(index=False, name=None)
     rows = (dict(zip(cells.columns, map(as_value, line), strict=True)) for line in lines)

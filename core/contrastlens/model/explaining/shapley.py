@@ -15,6 +15,7 @@ from scipy.special import comb
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Cells, format_value
+from contrastlens.items.matrix import Mask
 from contrastlens.model.explaining.background import Background, Kinds, Rows, Tally
 from contrastlens.model.scorecard import Floats, Matcher, Rule, Scorecard
 from contrastlens.schema.frames import listing
@@ -98,13 +99,13 @@ def _shares(tally: Tally, rows: Rows) -> Floats:
     for start in range(0, len(shares), step):
         some = slice(start, start + step)
         shares[some] = _kind_shares(tally, Kinds(kinds.passed[some], kinds.days[some]))
-    return shares.T.take(codes, axis=1)
+    return np.asarray(shares.T.take(codes, axis=1))
 
 
 def _kind_shares(tally: Tally, kinds: Kinds) -> Floats:
     bits = 1 << np.arange(len(tally.split.columns))
     own, theirs = kinds.passed[:, None], tally.kinds.passed[None, :]
-    can_match = ((own | theirs) == bits.sum()) & spans_hold(tally, kinds)
+    can_match = ((own | theirs) == bits.sum()) & _spans_hold(tally, kinds)
     a, b = np.bitwise_count(own & ~theirs), np.bitwise_count(theirs & ~own)
     sizes = np.arange(len(bits) + 1)
     weights = can_match * (tally.rows / tally.rows.sum()) / comb(sizes[:, None], sizes)[a + b, a]
@@ -113,7 +114,7 @@ def _kind_shares(tally: Tally, kinds: Kinds) -> Floats:
     return np.where(own & bits, gains, -losses)
 
 
-def spans_hold(tally: Tally, kinds: Kinds) -> np.ndarray:
+def _spans_hold(tally: Tally, kinds: Kinds) -> Mask:
     """Kinds of row by kinds of training row: whether the days between their dates pass."""
     split = tally.split
     days = dict(zip(split.dated(is_own=True), kinds.days.T[:, :, None], strict=True))

@@ -122,7 +122,7 @@ def with_whole_families(typed: pd.DataFrame, X: Any, families: Sequence[Dummies]
     raw, added = as_frame(X), {}
     for family in families:
         meanings = {True: family.on, False: family.off, None: None}
-        for name in raw.columns.intersection(family.columns).difference(typed.columns):
+        for name in raw.columns.intersection(list(family.columns)).difference(typed.columns):
             codes, distinct = pd.factorize(raw[name], use_na_sentinel=False)
             read = pd.Series([meanings[truth_of(format_value(it))] for it in distinct])
             added[name] = read.to_numpy()[codes]
