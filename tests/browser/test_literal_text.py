@@ -5,10 +5,12 @@ import sys
 import pandas as pd
 from playwright.sync_api import expect
 
+import contrastlens as cl
 from tests.browser.driver import serve
 from tests.tables_for_tests import AWKWARD, MORE_AWKWARD, awkward_table
 
 TARGET, OTHER = "![t](u)", "<b>o</b>"
+PLAIN = "*<i>lost</i>* ones"
 MARKDOWN = [
     *AWKWARD,
     *MORE_AWKWARD,
@@ -52,7 +54,11 @@ def test_every_page_and_the_report(tab, browser, tmp_path):
     tab.see(f"{OTHER}: ")
     assert_no_markup(tab.page)
 
-    tab.go("Binarize")
+    tab.go("Findings")
+    tab.see("of the class")
+    assert_no_markup(tab.page)
+
+    tab.go("Conditions")
     tab.see("<i>size</i>")
     tab.choose("Column", "$5-$10")
     for value in AWKWARD:
@@ -65,21 +71,31 @@ def test_every_page_and_the_report(tab, browser, tmp_path):
     assert (
         not patterns.str.match("[=+@-]").any() and patterns.str.contains("=1+1", regex=False).any()
     )
-    for view in ("On the plane", "Columns and gaps", "Is it real?"):
+    for view in ("All patterns", "Is it real?"):
         tab.click(view, "tab")
         assert_no_markup(tab.page)
 
     tab.go("Model")
     tab.click("Fit the model")
-    tab.see("Rules allowed (the")
+    tab.see("Of 100 rows that it flags")
+    assert_no_markup(tab.page)
+    used = cl.RuleClassifier.load(tab.download("Download the model")).columns_
+    tab.click("By column", "tab")
     assert_no_markup(tab.page)
     tab.go("Explain")
     tab.toggle("Put in the report")
-    for view in ("Why", "Near misses", "Smallest change", "What if"):
+    for view in ("Why", "Rule by rule", "Near misses", "Smallest change", "What if"):
         tab.click(view, "tab")
         assert_no_markup(tab.page)
-    for name in AWKWARD:
-        expect(tab.main.locator("label").get_by_text(name, exact=True)).to_be_visible()
+    for column in used:
+        expect(tab.main.locator("label").get_by_text(column.name, exact=True)).to_be_visible()
+
+    tab.page.get_by_role("button", name="Plain names").click()
+    tab.page.get_by_role("textbox", name="Call the").first.fill(PLAIN)
+    tab.page.keyboard.press("Enter")
+    tab.see(f"among the {PLAIN}")
+    assert_no_markup(tab.page)
+    tab.page.keyboard.press("Escape")
 
     tab.go("Save and hand over")
     report = tmp_path / "report.html"
@@ -89,10 +105,10 @@ def test_every_page_and_the_report(tab, browser, tmp_path):
         page.on("request", lambda request: requests.append(request.url))
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(report.as_uri())
-        expect(page.locator(".js-plotly-plot")).to_have_count(2)
+        expect(page.locator("#try-it .reason").first).to_be_visible()
         expect(page.locator(".scatterlayer .point").first).to_be_visible()
         text = page.locator("body").inner_text()
         assert_no_markup(page)
     assert (requests, errors) == ([report.as_uri()], [])
-    for wanted in (*AWKWARD, TARGET, OTHER, "Random forest", "gets its prediction"):
+    for wanted in (*AWKWARD, TARGET, OTHER, PLAIN, "Random forest", "gets its prediction"):
         assert wanted in text

@@ -6,6 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from contrastlens.analyses import modelling, storage
+from contrastlens.analyses.findings import Story
 from contrastlens.analyses.search import Search, incomplete_note
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.report import html_report, report_contents
@@ -15,7 +16,7 @@ from ui.shared import jobs
 from ui.shared.downloads import download
 
 
-def offer_report(work: Workflow, search: Search | None) -> None:
+def offer_report(work: Workflow, story: Story | None, search: Search | None) -> None:
     st.markdown("**Report**")
     model = work.current_model
     evaluation = None
@@ -41,7 +42,7 @@ def offer_report(work: Workflow, search: Search | None) -> None:
         ):
             rows = ()
     st.caption(f"**Data in it:** {report_contents(work, rows)}")
-    if search:
+    if story and search:
         download(
             "Download the report",
             lambda: html_report(work, search.patterns, evaluation, rows),
@@ -59,7 +60,7 @@ def offer_saving(work: Workflow) -> None:
     download("Save the analysis", lambda: storage.to_bytes(work), name)
 
 
-def show_sql(work: Workflow, search: Search | None) -> None:
+def show_sql(work: Workflow, story: Story | None, search: Search | None) -> None:
     table = st.text_input(
         "Table name",
         DEFAULT_TABLE,
@@ -73,12 +74,15 @@ def show_sql(work: Workflow, search: Search | None) -> None:
         "Runs in SQLite, DuckDB and PostgreSQL. Numbers and dates must be typed as such; text may "
         "be as it was written."
     )
-    scripts = {}
+    scripts, schema = {}, work.table.schema
+    if story and len(story.found):
+        found = [finding.conditions for finding in story.found]
+        scripts["The key findings"] = patterns_sql(found, table, schema=schema)
     if search and len(search.shortlist):
         chosen = search.shortlist.patterns
         scripts["The shortlist"] = patterns_sql(chosen, table)
     if work.usable_pins:
-        scripts["Pinned patterns"] = patterns_sql(work.usable_pins, table)
+        scripts["Pinned patterns"] = patterns_sql(work.usable_pins, table, schema=schema)
     if work.current_model:
         scripts["The model's score"] = model_sql(work.current_model, table)
     for title, script in scripts.items():

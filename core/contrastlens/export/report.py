@@ -12,6 +12,7 @@ from scipy.special import expit
 
 from contrastlens.analyses import explaining
 from contrastlens.analyses.analysis import Analysis
+from contrastlens.analyses.findings import story_of
 from contrastlens.analyses.search import Search, incomplete_note, is_whole_class, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
@@ -26,6 +27,7 @@ from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.evaluation.folds import Evaluation
 from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.plots import style
+from contrastlens.plots.findings import build_up_figure, driver_figure, rate_gauge, trend_figure
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.plane import plane_figure
 from contrastlens.wording import effect, percent, plural, purity
@@ -70,10 +72,13 @@ def html_report(
         "figure": _embed,
         "grouped": "{:,}".format,
     }
+    pictures = (rate_gauge, build_up_figure, driver_figure, trend_figure)
+    environment.globals |= {picture.__name__: picture for picture in pictures}
     return environment.get_template("report.html").render(
         plotly=get_plotlyjs(),
         style=style,
         work=work,
+        story=story_of(work),
         rows=work.rows.named(work.names),
         subject=work.names.target or f"“{work.rows.target_name}”",
         contents=report_contents(work, rows),
@@ -125,7 +130,7 @@ def _about_the_model(
     elif rows is None and can_score:
         parts["examples"] = report_model.unnamed_examples(work, model)
     if evaluation is not None:
-        parts["quality"] = report_model.quality(model, evaluation)
+        parts["quality"] = report_model.quality(model, evaluation, names)
     if model.columns_:
         drivers = report_model.drivers(work, model) if can_score else None
         X = work.rows.features if can_score else None
@@ -182,8 +187,8 @@ def _source(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _embed(figure: go.Figure) -> Markup:
+def _embed(figure: go.Figure, width: int = _FIGURE_WIDTH) -> Markup:
     """Plotly's JSON escapes < and >, so users' text cannot end the script."""
-    figure.update_layout(template="plotly_white", width=_FIGURE_WIDTH)
+    figure.update_layout(template="plotly_white", width=width)
     config = {"displayModeBar": False, "responsive": False}
     return Markup(figure.to_html(full_html=False, include_plotlyjs=False, config=config))

@@ -14,7 +14,7 @@ from contrastlens.items.conditions import Condition, describe_briefly
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.background import Split, Tally, tally_lines
 from contrastlens.model.explaining.dummies import Dummies
-from contrastlens.model.explaining.phrases import ClassWords, as_value, show
+from contrastlens.model.explaining.phrases import ClassWords, as_value, show, show_briefly
 from contrastlens.model.explaining.reasons import MOST_REASONS
 from contrastlens.model.explaining.shapley import mean_score
 from contrastlens.model.explaining.subjects import (
@@ -179,7 +179,7 @@ def _typed_field(column: Column, start: Any) -> Data:
             return text[:10] if field["editor"] == "date" else text
         if column.kind == "time":
             return str(value.isoformat(timespec="seconds"))
-        return show(round(_number(value) / field["scale"], 2) if field["scale"] else value)
+        return show_briefly(round(_number(value) / field["scale"], 2) if field["scale"] else value)
 
     if column.kind == "date":
         field["editor"] = "date" if column.step == _SECONDS_IN["days"] else "datetime-local"

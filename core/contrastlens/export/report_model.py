@@ -12,9 +12,11 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import Evaluation
+from contrastlens.model.evaluation.sentences import quality_sentence
 from contrastlens.model.explaining.effects import ColumnEffect
 from contrastlens.model.explaining.explanation import RowExplanation, explain_row
 from contrastlens.model.explaining.phrases import ClassWords, listed
+from contrastlens.names import PlainNames
 from contrastlens.plots.explaining import (
     Colours,
     colours_for,
@@ -22,6 +24,7 @@ from contrastlens.plots.explaining import (
     importance_figure,
     reasons_figure,
 )
+from contrastlens.plots.model import gains_figure
 from contrastlens.wording import percent
 
 _LEADING_COLUMNS = 3
@@ -113,9 +116,13 @@ def unnamed_examples(work: Workflow, model: RuleClassifier) -> list[Example]:
     ]
 
 
-def quality(model: RuleClassifier, evaluation: Evaluation) -> dict[str, Any]:
+def quality(model: RuleClassifier, evaluation: Evaluation, names: PlainNames) -> dict[str, Any]:
     size = model.max_rules
     return {
+        "sentence": quality_sentence(evaluation, size, model.threshold, names),
+        "gains": gains_figure(evaluation, size, model.threshold, names),
+        "tested_on": evaluation.tested_on(),
+        "peer_note": evaluation.peer_note(),
         "source": evaluation.source(),
         "scores": evaluation.scores(size, model.threshold),
         "confusion": evaluation.confusion(size, model.threshold)
