@@ -76,10 +76,8 @@ def set_target(work: Workflow, target: str, positive: str | None = None) -> Work
 
 
 def first_look(work: Workflow) -> Workflow:
-    """For a search with no settings at all. Leaks stay in if they are all that the table has."""
-    work = with_enough_items(work.replace(binarizing={**RICH_ITEMS, **work.binarizing}))
-    has_more = any(work.set_aside.keys().isdisjoint(it.inputs) for it in work.binarizer.conditions_)
-    return work if has_more else work.replace(allowed_leaks=None)
+    """The items for a search with no settings at all."""
+    return with_enough_items(work.replace(binarizing={**RICH_ITEMS, **work.binarizing}))
 
 
 def with_enough_items(work: Workflow) -> Workflow:

@@ -14,7 +14,7 @@ def record_guesses(work: Workflow) -> dict[str, Any]:
     return {
         "edition": EDITION,
         "reading": work.table.options.to_dict(),
-        "schema": {name: _meaning(work, name) for name in work.table.schema},
+        "schema": {name: column.to_dict() for name, column in work.table.schema.items()},
         "items": [item.to_dict() for item in work.binarizer.conditions_],
         "set_aside": list(work.set_aside),
         "limits": work.limits.to_dict(),
@@ -40,12 +40,6 @@ def with_guesses(work: Workflow, guesses: Mapping[str, Any]) -> Workflow:
     return work.replace(model=saved.model, model_origin=saved.model_origin)
 
 
-def _meaning(work: Workflow, name: str) -> dict[str, Any]:
-    """The description of a column, without the ids that the data holds anyway."""
-    column = work.table.schema[name].to_dict()
-    return column | {"values": []} if column["kind"] == "id" else column
-
-
 def _with_reading(work: Workflow, then: Mapping[str, Any]) -> Workflow:
     try:
         now = work.table.options.to_dict()
@@ -56,7 +50,8 @@ def _with_reading(work: Workflow, then: Mapping[str, Any]) -> Workflow:
 
 
 def _with_schema(work: Workflow, then: Mapping[str, Any]) -> Workflow:
-    changed = {name: column for name, column in then.items() if column != _meaning(work, name)}
+    now = work.table.schema
+    changed = {name: column for name, column in then.items() if column != now[name].to_dict()}
     if not changed:
         return work
     like = {**work.reading.get("like", {}), **changed}

@@ -11,10 +11,11 @@ from contrastlens.analyses.stages import Staged, kept_with
 from contrastlens.analyses.two_files import read_two_tables
 from contrastlens.findings.holdout import check_roles, confirm_on, take_part
 from contrastlens.findings.inspection import Pattern
+from contrastlens.findings.leaks import Leaks, find_leaks
 from contrastlens.findings.noise import NoiseCheck, noise_check
 from contrastlens.findings.respellings import without_respellings
-from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.giveaways import find_giveaways
+from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
+from contrastlens.items.features import Features
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.items.scope import Scope, narrow
 from contrastlens.items.target import Labelled, label_rows
@@ -137,7 +138,11 @@ class Workflow(Staged):
     @kept_with("items")
     def _items(self) -> tuple[Binarizer, ItemMatrix]:
         rows, binarizer = self.search_rows, Binarizer(**self.binarizing)
-        return binarizer, binarizer.fit_matrix(rows.features, rows.is_target, rows.counts)
+        is_alike = not self.group and all(map(self.binarizing.get, RICH_ITEMS))
+        typed = self.features if is_alike else None
+        return binarizer, binarizer.fit_matrix(
+            rows.features, rows.is_target, rows.counts, features=typed
+        )
 
     @property
     def binarizer(self) -> Binarizer:
@@ -149,10 +154,21 @@ class Workflow(Staged):
 
     @property
     @kept_with("columns")
+    def features(self) -> Features:
+        """The searched rows' usable columns, with all kinds on, but without that of the groups."""
+        rows, binarizer = self.search_rows, Binarizer(**self.column_settings | dict(RICH_ITEMS))
+        binarizer.set_params(exclude=[*binarizer.exclude, *filter(None, [self.group])])
+        return binarizer.features_of(rows.features, rows.is_target, rows.counts)
+
+    @property
+    @kept_with("columns")
+    def _leaks(self) -> Leaks:
+        return find_leaks(self.features, self.search_rows.is_target, self.search_rows.counts)
+
+    @property
     def giveaways(self) -> dict[str, str]:
         """A sentence for each column that all but gives the outcome away."""
-        found = find_giveaways(self.matrix, self.search_rows.is_target)
-        return {column: sentence for column, sentence in found.items() if column != self.group}
+        return self._leaks.suspects
 
     @property
     def set_aside(self) -> dict[str, str]:
@@ -160,7 +176,7 @@ class Workflow(Staged):
         if self.allowed_leaks is None:
             return {}
         wanted = {*self.allowed_leaks, *self.require}
-        return {name: why for name, why in self.giveaways.items() if name not in wanted}
+        return {name: why for name, why in self._leaks.set_aside.items() if name not in wanted}
 
     @property
     def all_forbidden(self) -> tuple[str, ...]:
