@@ -10,7 +10,8 @@ import pytest
 
 from contrastlens import InputError, read_table
 from contrastlens.schema import Column, Schema
-from contrastlens.schema.conforming import read_value
+from contrastlens.schema.conforming import conform, read_value
+from contrastlens.schema.describing import describe
 from contrastlens.schema.parsing.orders import natural_order
 from contrastlens.schema.values import format_value, restore_value, store_value
 
@@ -247,3 +248,18 @@ def test_another_unit_is_pointed_out():
 def test_a_damaged_description_is_refused(damage):
     with pytest.raises((ValueError, TypeError, LookupError)):
         Column.from_dict(described([1, 2]).to_dict() | damage)
+
+
+def test_long_integers_are_the_same_codes_in_a_frame_and_a_file():
+    codes = [2**60, 2**60 + 1]
+    for schema in (Schema([described(codes)]), read(codes).schema.select(["x"])):
+        typed, notes = schema.conform(pd.DataFrame({"x": codes}))
+        assert typed["x"].tolist() == [str(code) for code in codes] and not notes
+
+
+@pytest.mark.parametrize("values", [["", " ", "a"], [[["a"]], [["b"]], []], ["['a']", "[]", None]])
+@pytest.mark.parametrize("guess", [False, True])
+def test_training_data_conforms_to_itself(values, guess):
+    cells = pd.Series(values, name="x")
+    found = describe(cells, guess=guess)
+    pd.testing.assert_series_equal(conform(cells, found.column).cells, found.cells)

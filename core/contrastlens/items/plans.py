@@ -201,8 +201,8 @@ def _flag_values(feature: Feature, rows: Rows) -> list[float]:
     """The values of a column of numbers that has only one or two, and otherwise none."""
     if feature.kind != "number":
         return []
-    numbers = _counted(feature, rows)
-    ends = sorted({float(numbers.min()), float(numbers.max())})
+    numbers = _counted(feature, rows).to_numpy()
+    ends = sorted({float(it.reduce(numbers, initial=np.nan)) for it in (np.fmin, np.fmax)})
     is_flag = np.isfinite(ends).all() and not ((numbers > ends[0]) & (numbers < ends[-1])).any()
     return ends if is_flag else []
 

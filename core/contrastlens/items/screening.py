@@ -24,7 +24,7 @@ def reason_to_leave_out(
     """Why a typed column should not become items, as the end of a sentence, or None."""
     kind = kind_of(column)
     present = column.dropna() if column.hasnans else column
-    distinct = len(column.cat.categories) if kind == "text" else present.nunique()
+    distinct = len(column.cat.categories) if kind == "text" else len(present.unique())
     rows = len(present) if weights is None else round(weights[column.notna().to_numpy()].sum())
     if distinct == 0:
         return "it is empty"
@@ -65,5 +65,5 @@ def _is_named_as_id(name: str, distinct: int, rows: int) -> bool:
 
 def _counts_rows(numbers: np.ndarray) -> bool:
     """0 or 1, then upwards in steps of one; some rows may have been filtered out."""
-    rising = len(numbers) >= _FEWEST_FOR_COUNTER and bool((np.diff(numbers) > 0).all())
+    rising = len(numbers) >= _FEWEST_FOR_COUNTER and bool((numbers[1:] > numbers[:-1]).all())
     return rising and 0 <= numbers[0] <= 5 and numbers[-1] <= 1.5 * len(numbers)

@@ -82,7 +82,8 @@ def _measures(cells: pd.Series, column: Column) -> Conformed:
 
 def _categories(cells: pd.Series, column: Column) -> Conformed:
     are_numbers = kind_of(cells) == "number"
-    given = cells if kind_of(cells) == "text" else typed(cells)
+    is_exact = kind_of(cells) == "text" or cells.dtype.kind in "iu"  # a float has only 53 bits
+    given = cells if is_exact else typed(cells)
     text = as_text(without_arrow(given), column.separator or LIST_SEPARATOR)
     spellings = text.cat.categories.tolist()
     known = categorical_kinds()[column.kind].respell(spellings, column, are_numbers)
@@ -114,7 +115,7 @@ def _are_blank(spellings: list[str], known: list[str | None], column: Column) ->
     by_value = match_numbers(spellings, column.blanks) if column.blanks else [None] * len(known)
     return np.array(
         [
-            new == "" or bool(number) or old.strip(PADDING) in blanks
+            (new == "" and "" in blanks) or bool(number) or old.strip(PADDING) in blanks
             for old, new, number in zip(spellings, known, by_value, strict=True)
         ],
         dtype=bool,

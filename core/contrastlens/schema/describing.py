@@ -13,7 +13,14 @@ from contrastlens.notes import Notes
 from contrastlens.schema.cells import LIST_SEPARATOR, PADDING
 from contrastlens.schema.column import Column
 from contrastlens.schema.conforming import conform, facts_of, in_order, own_blanks
-from contrastlens.schema.frames import as_categories, holds_lists, kind_of, typed, without_arrow
+from contrastlens.schema.frames import (
+    as_categories,
+    as_text,
+    holds_lists,
+    kind_of,
+    typed,
+    without_arrow,
+)
 from contrastlens.schema.kinds import all_kinds, categorical_kinds, measured_kinds
 from contrastlens.schema.remembered import Facts, recall
 from contrastlens.schema.texts import Settings, read_texts
@@ -50,6 +57,8 @@ def describe(
     if guess and not recall(cells) and _is_plain_text(cells, values):
         values, read = _read_if_measured(values, notes)
         facts |= read
+    elif guess and not facts and _has_long_integers(cells):
+        values, facts = as_text(cells), {"kind": "code", "held_as": "number"}
     plain = kind_of(values)
     kind = facts.get("kind", plain)
     if kind not in all_kinds() or (kind if kind in measured_kinds() else "text") != plain:
@@ -95,6 +104,11 @@ def _facts(cells: pd.Series, *, was_changed: bool = False) -> dict[str, Any]:
     return facts
 
 
+def _has_long_integers(cells: pd.Series) -> bool:
+    """Past 2^53 they are codes, as they are in a file."""
+    return cells.dtype.kind in "iu" and bool((cells >= 2**53).any())
+
+
 def _is_plain_text(cells: pd.Series, values: pd.Series) -> bool:
     is_text = cells.dtype == object or isinstance(cells.dtype, pd.StringDtype)
     return is_text and kind_of(values) == "text" and not holds_lists(cells)
@@ -131,7 +145,7 @@ def _categories(column: Column, values: pd.Series) -> tuple[Column, pd.Series]:
     described = categorical_kinds()[column.kind].describe(values, vars(column))
     column = _with(replace(column, order=()), described)
     column = replace(column, blanks=tuple(it for it in column.blanks if it not in column.values))
-    if column.held_as == "printed list":
+    if column.kind == "tags":
         return column, conform(values, column).cells
     return column, in_order(values, column)
 
@@ -144,8 +158,9 @@ def _measures(column: Column, values: pd.Series) -> tuple[Column, pd.Series]:
     is_finite = np.isfinite(numbers)
     if not is_finite.any():
         return column, values
-    distinct, numbers = distinct[is_finite], numbers[is_finite]
-    low, high = (_plain(distinct.iloc[end]) for end in (numbers.argmin(), numbers.argmax()))
+    if not is_finite.all():
+        distinct, numbers = distinct[is_finite], numbers[is_finite]
+    low, high = (_plain(distinct.array[end]) for end in (numbers.argmin(), numbers.argmax()))
     has_levels = column.kind == "number" and len(numbers) <= _MOST_LEVELS
     levels = tuple(sorted(numbers.tolist())) if has_levels else ()
     return replace(column, values=levels, low=low, high=high, step=kind.step(distinct)), values

@@ -46,6 +46,8 @@ def as_frame(X: Any) -> pd.DataFrame:
         return frame
     if hasattr(type(X), "toarray"):
         raise TypeError("Sparse input is not supported; pass a DataFrame or a dense array.")
+    if hasattr(type(X), "collect"):
+        raise InputError("The table is lazy; pass the result of its collect().")
     cells = np.array(X, dtype=object) if isinstance(X, list) else np.asarray(X)
     if cells.ndim != 2:
         raise InputError(
@@ -102,6 +104,8 @@ def kind_of(cells: pd.Series) -> str:
     """ "number", "date", "time", "duration", or "text" for categories of any kind."""
     if isinstance(cells.dtype, pd.CategoricalDtype):
         return "text"
+    if cells.dtype == np.float64:
+        return "number"
     if types.is_complex_dtype(cells):
         raise InputError(f"Complex data not supported, in column {cells.name!r}.")
     cells = without_arrow(cells)

@@ -13,7 +13,7 @@ FEW = 10  # distinct values: up to here a column may as well be categories
 PROBE = 100  # distinct texts that are tried before all of them are
 
 
-def some(probe: list[str], test: Callable[[str], bool]) -> bool:
+def some(probe: list[str], test: Callable[[str], object]) -> bool:
     """Whether enough texts pass to make reading all of them worth the time."""
     needed = 1 + len(probe) // 20
     return len(list(islice(filter(test, probe), needed))) == needed

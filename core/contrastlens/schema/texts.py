@@ -15,7 +15,12 @@ from numpy.typing import NDArray
 from contrastlens.errors import InputError
 from contrastlens.notes import Notes, counted, quote, quoted
 from contrastlens.schema.blanks import DEFAULT_BLANKS, NA_AS_CODE
-from contrastlens.schema.categories import merge_spellings, note_lookalikes, note_respelled
+from contrastlens.schema.categories import (
+    are_all_apart,
+    merge_spellings,
+    note_lookalikes,
+    note_respelled,
+)
 from contrastlens.schema.cells import Cells, Mask, matches, trimmed
 from contrastlens.schema.column import Column
 from contrastlens.schema.conventions import choose_way, find_conventions
@@ -201,6 +206,9 @@ def _check_order(name: str, order: Sequence[str], values: list[str], notes: Note
 
 def _categories(column: _Decided, notes: Notes) -> Any:
     cells, filled, kind = column.cells, column.filled, categorical_kinds()[column.kind]
+    if column.like is None and are_all_apart(cells.texts):
+        texts = cells.texts if filled.all() else pc.if_else(filled, cells.texts, None)
+        return pd.array(texts.take(cells.codes), dtype="str")
     values = [compose(text) for text in cells.texts.filter(filled).to_pylist()]
     changes: dict[str, str] = {}
     if column.like is not None:

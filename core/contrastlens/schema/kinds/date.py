@@ -150,13 +150,13 @@ class Date(Measured):
 
     def plainest(self, low: Any, high: Any) -> Any:
         # Well past the last real date, so that next year's do not count as "no end".
-        (far,) = _in_zone_of(low, NO_END)
-        return far if low < far < high else self.cut_between(low, high)
+        between = (far for far in _in_zone_of(low, NO_END, NO_START) if low < far < high)
+        return next(between, None) or self.cut_between(low, high)
 
     def rounder(self, cut: Any) -> Iterator[Sequence[pd.Timestamp]]:
         clock, day = cut.tz_localize(None), pd.Timedelta(days=1)
-        if clock > NO_END:  # halfway to a stand-in such as 9999-12-31
-            yield _in_zone_of(cut, NO_END)
+        if not NO_START <= clock <= NO_END:  # halfway to a stand-in such as 9999-12-31
+            yield _in_zone_of(cut, NO_START, NO_END)
         for period in (clock.to_period("Y"), clock.to_period("M")):
             starts = [period.start_time, (period + 1).start_time]
             yield _in_zone_of(cut, *(start - day for start in starts), *starts)

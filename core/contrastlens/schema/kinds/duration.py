@@ -56,7 +56,7 @@ class Duration(Clocked):
     def guess_from_text(
         self, name: str, cells: Cells, filled: Mask, probe: list[str], notes: Notes, edition: int
     ) -> Parsed | None:
-        if edition == 1 or not some(probe, lambda text: bool(_LOOKS_LIKE.match(text))):
+        if edition == 1 or not some(probe, _LOOKS_LIKE.match):
             return None
         seconds = np.where(filled, read_durations(cells.texts), np.nan)
         readable = ~np.isnan(seconds)

@@ -45,7 +45,7 @@ class TimeOfDay(Clocked):
     def guess_from_text(
         self, name: str, cells: Cells, filled: Mask, probe: list[str], notes: Notes, edition: int
     ) -> Parsed | None:
-        if edition == 1 or len(probe) <= FEW or not some(probe, _looks_like_a_time):
+        if edition == 1 or len(probe) <= FEW or not some(probe, _LOOKS_LIKE.match):
             return None
         times = self.parse(cells, None, edition)
         return times if has_few_strays(cells, filled, times.readings.readable & filled) else None
@@ -79,10 +79,6 @@ class TimeOfDay(Clocked):
 
     def from_number(self, number: float, zone: str = "") -> time:
         return (datetime.min + timedelta(seconds=min(max(number, 0), _LAST_SECOND))).time()
-
-
-def _looks_like_a_time(text: str) -> bool:
-    return bool(_LOOKS_LIKE.match(text))
 
 
 KIND = TimeOfDay()

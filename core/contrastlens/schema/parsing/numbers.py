@@ -30,6 +30,7 @@ _DECORATED = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?"
     rf"(?P<minus>-)?(?: ?(?P<after>{_CURRENCY}|%|°[CF]?)|(?P<unit>{_UNIT}))?(?P<close>\))?"
 )
+_PLAIN = re.compile(r"-?[0-9]{1,99}(\.[0-9]+)?")  # the commonest form, which needs no closer look
 _TYPOGRAPHY = NARROW | str.maketrans("\xa0\u2009\u202f−–’￥", "   --'¥")
 
 
@@ -90,6 +91,8 @@ def _value(digits: str, power: str, decimal: str) -> float:
 
 
 def has_number(text: str) -> bool:
+    if _PLAIN.fullmatch(text):
+        return True
     point, comma, _ = parse_number(text)
     return not (math.isnan(point) and math.isnan(comma))
 
@@ -101,6 +104,8 @@ def are_measurements(readings: Readings) -> bool:
 
 
 def is_number(text: str) -> bool:
+    if _PLAIN.fullmatch(text):
+        return True
     point, comma, unit = parse_number(text)
     return not (np.isnan(point) and np.isnan(comma)) and not unit.isalpha()
 
