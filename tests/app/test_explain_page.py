@@ -1,6 +1,11 @@
 """The Explain page."""
 
+import datetime
+
+import pandas as pd
+
 from contrastlens.names import PlainNames
+from tests.model.every_kind import JOBS, every_kind, model_of_every_kind
 
 
 def test_several_classes_with_plain_names_and_limits_on_a_change(app):
@@ -23,3 +28,32 @@ def test_several_classes_with_plain_names_and_limits_on_a_change(app):
     choose("text_input", "From", "")
     everything = [column.name for column in app.work.model.columns_]
     assert "within your limits" in choose("multiselect", "Columns that cannot", everything)
+
+
+def test_what_if_edits_every_kind_of_column(app):
+    (X, y), model = every_kind(), model_of_every_kind()
+    app.upload(X.head(300).assign(risk=y).to_parquet(), "table.parquet")
+    app.change(target="risk", positive="bad", model=model, model_origin="file").go("explain")
+    app.open_tab("question", "What if")
+    row = X.iloc[[app.work.recall("table", "explained row")]]
+    assert app.at.metric[0].value == f"{model.predictions(row)['probability'].item():.1%}"
+
+    edits = {
+        "age": ("number_input", None, float("nan")),
+        "grade": ("selectbox", "low", "low"),
+        "booked": ("text_input", "2024-02-01", pd.Timestamp("2024-02-01")),
+        "visit": ("text_input", "soon", pd.NaT),
+        "seen": ("text_input", "2024-03-17 22:00", pd.Timestamp("2024-03-18 02:00", tz="UTC")),
+        "clock": ("text_input", "9:15 pm", datetime.time(21, 15)),
+        "wait": ("text_input", "5 weeks", pd.Timedelta(days=35)),
+        "bought": ("multiselect", ["Food", "Toys"], "Food;Toys"),
+    }
+    for name, (kind, typed, value) in edits.items():
+        app.widget(kind, name).set_value(typed)
+        row = row.assign(**{name: [value]})
+    app.widget("selectbox", "job").set_value("free")
+    row = row.assign(**{name: int(name == "job_free") for name in JOBS})
+    app.open_tab("question", "What if")
+    chance = model.predictions(row)["probability"].item()
+    assert 0.05 < chance < 0.95 and app.at.metric[0].value == f"{chance:.1%}"
+    assert "This is no date" in app.text

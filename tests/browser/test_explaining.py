@@ -11,7 +11,7 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     tab.click("Penguins")  # four clicks from the first screen to an explained row
     tab.go("Model")
     tab.click("Fit the model")
-    tab.see("Of 100 rows that it flags")
+    tab.see("Tested on")
     model = cl.RuleClassifier.load(tab.download("Download the model"))
     tab.go("Explain")
     frame = cl.read_table(samples / "penguins.csv").frame

@@ -21,7 +21,8 @@ MARKDOWN = [
 
 
 def assert_no_markup(page):
-    made = "img, em, i, .katex, a[href='y'], a[href='u'], [data-testid=stMarkdownContainer] b"
+    made = "em, i, .katex, a[href='y'], a[href='u'], [data-testid=stMarkdownContainer] b"
+    made += ", img:not([src^='data:image/svg'])"  # the findings' gauges
     assert [element.evaluate("it => it.outerHTML") for element in page.locator(made).all()] == []
     assert page.locator("svg.main-svg tspan[style*=font-]").count() == 0
 
@@ -67,17 +68,19 @@ def test_every_page_and_the_report(tab, browser, tmp_path):
 
     tab.go("Patterns")
     tab.see(f"“{TARGET}” rows matched")
+    assert_no_markup(tab.page)
+    tab.click("All patterns", "tab")
     patterns = pd.read_csv(tab.download("Download all patterns"))["pattern"]
     assert (
         not patterns.str.match("[=+@-]").any() and patterns.str.contains("=1+1", regex=False).any()
     )
-    for view in ("All patterns", "Is it real?"):
-        tab.click(view, "tab")
-        assert_no_markup(tab.page)
+    assert_no_markup(tab.page)
+    tab.click("Is it real?", "tab")
+    assert_no_markup(tab.page)
 
     tab.go("Model")
     tab.click("Fit the model")
-    tab.see("Of 100 rows that it flags")
+    tab.see("Tested on")
     assert_no_markup(tab.page)
     used = cl.RuleClassifier.load(tab.download("Download the model")).columns_
     tab.click("By column", "tab")
@@ -94,6 +97,10 @@ def test_every_page_and_the_report(tab, browser, tmp_path):
     tab.page.get_by_role("textbox", name="Call the").first.fill(PLAIN)
     tab.page.keyboard.press("Enter")
     tab.see(f"among the {PLAIN}")
+    tab.choose("Call the column", used[0].name)
+    tab.page.get_by_role("textbox", name="By the name").fill("<b>plain</b>")
+    tab.page.keyboard.press("Enter")
+    expect(tab.main.locator("label").get_by_text("<b>plain</b>")).to_be_visible()
     assert_no_markup(tab.page)
     tab.page.keyboard.press("Escape")
 

@@ -8,7 +8,7 @@ import contrastlens as cl
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.model.explaining.explanation import explain_row
 from tests.conftest import ROOT
-from tests.model.every_kind import JOBS, every_kind, linked_rules, with_rules
+from tests.model.every_kind import JOBS, every_kind, linked_rules, model_of_every_kind, with_rules
 
 # Sets each field as a reader would, and reads the result off the page.
 TRY = """(values) => {
@@ -46,7 +46,7 @@ def compare(browser, tmp_path):
         for position in rows:
             row = X.iloc[[position]]
             values = {name: as_typed(cells.iloc[0]) for name, cells in row.items()}
-            values |= {"job": name[4:] for name in JOBS if values.get(name) == "1"}
+            values["job"] = next((name[4:] for name in JOBS if values.get(name) == "1"), None)
             chance, *parts = map(float, page.evaluate(TRY, values))
             top = explain_row(model, row).waterfalls[0]
             assert chance == pytest.approx(chances[position], abs=1e-12)
@@ -63,7 +63,7 @@ def compare(browser, tmp_path):
 
 def test_every_kind_of_column(compare):
     X, y = every_kind()
-    model = cl.RuleClassifier(positive="bad", random_state=0, n_jobs=1).fit(X, y)
+    model = model_of_every_kind()
     kinds = {column.kind for column in model.columns_}
     assert kinds == {"number", "text", "ordered", "date", "time", "duration", "tags"}
     page = compare(model, X, y, range(50))

@@ -3,11 +3,13 @@
 import copy
 import datetime
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from contrastlens.items.conditions import Condition
+from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.background import Background
 from contrastlens.model.scorecard import Rule
 from contrastlens.schema.derived import DaysBetween, Month, Weekday
@@ -63,6 +65,11 @@ def with_rules(model, X, rules):
     background = Background.count(model.conform(X)[0], stages)
     changed.fitted_ = replace(model.fitted_, stages=stages, background=background)
     return changed
+
+
+@cache
+def model_of_every_kind():
+    return RuleClassifier(20, positive="bad", random_state=0, n_jobs=1).fit(*every_kind())
 
 
 def linked_rules():

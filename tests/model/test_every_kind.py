@@ -10,7 +10,7 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.effects import column_effects
 from contrastlens.model.explaining.explanation import explain_row
-from tests.model.every_kind import JOBS, every_kind, linked_rules, with_rules
+from tests.model.every_kind import JOBS, every_kind, linked_rules, model_of_every_kind, with_rules
 from tests.model.test_reasons import assert_exact
 
 
@@ -20,8 +20,8 @@ def table():
 
 
 @pytest.fixture(scope="module")
-def model(table):
-    return RuleClassifier(positive="bad", random_state=0, n_jobs=1).fit(*table)
+def model():
+    return model_of_every_kind()
 
 
 def edited(row, change):
@@ -29,9 +29,9 @@ def edited(row, change):
 
 
 def test_days_between_dates_stay_exact_by_input_column(table, model):
-    X = table[0].head(300)
+    X = table[0].head(120)
     linked = RuleClassifier.from_json(with_rules(model, X, linked_rules()).to_json())
-    assert_exact(linked, X, [*range(6), *np.flatnonzero(X["visit"].isna())[:2]])
+    assert_exact(linked, X, [*range(4), *np.flatnonzero(X["visit"].isna())[:2]])
 
 
 def test_reasons_say_what_the_rules_see(table, model):

@@ -29,7 +29,7 @@ def show_by_column(work: Workflow, model: RuleClassifier) -> None:
         ranked = {f"{rank}. {effect.title}": effect for rank, effect in enumerate(effects, 1)}
         chosen = ranked[st.selectbox("The effect of", list(ranked), width=320)]
         colours = colours_for(classes, label, work.rows.target_name)
-        charts.show(effect_figure(chosen, words.name(code), colours, effects))
+        charts.show(effect_figure(chosen, words.event(code), colours, effects))
         note = "▲2× is twice the odds of a typical row, and ▼2× half of them."
         if chosen.partners:
             partners = literal(listed(chosen.partners, most=3))

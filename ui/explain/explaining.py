@@ -8,9 +8,9 @@ import streamlit as st
 from contrastlens.analyses import explaining
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
-from contrastlens.items.conditions import format_value
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.explanation import RowExplanation, Waterfall, explain_row
+from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.model.explaining.reasons import Reason
 from contrastlens.model.explaining.shapley import NO_BACKGROUND
 from contrastlens.names import PlainNames
@@ -54,7 +54,9 @@ def show_verdict(case: Case, outcomes: pd.Series | None) -> None:
         if actual is not None and not pd.isna(actual):
             is_trained = case.work.model_origin == "these settings"
             trained = " The model was trained on this row." * is_trained
-            st.caption(f"Actual outcome: {quoted(format_value(actual))}.{trained}")
+            classes = case.model.fitted_.classes
+            name = ClassWords(classes, case.names).name(classes.labels.index(actual))
+            st.caption(f"Actual outcome: {quoted(name)}.{trained}")
         st.toggle("Put in the report", **state.bound("in_report", position in chosen, choose))
     st.text(" ".join([case.explanation.sentence, *case.explanation.notes]), width="stretch")
 

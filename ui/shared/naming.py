@@ -3,9 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
 import streamlit as st
-from streamlit import column_config as config
 
 from contrastlens.analyses.workflow import Workflow
 from ui.shared import state
@@ -35,32 +33,26 @@ def _name_class(side: str, real_name: str, given: str, hint: str) -> None:
 
 
 def _name_columns(work: Workflow) -> None:
-    columns = list(work.rows.features.columns)
-    given = [work.names.columns.get(name, "") for name in columns]
-    key = f"plain_columns_{hash((*columns, *given))}"
+    """Not a table, whose cell editor would close the popover."""
+    given = work.names.columns
+    left, right = st.columns(2)
+    column = left.selectbox("Call the column", list(work.rows.features), key="named_column")
 
-    def edit() -> None:
-        edited = st.session_state[key]["edited_rows"].items()
-        names = {**work.names.columns, **{columns[at]: _tidy(it["name"]) for at, it in edited}}
-        _rename(columns={column: name for column, name in names.items() if name})
+    def edit(name: str) -> None:
+        names = {**given, column: _tidy(name)}
+        _rename(columns={real: plain for real, plain in names.items() if plain})
 
-    st.data_editor(
-        pd.DataFrame({"column": columns, "name": given}, dtype="str"),
-        width=420,
-        height=min(33 * len(columns) + 36, 300),
-        hide_index=True,
-        disabled=["column"],
-        column_config={
-            "column": config.TextColumn("Column"),
-            "name": config.TextColumn("Call it", help="Such as “months as a customer”"),
-        },
-        key=key,
-        on_change=edit,
+    right.text_input(
+        "By the name",
+        placeholder="such as months with us",
+        **state.bound(f"plain_column_{column}", given.get(column, ""), edit),
     )
+    if given:
+        st.text("\n".join(f"{real}: {plain}" for real, plain in given.items()))
 
 
-def _tidy(name: str | None) -> str:
-    return " ".join((name or "").split())
+def _tidy(name: str) -> str:
+    return " ".join(name.split())
 
 
 def _rename(**changes: Any) -> None:

@@ -89,7 +89,7 @@ def drivers(work: Workflow, model: RuleClassifier) -> Drivers | None:
         words.chance_of(code),
         summary,
         importance_figure(effects),
-        [(it, effect_figure(it, words.name(code), colours, leading)) for it in leading],
+        [(it, effect_figure(it, words.event(code), colours, leading)) for it in leading],
         [name for it in effects for name in it.columns],
     )
 

@@ -137,12 +137,12 @@ def importance_figure(effects: Sequence[ColumnEffect]) -> go.Figure:
 
 
 def effect_figure(
-    column: ColumnEffect, class_name: str, colours: Colours, beside: Sequence[ColumnEffect] = ()
+    column: ColumnEffect, event: str, colours: Colours, beside: Sequence[ColumnEffect] = ()
 ) -> go.Figure:
     """The odds at each level as a multiple of a typical row's, on one scale with ``beside``."""
     levels = column.levels
     sizes = [level.effect for level in levels]
-    title = f"Odds of “{class_name}”"
+    title = f"Odds of {event}"
     details = [f"{it.label}: {effect(it.effect)}; {percent(it.share)} of the rows" for it in levels]
     bar = {
         "marker_color": [colours[size < 0] for size in sizes],

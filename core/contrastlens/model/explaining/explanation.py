@@ -231,9 +231,8 @@ def _start_note(model: RuleClassifier, index: int, typical: float, words: ClassW
     if start == share:
         return f"{note}, which gives a chance of {start}."
     return (
-        f"{note}, which gives a chance of {start}. That is not quite the {share} of them that are "
-        f"{words.name(code)}, because the model averages scores, in which near-certain rows weigh "
-        "more than they do in a share."
+        f"{note}, which gives a chance of {start}. That differs from the {share} of them that are "
+        f"{words.name(code)}, because very clear cases pull an average score further than a share."
     )
 
 

@@ -24,9 +24,12 @@ class ClassWords:
     def name(self, code: int) -> str:
         return self._plain(code) or self.classes.names[code]
 
+    def event(self, code: int) -> str:
+        """Follows "chance of" or "odds of"."""
+        return f"being among the {self.name(code)}" if self._plain(code) else self.name(code)
+
     def chance_of(self, code: int) -> str:
-        plain = self._plain(code)
-        return f"chance of being among the {plain}" if plain else f"chance of {self.name(code)}"
+        return f"chance of {self.event(code)}"
 
     def predicts(self, code: int, would: bool = False) -> str:
         verb, rest = ("count", "this row among the ") if self._plain(code) else ("predict", "")
