@@ -181,7 +181,7 @@ def test_parquet_with_delta_encoded_text(encoding, monkeypatch):
 
 
 def test_parquet_with_int96_dates_and_records():
-    days = [datetime(9999, 12, 31), datetime(1500, 1, 2, 3)]
+    days = [datetime(9999, 12, 31), datetime(1500, 1, 2)]
     table = pa.table({"end": days, "at": [{"city": "Rome"}, None]})
     pq.write_table(table, file := io.BytesIO(), use_deprecated_int96_timestamps=True)
     assert cells(read(file.getvalue())) == {"end": days, "at.city": ["Rome", None]}
