@@ -117,6 +117,8 @@ def test_parts_with_one_header_are_one_table_without_their_titles():
 
 def test_an_empty_line_among_rows_starts_no_table():
     assert len(read(SALES + "\nWest,3,4.5,no\nNorth,3,1.5,no\n").frame) == 6
+    assert len(read("f,g\nnone,\n\nb,f\nd,x\n,d\nd,\n").frame) == 5
+    assert len(read(STAFF + "Cy,50\n\nDi,unknown\n").frame) == 4
 
 
 @pytest.mark.parametrize("form", ["ragged", "padded", "named", "titled"])

@@ -40,7 +40,7 @@ def find_tables(grid: Grid, first_header: int, name_rows: int) -> tuple[list[Par
         end = int(next(iter(gaps[gaps > header + 1]), len(grid)))
         if grid.row(header) == grid.row(parts[-1].header):
             titles += range(start, header)
-        elif _starts_table(grid, header, end, parts[-1].header):
+        elif _starts_table(grid, Part(start, header, end), parts[-1].header):
             parts[-1:] = [parts[-1]._replace(end=start), Part(start, header, len(grid))]
         else:
             continue
@@ -52,15 +52,16 @@ def _is_title(grid: Grid, index: int) -> bool:
     return sum(map(bool, grid.row(index))) == 1
 
 
-def _starts_table(grid: Grid, index: int, end: int, earlier_header: int) -> bool:
+def _starts_table(grid: Grid, part: Part, earlier_header: int) -> bool:
     """Whether a row names the rows below it, and is nothing like the rows above it."""
+    start, index, end = part
     row = grid.row(index)[:_SAMPLE_COLUMNS]
     names = list(filter(None, row))
     if len(set(names)) < max(len(names), len(row) - 1, 2):
         return False
     if any(cell_kind(name) != "text" for name in names):
         return False
-    above = np.arange(earlier_header + 1, index)
+    above = np.arange(earlier_header + 1, start)
     below = sample_columns(grid, range(index + 1, min(index + 1 + _SAMPLE_ROWS, end)), len(row))
     over_numbers = under_numbers = 0
     for position, (name, lower) in enumerate(zip(row, below, strict=True)):
@@ -74,11 +75,13 @@ def _starts_table(grid: Grid, index: int, end: int, earlier_header: int) -> bool
         grid.extents[index] != len(earlier_names)
     )
     shares_names = bool(set(names) & set(earlier_names))
+    # Among sparse rows, one with a single cell is no title.
+    has_title = start < index and not any(_is_title(grid, it) for it in above[-_SAMPLE_ROWS:])
     # One word in a column of numbers may be a stray, such as "unknown".
     return bool(
         max(over_numbers, under_numbers) >= 2
-        or over_numbers != under_numbers
-        or is_reshaped
+        or (over_numbers != under_numbers and end - index > 2)
+        or (is_reshaped and end - index > 2)
         or shares_names
-        or _is_title(grid, index - 1)
+        or has_title
     )
