@@ -29,3 +29,10 @@ def test_only_a_first_look_sets_a_leak_aside():
     with pytest.warns(UserWarning, match="'left'.*set aside"):
         assert not uses_leak()
     assert uses_leak(allow=["left"]) and uses_leak(cl.Constraints(min_growth=9, max_length=1))
+
+
+def test_a_first_look_takes_choices_and_columns_named_by_number():
+    table = customers(0, planted=True).set_axis(range(8), axis=1)
+    patterns = cl.find_patterns(table, 7, "yes", forbid=[5], require=4)
+    assert len(patterns) and "5" not in {it.column for it in patterns.matrix.conditions}
+    assert patterns.to_frame()["pattern"].str.contains("4").all()

@@ -85,4 +85,5 @@ def find_patterns(
 
 
 def _as_tuple(choices: Sequence[Choice] | Choice) -> tuple[Choice, ...]:
-    return (choices,) if isinstance(choices, str | Condition) else tuple(choices)
+    listed = [choices] if isinstance(choices, str | int | Condition) else choices
+    return tuple(choice if isinstance(choice, Condition) else str(choice) for choice in listed)

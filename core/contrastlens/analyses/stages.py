@@ -66,12 +66,13 @@ class Staged(Analysis):
     def replace(self, **changes: Any) -> Self:
         """A copy with other settings, which keeps every result that they do not touch."""
         changed = type(self)(**choices(self) | changes)
+        # The model comes last, because its inputs are looked up in the table.
+        for key, result in sorted(self._results.copy().items(), key=lambda it: it[0][0] == "model"):
+            if changed.shares(key[0], self):
+                changed._results[key] = result
         is_outdated = "model" not in changes and not changed.shares("model", self)
         if is_outdated and changed.model_origin == "these settings":
             return self.replace(**changes, model=changed.model, model_origin="earlier settings")
-        for (stage, name), result in list(self._results.items()):
-            if changed.shares(stage, self):
-                changed._results[stage, name] = result
         return changed
 
     def without_results(self, keeping: Stage) -> Self:
