@@ -74,7 +74,7 @@ def _starts_table(grid: Grid, part: Part, earlier_header: int) -> bool:
     is_reshaped = (grid.extents[index:end] == grid.extents[index]).all() and (
         grid.extents[index] != len(earlier_names)
     )
-    shares_names = bool(set(names) & set(earlier_names))
+    shares_names = any(a and a == b for a, b in zip(row, earlier_names, strict=False))
     # Among sparse rows, one with a single cell is no title.
     has_title = start < index and not any(_is_title(grid, it) for it in above[-_SAMPLE_ROWS:])
     # One word in a column of numbers may be a stray, such as "unknown".
