@@ -19,7 +19,7 @@ TREE, LOGISTIC, FOREST = "Decision tree", "Logistic regression", "Random forest"
 
 MOST_ROWS = 10_000  # shared out among the classes
 _MOST_CATEGORIES = 50
-_TREES = 50
+_TREES = 40
 _MOST_ROWS_A_TREE = 2000
 
 Cells = NDArray[np.float32]

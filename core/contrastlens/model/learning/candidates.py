@@ -8,12 +8,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from contrastlens.control import Cancel, raise_if_cancelled
+from contrastlens.control import Cancel
 from contrastlens.items.conditions import Condition
 from contrastlens.items.cuts import Counts
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, count, pack
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.search import mine
+from contrastlens.mining.engines.database import build_database
+from contrastlens.mining.running.collecting import Arrays
+from contrastlens.mining.running.watch import Watch
+from contrastlens.mining.search import MAX_PATTERNS
+from contrastlens.mining.suggesting.probing import Prober
 from contrastlens.model.learning.itemsets import Itemsets
 from contrastlens.model.learning.kernels import cover_sums
 from contrastlens.model.learning.sample import spread_by_class
@@ -26,6 +30,7 @@ _ODDS_RATIOS = (2, 5, 20)
 _LEAST_SHARE = 0.05
 _LEAST_ROWS = 2
 _MOST_PER_SEARCH = 200
+_MOST_WORK = 10**12  # never reached within the bounds on items and rows
 _MOST_MINED_ROWS = 2048  # of each side
 # A candidate's penalty is multiplied by its cost. There are far more long patterns than short ones,
 # so more of them look good by luck; and the plain penalty would all but bar narrow ones.
@@ -57,17 +62,16 @@ def mine_patterns(
     counts, _ = spread_by_class(is_target.astype(np.intp), matrix.counts, _MOST_MINED_ROWS)
     rows = np.repeat(np.arange(len(counts)), counts)
     matrix, is_target = matrix.with_counts(None).take_rows(rows), is_target[rows]
+    prober = Prober(_MOST_WORK, Watch(cancel=cancel))
     for side in (is_target, ~is_target):
-        ranking = _rank_items(matrix, side)
-        for items, limits in _searches(ranking, side, max_length):
+        n_side, ranking = int(side.sum()), _rank_items(matrix, side)
+        tables = [_allowed(n_side, len(side) - n_side, ratio) for ratio in _ODDS_RATIOS]
+        for items, length in _searches(ranking, max_length):
             narrowed = ItemMatrix(matrix.bits[items], matrix.n_rows, ("",) * len(items))
-            found = mine(narrowed, side, limits, n_jobs=1, max_patterns=None, cancel=cancel)
-            raise_if_cancelled(cancel)
-            hits, support = found.positive_support, found.positive_support + found.negative_support
-            merit = _merit(_evidence(support, hits, len(side), side.sum()), found.lengths)
-            longer = np.flatnonzero(found.lengths > 1)
-            best = found.take(longer[_best(merit[longer], _MOST_PER_SEARCH)])
-            parts.append(Itemsets.of_lengths(items[best.items], best.lengths))
+            database = build_database(narrowed, side)
+            for allowed in tables:
+                found = prober.search(database, allowed, length, MAX_PATTERNS).arrays(len(items))
+                parts.append(_best_patterns(found, items, n_side, len(side)))
     return Itemsets.join(parts)
 
 
@@ -86,6 +90,7 @@ def strongest(
 
 def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats) -> Candidates:
     """Of patterns that split the rows alike, keep the shortest, then the plainest."""
+    itemsets = itemsets.distinct()
     covers = itemsets.covers(matrix.bits)
     support, evidence = _weighed_evidence(covers, is_target, rows)
     extras = np.array([_extra_cost(item) for item in matrix.conditions or ()], dtype=np.int64)
@@ -122,19 +127,30 @@ def _weighed_evidence(covers: Bits, is_target: Mask, rows: Floats) -> tuple[Floa
     return support, np.where(np.abs(evidence) < 1e-4, 0, evidence)  # less is rounding
 
 
-def _searches(ranking: Codes, side: Mask, max_length: int) -> Iterator[tuple[Codes, Constraints]]:
-    n_target = int(side.sum())
-    odds = Fraction(n_target, len(side) - n_target)
-    least = max(_LEAST_ROWS, math.ceil(_LEAST_SHARE * n_target))
+def _allowed(n_side: int, n_other: int, odds_ratio: int) -> Counts:
+    least = max(_LEAST_ROWS, math.ceil(_LEAST_SHARE * n_side))
+    limits = Constraints(least, min_growth=Fraction(n_side, n_other) * odds_ratio)
+    return limits.allowed(n_side, n_other)
+
+
+def _searches(ranking: Codes, max_length: int) -> Iterator[tuple[Codes, int]]:
+    """The items of each search, and the length of its patterns."""
     widths: dict[int, int] = {}
     for length, width in _ITEMS_BY_LENGTH.items():
         length = max_length if length == max(_ITEMS_BY_LENGTH) else min(length, max_length)
         widths[length] = max(widths.get(length, 0), min(width, len(ranking)))
     longest_by_width = {width: length for length, width in widths.items() if length > 1 and width}
     for width, length in longest_by_width.items():
-        for ratio in _ODDS_RATIOS:
-            limits = Constraints(least, min_growth=odds * ratio, max_length=length)
-            yield np.sort(ranking[:width]), limits
+        yield np.sort(ranking[:width]), length
+
+
+def _best_patterns(found: Arrays, items: Codes, n_side: int, n_rows: int) -> Itemsets:
+    own_items, offsets, hits, others = found
+    patterns = Itemsets(items.astype(np.int32)[own_items], offsets)
+    lengths, hits = patterns.lengths, hits.astype(np.int64)
+    merit = _merit(_evidence(hits + others, hits, n_rows, n_side), lengths)
+    longer = np.flatnonzero(lengths > 1)
+    return patterns.take(longer[_best(merit[longer], _MOST_PER_SEARCH)])
 
 
 def _rank_items(matrix: ItemMatrix, side: Mask) -> Codes:

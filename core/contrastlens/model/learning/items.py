@@ -25,7 +25,7 @@ _MOST_COLUMNS = 100
 _FORCED_LEVELS = 1
 _EVEN_BINS = 8
 _MOST_LEAVES = 16
-_MOST_ROWS = 10_000  # for the tree, and for ranking the columns of a wide table
+_MOST_ROWS = 4000  # for the tree, and for ranking the columns of a wide table
 
 
 def find_items(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -52,6 +53,14 @@ class Itemsets:
         lengths = self.offsets[positions + 1] - self.offsets[positions]
         shifts = np.repeat(self.offsets[positions] - (np.cumsum(lengths) - lengths), lengths)
         return Itemsets.of_lengths(self.items[np.arange(len(shifts)) + shifts], lengths)
+
+    def distinct(self) -> "Itemsets":
+        """Without repeats, in the same order."""
+        items, ends = self.items.tolist(), self.offsets.tolist()
+        first: dict[tuple[int, ...], int] = {}
+        for position, (start, stop) in enumerate(pairwise(ends)):
+            first.setdefault(tuple(items[start:stop]), position)
+        return self.take(np.fromiter(first.values(), np.intp, len(first)))
 
     def shifted(self, by: int) -> "Itemsets":
         """The same, for a matrix with so many other items in front."""

@@ -78,14 +78,17 @@ class Lasso:
         """The penalty below which the next candidate gets a weight."""
         return float(self._pull.max(initial=0))
 
-    def solve(self, penalty: float) -> Solution:
-        """The optimum over all candidates, found from the optimum of the last call."""
+    def solve(self, penalty: float, slack: float = 0.001) -> Solution:
+        """The optimum over all candidates, found from the optimum of the last call.
+
+        A candidate may stay out if its pull exceeds the penalty by no more than ``slack`` of it.
+        """
         is_solved = not len(self._solution.chosen)
         tried = np.zeros(len(self._pull), dtype=bool)
         while True:
             last = self._solution
             tried[last.chosen] = True
-            eager = np.flatnonzero((self._pull > penalty * 1.001) & ~tried)
+            eager = np.flatnonzero((self._pull > penalty * (1 + slack)) & ~tried)
             if is_solved and not len(eager):
                 return last
             newcomers = eager[np.argsort(-self._pull[eager], kind="stable")[:_MOST_NEWCOMERS]]

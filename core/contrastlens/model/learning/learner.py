@@ -27,6 +27,7 @@ from contrastlens.model.scorecard import Floats, Matcher, Scorecard
 FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another
 MOST_PATTERNS = 5000  # of the picked ones, and again of the mined ones
 _MOST_WORDS = 1 << 23  # 64 MB for the rows of either, which binds only on very long tables
+_SLACK = 0.08  # a rule that would enter by less gets a negligible weight
 _NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
 
 Solutions = tuple[Solution, ...]  # one for each scorecard
@@ -88,9 +89,7 @@ class Learner:
         penalty, solutions = penalty * self._share, []
         for card in self._cards:
             raise_if_cancelled(self._job.cancel)
-            found = card.lasso.solve(penalty)
-            (thinned,) = thin([found], least_loss=_NEGLIGIBLE * penalty)
-            solutions.append(found if thinned is found else card.lasso.refit(thinned, penalty))
+            solutions += thin([card.lasso.solve(penalty, _SLACK)], least_loss=_NEGLIGIBLE * penalty)
         return tuple(solutions)
 
     def shrink(self, solutions: Solutions, size: int, penalty: float) -> Solutions:

@@ -18,7 +18,7 @@ def thin(
 ) -> list[Solution]:
     """At most so many rules in all, each worth at least ``least_loss`` in log-likelihood.
 
-    The new weights are estimates to refit from. A solution that lost nothing is returned as it is.
+    The new weights are estimates, which are close unless much was lost.
     """
     cards = [_Card(solution) for solution in solutions]
     for n_rules in range(sum(len(solution.chosen) for solution in solutions), 0, -1):

@@ -1,7 +1,7 @@
 """Choosing the penalty, the sizes on offer and their thresholds by inner cross-validation."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -17,10 +17,12 @@ from contrastlens.model.threads import Map, side_by_side
 DEFAULT_MAX_RULES = 50
 SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200)
 
-_ENOUGH_HELD_OUT = 2500  # rows, past which further folds add little
+_ENOUGH_HELD_OUT = 2000  # rows, past which further folds add little
 _ROWS_WORTH_THREADS = 5000  # with fewer, the time goes to Python, which runs one thread at a time
 _PENALTY_RATIO = 0.7
 _LEAST_PENALTY = 0.05
+# While a small model gains this many times what luck gives, every other penalty is skipped.
+_FEW_RULES, _STRIDE = 12, 3
 _PATIENCE = 2  # penalties tried past the best one
 _EASING = 0.35  # of the penalty, where it was the cap on rules that ended the walk
 _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
@@ -133,10 +135,13 @@ def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> tuple
     """
     price = _RULE_PRICE / folds.job.sample.n_independent
     best, misses, grown = base, 0, 0.0
-    for penalty in _penalties(folds.entry_penalty):
+    penalty = folds.entry_penalty * _PENALTY_RATIO
+    while penalty > _LEAST_PENALTY:
         trial = folds.solve(penalty)
         grown = max(grown, trial.n_rules / most_rules)
         report(0.5 + 0.3 * min(grown, 1), "Weighing the rules")
+        is_far = trial.n_rules <= _FEW_RULES and best.loss - trial.loss > _STRIDE * luck(folds.job)
+        penalty *= _PENALTY_RATIO ** (2 if is_far else 1)
         is_better = trial.loss + price * (trial.n_rules - best.n_rules) < best.loss
         best, misses = (trial, 0) if is_better and trial.n_rules else (best, misses + 1)
         if grown > 1:
@@ -145,13 +150,6 @@ def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> tuple
         if is_past_best or misses == _PATIENCE:
             break
     return best, best.penalty
-
-
-def _penalties(entry: float) -> Iterator[float]:
-    penalty = entry * _PENALTY_RATIO
-    while penalty > _LEAST_PENALTY:
-        yield penalty
-        penalty *= _PENALTY_RATIO
 
 
 def _thinned(folds: _Folds, best: _Trial, penalty: float, most_rules: int) -> list[_Trial]:
