@@ -25,8 +25,8 @@ class Task:
     is_target: Mask
     published: dict[str, float] = field(default_factory=dict)
 
-    def folds(self) -> Iterator[tuple[Codes, Codes]]:
-        splitter = StratifiedKFold(5, shuffle=True, random_state=0)
+    def folds(self, seed: int = 0) -> Iterator[tuple[Codes, Codes]]:
+        splitter = StratifiedKFold(5, shuffle=True, random_state=seed)
         yield from splitter.split(np.zeros(len(self.is_target)), self.is_target)
 
 

@@ -246,3 +246,10 @@ def test_cancel_stops_before_the_next_report_and_leaves_no_model(loans, from_fra
         model.fit(*loans, progress=watch, cancel=stop)
     assert len(late) == 1
     assert not hasattr(model, "classes_")
+
+
+def test_the_release_s_order_of_arguments_still_works(loans):
+    seen = []
+    with pytest.raises(Stopped):
+        quick().fit(*loans, seen.append, lambda: bool(seen))
+    assert len(seen) == 1

@@ -9,7 +9,9 @@ from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import RULES, evaluate, rank_rows
+from contrastlens.model.evaluation.sentences import cost_sentence, gain_sentence, quality_sentence
 from contrastlens.model.learning.thresholds import best_threshold
+from contrastlens.names import PlainNames
 
 QUICK = {"random_state": 0, "n_jobs": 1}
 
@@ -144,3 +146,23 @@ def test_rank_rows(loans, loan_model):
     assert (np.diff(np.abs(chances - loan_model.threshold_)[ranked["borderline"]]) >= 0).all()
     assert sorted(ranked["wrong"]) == np.flatnonzero(predicted != y).tolist()
     assert len(rank_rows(loan_model, X)["wrong"]) == 0
+
+
+def test_the_sentences_and_the_gains_agree_with_the_predictions(loans, evaluation):
+    is_bad, chances = (loans[1] == "bad").to_numpy(), evaluation.probabilities()[:, 0]
+    flagged = chances >= 0.5
+    precision, recall = is_bad[flagged].mean(), flagged[is_bad].mean()
+    assert quality_sentence(evaluation, None, 0.5, PlainNames("defaulters")) == (
+        f"Of 100 rows that it flags, {100 * precision:.0f} are defaulters, against "
+        f"{100 * is_bad.mean():.0f} of 100 overall. It finds {recall:.0%} of all defaulters."
+    )
+    assert "flags no row" in quality_sentence(evaluation, None, 1.0)
+    gains = evaluation.gains()
+    assert np.interp(flagged.mean(), gains["flagged"], gains["found"]) == pytest.approx(recall)
+    assert "would find" in gain_sentence(evaluation, 1, 20)
+    assert "little or no better" in gain_sentence(evaluation, 50, 20)
+    cost = 100 * (4 * (is_bad & ~flagged) + (flagged & ~is_bad)).mean()
+    assert cost_sentence(evaluation, 50, 0.5, missed=4, false_alarm=1) == (
+        f"On held-out rows, its mistakes cost {cost:.0f} for every 100 rows. Flagging every row "
+        f"would cost {100 * (~is_bad).mean():.0f}."
+    )

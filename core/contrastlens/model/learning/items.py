@@ -90,8 +90,15 @@ def _finer_cuts(
         if template.round_cuts and counts.all():  # nobody reads the rules of an inner fold
             unlabelled = Tally(tally.values, tally.counts.sum(axis=1, keepdims=True))
             telling, even = round_cuts(tally, telling), round_cuts(unlabelled, even)
-        cuts[name] = [*telling, *even, *nested[name]]
+        cuts[name] = _one_a_gap(tally, [*telling, *nested[name], *even])
     return cuts
+
+
+def _one_a_gap(tally: Tally, cuts: list[Value]) -> list[Value]:
+    """Of cuts that lie between the same two values, the first."""
+    kind = tally.kind
+    gaps = np.searchsorted(kind.to_numbers(tally.values), [*map(kind.to_number, cuts)], "right")
+    return [cuts[first] for first in np.unique(gaps, return_index=True)[1]]
 
 
 def _nested_cuts(features: Features, codes: Codes, counts: Counts) -> dict[str, list[Value]]:
@@ -101,19 +108,25 @@ def _nested_cuts(features: Features, codes: Codes, counts: Counts) -> dict[str, 
     rows, columns = _some_rows(counts), list(features)
     cells = ((it.codes if it.is_categorical else it.numbers)[rows] for it in columns)
     ranks, values = zip(*(pd.factorize(it, sort=True) for it in cells), strict=True)
+    table = np.array(ranks, dtype=np.float32).T
     tree = DecisionTreeClassifier(
         criterion="entropy",
         max_leaf_nodes=_MOST_LEAVES,
         min_impurity_decrease=math.log2(len(rows) + 1) / len(rows),  # about what MDLP charges
         random_state=0,
-    ).fit(np.array(ranks, dtype=np.float32).T, codes[rows])
+    ).fit(table, codes[rows])
+    nodes, reached = tree.tree_, {0: np.arange(len(rows))}
     cuts: dict[str, list[Value]] = {it.name: [] for it in columns}
-    for at, rank in zip(tree.tree_.feature, tree.tree_.threshold, strict=True):
-        # Leaves, and splits that only set blanks apart, are negative.
-        if rank >= 0 and not columns[at].is_categorical:
-            low, high = values[at][int(rank) : int(rank) + 2]
-            if low != -math.inf and high != math.inf:
-                cuts[columns[at].name].append(columns[at].cut_between(low, high))
+    for node in np.flatnonzero(nodes.feature >= 0):  # a parent comes before its children
+        at, own = nodes.feature[node], reached[node]
+        is_left = ranks[at][own] <= nodes.threshold[node]
+        left, right = own[is_left], own[~is_left]
+        reached[nodes.children_left[node]], reached[nodes.children_right[node]] = left, right
+        below, above = ranks[at][left].max(), ranks[at][right].min()
+        low, high = values[at][[below, above]]
+        is_cut = below >= 0 and not columns[at].is_categorical  # a blank has the rank -1
+        if is_cut and np.isfinite([low, high]).all():
+            cuts[columns[at].name].append(columns[at].cut_between(low, high))
     return cuts
 
 

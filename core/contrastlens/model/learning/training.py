@@ -29,7 +29,7 @@ _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-ou
 _SOLVED = 0.03  # as a share of the base rate's loss
 _LUCK = 3  # in log-likelihood over all held-out rows
 # What a compact model may give up in AUC. The fewer its rules, the cheaper it is to add one.
-_SLACK_A_RULE = 0.0006
+_LEAST_SLACK, _SLACK_A_RULE = 0.002, 0.0005
 _MOST_SLACK = 0.01
 _SLACK_OF_ERROR = 0.15  # near a perfect ranking, as a share of what is missing to it
 
@@ -109,14 +109,23 @@ class _Folds:
         scored = self.job.classes.scored
         return mean_auc(self._truth, trial.probabilities, self._rows, self._folds, scored)
 
+    def separates(self, trial: _Trial) -> bool:
+        """Whether the model of all rows gets every one of them right."""
+        likeliest = self._own_probabilities(trial).argmax(axis=1)
+        return bool((likeliest == self.job.sample.codes).all())
+
     def stage(self, trial: _Trial, is_enough: bool) -> Stage:
         whole, positive, threshold = self._learners[0], self.job.classes.positive, EVEN
         if trial.n_rules and positive is not None:
             held_out = trial.probabilities[:, positive]
             threshold = best_threshold(held_out, self._truth == positive, self._rows)
-            own = to_probabilities(whole.scores(trial.solutions[0]), positive)[:, positive]
+            own = self._own_probabilities(trial)[:, positive]
             threshold = separating(threshold, own, self.job.sample.weights)
         return Stage(whole.scorecards(trial.solutions[0]), threshold, trial.loss, is_enough)
+
+    def _own_probabilities(self, trial: _Trial) -> Floats:
+        scores = self._learners[0].scores(trial.solutions[0])
+        return to_probabilities(scores, self.job.classes.positive)
 
     def _attempt(self, penalty: float, solve: Callable[[int], Solutions]) -> _Trial:
         solutions = list(self._spread(solve, range(len(self._learners))))
@@ -174,7 +183,10 @@ def _without_needless(trials: list[_Trial], luck: float) -> list[_Trial]:
 def _first_about_as_good(folds: _Folds, trials: list[_Trial]) -> _Trial:
     full = folds.auc(trials[-1])
     for trial in trials[1:-1]:
-        slack = min(_SLACK_A_RULE * trial.n_rules, _MOST_SLACK, _SLACK_OF_ERROR * (1 - full))
-        if folds.auc(trial) >= full - slack:
+        slack = min(_LEAST_SLACK + _SLACK_A_RULE * trial.n_rules, _MOST_SLACK)
+        lost = full - folds.auc(trial)
+        if lost <= min(slack, _SLACK_OF_ERROR * (1 - full)):
+            return trial
+        if lost <= _MOST_SLACK and folds.separates(trial):
             return trial
     return trials[-1]
