@@ -27,8 +27,8 @@ from contrastlens.model.scorecard import Floats, Matcher, Scorecard
 FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another
 MOST_PATTERNS = 5000  # of the picked ones, and again of the mined ones
 _MOST_WORDS = 1 << 23  # 64 MB for the rows of either, which binds only on very long tables
-_SLACK = 0.08  # a rule that would enter by less gets a negligible weight
-_NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
+_SLACK = 0.02  # a rule that would enter by less gets a negligible weight
+_NEGLIGIBLE = 0.003  # a loss in log-likelihood, as a share of the penalty
 
 Solutions = tuple[Solution, ...]  # one for each scorecard
 
@@ -70,8 +70,8 @@ class Learner:
         self._is_known: Mask = sample.folds != held_out
         self.scored_rows = np.flatnonzero(self._is_known if held_out is None else ~self._is_known)
         self._weights = sample.weights[self._is_known]
-        # The loss is a sum, so the penalty shrinks with the rows.
-        self._share = float(self._weights.sum() / sample.weights.sum())
+        # The penalty holds off luck, which grows with the root of the rows.
+        self._share = float(np.sqrt(self._weights.sum() / sample.weights.sum()))
         counts = sample.counts * self._is_known
         features = sample.features.select(job.mined_columns)
         features = most_telling(features, sample.codes, counts, job.template)

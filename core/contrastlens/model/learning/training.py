@@ -25,6 +25,8 @@ _LEAST_PENALTY = 0.05
 _FEW_RULES, _STRIDE = 12, 3
 _PATIENCE = 2  # penalties tried past the best one
 _EASING = 0.35  # of the penalty, where it was the cap on rules that ended the walk
+# Rules that outlast many others owe more to luck, so a small model has a higher penalty.
+_SMALL, _FIRMNESS = 20, 1.5
 _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
 _SOLVED = 0.03  # as a share of the base rate's loss
 _LUCK = 3  # in log-likelihood over all held-out rows
@@ -166,7 +168,8 @@ def _thinned(folds: _Folds, best: _Trial, penalty: float, most_rules: int) -> li
     trials = [best]
     for size in sorted({*SIZES, most_rules}, reverse=True):
         if size < trials[-1].n_rules and size <= most_rules:
-            trials.append(folds.shrink(trials[-1], size, penalty))
+            firmness = _FIRMNESS if size <= _SMALL else 1
+            trials.append(folds.shrink(trials[-1], size, firmness * penalty))
     return [trial for trial in reversed(trials) if 0 < trial.n_rules <= most_rules]
 
 

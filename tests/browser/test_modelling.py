@@ -1,0 +1,21 @@
+"""The Model page in a browser."""
+
+from playwright.sync_api import expect
+
+
+def test_from_the_compact_model_to_a_threshold_from_costs(tab):
+    tab.click("German credit")
+    tab.go("Model")
+    tab.click("Fit the model")
+    expect(tab.main.get_by_text("Of 100 rows that it flags")).to_be_in_viewport()
+    tab.see("Tested on rows held out at random.")
+    tab.see("The full model, with")
+    expect(tab.main.locator(".barlayer .point").first).to_be_in_viewport()
+    tab.click("By column", "tab")
+    tab.see("The effect of")
+    tab.click("Which rows to flag", "tab")
+    tab.toggle("By what the two mistakes cost")
+    tab.see("is at least 17%")
+    expect(tab.main.get_by_text("Rows flagged, likeliest first")).to_be_in_viewport()
+    tab.click("Scores and other models", "tab")
+    tab.see("split into 5 parts")
