@@ -159,7 +159,8 @@ def test_the_sentences_and_the_gains_agree_with_the_predictions(loans, evaluatio
     assert "flags no row" in quality_sentence(evaluation, None, 1.0)
     gains = evaluation.gains()
     assert np.interp(flagged.mean(), gains["flagged"], gains["found"]) == pytest.approx(recall)
-    assert "would find" in gain_sentence(evaluation, 1, 20)
+    assert "would rank the rows better" in gain_sentence(evaluation, 1, 20)
+    assert "would find" in gain_sentence(evaluation, 2, 20, threshold=0.2)
     assert "little or no better" in gain_sentence(evaluation, 50, 20)
     cost = 100 * (4 * (is_bad & ~flagged) + (flagged & ~is_bad)).mean()
     assert cost_sentence(evaluation, 50, 0.5, missed=4, false_alarm=1) == (

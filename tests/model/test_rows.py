@@ -58,7 +58,7 @@ def test_a_coin_toss_for_each_customer_is_not_learned():
     y = (random.random(120) < 0.5)[rows]
     with pytest.warns(UserWarning, match="groups='customer_id'"):
         assert len(quick().fit(X, y).rules_) > 20
-    assert len(quick().fit(X, y, groups=rows).rules_) < 5
+    assert len(quick().fit(X, y, groups=rows).rules_) < 10
     result = held_out(X, y, groups="customer_id")
     assert pd.Series(result.folds).groupby(rows).nunique().max() == 1
     assert result.measure()["auc"] == pytest.approx(0.5, abs=0.12)

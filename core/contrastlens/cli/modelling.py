@@ -44,8 +44,7 @@ def fit(arguments: Namespace) -> int:
     model = modelling.estimator(work, threshold=arguments.threshold, n_jobs=arguments.jobs, **size)
     X, y = work.rows.features, modelling.labels(work)
     model.fit(X, y, groups=work.structure, progress=console.ProgressLines())
-    is_compact = getattr(arguments, "compact", False)
-    full, model = model, model.compact() if is_compact else model
+    full, model = model, model.compact() if arguments.compact else model
     text = model_sql(model) if suffix == ".sql" else model.to_json()
     write_atomically(arguments.output, text.encode())
     say(*model.notes_, f"{plural(len(model.rules_), 'rule')} written to {arguments.output}.")

@@ -9,6 +9,7 @@ from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.wording import percent, plural
 
 _CLEAR_OF_CHANCE = 2  # standard errors of the AUC
+_CLEARLY_BETTER = 0.01  # in AUC
 _NO_GAIN = 0.005  # in the share of the class that is found, or of the rows that are right
 
 
@@ -61,8 +62,10 @@ def gain_sentence(
             f"would find {percent(after)} of the {class_words(evaluation, names)} among as many "
             f"flagged rows, not {percent(before)}"
         )
-    is_gain = after - before >= _NO_GAIN and percent(after) != percent(before)
-    return f"{opening} {gain if is_gain else 'would do little or no better'} {areas}."
+    if after - before < _NO_GAIN or percent(after) == percent(before):
+        ranks_better = full["auc"] - small["auc"] > _CLEARLY_BETTER
+        gain = "would rank the rows better" if ranks_better else "would do little or no better"
+    return f"{opening} {gain} {areas}."
 
 
 def cost_sentence(
