@@ -205,6 +205,8 @@ def test_likely_codes_for_unknown_are_pointed_out_and_kept(name, values, code):
     assert table.unknown_codes.get(name) == code
     assert any("may stand for" in warning for warning in table.warnings) == bool(code)
     assert table.frame[name].notna().all()
+    notes = describe(pd.Series(table.frame[name].array, name=name)).notes
+    assert [code in note for note in notes] == [True] * bool(code)
 
 
 def test_ids_such_as_1_10_are_named():

@@ -8,10 +8,10 @@ import streamlit as st
 
 from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.items.binarizer import NO_CUT, Binarizer
+from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import format_value
 from contrastlens.items.matrix import pack
-from contrastlens.items.plans import ColumnPlan
+from contrastlens.items.plans import NO_CUT, ColumnPlan
 from contrastlens.items.summary import summarise_items
 from contrastlens.plots.columns import column_figure
 from contrastlens.wording import plural

@@ -16,9 +16,7 @@ from contrastlens.items.conditions import Condition, Value, with_derived
 from contrastlens.items.cuts import Method
 from contrastlens.items.features import Features, usable_features
 from contrastlens.items.matrix import ItemMatrix, check_counts
-from contrastlens.items.plans import NO_CUT as NO_CUT
-from contrastlens.items.plans import ColumnPlan, Planner
-from contrastlens.items.plans import Style as Style
+from contrastlens.items.plans import NO_CUT, ColumnPlan, Planner, Style
 from contrastlens.items.rows import Rows
 from contrastlens.schema import Schema
 from contrastlens.schema.frames import (

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import xlogy
 
 from contrastlens.schema.frames import kind_of
-from contrastlens.schema.kinds import kind_of_value, measured_kinds
+from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.kinds.base import Measured
 from contrastlens.schema.values import Value
 
@@ -84,15 +84,10 @@ def count_by_class(
 
 def cut_between(low: Any, high: Any) -> Value:
     """The value with the shortest spelling for which ``low <= cut < high``."""
-    low, high = (pd.Series([it]).iloc[0] if _is_numpy_time(it) else it for it in (low, high))
-    kind = kind_of_value(low)
-    assert kind is not None
-    cut: Value = kind.cut_between(low, high)
+    ends = pd.Series([low, high])
+    kind = measured_kinds()[kind_of(ends)]
+    cut: Value = kind.cut_between(*(ends.tolist() if ends.dtype.kind in "mM" else (low, high)))
     return cut
-
-
-def _is_numpy_time(value: object) -> bool:
-    return isinstance(value, np.datetime64 | np.timedelta64)
 
 
 def _without_infinity(column: pd.Series) -> pd.Series:

@@ -1,6 +1,6 @@
 """One usable column, of the table or derived from it, and the conditions that it can bear."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,6 +17,7 @@ from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.kinds.base import Floats, Measured
 from contrastlens.schema.parsing.orders import calendar_order
+from contrastlens.schema.spelling import by_numbers
 
 _MOST_LEVELS = 30  # of a column whose categories are taken to be all there are
 _FEWEST_ROWS = 5  # for each of them
@@ -36,7 +37,7 @@ class Feature:
             return feature
         rows = np.bincount(feature.codes + 1, weights)[1:]
         is_closed = 0 < len(rows) <= _MOST_LEVELS and rows.min() >= _FEWEST_ROWS
-        levels = tuple(calendar_order([str(it) for it in column.values])) if is_closed else ()
+        levels = tuple(_in_turn(column)) if is_closed else ()
         return replace(feature, scale=Scale(levels, column.order))
 
     @property
@@ -130,3 +131,8 @@ class Feature:
         if len(self.sources) > 1:
             return self.condition(operator)
         return Condition(self.inputs[0], operator, sources=self.sources)
+
+
+def _in_turn(column: Column) -> Sequence[str]:
+    levels = [str(value) for value in column.values]
+    return levels if column.order else calendar_order(sorted(levels, key=by_numbers))

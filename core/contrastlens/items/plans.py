@@ -124,7 +124,9 @@ class Planner:
             feature = replace(feature, scale=None)
         common, rare = _pool_categories(feature, rows, self.rare_share)
         items = [feature.condition("=", value) for value in common]
-        items += [feature.condition("in", tuple(rare))] if rare else []
+        if rare:
+            pool = feature.scale.arranged(rare) if feature.scale else tuple(rare)
+            items.append(feature.condition("in", pool))
         if self.negation and len(items) > 2:
             items += [
                 replace(item, operator="!=" if item.operator == "=" else "not in") for item in items

@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.items.cuts import Counts, Tally, Weights, total_bits
+from contrastlens.schema.kinds.base import MOST_ROUNDINGS
 from contrastlens.schema.values import Value
 
 _FREE_BITS = 1.5  # about one nat: well within what chance decides of a cut's place
 _FREE_SHARE = 0.01  # of the cut's gain, which matters in a long table
 _MOST_SHARE = 0.15  # of the gain, which matters for a weak cut
 _MOST_MOVED = 0.2  # of the rows on the smaller side
-_MOST_STEPS = 12
 
 
 def round_cut(
@@ -39,7 +39,7 @@ def round_cuts(tally: Tally, cuts: Sequence[Value]) -> tuple[Value, ...]:
     for at, cut in enumerate(cuts):
         start = below(rounded[at - 1]) if at else running[0]
         whole = (below(cuts[at + 1]) if at + 1 < len(cuts) else running[-1]) - start
-        for candidates in islice(kind.rounder(cut), _MOST_STEPS):
+        for candidates in islice(kind.rounder(cut), MOST_ROUNDINGS):
             if cut in candidates:
                 break
             losses = [_loss(whole, below(cut) - start, below(it) - start) for it in candidates]

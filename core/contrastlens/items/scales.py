@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from contrastlens.schema.spelling import by_numbers
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -20,7 +22,7 @@ class Scale:
         """In the scale's own turn."""
         turns = self._turns
         return tuple(
-            sorted(members, key=lambda it: (turns.get(it, len(turns)), len(it) * it.isdigit(), it))
+            sorted(members, key=lambda it: (turns.get(it, len(turns)), by_numbers(it), it))
         )
 
     def span(self, members: Collection[str]) -> tuple[str | None, str | None] | None:

@@ -24,6 +24,7 @@ from contrastlens.schema.frames import (
 from contrastlens.schema.kinds import all_kinds, categorical_kinds, measured_kinds
 from contrastlens.schema.remembered import Facts, recall
 from contrastlens.schema.texts import Settings, read_texts
+from contrastlens.schema.unknowns import note_unknown
 from contrastlens.schema.values import format_value
 
 _MOST_LEVELS = 12
@@ -75,7 +76,10 @@ def describe(
     if not all_kinds()[kind].why_useless:  # whose many values nobody needs
         if plain != ("text" if column.is_categorical else kind):
             values = conform(values, replace(column, blanks=())).cells
-        column, values = (_categories if column.is_categorical else _measures)(column, values)
+        if column.is_categorical:
+            column, values = _categories(column, values)
+        else:  # what was read from text has had its unknown codes pointed out
+            column = _measures(column, values, notes if guess and "kind" not in facts else None)
     column = replace(column, has_blanks=bool(values.hasnans))
     return Described(column, values, is_stated, overruled, _worth_saying(notes, column, plain))
 
@@ -150,20 +154,26 @@ def _categories(column: Column, values: pd.Series) -> tuple[Column, pd.Series]:
     return column, in_order(values, column)
 
 
-def _measures(column: Column, values: pd.Series) -> tuple[Column, pd.Series]:
+def _measures(column: Column, values: pd.Series, notes: Notes | None) -> Column:
     if column.blanks and own_blanks(values, column).any():  # put there after reading
         column = replace(column, blanks=())
     kind, distinct = column.measured, pd.Series(values.unique())
     numbers = kind.to_numbers(distinct)
     is_finite = np.isfinite(numbers)
     if not is_finite.any():
-        return column, values
+        return column
+    if notes is not None:
+
+        def counting() -> NDArray[Any]:
+            return np.bincount(pd.factorize(values, use_na_sentinel=False)[0])
+
+        note_unknown(column.name, kind, kind.comparable(distinct), counting, notes)
     if not is_finite.all():
         distinct, numbers = distinct[is_finite], numbers[is_finite]
     low, high = (_plain(distinct.array[end]) for end in (numbers.argmin(), numbers.argmax()))
     has_levels = column.kind == "number" and len(numbers) <= _MOST_LEVELS
     levels = tuple(sorted(numbers.tolist())) if has_levels else ()
-    return replace(column, values=levels, low=low, high=high, step=kind.step(distinct)), values
+    return replace(column, values=levels, low=low, high=high, step=kind.step(distinct))
 
 
 def _plain(value: Any) -> Any:

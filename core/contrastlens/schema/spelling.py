@@ -76,3 +76,9 @@ def match_numbers(texts: Iterable[str], known: Iterable[str]) -> list[str | None
 def name_words(name: str) -> list[str]:
     """``PassengerId`` and ``passenger_id`` both give ``["passenger", "id"]``."""
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def by_numbers(text: str) -> list[str | int]:
+    """A key that sorts "Road 2" before "Road 10"."""
+    parts = re.split("([0-9]{1,18})", text)
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)]

@@ -30,7 +30,7 @@ from contrastlens.schema.kinds.base import EDITION, Measured
 from contrastlens.schema.parsing.ambiguity import Convention, Parsed
 from contrastlens.schema.remembered import remember
 from contrastlens.schema.spelling import compose, match_known, match_numbers
-from contrastlens.schema.values import format_value
+from contrastlens.schema.unknowns import note_unknown
 
 
 @dataclass(frozen=True)
@@ -251,8 +251,6 @@ def _measures(column: _Decided, parsed: Parsed, convention: Convention | None, n
     if like and like.unit and unit and unit.rstrip("s") != like.unit.rstrip("s"):
         clause = f"the unit is {quote(unit)}, but in training it was {quote(like.unit)}."
         notes.about(name, clause, warn=True)
-    if not like and len(values) and (unknown := kind.likely_unknown(name, values, cells)):
-        code = column.facts["unknown"] = format_value(unknown[0])
-        clause = f"{code} may stand for {quote(unknown[1])}; if so, make it a blank of the column."
-        notes.about(name, clause, warn=True)
+    if not like and (code := note_unknown(name, kind, values, lambda: cells.counts, notes)):
+        column.facts["unknown"] = code
     return kind.array(parsed.finish(name, values, cells, notes)[cells.codes])

@@ -1,4 +1,4 @@
-"""Numbers that are probably codes for "unknown". They are pointed out, and never changed."""
+"""Values that are probably codes for "unknown". They are pointed out, and never changed."""
 
 import re
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.schema.cells import Cells
+from contrastlens.notes import Notes, quote
+from contrastlens.schema.kinds.base import Counting, Measured
 from contrastlens.schema.spelling import name_words
 from contrastlens.schema.strays import FEW
 
@@ -17,7 +18,19 @@ _NEVER_ZERO = frozenset(
 _LEAST_SHARE = 0.01
 
 
-def unknown_number(name: str, values: NDArray[Any], cells: Cells) -> float | None:
+def note_unknown(
+    name: str, kind: Measured, values: NDArray[Any], counting: Counting, notes: Notes
+) -> str | None:
+    """Point out such a value among a column's distinct ones, and give it as it prints."""
+    if not len(values) or not (unknown := kind.likely_unknown(name, values, counting)):
+        return None
+    code, meaning = kind.format(unknown[0]), quote(unknown[1])
+    clause = f"{code} may stand for {meaning}; if so, make it a blank of the column."
+    notes.about(name, clause, warn=True)
+    return code
+
+
+def unknown_number(name: str, values: NDArray[Any], counting: Counting) -> float | None:
     """The lowest or highest of the distinct values, if it stands apart as codes do."""
     finite = np.isfinite(values)
     if finite.sum() < 4:
@@ -34,7 +47,7 @@ def unknown_number(name: str, values: NDArray[Any], cells: Cells) -> float | Non
         if is_code and (gap > np.ptp(rest) or (end < 0 <= rest.min()) or gap > abs(end) / 2):
             return end
         if not is_code and len(rest) > FEW and rest.min() >= 0:
-            counts = cells.counts[finite]
+            counts = counting()[finite]
             if _stands_apart(name, end, rest, counts[present != end], counts[present == end].sum()):
                 return end
     return None

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
@@ -20,10 +21,12 @@ if TYPE_CHECKING:
     from contrastlens.schema.column import Column
 
 Floats = NDArray[np.float64]
+Counting = Callable[[], NDArray[Any]]  # the rows of each distinct value, which are seldom needed
 Editor = Literal["number", "date", "time", "text", "choice", "tags"]
 
 # Of the rules by which values are read. What was saved under an earlier one keeps being read so.
 EDITION = 2
+MOST_ROUNDINGS = 12  # steps of `Measured.rounder` that are worth trying
 
 
 class Kind:
@@ -114,8 +117,12 @@ class Measured(Kind, ABC):
         """The round values on either side of a cut, roundest first."""
 
     def plainest(self, low: Any, high: Any) -> Any:
-        """Like `cut_between`, for cuts that need not be those of earlier releases."""
-        return self.cut_between(low, high)
+        """The roundest cut between two values. `cut_between` stays as earlier releases had it."""
+        cut = self.cut_between(low, high)
+        for candidates in islice(self.rounder(cut), MOST_ROUNDINGS):
+            if fitting := [it for it in candidates if low <= it < high]:
+                return cut if cut in fitting else fitting[0]
+        return cut
 
     def store(self, value: Any) -> Any:
         """Plain data for JSON."""
@@ -150,7 +157,7 @@ class Measured(Kind, ABC):
         return [self.from_number((below + offset) * step, column.zone) for offset in (-1, 0, 1)]
 
     def likely_unknown(
-        self, name: str, values: NDArray[Any], cells: Cells
+        self, name: str, values: NDArray[Any], counting: Counting
     ) -> tuple[Any, str] | None:
         """A value that is probably a code for no value, and what it would mean."""
         return None

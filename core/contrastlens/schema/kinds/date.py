@@ -16,7 +16,7 @@ from pandas.api import types
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask, matches
-from contrastlens.schema.kinds.base import Floats, Measured
+from contrastlens.schema.kinds.base import Counting, Floats, Measured
 from contrastlens.schema.parsing.ambiguity import Readings
 from contrastlens.schema.parsing.dates import Dates, is_date, read_dates
 from contrastlens.schema.parsing.numbers import has_number, read_numbers
@@ -148,14 +148,10 @@ class Date(Measured):
         earliest: pd.Timestamp = low
         return earliest
 
-    def plainest(self, low: Any, high: Any) -> Any:
-        # Well past the last real date, so that next year's do not count as "no end".
-        between = (far for far in _in_zone_of(low, NO_END, NO_START) if low < far < high)
-        return next(between, None) or self.cut_between(low, high)
-
     def rounder(self, cut: Any) -> Iterator[Sequence[pd.Timestamp]]:
         clock, day = cut.tz_localize(None), pd.Timedelta(days=1)
-        if not NO_START <= clock <= NO_END:  # halfway to a stand-in such as 9999-12-31
+        # Halfway to a stand-in such as 9999-12-31: stay well clear of the real dates to come.
+        if not NO_START <= clock <= NO_END:
             yield _in_zone_of(cut, NO_START, NO_END)
         for period in (clock.to_period("Y"), clock.to_period("M")):
             starts = [period.start_time, (period + 1).start_time]
@@ -164,7 +160,7 @@ class Date(Measured):
             yield _in_zone_of(cut, clock.floor(step), clock.ceil(step))
 
     def likely_unknown(
-        self, name: str, values: NDArray[Any], cells: Cells
+        self, name: str, values: NDArray[Any], counting: Counting
     ) -> tuple[Any, str] | None:
         first, last = np.fmin.reduce(values), np.fmax.reduce(values)
         decades = np.timedelta64(20 * 365, "D")

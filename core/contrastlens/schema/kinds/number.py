@@ -15,7 +15,7 @@ from pandas.api import types
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask
-from contrastlens.schema.kinds.base import Floats, Measured
+from contrastlens.schema.kinds.base import Counting, Floats, Measured
 from contrastlens.schema.parsing.numbers import Numbers, are_measurements, has_number, read_numbers
 from contrastlens.schema.parsing.spans import seconds_in
 from contrastlens.schema.remembered import Facts
@@ -141,9 +141,9 @@ class Number(Measured):
         return near if step == 1 else [*near, float(cut)]  # two cuts may be less than a step apart
 
     def likely_unknown(
-        self, name: str, values: NDArray[Any], cells: Cells
+        self, name: str, values: NDArray[Any], counting: Counting
     ) -> tuple[Any, str] | None:
-        code = unknown_number(name, values, cells)
+        code = unknown_number(name, values, counting)
         return None if code is None else (code, "unknown")
 
 

@@ -1,14 +1,11 @@
 """Categories from low to high: bands, rating scales, or any order that is given."""
 
-import re
-from collections.abc import Sequence
-
 import pandas as pd
 
 from contrastlens.schema.kinds.base import Categorical
 from contrastlens.schema.parsing.orders import calendar_order, grade_order, natural_order
 from contrastlens.schema.remembered import Facts
-from contrastlens.schema.spelling import match_known, name_words
+from contrastlens.schema.spelling import by_numbers, match_known, name_words
 
 _GRADED = frozenset({"grade", "subgrade", "rating", "tier", "band"})
 
@@ -28,19 +25,14 @@ class Ordered(Categorical):
     def describe(self, cells: pd.Series, facts: Facts) -> Facts:
         """Values that the order lacks, such as "Don't know", come last and have no rank."""
         seen = cells.cat.categories.tolist()
-        given = facts.get("order") or natural_order(seen) or _by_turn(seen)
+        given = (
+            facts.get("order")
+            or natural_order(seen)
+            or calendar_order(sorted(seen, key=by_numbers))
+        )
         pairs = zip(match_known(given, seen), given, strict=True)
         order = tuple(dict.fromkeys(match or value for match, value in pairs))
         return {"values": tuple(dict.fromkeys([*order, *seen])), "order": order}
-
-
-def _by_turn(values: list[str]) -> Sequence[str]:
-    """For a column that is said to be ordered but not how: by calendar, number or alphabet."""
-
-    def parts(value: str) -> list[str | int]:
-        return [int(it) if at % 2 else it for at, it in enumerate(re.split("([0-9]+)", value))]
-
-    return calendar_order(sorted(values, key=parts))
 
 
 KIND = Ordered()
