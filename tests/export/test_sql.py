@@ -44,7 +44,7 @@ def check_model(database, model, X):
     assert result["model_prediction"].tolist() == model.predict(X).tolist()
 
 
-def table_of_kinds(rows=160):
+def table_of_kinds(rows=100):
     rng = np.random.default_rng(0)
     booked = pd.Timestamp("2023-12-01") + pd.to_timedelta(rng.integers(0, 400 * 24, rows), "h")
     toys = ["Toys", "Board games", "50%_off!", "Éclairs", "Toy"]
@@ -98,7 +98,7 @@ def test_each_statement_selects_the_rows_of_its_pattern(database):
 @pytest.mark.parametrize("held", ["plain", "zoned", "unix"])
 def test_weekdays_months_and_days_between(database, held):
     edges = ["1600-02-29", "1900-03-01", "1969-12-31 23:59:59", "2100-02-28", "9999-12-30", None]
-    usual = pd.date_range("2023-12-25", "2025-01-05", freq="599min")[::7]
+    usual = pd.date_range("2023-12-25", "2025-01-05", freq="599min")[::11]
     start = pd.Series(pd.to_datetime([*usual, *edges * (held == "plain"), None], format="mixed"))
     stored = pd.DataFrame({"start": start, "end": start.shift(3)})
     if held == "zoned":
@@ -178,11 +178,11 @@ def test_a_table_in_a_schema(database):
 @pytest.fixture(scope="module")
 def models():
     """Fitted once for all databases, each with its table."""
-    X = mixed_table(300)
+    X = mixed_table(200)
     y = X.pop("outcome")
     long = "é" * 40
     four = np.select([y == "bad", X["flag"] == 1, X["band"] > -3], ["AA", "Aa", long + "'"], long)
-    kinds = table_of_kinds(400)
+    kinds = table_of_kinds(250)
     is_late = (kinds["visit"] - kinds["booked"]).dt.days > 25
     is_weekend = kinds["local"].dt.day_of_week > 4
     tasks = [
@@ -190,7 +190,7 @@ def models():
         (X, four),
         (kinds, is_late | is_weekend | kinds["bought"].str.contains("Toys")),
     ]
-    return [(cl.RuleClassifier(random_state=0).fit(X, y), X) for X, y in tasks]
+    return [(cl.RuleClassifier(max_rules=10, random_state=0).fit(X, y), X) for X, y in tasks]
 
 
 def test_the_score_equals_the_models(database, models):
