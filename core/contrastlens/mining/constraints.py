@@ -15,6 +15,7 @@ from contrastlens.mining.frontier import Counts, Score
 
 Support = int | float | str
 
+_MOST_TARGET_ROWS = 200_000_000  # ``allowed`` takes 8 bytes for each
 _RARELY_SET = ("min_information_gain", "max_fisher_p", "score", "min_score")
 
 
@@ -94,17 +95,22 @@ class Constraints:
     def allowed(self, P: int, N: int) -> Counts:
         """For each p from 0 to P, the largest n that qualifies, or -1. It never falls."""
         P, N = int(P), int(N)
+        if P > _MOST_TARGET_ROWS:
+            raise InputError(
+                f"The search takes up to {_MOST_TARGET_ROWS:,} rows of the class, but the table "
+                f"stands for {P:,}; give the counts in thousands."
+            )
         rows = self.resolve(P, N)
         allowed = np.full(P + 1, N if rows.max_negative is None else min(int(rows.max_negative), N))
         if self.growth:
-            allowed = np.minimum(allowed, frontier.growth_frontier(self.growth, P, N))
+            frontier.limit_by_growth(allowed, self.growth)
         allowed[: int(rows.min_support)] = -1
         if self.min_chi2:
             limit = Fraction(str(self.min_chi2))
-            allowed = frontier.frontier(frontier.chi2_test(limit, P, N), allowed)
+            frontier.limit_by_test(allowed, frontier.chi2_test(limit, P, N))
         if self.min_information_gain:
             test = frontier.information_gain_test(self.min_information_gain, P, N)
-            allowed = frontier.frontier(test, allowed)
+            frontier.limit_by_test(allowed, test)
         if self.max_fisher_p is not None:
             allowed = np.minimum(allowed, frontier.fisher_frontier(float(self.max_fisher_p), P, N))
         if self.score is not None and self.min_score is not None:

@@ -16,29 +16,36 @@ Test = Callable[[Counts, Counts], Mask]
 Score = Callable[..., ArrayLike]
 
 _ROUNDING = 1e-9  # a score that is only computed in floats meets a limit this close to it
+_PIECE = 1 << 17  # values of p at a time: with counts, there can be very many
 _GRID_CELLS = 4_000_000
 _GRID_SIDE = 1_000
 
 
-def growth_frontier(growth: Fraction, P: int, N: int) -> Counts:
-    fits_int64 = max(P * growth.denominator, growth.numerator) < 2**63
-    p = np.arange(P + 1, dtype=np.int64 if fits_int64 else object)
-    return np.asarray(np.minimum(p * growth.denominator // growth.numerator, N), dtype=np.int64)
+def limit_by_growth(allowed: Counts, growth: Fraction) -> None:
+    fits_int64 = max(len(allowed) * growth.denominator, growth.numerator) < 2**63
+    for first in range(0, len(allowed), _PIECE):
+        piece = allowed[first : first + _PIECE]
+        p = np.arange(first, first + len(piece), dtype=np.int64 if fits_int64 else object)
+        piece[:] = np.minimum(p * growth.denominator // growth.numerator, piece)
 
 
-def frontier(passes: Test, ceiling: Counts) -> Counts:
-    """The largest passing n up to ``ceiling[p]``, or -1. Both must be monotone.
+def limit_by_test(allowed: Counts, passes: Test) -> None:
+    """Lower ``allowed[p]`` to the largest n that passes, or -1. Both must be monotone."""
+    allowed[0] = -1
+    for first in range(1, len(allowed), _PIECE):
+        piece = allowed[first : first + _PIECE]
+        piece[:] = _bisect(passes, first, int(allowed[first - 1]), piece)
 
-    Bisects on a coarse grid of p first, so that neighbours leave little to search on finer ones.
-    """
-    P = len(ceiling) - 1
-    low, high = np.full(P + 1, -1), ceiling.copy()
-    stride = 4 ** max(P.bit_length() // 2 - 4, 0)
+
+def _bisect(passes: Test, first: int, least: int, high: Counts) -> Counts:
+    """For p from ``first`` on. A coarse grid comes first, and leaves little to do on finer ones."""
+    low, high = np.full(len(high), least), high.copy()
+    stride = 4 ** max(len(high).bit_length() // 2 - 4, 0)
     while stride:
-        p = np.arange(P, 0, -stride)
+        p = np.arange(len(high) - 1, -1, -stride)
         while len(p := p[low[p] < high[p]]):
             middle = (low[p] + high[p] + 1) // 2
-            passed = passes(p, middle)
+            passed = passes(first + p, middle)
             low[p[passed]] = middle[passed]
             high[p[~passed]] = middle[~passed] - 1
         low = np.maximum.accumulate(low)
@@ -104,7 +111,7 @@ def score_frontier(score: Score, limit: float, ceiling: Counts, P: int, N: int) 
                 values = np.vectorize(score, otypes=[float])(p, n, P, N)
         return np.broadcast_to(np.asarray(values, dtype=float) >= limit, p.shape)
 
-    allowed = frontier(passes, ceiling)
+    limit_by_test(allowed := ceiling.copy(), passes)
     p, n = _probes(allowed, ceiling, N)
     wrong = np.flatnonzero(passes(p, n) != (n <= allowed[p])) if len(p) else p
     if len(wrong):
