@@ -1,34 +1,27 @@
 """What every numba kernel shares. All of it also works under ``NUMBA_DISABLE_JIT=1``."""
 
+import inspect
+import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
+from numba.core.compiler import Compiler
+from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Flag = NDArray[np.int64]
 
 JIT_DISABLED: bool = bool(vars(numba.config)["DISABLE_JIT"])
-
-# numba renews a cached kernel only when the kernel's own file changes. Code from these files is
-# inlined into kernels elsewhere, so their checksum goes into the name of every cache entry.
-_INLINED = (
-    "mining/engines/blocks.py",
-    "compiled.py",
-    "mining/engines/database.py",
-    "mining/engines/drmx.py",
-    "mining/engines/ordering.py",
-    "mining/engines/problem.py",
-    "mining/engines/tasks.py",
-)
-_CHECKSUM = zlib.crc32(b"".join((Path(__file__).parent / name).read_bytes() for name in _INLINED))
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -41,24 +34,63 @@ def lean_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def tight_kernel(function: Function) -> Function:
+    """A lean kernel made of steps. Its loops are short, and are compiled as they are written."""
+    return _compile(function, _nrt=False, pipeline_class=_PlainLoops)
+
+
 def step(function: Function) -> Function:
-    """A named part of a lean kernel. It is inlined, and cannot be called from Python."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    jit: Any = numba.njit
-    return cast(Function, jit(forceinline=True, error_model="numpy", **options)(function))
+    """A named part of a tight kernel. It is inlined there, and stays plain Python elsewhere."""
+    # Unlike njit, this does not compile a form of its own for each constant that is passed.
+    register: Any = register_jitable
+    register(forceinline=True, _nrt=False, pipeline_class=_PlainLoops, **_OPTIONS)(function)
+    return function
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     jit: Any = numba.njit
-    options["no_cfunc_wrapper"] = True
-    function.__qualname__ += f"_{_CHECKSUM:08x}"
+    function.__qualname__ += f"_{_checksum(Path(inspect.getfile(function)).parent):08x}"
     try:
-        compiled = jit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        compiled = jit(cache=True, nogil=True, **_OPTIONS, **options)(function)
     except RuntimeError:  # no folder is writable
-        compiled = jit(nogil=True, error_model="numpy", **options)(function)
+        compiled = jit(nogil=True, **_OPTIONS, **options)(function)
     if hasattr(compiled, "_cache"):
         compiled._cache = _HealingCache(compiled._cache)
     return cast(Function, compiled)
+
+
+def awaits_caching(compiled: Any) -> bool:
+    """Whether a kernel could be in the cache on disk, and is not."""
+    folder = None if JIT_DISABLED else compiled.stats.cache_path
+    return bool(folder) and not any(Path(str(folder)).glob(f"*.{compiled.__qualname__}-*.nbi"))
+
+
+class _PlainLoops(Compiler):
+    """Keeps LLVM from unrolling, which slows short loops down and takes a quarter of compiling."""
+
+    def define_pipelines(self) -> Any:
+        with suppress(AttributeError):  # the code is as right without
+            context = self.state.targetctx = copy(self.state.targetctx)
+            context.declare_function = partial(_declare_for_size, context.declare_function)
+        return super().define_pipelines()  # type: ignore[no-untyped-call]
+
+
+def _declare_for_size(declare: Callable[..., Any], *args: Any) -> Any:
+    function = declare(*args)
+    function.attributes.add("optsize")
+    return function
+
+
+@cache
+def _checksum(folder: Path) -> int:
+    """Goes into the names of cache entries, which numba renews only if their own file changes.
+
+    A kernel may inline code from this file, and from those beside it that use this one.
+    """
+    sources = (file.read_bytes() for file in sorted(folder.glob("*.py")))
+    users = b"".join(source for source in sources if __name__.encode() in source)
+    versions = f"{sys.version_info[:2]} {numba.__version__}".encode()
+    return zlib.crc32(versions + Path(__file__).read_bytes() + users)
 
 
 class _HealingCache:

@@ -1,9 +1,11 @@
+import sys
 import threading
+from importlib import import_module
 
 import pytest
 
-from contrastlens import Constraints, mine
-from contrastlens.mining.running.workers import Cluster
+from contrastlens import Constraints, InputError, mine
+from contrastlens.mining.running import cluster as clusters
 from contrastlens.mining.search import warm_up
 from tests import naive
 from tests.mining import cases
@@ -29,7 +31,7 @@ def client():
 
 @pytest.fixture(autouse=True)
 def short_tasks(monkeypatch):
-    monkeypatch.setattr(Cluster, "budget_scale", 1)
+    monkeypatch.setattr(clusters.Cluster, "budget_scale", 1)
 
 
 def test_a_cluster_gives_the_local_result(client):
@@ -46,6 +48,37 @@ def test_a_search_on_a_cluster_can_be_cancelled(client):
     )
     assert found.stop_reason == "cancelled"
     assert naive.is_minimal(*endless, GROWTH, found.itemset(-1))
+
+
+def test_a_worker_without_the_package_is_named(client):
+    worker, module = next(iter(client.nthreads())), "contrastlens.mining.running.jobs"
+    client.run(
+        lambda: sys.modules.update(hidden=import_module(module), **{module: None}), workers=[worker]
+    )
+    try:
+        with pytest.raises(InputError, match=f"worker at {worker} cannot import Contrastlens"):
+            mine(*TABLE, GROWTH, client=client)
+    finally:
+        client.run(
+            lambda: sys.modules.update({module: sys.modules.pop("hidden")}), workers=[worker]
+        )
+
+
+def test_a_worker_with_another_version_is_named(client, monkeypatch):
+    monkeypatch.setattr("importlib.metadata.version", lambda name: "99")
+    with pytest.raises(InputError, match=r"has Contrastlens 0\..*install Contrastlens 99 there"):
+        mine(*TABLE, GROWTH, client=client)
+
+
+def test_a_cluster_without_workers_says_so(monkeypatch):
+    monkeypatch.setattr(clusters, "_SECONDS_TO_JOIN", 0.5)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with (
+        distributed.LocalCluster(n_workers=0, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        pytest.raises(InputError, match="has had no worker"),
+    ):
+        mine(*TABLE, GROWTH, client=client)
 
 
 def test_the_result_survives_the_death_of_the_worker_that_holds_the_table(client):

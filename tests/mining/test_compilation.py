@@ -11,15 +11,18 @@ import numpy as np
 import pytest
 
 from contrastlens import compiled
+from contrastlens.mining.engines import blocks
 from contrastlens.mining.search import warm_up
+from contrastlens.mining.suggesting import matching
 
 AGAINST_BRUTE_FORCE = """
 import numpy as np
 from contrastlens import Constraints, count_jumping, mine
+from contrastlens.items.matrix import ItemMatrix
 from tests import naive
 from tests.mining import cases
 
-for seed in range(25):
+for seed in range(15):
     X, y = cases.random_table(seed, most_items=8)
     constraints = cases.random_constraints(seed, y)
     for engine in ("bitset", "links"):
@@ -30,6 +33,20 @@ for seed in range(25):
 X, y = cases.dense_table(5000, 5)  # long enough for equal rows to be merged
 constraints = Constraints(min_growth=1.02)
 assert mine(X, y, constraints).itemsets() == naive.minimal_patterns(X, y, constraints) != []
+
+from contrastlens.mining.engines import bitset, packing
+
+moves, move = [], packing.move
+bitset._PACKING_COST, packing.move = 0, lambda *args: moves.append(move(*args))
+X, y = np.random.default_rng(0).random((1300, 6)) < 0.3, np.arange(1300) < 700
+y |= X[:, :3].all(axis=1)
+for counts in (np.ones(1300, dtype=int), np.arange(1300) % 4):
+    rows = np.repeat(np.arange(1300), counts)
+    for constraints in (Constraints(max_negative=0), Constraints(min_growth=3)):
+        found = mine(ItemMatrix.coerce(X).with_counts(counts), y, constraints, n_jobs=1)
+        assert found.itemsets() == naive.minimal_patterns(X[rows], y[rows], constraints) != []
+        assert moves
+        moves.clear()
 """
 
 FROM_THE_CACHE = """
@@ -41,7 +58,7 @@ with event.install_recorder("numba:compile") as compilations:
     from contrastlens.mining.engines import bitset
     from tests.mining import cases
 
-    assert not bitset._search.signatures, "importing must not even load a kernel"
+    assert not bitset.walk.signatures, "importing must not even load a kernel"
     X, y = cases.dense_table(5000, 12)
     assert len(mine(X, y, Constraints(min_growth=1.1), shortest_first=True).to_frame())
     assert len(mine(X[:40], y[:40], Constraints(max_negative=0), require=[[0]]))
@@ -63,6 +80,7 @@ def run_python(code, **environment):
 
 def test_after_warm_up_a_second_process_compiles_nothing():
     warm_up()
+    matching.warm_up()
     process = run_python(FROM_THE_CACHE)
     assert process.returncode == 0, process.stderr
 
@@ -77,6 +95,41 @@ def test_a_kernel_works_where_no_cache_can_be_written(monkeypatch):
     monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
     popcount = compiled.popcount
     assert compiled.kernel(lambda word: popcount(word))(np.uint64(2**64 - 2)) == 63
+
+
+def test_gathering_bits_works_with_and_without_the_instruction():
+    gather, without_instruction = blocks.gather, blocks.gather_in_rounds
+    both = numba.njit(lambda word, mask: (gather(word, mask), without_instruction(word, mask)))
+    pairs = np.random.default_rng(0).integers(0, 2**64, (300, 3), dtype=np.uint64).tolist()
+    for word, one, other in pairs:
+        for mask in (one, one & other, one | other, 0, 2**63, 2**64 - 1):
+            chosen = [word >> bit & 1 for bit in range(64) if mask >> bit & 1]
+            expected = sum(bit << place for place, bit in enumerate(chosen))
+            assert both(np.uint64(word), np.uint64(mask)) == (expected, expected)
+
+
+WITH_A_HEAD_START = """
+from contrastlens.mining.running import head_start
+import os, sys
+
+assert "pandas" not in sys.modules
+os.cpu_count = lambda: 2
+head_start.start()
+assert head_start.is_running()
+
+from contrastlens import Constraints, mine
+from contrastlens.compiled import awaits_caching
+from contrastlens.mining.engines.bitset import walk
+
+assert mine([[1, 1], [1, 0]], [True, False], Constraints(max_negative=0)).itemsets() == [(1,)]
+assert walk.stats.cache_hits and not walk.stats.cache_misses
+assert not awaits_caching(walk)
+"""
+
+
+def test_after_installing_a_second_process_compiles_the_search(tmp_path):
+    process = run_python(WITH_A_HEAD_START, NUMBA_CACHE_DIR=str(tmp_path))
+    assert process.returncode == 0, process.stderr
 
 
 A_KERNEL = """

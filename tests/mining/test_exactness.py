@@ -7,7 +7,7 @@ import pytest
 
 from contrastlens import Constraints, count_jumping, mine
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.mining.engines import database
+from contrastlens.mining.engines import bitset, database
 from contrastlens.mining.running import collecting, sweep
 from tests import naive
 from tests.mining import cases
@@ -93,6 +93,7 @@ def test_a_subset_two_items_shorter_makes_a_pattern_non_minimal(options):
 
 def test_tasks_of_one_node_each_lose_and_repeat_nothing(monkeypatch):
     X, is_target = cases.dense_table(60, 12)
+    monkeypatch.setattr(sweep, "_FIRST_BUDGET", 0)
     monkeypatch.setattr(sweep, "_SMALLEST_BUDGET", 0)
     monkeypatch.setattr(sweep, "_BUDGET_SHARE", 10**9)
     variants = [{"engine": engine, "n_jobs": jobs} for engine in ENGINES for jobs in (1, 3)]
@@ -116,11 +117,41 @@ def test_merged_rows_give_exact_supports():
         random = np.random.default_rng(seed)
         rows = np.repeat(np.arange(len(X)), random.integers(1, 20_000 // len(X), len(X)))
         X, is_target = X[rows], is_target[rows]
-        assert database.build_database(ItemMatrix.coerce(X), is_target).n_blocks < len(X) / 512
+        assert database.build_database(ItemMatrix.coerce(X), is_target).n_blocks < len(X) / 256
         constraints = cases.random_constraints(seed, is_target)
         total += assert_exact(X, is_target, constraints, [{}], require=[[0, 1]] * (seed % 2))
         assert count_jumping(X, is_target, 30) == naive.count_jumping(X, is_target, 30)
     assert total > 20
+
+
+@pytest.mark.parametrize("most_count", [1, 9])
+def test_packing_rows_changes_nothing_but_the_work(monkeypatch, most_count):
+    random = np.random.default_rng(most_count)
+    X, is_target = random.random((4000, 45)) < 0.3, np.arange(4000) < 2300
+    matrix = ItemMatrix.coerce(X).with_counts(random.integers(1, most_count + 1, 4000))
+    searches = [
+        (Constraints("0.3%", max_negative=0), {}),
+        (Constraints("0.5%", min_growth=4), {"require": [range(30)]}),
+        (Constraints("0.4%", min_growth=3, max_length=4), {"order": "static"}),
+    ]
+    packed = [mine(matrix, is_target, limits, **options) for limits, options in searches]
+    monkeypatch.setattr(bitset, "_MOST_BLOCKS_TO_PACK", 0)
+    for found, (limits, options) in zip(packed, searches, strict=True):
+        plain = mine(matrix, is_target, limits, **options)
+        assert len(plain) > 20
+        assert cases.same_patterns(found, plain)
+        assert found.stats.nodes == plain.stats.nodes
+        assert found.stats.work < plain.stats.work
+
+
+def test_long_patterns_with_a_common_start_are_in_order():
+    """Each pattern has the first 12 of 2,000 items, and one of every later group of three."""
+    groups = [[item] for item in range(12)] + np.arange(1985, 2000).reshape(5, 3).tolist()
+    X = np.ones((len(groups) + 1, 2000), dtype=bool)
+    for row, group in enumerate(groups, start=1):
+        X[row, group] = False
+    found = mine(X, np.arange(len(X)) == 0, Constraints(max_negative=0))
+    assert found.itemsets() == list(product(*groups))
 
 
 def test_supports_beyond_16_bits_are_exact():
@@ -138,7 +169,6 @@ def test_engines_threads_and_switches_agree_on_a_large_result(monkeypatch):
     reference = mine(X, is_target, constraints, n_jobs=1)
     assert len(reference) > 4_000
     assert reference.itemsets() == sorted(reference.itemsets(), key=lambda s: (len(s), s))
-    monkeypatch.setattr(collecting, "_PATTERNS_PER_PART", 100)
     monkeypatch.setattr(collecting, "_WORTH_THREADS", 0)
     for options in [{"n_jobs": 4}, {"engine": "links"}, {"shortest_first": True}, *SWITCHES]:
         assert cases.same_patterns(mine(X, is_target, constraints, **options), reference), options

@@ -16,10 +16,10 @@ from contrastlens.items.matrix import ItemMatrix
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.engines import links, problem
 from contrastlens.mining.engines.database import build_database
-from contrastlens.mining.engines.problem import Rules, Table
-from contrastlens.mining.engines.tasks import WHOLE_TREE
+from contrastlens.mining.engines.problem import Table
+from contrastlens.mining.engines.tasks import WHOLE_TREE, Rules
 from contrastlens.mining.patterns import PatternSet, SearchStats
-from contrastlens.mining.running import collecting
+from contrastlens.mining.running import collecting, head_start
 from contrastlens.mining.running.jobs import ENGINES, Engine, Job
 from contrastlens.mining.running.strategy import Search
 from contrastlens.mining.running.watch import Halted, Watch, in_background
@@ -149,6 +149,7 @@ def mine(
 
 def warm_up() -> None:
     """Compile the kernels that ``mine`` uses by default, or load them from the cache on disk."""
+    head_start.start()
     _compiling("bitset").result()
 
 
@@ -157,8 +158,8 @@ def _compiling(engine: Engine) -> Future[None]:
     def mine_three_rows() -> None:
         db = build_database(ItemMatrix.coerce([[1], [0], [0]]), np.arange(3) == 0)
         rules = Rules(allowed=np.array([-1, 1]), max_length=1)
-        Job(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
-        collecting.warm_up()
+        outcome = Job(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
+        collecting.assemble({1: [outcome.batches[1]]}, n_items=1, cap=1, threads=1)
 
     return in_background(mine_three_rows)
 

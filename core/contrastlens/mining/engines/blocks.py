@@ -1,46 +1,30 @@
-"""A block: 512 rows of a bitset as one value, with ``&``, ``|`` and ``^``.
+"""A block: 256 rows of a bitset as one value, with ``&``, ``|`` and ``^``.
 
 Most bitsets are only a few words long, and there a loop that LLVM vectorises by itself spends its
-time on set-up. A block is an LLVM vector, which becomes one register with AVX-512, two with AVX2
-and four with NEON. With the JIT off it is a Python integer, as the function bodies here show.
+time on set-up. A block is an LLVM vector, which becomes one register with AVX2 or AVX-512,
+and two with NEON. With the JIT off it is a Python integer, as the function bodies here show.
 """
 
 import operator
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
+import numba
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
-from numba.core import cgutils
-from numba.core.datamodel.models import PrimitiveModel
-from numba.extending import lower_builtin, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
 
 from contrastlens.compiled import lowered_by, step
-from contrastlens.items.matrix import Bits
 
-WORDS = 8
+Bits = NDArray[np.uint64]
+
+WORDS = 4
 ROWS = 64 * WORDS
 
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
-
-
-class Span(NamedTuple):
-    """The blocks of one class. There is at least one before the weighted ones."""
-
-    first: int
-    weighted: int
-    end: int
-    shifts: Bits  # one row: each bit in word w stands for 2 ** shifts[0, w] rows of the table
-
-
-def empty_bitsets(count: int, n_blocks: int) -> Bits:
-    """Uninitialised bitsets in which no block straddles two cache lines."""
-    size = count * n_blocks * WORDS
-    memory = np.empty(size + WORDS, dtype=np.uint64)
-    start = -memory.__array_interface__["data"][0] // 8 % WORDS
-    return memory[start : start + size].reshape(count, n_blocks * WORDS)
 
 
 class _BlockType(types.Type):
@@ -51,7 +35,7 @@ _BLOCK = _BlockType("Block")
 
 
 @register_model(_BlockType)
-class _BlockModel(PrimitiveModel):
+class _BlockModel(models.PrimitiveModel):
     def __init__(self, manager: Any, block_type: Any) -> None:
         super().__init__(manager, block_type, _VECTOR)  # type: ignore[no-untyped-call]
 
@@ -63,10 +47,13 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.bitcast(builder.gep(array.data, [word]), _VECTOR.as_pointer())
 
 
-def _call(builder: Any, name: str, returns: Any, vector: Any) -> Any:
-    signature = ir.FunctionType(returns, [_VECTOR])
-    function = cgutils.get_or_insert_function(builder.module, signature, f"{name}.v{WORDS}i64")
-    return builder.call(function, [vector])
+def _call(builder: Any, name: str, returns: Any, *args: Any) -> Any:
+    signature = ir.FunctionType(returns, [arg.type for arg in args])
+    return builder.call(builder.module.declare_intrinsic(name, fnty=signature), args)
+
+
+def _count_bits(builder: Any, vector: Any) -> Any:
+    return _call(builder, f"llvm.ctpop.v{WORDS}i64", _VECTOR, vector)
 
 
 def _load(typing_context: Any, bitsets: Any, index: Any, block: Any) -> Any:
@@ -151,7 +138,7 @@ def first_row(rows: int) -> int:
 
 def _tally(typing_context: Any, rows: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, "llvm.ctpop", _VECTOR, args[0])
+        return _count_bits(builder, args[0])
 
     return _BLOCK(_BLOCK), generate
 
@@ -164,7 +151,7 @@ def tally(rows: int) -> int:
 
 def _weighted_tally(typing_context: Any, rows: Any, shifts: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.shl(_call(builder, "llvm.ctpop", _VECTOR, args[0]), args[1])
+        return builder.shl(_count_bits(builder, args[0]), args[1])
 
     return _BLOCK(_BLOCK, _BLOCK), generate
 
@@ -177,7 +164,7 @@ def weighted_tally(rows: int, shifts: int) -> int:
 
 def _total(typing_context: Any, tallies: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        count = _call(builder, "llvm.vector.reduce.add", _WORD, args[0])
+        count = _call(builder, f"llvm.vector.reduce.add.v{WORDS}i64", _WORD, args[0])
         builder.assume(builder.icmp_signed(">=", count, _WORD(0)))  # makes it a cheaper index
         return count
 
@@ -207,38 +194,41 @@ _define_operator("xor", operator.xor, operator.ixor)
 _define_operator("add", operator.add, operator.iadd)
 
 
-@step
-def has_row(bitsets: Bits, index: int, row: int) -> bool:
-    return bool(bitsets[index, row >> 6] >> np.uint64(row & 63) & np.uint64(1))
+def _has_fast_pext() -> bool:
+    """x86 has an instruction for ``gather``, which AMD only emulated before Zen 3."""
+    config = vars(numba.config)
+    features = config["CPU_FEATURES"]
+    if features is None:
+        try:
+            features = binding.get_host_cpu_features().flatten()
+        except RuntimeError:  # LLVM cannot tell on this system
+            return False
+    name = config["CPU_NAME"] or binding.get_host_cpu_name()
+    return "+bmi2" in features and name not in ("bdver4", "znver1", "znver2")
 
 
-# These take bitset i of array a and bitset j of array b, within one span.
+def _pext(typing_context: Any, word: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "llvm.x86.bmi.pext.64", _WORD, *args)
 
-
-@step
-def count_common(a: Bits, i: int, b: Bits, j: int, span: Span) -> int:
-    count = tally(load(a, i, span.first) & load(b, j, span.first))
-    for block in range(span.first + 1, span.weighted):
-        count += tally(load(a, i, block) & load(b, j, block))
-    for block in range(span.weighted, span.end):
-        count += weighted_tally(load(a, i, block) & load(b, j, block), load(span.shifts, 0, block))
-    return total(count)
-
-
-@step
-def meet(a: Bits, i: int, b: Bits, j: int, span: Span) -> bool:
-    common = load(a, i, span.first) & load(b, j, span.first)
-    for block in range(span.first + 1, span.end):
-        common |= load(a, i, block) & load(b, j, block)
-    return has_rows(common)
+    return types.uint64(types.uint64, types.uint64), generate
 
 
 @step
-def intersect(out: Bits, k: int, a: Bits, i: int, b: Bits, j: int, span: Span) -> int:
-    """Write the common rows to bitset k of out, and count them."""
-    count = zero()
-    for block in range(span.first, span.end):
-        common = load(a, i, block) & load(b, j, block)
-        store(out, k, block, common)
-        count += weighted_tally(common, load(span.shifts, 0, block))
-    return total(count)
+def gather_in_rounds(word: np.uint64, mask: np.uint64) -> np.uint64:
+    """The bits of a word that a mask selects, closed up towards bit 0.
+
+    Round r moves by ``2**r`` each bit that has that digit in its count of gaps below.
+    """
+    word, gaps = word & mask, ~mask << np.uint64(1)
+    for digit in range(6):
+        odd, distance = gaps, np.uint64(1 << digit)
+        for doubling in range(6):
+            odd ^= odd << np.uint64(1 << doubling)
+        mask = mask & ~odd | (mask & odd) >> distance
+        word = word & ~odd | (word & odd) >> distance
+        gaps &= ~odd
+    return word
+
+
+gather = lowered_by(_pext)(gather_in_rounds) if _has_fast_pext() else gather_in_rounds

@@ -1,32 +1,21 @@
 """The table as the kernels read it: one bitset per item, with equal rows merged."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
 from contrastlens.compiled import lean_kernel
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import MOST_ROWS, Bits, Counts, ItemMatrix, Mask, pack
-from contrastlens.mining.engines.blocks import ROWS, WORDS, Span, empty_bitsets
+from contrastlens.mining.engines.blocks import ROWS, WORDS
+from contrastlens.mining.engines.rows import Database, Span, empty_bitsets
+
+__all__ = ["Database", "Groups", "build_database"]
 
 Groups = tuple[tuple[int, ...], ...]
 
-_FEWEST_ROWS_TO_MERGE = 4 * ROWS
+_FEWEST_ROWS_TO_MERGE = 2048
 _WORTH_MERGING = 0.85  # of the rows may remain
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-
-
-class Database(NamedTuple):
-    """Each bitset has whole blocks of target rows, and then whole blocks of other rows."""
-
-    columns: Bits  # one more than there are items: the last holds every row
-    n_items: int
-    n_positive: int
-    n_negative: int
-    n_blocks: int
-    positives: Span
-    negatives: Span
 
 
 def build_database(
@@ -55,7 +44,7 @@ def build_database(
 
     parts: list[Bits] = []
     shifts: list[int] = []  # by word
-    bounds = []
+    spans = []
     for members in (is_target, ~is_target):
         plain, *weighted = _layers(*_merge(rows[members], counts[members]))
         first = len(shifts) // WORDS
@@ -68,11 +57,12 @@ def build_database(
         padding = -len(shifts) % WORDS
         parts.append(np.zeros((n_columns, padding), dtype=np.uint64))
         shifts += [0] * padding
-        bounds.append((first, first + plain_blocks, len(shifts) // WORDS))
+        spans.append(Span(first, first + plain_blocks, len(shifts) // WORDS))
 
     n_blocks = len(shifts) // WORDS
-    columns = np.concatenate(parts, axis=1, out=empty_bitsets(n_columns, n_blocks))
-    spans = (Span(*blocks, np.array([shifts], dtype=np.uint64)) for blocks in bounds)
+    columns = empty_bitsets(n_columns + 1, n_blocks)
+    np.concatenate(parts, axis=1, out=columns[:-1])
+    columns[-1] = shifts
     return Database(columns, matrix.n_items, P, N, n_blocks, *spans)
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.compiled import lean_kernel, step
+from contrastlens.compiled import step, tight_kernel
 from contrastlens.items.matrix import Bits, Counts, count
-from contrastlens.mining.engines.blocks import has_row
+from contrastlens.mining.engines.rows import has_row
 
 # A column's head is the cell with the column's number. The heads of the rows follow the root.
 LEFT, RIGHT, UP, DOWN, ROW, COLUMN = range(6)
@@ -45,18 +45,18 @@ def create(columns: Bits, counts: Counts, most_checkpoints: int) -> Drmx:
     return matrix
 
 
-@lean_kernel
+@tight_kernel
 def delete_row(matrix: Drmx, row: int) -> None:
     _delete(matrix, matrix.root + 1 + row, RIGHT, UP, DOWN, COLUMN)
     matrix.sizes[matrix.root] -= matrix.weights[matrix.root + 1 + row]
 
 
-@lean_kernel
+@tight_kernel
 def delete_column(matrix: Drmx, column: int) -> None:
     _delete(matrix, column, DOWN, LEFT, RIGHT, ROW)
 
 
-@lean_kernel
+@tight_kernel
 def keep_rows_with(matrix: Drmx, column: int) -> None:
     """Delete the rows that have a 0 in this column. Both lists are in the order of the rows."""
     cells = matrix.cells
@@ -69,13 +69,13 @@ def keep_rows_with(matrix: Drmx, column: int) -> None:
         head = cells[head, DOWN]
 
 
-@lean_kernel
+@tight_kernel
 def checkpoint(matrix: Drmx) -> None:
     matrix.checkpoints[matrix.heights[_CHECKPOINTS]] = matrix.heights[_LOGGED]
     matrix.heights[_CHECKPOINTS] += 1
 
 
-@lean_kernel
+@tight_kernel
 def undo(matrix: Drmx, times: int) -> None:
     """Take this many checkpoints off the stack, at least one, and return to the last of them."""
     matrix.heights[_CHECKPOINTS] -= times
@@ -89,17 +89,17 @@ def undo(matrix: Drmx, times: int) -> None:
             matrix.sizes[matrix.root] += matrix.weights[head]
 
 
-@lean_kernel
+@tight_kernel
 def count_rows(matrix: Drmx) -> int:
     return int(matrix.sizes[matrix.root])
 
 
-@lean_kernel
+@tight_kernel
 def count_rows_with(matrix: Drmx, column: int) -> int:
     return int(matrix.sizes[column])
 
 
-@lean_kernel
+@tight_kernel
 def count_full_rows(matrix: Drmx, n_columns: int) -> int:
     """The rows that have a 1 in each of the remaining columns, given how many those are."""
     full, head = 0, matrix.cells[matrix.root, DOWN]
@@ -135,7 +135,7 @@ def _restore(matrix: Drmx, head: int, along: int, before: int, after: int, acros
         matrix.sizes[cells[cell, across]] += matrix.weights[head]
 
 
-@lean_kernel
+@tight_kernel
 def _link(matrix: Drmx, columns: Bits) -> None:
     cells, root, cell = matrix.cells, matrix.root, len(matrix.sizes)
     for column in range(root):

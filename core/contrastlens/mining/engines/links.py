@@ -10,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.compiled import lean_kernel, step
+from contrastlens.compiled import step, tight_kernel
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import count, unpack
 from contrastlens.mining.engines import blocks, drmx, ordering, tasks
-from contrastlens.mining.engines.database import Database
 from contrastlens.mining.engines.drmx import RIGHT, Drmx
-from contrastlens.mining.engines.problem import Rules
+from contrastlens.mining.engines.rows import Database, Span
 from contrastlens.mining.engines.tasks import (
     BOUND,
     CONSERVATIVE,
@@ -26,6 +25,7 @@ from contrastlens.mining.engines.tasks import (
     NODES,
     SUPPORT,
     WORK,
+    Rules,
     Run,
     Task,
 )
@@ -45,7 +45,7 @@ class _State(NamedTuple):
 
 
 def check_size(db: Database) -> None:
-    if (ones := int(count(db.columns).sum())) > _MOST_CELLS:
+    if (ones := int(count(db.columns[:-1]).sum())) > _MOST_CELLS:
         raise InputError(
             f"engine='links' takes up to {_MOST_CELLS:,} ones, but X has about {ones:,}; "
             "use engine='bitset'."
@@ -67,20 +67,20 @@ def search(db: Database, rules: Rules, run: Run) -> Task:
     )
     # Every run builds its own matrices, and must last long enough to be worth that.
     set_up = 10 * (len(positives.cells) + len(negatives.cells))
-    set_up += db.n_items * (stored := int(count(db.columns[-1])))
+    set_up += db.n_items * (stored := int(count(db.columns[-2])))
     # Work is reckoned from supports, in which a stored row may count many times.
     budget = (run.budget + 8 * set_up) * (db.n_positive + db.n_negative) // stored
     return run.cursor[: _search(rules, run._replace(budget=budget), state)]
 
 
-def _matrix(db: Database, span: blocks.Span, levels: int) -> Drmx:
+def _matrix(db: Database, span: Span, levels: int) -> Drmx:
     words = slice(span.first * blocks.WORDS, span.end * blocks.WORDS)
-    shifts = np.repeat(span.shifts[0, words], 64).astype(np.int64)
-    counts = unpack(db.columns[-1, words], len(shifts)) << shifts
-    return drmx.create(db.columns[:-1, words], counts, levels)
+    shifts = np.repeat(db.columns[-1, words], 64).astype(np.int64)
+    counts = unpack(db.columns[-2, words], len(shifts)) << shifts
+    return drmx.create(db.columns[:-2, words], counts, levels)
 
 
-@lean_kernel
+@tight_kernel
 def _search(rules: Rules, run: Run, state: _State) -> int:
     depth, to_retrace = 0, len(run.task)
     while True:
@@ -100,7 +100,8 @@ def _open_node(rules: Rules, run: Run, state: _State, depth: int) -> int:
     """Delete the columns that lead nowhere, order the others, and count the branches."""
     run.counters[NODES] += 1
     cells, root, size = state.negatives.cells, state.negatives.root, 0
-    item = cells[root, RIGHT]
+    item, reported = cells[root, RIGHT], 0
+    first_record = tasks.open_record(run, depth, state.path[depth - 1])
     while item != root:
         p = drmx.count_rows_with(state.positives, item)
         n = drmx.count_rows_with(state.negatives, item)
@@ -110,21 +111,20 @@ def _open_node(rules: Rules, run: Run, state: _State, depth: int) -> int:
             pruning = CONSERVATIVE
         elif n <= rules.allowed[p]:
             pruning = MINIMAL
-            if depth + 1 >= rules.min_length:
-                state.path[depth] = item
-                start = tasks.add_record(run, depth + 1, p, n)
-                for position in range(depth + 1):
-                    run.records[start + position] = state.path[position]
+            record = run.records[first_record + reported]
+            record["length"], record["item"], record["p"], record["n"] = depth + 1, item, p, n
+            reported += depth + 1 >= rules.min_length
         else:
             pruning = -1
             rank = n if rules.dynamic_order else state.ranks[item]
-            state.keys[depth, size] = ordering.sort_key(rank, item)
+            state.keys[depth, size] = ordering.sort_key(rank, int(item))
             size += 1
         if pruning >= 0:
             run.counters[pruning] += 1
             _delete_column(state, item)
         run.counters[WORK] += 10 + _WORK_PER_CELL * (p + n)
         item = cells[item, RIGHT]
+    tasks.commit_records(run, depth + 1, first_record, reported)
     if size < 2 or depth + 2 > rules.max_length:
         return 0
     ordering.sort_keys(state.keys[depth, :size])

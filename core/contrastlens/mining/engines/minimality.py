@@ -9,84 +9,99 @@ a stopped search is as minimal as a complete one.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from contrastlens.compiled import Flag, is_raised, lean_kernel, step
-from contrastlens.items.matrix import Bits
-from contrastlens.mining.engines.blocks import count_common, empty_bitsets, intersect, load, store
-from contrastlens.mining.engines.database import Database
-from contrastlens.mining.engines.tasks import HEADER, LENGTH, NON_MINIMAL, Records, Run
-from contrastlens.mining.frontier import Counts
+from contrastlens.compiled import Flag, is_raised, step, tight_kernel
+from contrastlens.mining.engines.blocks import Bits, load, store
+from contrastlens.mining.engines.rows import (
+    Database,
+    Numbers,
+    count_common,
+    empty_bitsets,
+    intersect,
+)
+from contrastlens.mining.engines.tasks import NON_MINIMAL, Records, Run
 
 
 class _Proof(NamedTuple):
-    """Scratch space. Level d stands for a subset of d items."""
+    """Scratch space. Cover k matches the first k items; those after ``len(items)`` are subsets'."""
 
-    covers: Bits  # by level: the rows that the subset matches
+    items: Numbers
+    covers: Bits
+    limits: Numbers  # by cover: the largest n that its p allows
     suffixes: Bits  # by position: the negative rows that match all items from there on
-    positions: NDArray[np.int64]  # by level: which item was taken next
-    limits: NDArray[np.int64]  # by level: the largest n that the subset's p allows
+    taken: Numbers  # by position: the subset's cover before that item was taken
 
 
-def keep_minimal(database: Database, allowed: Counts, run: Run, stop: Flag) -> None:
+def keep_minimal(db: Database, allowed: Numbers, run: Run, stop: Flag) -> None:
     """Remove the run's records that have a qualifying proper subset. A stop removes the rest."""
     levels = len(run.cursor) + 1
     proof = _Proof(
-        covers=empty_bitsets(levels, database.n_blocks),
-        suffixes=empty_bitsets(levels, database.n_blocks),
-        positions=np.empty(levels, dtype=np.int64),
-        limits=np.empty(levels, dtype=np.int64),
+        items=np.empty(levels, dtype=np.int64),
+        covers=empty_bitsets(2 * levels, db.n_blocks),
+        limits=np.full(2 * levels, allowed[db.n_positive]),
+        suffixes=empty_bitsets(levels + 1, db.n_blocks),
+        taken=np.empty(2 * levels, dtype=np.int64),
     )
-    proof.covers[0] = database.columns[-1]
-    _keep_minimal(database, allowed, run, proof, stop)
+    proof.covers[0], proof.suffixes[-1] = db.columns[-2:]
+    before = run.found.sum()
+    run.filled[0] = _keep_minimal(db, allowed, run.records[: run.filled[0]], run.found, proof, stop)
+    run.counters[NON_MINIMAL] += before - run.found.sum()
 
 
-@lean_kernel
-def _keep_minimal(db: Database, allowed: Counts, run: Run, proof: _Proof, stop: Flag) -> None:
-    records, read, written = run.records, 0, 0
-    while read < run.filled[0] and not is_raised(stop):
-        end = read + HEADER + records[read + LENGTH]
-        if _is_minimal(db, allowed, records[read + HEADER : end], proof, stop):
-            for cell in range(read, end):
-                records[written] = records[cell]
-                written += 1
+@tight_kernel
+def _keep_minimal(
+    db: Database, allowed: Numbers, records: Records, found: Numbers, proof: _Proof, stop: Flag
+) -> int:
+    kept = 0
+    for k in range(len(records)):
+        record, stays = records[k], True
+        length = np.int64(record["length"])
+        proof.items[length - 1] = record["item"]
+        if record["p"]:
+            stays = not is_raised(stop) and _is_minimal(db, allowed, proof, length, stop)
+            found[length] -= not stays
         else:
-            run.counters[NON_MINIMAL] += 1
-        read = end
-    run.filled[0] = written
+            item = proof.items[length - 1]
+            proof.limits[length] = allowed[_take(db, proof.covers, length, length - 1, item)]
+        records[kept] = record
+        kept += stays
+    return kept
 
 
 @step
-def _is_minimal(db: Database, allowed: Counts, items: Records, proof: _Proof, stop: Flag) -> bool:
-    covers, suffixes, length = proof.covers, proof.suffixes, len(items)
+def _is_minimal(db: Database, allowed: Numbers, proof: _Proof, length: int, stop: Flag) -> bool:
+    items, covers, limits, suffixes, taken = proof
     for block in range(db.negatives.first, db.negatives.end):
         rows = load(covers, 0, block)
         store(suffixes, length, block, rows)
-        for position in range(length - 1, -1, -1):
-            rows &= load(db.columns, items[position], block)
+        for position in range(length - 1, 0, -1):
+            rows &= load(db.columns, items[np.uint64(position)], block)
             store(suffixes, position, block, rows)
 
-    # Items before the position are decided. The floor is n if all the others are taken too, and
-    # the limit is what p would allow if none were.
-    level = position = floor = 0
-    limit = allowed[db.n_positive]
-    while not is_raised(stop):
-        while floor <= limit and position < length:
-            proof.positions[level], proof.limits[level] = position, limit
-            limit = allowed[_take(db, covers, level, items[position])]
-            level, position = level + 1, position + 1
-        if floor <= limit and level < length:
-            return False
-        if level == 0:
-            return True
-        level -= 1  # leave out the item that was taken last
-        position, limit = proof.positions[level] + 1, proof.limits[level]
-        floor = count_common(covers, level, suffixes, position, db.negatives)
-    return False
+    # The search itself has tried the subsets that lack only some of the last two items.
+    for first_left_out in range(length - 3, -1, -1):
+        # Items before the position are decided. The floor is n if all the others are taken too,
+        # and the limit is what p would allow if none were.
+        cover, position = first_left_out, first_left_out + 1
+        while True:
+            floor = count_common(covers, cover, suffixes, position, db.negatives)
+            limit = limits[np.uint64(cover)]
+            while floor <= limit:
+                if position == length or is_raised(stop):
+                    return False
+                new, item = len(items) + position, items[np.uint64(position)]
+                limit = allowed[_take(db, covers, new, cover, item)]
+                taken[np.uint64(new)], limits[np.uint64(new)] = cover, limit
+                cover, position = new, position + 1
+            if cover == first_left_out:
+                break
+            # Leave out the item that was taken last.
+            cover, position = taken[np.uint64(cover)], cover - len(items) + 1
+    return True
 
 
 @step
-def _take(db: Database, covers: Bits, level: int, item: int) -> int:
-    """Add an item to the subset, and return its p."""
-    intersect(covers, level + 1, covers, level, db.columns, item, db.negatives)
-    return intersect(covers, level + 1, covers, level, db.columns, item, db.positives)
+def _take(db: Database, covers: Bits, new: int, cover: int, item: int) -> int:
+    """Add an item to a subset, and return its p."""
+    intersect(covers, new, cover, db.columns, item, db.positives.first, db.negatives.end)
+    return count_common(covers, cover, db.columns, item, db.positives)

@@ -6,17 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contrastlens.compiled import step
-from contrastlens.items.matrix import Bits
-from contrastlens.mining.engines.blocks import (
-    ROWS,
-    first_row,
-    has_row,
-    has_rows,
-    load,
-    without,
-    zero,
-)
-from contrastlens.mining.engines.database import Database
+from contrastlens.mining.engines.blocks import ROWS, Bits, first_row, has_rows, load, without, zero
+from contrastlens.mining.engines.rows import Span, has_row
 
 NO_ROW = -1
 
@@ -24,12 +15,12 @@ NO_ROW = -1
 @step
 def sort_key(rank: int, position: int) -> int:
     """Sorts by rank and then by position, which ``position_of`` gets back."""
-    return int(rank) << 32 | int(position)
+    return rank << 32 | position
 
 
 @step
 def position_of(key: int) -> int:
-    return int(key) & 0xFFFFFFFF
+    return key & 0xFFFFFFFF
 
 
 @step
@@ -39,26 +30,28 @@ def sort_keys(keys: NDArray[np.int64]) -> None:
     while gap > 1:
         gap = gap // 4 + 1 if gap > 16 else 1
         for k in range(gap, len(keys)):
-            key, hole = keys[k], k
-            while hole >= gap and keys[hole - gap] > key:
-                keys[hole] = keys[hole - gap]
+            key, hole = keys[np.uint64(k)], k
+            while hole >= gap and keys[np.uint64(hole - gap)] > key:
+                keys[np.uint64(hole)] = keys[np.uint64(hole - gap)]
                 hole -= gap
-            keys[hole] = key
+            keys[np.uint64(hole)] = key
 
 
 @step
-def hardest_row(db: Database, covers: Bits, index: int, candidates: NDArray[Any]) -> int:
+def hardest_row(
+    covers: Bits, index: int, columns: Bits, span: Span, candidates: NDArray[Any]
+) -> int:
     """The negative row of a cover that the fewest candidates exclude (but some do), or NO_ROW.
 
     If those few are branched on first, the row then raises the lower bound of every other branch.
     All rows of a block are counted at once, in one block for each binary digit of the count.
     """
     fewest, hardest = 1 << 5, NO_ROW
-    for block in range(db.negatives.first, db.negatives.end):
+    for block in range(span.first, span.end):
         cover = load(covers, index, block)
         ones = twos = fours = eights = more = zero()
         for k in range(len(candidates)):
-            carry = without(cover, load(db.columns, candidates[k]["item"], block))
+            carry = without(cover, load(columns, candidates[k]["item"], block))
             ones, carry = ones ^ carry, ones & carry
             twos, carry = twos ^ carry, twos & carry
             fours, carry = fours ^ carry, fours & carry
@@ -75,6 +68,6 @@ def hardest_row(db: Database, covers: Bits, index: int, candidates: NDArray[Any]
 
 
 @step
-def penalty(db: Database, item: int, row: int) -> int:
+def penalty(columns: Bits, item: int, row: int) -> int:
     """Added to a rank, it puts the items that do not exclude this row after those that do."""
-    return (row != NO_ROW and has_row(db.columns, item, row)) * (1 << 30)
+    return (row != NO_ROW and has_row(columns, item, row)) * (1 << 30)

@@ -2,29 +2,17 @@
 
 from collections.abc import Iterable
 from numbers import Integral
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from contrastlens.errors import InputError
-from contrastlens.items.matrix import ItemMatrix, Mask
+from contrastlens.items.matrix import Counts, ItemMatrix, Mask
 from contrastlens.mining.engines.database import Database, Groups
-from contrastlens.mining.frontier import Counts
+from contrastlens.mining.engines.tasks import Rules
 
 Table = ItemMatrix | pd.DataFrame | ArrayLike
-
-
-class Rules(NamedTuple):
-    """What to search for, and with which of the method's parts."""
-
-    allowed: Counts
-    max_length: int
-    min_length: int = 1  # shorter patterns are already known, and are not reported again
-    dynamic_order: bool = True
-    lower_bound: bool = True
-    negative_conservative: bool = True
 
 
 def make_rules(db: Database, allowed: Counts, max_length: int | None) -> Rules:

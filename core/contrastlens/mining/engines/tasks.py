@@ -6,7 +6,7 @@ row below it lies inside branch ``NEXT - 1``. An engine retraces that path, sear
 budget of work is spent, and hands back what is left in the same form.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,13 +21,25 @@ WHOLE_TREE: Task = np.empty((0, 3), dtype=np.int64)
 NODES, SUPPORT, CONSERVATIVE, BOUND, MINIMAL, NON_MINIMAL, WORK = range(7)
 N_COUNTERS = 7
 
-# A record is these three numbers and then the items. Records lie end to end.
-LENGTH, POSITIVE, NEGATIVE, HEADER = range(4)
-Records = NDArray[np.int32]
+# A record is the latest record of one item less, and one more item. Those with a p of 0 are no
+# patterns, and only lead to some. So a pattern takes a record or two, however long it is.
+RECORD = np.dtype([("length", "u4"), ("item", "u4"), ("p", "u4"), ("n", "u4")])
+Records = NDArray[Any]
 
 _LEVELS_PER_RUN = 12
-_RECORD_CELLS = 1 << 19
+_RECORDS_PER_RUN = 1 << 17
 _SKEW = 3  # early branches have more candidates, and so larger subtrees
+
+
+class Rules(NamedTuple):
+    """What to search for, and with which of the method's parts."""
+
+    allowed: NDArray[np.int64]
+    max_length: int
+    min_length: int = 1  # shorter patterns are already known, and are not reported again
+    dynamic_order: bool = True
+    lower_bound: bool = True
+    negative_conservative: bool = True
 
 
 class Run(NamedTuple):
@@ -37,9 +49,10 @@ class Run(NamedTuple):
     budget: int
     cursor: Task  # the engine's position; it pauses when it needs more levels than this has
     records: Records
-    filled: NDArray[np.int64]  # one number: the cells of records in use
+    filled: NDArray[np.int64]  # one number: the records in use
+    found: NDArray[np.int64]  # by length: the patterns among them
+    marks: NDArray[np.int64]  # by depth: the record after that of the node
     counters: NDArray[np.int64]
-    record_limit: int  # beyond it, the records of one more node might not fit
 
 
 def new_run(task: Task, budget: int, n_items: int, max_length: int) -> Run:
@@ -48,41 +61,52 @@ def new_run(task: Task, budget: int, n_items: int, max_length: int) -> Run:
         task.copy(),  # one that came over the network may be read-only, a new type to numba
         budget,
         cursor=np.empty((levels, 3), dtype=np.int64),
-        records=np.empty(_RECORD_CELLS + n_items * (HEADER + levels), dtype=np.int32),
+        records=np.empty(_RECORDS_PER_RUN + n_items + levels + 1, dtype=RECORD),
         filled=np.zeros(1, dtype=np.int64),
+        found=np.zeros(levels + 1, dtype=np.int64),
+        marks=np.empty(levels, dtype=np.int64),
         counters=np.zeros(N_COUNTERS, dtype=np.int64),
-        record_limit=_RECORD_CELLS,
     )
 
 
 @step
 def place_cursor(run: Run, depth: int, branches: int, to_retrace: int) -> int:
     """Start on a node's branches. Returns how many levels of the task are still to be retraced."""
-    run.cursor[depth, BRANCHES] = branches
+    level = run.cursor[np.uint64(depth)]
+    level[NEXT], level[END], level[BRANCHES] = 0, branches, branches
     if not to_retrace:
-        run.cursor[depth, NEXT], run.cursor[depth, END] = 0, branches
         return 0
-    run.cursor[depth, NEXT], run.cursor[depth, END] = run.task[depth, NEXT], run.task[depth, END]
-    run.filled[0] = 0  # an earlier run has reported this node
-    run.counters.fill(0)
+    level[NEXT], level[END] = run.task[depth, NEXT], run.task[depth, END]
+    run.filled[0] = run.found[depth + 1] = 0  # an earlier run has reported this node
+    for counter in range(N_COUNTERS):
+        run.counters[counter] = 0
     return to_retrace - 1
 
 
 @step
 def must_return(run: Run, depth: int) -> bool:
     """Whether the run is over, with the cursor before a branch at this depth or past the root."""
-    spent = run.counters[WORK] > run.budget or run.filled[0] > run.record_limit
+    spent = run.counters[WORK] > run.budget or run.filled[0] > _RECORDS_PER_RUN
     return bool(spent or depth < 0 or depth + 1 == len(run.cursor))
 
 
 @step
-def add_record(run: Run, length: int, p: int, n: int) -> int:
-    """Returns the cell at which the caller is to write the items."""
-    start = int(run.filled[0])
-    run.records[start + LENGTH] = length
-    run.records[start + POSITIVE], run.records[start + NEGATIVE] = p, n
-    run.filled[0] += HEADER + length
-    return start + HEADER
+def open_record(run: Run, depth: int, item: int) -> int:
+    """Record a node, over those that led to no pattern. Returns where its patterns are to go."""
+    first = 0
+    if depth:
+        first = max(run.filled[0], run.marks[depth - 1]) + 1
+        record = run.records[first - 1]
+        record["length"], record["item"], record["p"] = depth, item, 0
+    run.marks[depth] = first
+    return first
+
+
+@step
+def commit_records(run: Run, length: int, first: int, count: int) -> None:
+    """Keep the patterns that were written from ``first`` on, and the nodes that lead to them."""
+    run.found[length] += count
+    run.filled[0] = first + count if count else run.filled[0]
 
 
 def split(task: Task) -> list[Task]:

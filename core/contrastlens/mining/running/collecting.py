@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.compiled import kernel, lean_kernel
-from contrastlens.mining.engines.tasks import HEADER, LENGTH, NEGATIVE, POSITIVE, Records
+from contrastlens.compiled import step, tight_kernel
+from contrastlens.mining.engines.rows import Numbers
+from contrastlens.mining.engines.tasks import Records, Run
 
-# Patterns of one length, one a row: the items in ascending order, then p and n.
-Batch = NDArray[np.uint16 | np.int32]
+# Patterns of one length, one a row. The items ascend, from the high bits of the first word on, so
+# that rows compare as their patterns do. The last word holds p and n.
+Batch = NDArray[np.uint64]
 
-_WORTH_THREADS = 20_000
-_PATTERNS_PER_PART = 16_384
+_WORTH_THREADS = 10_000
 
 
 class Arrays(NamedTuple):
@@ -26,20 +27,26 @@ class Arrays(NamedTuple):
     negative_support: NDArray[np.int64]
 
 
-def warm_up() -> None:
-    for dtype in (np.uint16, np.int32):
-        assemble({1: [np.zeros((_PATTERNS_PER_PART + 1, 3), dtype)]}, n_items=1, cap=1, threads=1)
+def empty_pattern(P: int, N: int) -> Batch:
+    return np.array([[P << 32 | N]], dtype=np.uint64)
 
 
-def batch_by_length(records: Records, max_length: int, largest: int) -> dict[int, Batch]:
-    """Takes the largest number that could be in a record, to save memory where that is small."""
-    wide_cells, starts = _group_records(records, max_length)
-    cells: Batch = wide_cells.astype(np.uint16) if largest < 2**16 else wide_cells
-    bounds = starts.tolist()
+def batch_by_length(run: Run, n_items: int) -> dict[int, Batch]:
+    """The patterns among a run's records."""
+    if not run.filled[0]:
+        return {}
+    bits, levels = _bits_per_item(n_items), len(run.found)
+    widths = -(-np.arange(levels) // (64 // bits)) + 1
+    sizes = (run.found + 1) * widths  # with a row to spare
+    starts = np.cumsum(sizes) - sizes
+    cells, ends = np.empty(sizes.sum(), dtype=np.uint64), starts.copy()
+    ascending = np.full((levels, levels), n_items, dtype=np.uint64)
+    _encode(run.records[: run.filled[0]], bits, ascending, cells, ends)
+    bounds = zip(starts.tolist(), ends.tolist(), widths.tolist(), strict=True)
     return {
-        length: cells[bounds[length] : bounds[length + 1]].reshape(-1, length + 2)
-        for length in range(max_length + 1)
-        if bounds[length] < bounds[length + 1]
+        length: cells[start:end].reshape(-1, width)
+        for length, (start, end, width) in enumerate(bounds)
+        if start < end
     }
 
 
@@ -52,20 +59,15 @@ def assemble(
         if size := min(sum(map(len, batches[length])), cap - n_patterns):
             spans[length] = (n_patterns, n_cells, size)
             n_patterns, n_cells = n_patterns + size, n_cells + size * length
-    arrays = Arrays(
-        np.empty(n_cells, dtype=np.int32),
-        np.zeros(n_patterns + 1, dtype=np.int64),
-        np.empty(n_patterns, dtype=np.int64),
-        np.empty(n_patterns, dtype=np.int64),
-    )
+    numbers = np.zeros(3 * n_patterns + 1, dtype=np.int64)  # one large block has fewer page faults
+    p, n, offsets = np.split(numbers, [n_patterns, 2 * n_patterns])
+    arrays = Arrays(np.empty(n_cells, dtype=np.int32), offsets, p, n)
 
     def place(length: int) -> None:
         first_pattern, first_cell, size = spans[length]
-        done = 0
-        for part in _parts_by_first_item(batches[length], n_items):
-            order = _lexicographic_order(part, n_items)[: size - done]
-            _copy_patterns(part, order, arrays, first_pattern + done, first_cell + done * length)
-            done += len(order)
+        batch = np.concatenate(batches[length])
+        batch = batch.take(_lexicographic_order(batch)[:size], axis=0, mode="clip")
+        _decode(batch, length, _bits_per_item(n_items), arrays, first_pattern, first_cell)
 
     largest_first = sorted(spans, key=lambda length: -spans[length][2])
     if threads > 1 and n_patterns > _WORTH_THREADS:
@@ -76,89 +78,80 @@ def assemble(
     return arrays
 
 
-def _parts_by_first_item(batches: Sequence[Batch], n_items: int) -> list[Batch]:
-    """Regroup the patterns into consecutive parts, small enough to be sorted in the cache."""
-    if sum(map(len, batches)) <= _PATTERNS_PER_PART:
-        return [np.concatenate(batches)]
-    sizes = np.bincount(np.concatenate([batch[:, 0] for batch in batches]), minlength=n_items)
-    starts = np.cumsum(sizes) - sizes
-    cuts = starts[np.flatnonzero(np.diff(starts // _PATTERNS_PER_PART)) + 1]
-    grouped = np.empty((sizes.sum(), batches[0].shape[1]), dtype=batches[0].dtype)
-    for batch in batches:
-        _distribute(batch, grouped, starts)
-    return np.split(grouped, cuts)
+def _bits_per_item(n_items: int) -> int:
+    return max((n_items - 1).bit_length(), 1)
 
 
-@lean_kernel
-def _distribute(batch: Batch, grouped: Batch, next_rows: NDArray[np.int64]) -> None:
+def _lexicographic_order(batch: Batch) -> Numbers:
+    """numpy sorts plain numbers fastest, so a row's position takes the low bits of its key."""
+    position_bits = np.uint64((1 << len(batch).bit_length()) - 1)
+    keys = batch[:, 0] & ~position_bits
+    keys |= np.arange(len(batch), dtype=np.uint64)
+    keys.sort()
+    _settle_ties(batch, keys, position_bits)
+    return keys.view(np.int64)
+
+
+@tight_kernel
+def _settle_ties(batch: Batch, keys: Batch, position_bits: np.uint64) -> None:
+    """Turn sorted keys into positions, with a Shell sort where their high bits are equal."""
+    start = 0
+    while start < len(keys):
+        end, highest = start, keys[start] | position_bits
+        while end < len(keys) and keys[end] <= highest:
+            keys[end] &= position_bits
+            end += 1
+        gap = end - start
+        while gap > 1:
+            gap = gap // 4 + 1 if gap > 16 else 1
+            for k in range(start + gap, end):
+                row, hole = keys[k], k
+                while hole - gap >= start and _precedes(batch, row, keys[hole - gap]):
+                    keys[hole] = keys[hole - gap]
+                    hole -= gap
+                keys[hole] = row
+        start = end
+
+
+@step
+def _precedes(batch: Batch, row: int, other: int) -> bool:
+    word = 0
+    while word + 2 < batch.shape[1] and batch[row, word] == batch[other, word]:
+        word += 1
+    return bool(batch[row, word] < batch[other, word])
+
+
+@tight_kernel
+def _encode(records: Records, bits: int, ascending: Batch, cells: Batch, ends: Numbers) -> None:
+    """Write each record at the end of its length's batch, and keep it there if it is a pattern.
+
+    ``ascending`` holds the items of the latest record of each length, and then larger numbers.
+    """
+    for k in range(len(records)):
+        record = records[k]
+        length, item = record["length"], np.uint64(record["item"])
+        shorter, own = ascending[np.uint64(length - 1)], ascending[length]
+        cell, word, shift = ends[length], np.uint64(0), 64
+        for position in range(np.uint64(length)):
+            if shift < bits:
+                cells[cell], cell, word, shift = word, cell + 1, np.uint64(0), 64
+            other, shift = shorter[position], shift - bits
+            own[position] = lower = other if other < item else item
+            item, word = other ^ item ^ lower, word | lower << np.uint64(shift)
+        cells[cell], cells[cell + 1] = word, np.uint64(record["p"]) << np.uint64(32) | record["n"]
+        ends[length] = cell + 2 if record["p"] else ends[length]
+
+
+@tight_kernel
+def _decode(batch: Batch, length: int, bits: int, arrays: Arrays, first: int, cell: int) -> None:
+    items, offsets, p, n = arrays
+    per_word, rest = 64 // bits, np.uint64(64 - bits)
     for row in range(len(batch)):
-        target = next_rows[batch[row, 0]]
-        next_rows[batch[row, 0]] += 1
-        for column in range(batch.shape[1]):
-            grouped[target, column] = batch[row, column]
-
-
-@kernel
-def _lexicographic_order(batch: Batch, n_items: int) -> NDArray[np.uint32]:
-    """A radix sort with one digit per item: several times faster here than any sort of numpy's."""
-    size, length = len(batch), batch.shape[1] - 2
-    columns = np.empty((length, size), dtype=np.uint32)
-    starts = np.zeros((length, n_items + 1), dtype=np.uint32)
-    order, spare = np.empty(size, dtype=np.uint32), np.empty(size, dtype=np.uint32)
-    for row in range(size):
-        order[row] = row
-        for column in range(length):
-            columns[column, row] = batch[row, column]
-            starts[column, batch[row, column] + 1] += 1
-    for column in range(length - 1, -1, -1):
-        start, items = starts[column], columns[column]
-        for item in range(n_items):
-            start[item + 1] += start[item]
-        for pattern in order:
-            spare[start[items[pattern]]] = pattern
-            start[items[pattern]] += 1
-        order, spare = spare, order
-    return order
-
-
-@lean_kernel
-def _copy_patterns(
-    batch: Batch, order: NDArray[np.uint32], arrays: Arrays, first_pattern: int, cell: int
-) -> None:
-    length = batch.shape[1] - 2
-    for k in range(len(order)):
-        for column in range(length):
-            arrays.items[np.uint64(cell + column)] = batch[order[k], column]
-        cell += length
-        arrays.offsets[first_pattern + k + 1] = cell
-        arrays.positive_support[first_pattern + k] = batch[order[k], length]
-        arrays.negative_support[first_pattern + k] = batch[order[k], length + 1]
-
-
-@kernel
-def _group_records(records: Records, max_length: int) -> tuple[Records, NDArray[np.int64]]:
-    """The cells of one batch after another, and where the batch of each length starts."""
-    starts = np.zeros(max_length + 3, dtype=np.int64)
-    read = 0
-    while read < len(records):
-        length = records[read + LENGTH]
-        starts[length + 2] += length + 2
-        read += HEADER + length
-    for length in range(max_length + 2):
-        starts[length + 1] += starts[length]
-
-    cells = np.empty(starts[-1], dtype=np.int32)
-    read = 0
-    while read < len(records):
-        length = records[read + LENGTH]
-        row = starts[length + 1]  # moves on, and ends as the start of the next length
-        for position in range(length):  # an insertion sort without unpredictable branches
-            item = records[read + HEADER + position]
-            for cell in range(np.uint64(row), np.uint64(row + position)):
-                cells[cell], item = min(cells[cell], item), max(cells[cell], item)
-            cells[row + position] = item
-        cells[row + length] = records[read + POSITIVE]
-        cells[row + length + 1] = records[read + NEGATIVE]
-        starts[length + 1] += length + 2
-        read += HEADER + length
-    return cells, starts
+        words, end, pattern = batch[row], cell + length, np.uint64(first + row)
+        for column in range(len(words) - 1):
+            word, stop = words[column], cell + per_word if cell + per_word < end else end
+            while cell < stop:
+                items[np.uint64(cell)] = word >> rest
+                word, cell = word << np.uint64(bits), cell + 1
+        p[pattern], n[pattern] = words[-1] >> np.uint64(32), words[-1] & np.uint64(0xFFFFFFFF)
+        offsets[pattern + np.uint64(1)] = end

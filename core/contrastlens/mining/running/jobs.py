@@ -11,9 +11,9 @@ from contrastlens.compiled import Flag
 from contrastlens.mining.engines import bitset, links
 from contrastlens.mining.engines.database import Database
 from contrastlens.mining.engines.minimality import keep_minimal
-from contrastlens.mining.engines.problem import Rules
-from contrastlens.mining.engines.tasks import Run, Task, new_run
-from contrastlens.mining.running.collecting import Batch, batch_by_length
+from contrastlens.mining.engines.tasks import WHOLE_TREE, Rules, Run, Task, new_run
+from contrastlens.mining.running import head_start
+from contrastlens.mining.running.collecting import Batch, assemble, batch_by_length
 
 Engine = Literal["bitset", "links"]
 
@@ -43,6 +43,9 @@ class Job:
 
 
 def mine_bitsets(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
+    if head_start.is_running():
+        _compile_the_rest(db, rules, stop)
+        head_start.wait()
     rest = bitset.search(db, rules, run)
     if not bitset.finds_only_minimal(rules):
         keep_minimal(db, rules.allowed, run, stop)
@@ -55,9 +58,16 @@ def mine_links(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
     return _collect(db, run, rest)
 
 
+def _compile_the_rest(db: Database, rules: Rules, stop: Flag) -> None:
+    """Pass one made-up record through the kernels that follow a search."""
+    run = new_run(WHOLE_TREE, 0, n_items=1, max_length=1)
+    keep_minimal(db, rules.allowed, run, stop)
+    run.records[0], run.filled[0], run.found[1] = (1, 0, 1, 0), 1, 1
+    assemble({1: [batch_by_length(run, n_items=1)[1]]}, n_items=1, cap=1, threads=1)
+
+
 def _collect(db: Database, run: Run, rest: Task) -> Outcome:
-    largest = max(db.n_items, db.n_positive, db.n_negative)
-    batches = batch_by_length(run.records[: run.filled[0]], len(run.cursor), largest)
+    batches = batch_by_length(run, db.n_items)
     return Outcome(sum(map(len, batches.values())), batches, run.counters, rest)
 
 

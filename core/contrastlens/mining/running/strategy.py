@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from contrastlens.mining.engines.problem import empty_pattern_qualifies
 from contrastlens.mining.engines.tasks import N_COUNTERS
-from contrastlens.mining.running.collecting import Batch
+from contrastlens.mining.running.collecting import Batch, empty_pattern
 from contrastlens.mining.running.jobs import Job
 from contrastlens.mining.running.sweep import Sweep
 from contrastlens.mining.running.watch import Halted, Watch
@@ -45,7 +45,7 @@ class Search:
         """Search to the end, or raise Halted."""
         self._sweeps.append(full := Sweep(job, workers))
         if empty_pattern_qualifies(db := job.database, job.rules.allowed):
-            full.batches[0].append(np.array([[db.n_positive, db.n_negative]], dtype=np.int32))
+            full.batches[0].append(empty_pattern(db.n_positive, db.n_negative))
         elif shortest_first:
             self._deepen(full, workers)
         elif not self._advance(full, self._cap):

@@ -19,7 +19,8 @@ from contrastlens.mining.running.watch import Watch
 from contrastlens.mining.running.workers import Workers
 
 # Budgets start small, to get every thread going, and grow to make the cost of a task negligible.
-_SMALLEST_BUDGET = 1_000_000
+_FIRST_BUDGET = 300_000
+_SMALLEST_BUDGET = 4_000_000
 _LARGEST_BUDGET = 20_000_000
 _BUDGET_SHARE = 8
 # Tasks are split until there is one for each largest budget spent so far, within these limits.
@@ -40,7 +41,7 @@ class Sweep:
         self.counters = np.zeros(N_COUNTERS, dtype=np.int64)
         self.found = 0
         self._workers = workers
-        self._queue: deque[tuple[Task, int]] = deque([(WHOLE_TREE, _SMALLEST_BUDGET)])
+        self._queue: deque[tuple[Task, int]] = deque([(WHOLE_TREE, _FIRST_BUDGET)])
         self._running: deque[Future[Outcome]] = deque()  # for the head of the queue
 
     @property
@@ -60,7 +61,7 @@ class Sweep:
         wanted = min(len(self._queue), _RUNNING_PER_THREAD * self._workers.threads)
         for position in range(len(self._running), wanted):
             self._running.append(self._workers.submit(self.job, *self._queue[position]))
-        outcome = watch.wait_for(self._running.popleft())
+        outcome = watch.wait_for(self._running.popleft(), if_slow=self._workers.check)
         self.counters += outcome.counters
         for length, batch in outcome.batches.items():
             self.batches[length].append(batch)

@@ -13,7 +13,8 @@ from contrastlens.mining.patterns import StopReason
 
 Result = TypeVar("Result")
 
-_POLL_SECONDS = 0.02
+_POLLS_PER_SECOND = 50
+_POLL_SECONDS = 1 / _POLLS_PER_SECOND
 _REPORT_SECONDS = 0.1
 
 
@@ -61,10 +62,17 @@ class Watch:
         if self.seconds > self._time_limit:
             raise Halted("time limit")
 
-    def wait_for(self, future: Future[Result]) -> Result:
+    def wait_for(
+        self, future: Future[Result], if_slow: Callable[[], None] = lambda: None
+    ) -> Result:
+        """Wait for a result, unless stopped. Calls ``if_slow`` about once a second meanwhile."""
         self.check()
+        polls = 0
         while not wait([future], _POLL_SECONDS).done:
             self.check()
+            polls += 1
+            if polls % _POLLS_PER_SECOND == 0:
+                if_slow()
         return future.result()
 
     @property
