@@ -8,7 +8,7 @@ import pytest
 from contrastlens import Constraints, count_jumping, mine
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.mining.engines import bitset, database
-from contrastlens.mining.running import collecting, sweep
+from contrastlens.mining.running import collecting, scheduling
 from tests import naive
 from tests.mining import cases
 
@@ -93,9 +93,9 @@ def test_a_subset_two_items_shorter_makes_a_pattern_non_minimal(options):
 
 def test_tasks_of_one_node_each_lose_and_repeat_nothing(monkeypatch):
     X, is_target = cases.dense_table(60, 12)
-    monkeypatch.setattr(sweep, "_FIRST_BUDGET", 0)
-    monkeypatch.setattr(sweep, "_SMALLEST_BUDGET", 0)
-    monkeypatch.setattr(sweep, "_BUDGET_SHARE", 10**9)
+    monkeypatch.setattr(scheduling, "_FIRST_BUDGET", 0)
+    monkeypatch.setattr(scheduling, "_SMALLEST_BUDGET", 0)
+    monkeypatch.setattr(scheduling, "_BUDGET_SHARE", 10**9)
     variants = [{"engine": engine, "n_jobs": jobs} for engine in ENGINES for jobs in (1, 3)]
     for constraints in (Constraints(max_negative=0), Constraints(min_growth=3, max_length=5)):
         assert assert_exact(X, is_target, constraints, variants) > 20

@@ -10,7 +10,7 @@ from contrastlens.mining.engines.database import Database, build_database
 from contrastlens.mining.engines.problem import Table, check_input
 from contrastlens.mining.engines.tasks import Rules, Run
 from contrastlens.mining.running.jobs import Job, Outcome
-from contrastlens.mining.running.sweep import Sweep
+from contrastlens.mining.running.scheduling import Sweep
 from contrastlens.mining.running.watch import Watch, in_background
 from contrastlens.mining.running.workers import count_threads, start_workers
 

@@ -21,7 +21,7 @@ from contrastlens.mining.engines.tasks import WHOLE_TREE, Rules
 from contrastlens.mining.patterns import PatternSet, SearchStats
 from contrastlens.mining.running import collecting, head_start
 from contrastlens.mining.running.jobs import ENGINES, Engine, Job
-from contrastlens.mining.running.strategy import Search
+from contrastlens.mining.running.scheduling import Search
 from contrastlens.mining.running.watch import Halted, Watch, in_background
 from contrastlens.mining.running.workers import count_threads, start_workers
 from contrastlens.mining.suggesting.limits import suggest
