@@ -93,7 +93,7 @@ def noise_note(work: Workflow, patterns: PatternSet) -> str | None:
             else None
         )
     structure = work.search_structure
-    weights = structure.evidence(patterns.is_target)
+    weights = work.remember("split", "evidence", lambda: structure.evidence(patterns.is_target))
     if not looks_like_noise(patterns, weights, work.search_rows.features.shape[1]):
         return None
     return (

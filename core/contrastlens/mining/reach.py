@@ -15,7 +15,7 @@ from contrastlens.mining.running.collecting import Arrays
 from contrastlens.mining.running.watch import Halted, Watch
 from contrastlens.mining.suggesting.probing import Prober
 
-_ALLOWANCE = 3_000_000_000  # a few seconds
+_ALLOWANCE = 2_000_000_000  # a few seconds
 _MOST_PER_PASS = 200_000  # by then a fresh start from the better curve is cheaper
 
 
