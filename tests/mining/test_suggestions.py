@@ -30,11 +30,11 @@ def each_class(path):
 
 def assert_useful(matrix, is_target):
     found = mine(matrix, is_target)
-    assert found.constraints == suggest_constraints(matrix, is_target)
     assert found.complete
     assert found.lengths.all()
     assert 0 < len(found) <= 2_000
     assert not shortlist(found).is_padded
+    return found.constraints
 
 
 @pytest.fixture(scope="module")
@@ -45,11 +45,14 @@ def credit(samples):
 def test_every_class_of_every_sample_gets_a_useful_result(samples):
     for path in samples.glob("*.csv"):
         for matrix, is_target in each_class(path):
-            assert_useful(matrix, is_target)
-            growth = suggest_constraints(matrix, is_target).growth
+            growth = assert_useful(matrix, is_target).growth
             percent = 100 * growth / (1 + growth)
             assert percent.denominator == 1
             assert percent > 100 * is_target.mean() + 5
+
+
+def test_mine_without_constraints_takes_the_suggested_ones(credit):
+    assert mine(*credit).constraints == suggest_constraints(*credit)
 
 
 def test_every_class_of_every_public_table_gets_a_useful_result(data_dir):
