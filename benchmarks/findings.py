@@ -4,6 +4,8 @@ import argparse
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,10 +47,35 @@ def by_tree(train: Task, test: Task) -> Matches:
     return Matches(leaves[:, None] == best, tree.apply(X_test)[:, None] == best, int(depths.sum()))
 
 
+def by_pysubgroup(train: Task, test: Task) -> Matches:
+    """A beam search to depth 3, less any subgroup with mostly the rows of a better one."""
+    import pysubgroup as ps
+
+    X, X_test = (_for_pysubgroup(task) for task in (train, test))
+    search = ps.SubgroupDiscoveryTask(
+        X.assign(_class=train.is_target),
+        ps.BinaryTarget("_class", True),
+        ps.create_selectors(X),
+        qf=ps.StandardQF(0.5),
+        result_set_size=30,
+        depth=3,
+    )
+    chosen: list[Any] = []
+    for _, subgroup, _ in ps.BeamSearch(beam_width=30).execute(search).results:
+        rows, others = subgroup.covers(X), [it.covers(X) for it in chosen]
+        if len(chosen) < _SIZE and all(
+            (rows & it).sum() < 0.8 * (rows | it).sum() for it in others
+        ):
+            chosen.append(subgroup)
+    on_train, on_test = (np.array([it.covers(x) for it in chosen]).T for x in (X, X_test))
+    return Matches(on_train, on_test, sum(len(it.selectors) for it in chosen))
+
+
 METHODS: dict[str, Callable[[Task, Task], Matches]] = {
     "key_findings": by_key_findings,
     "shortlist": by_shortlist,
     "tree": by_tree,
+    **({"pysubgroup": by_pysubgroup} if find_spec("pysubgroup") else {}),
 }
 
 
@@ -61,7 +88,8 @@ def quality(methods: Sequence[str] = tuple(METHODS)) -> None:
         for method in methods
     ]
     by_task = pd.DataFrame(lines).groupby(["method", "task"]).mean()
-    print(by_task.round(3).to_string(), by_task.groupby("method").mean().round(3).to_string())
+    for table in (by_task, by_task.groupby("method").mean()):
+        print(table.round(3).to_string())
 
 
 def noise() -> None:
@@ -93,6 +121,11 @@ def read() -> None:
 def _apply(patterns: Sequence[Sequence[Condition]], task: Task) -> Mask:
     masks = [ItemMatrix.from_table(it, task.table).matches(range(len(it))) for it in patterns]
     return np.array(masks, dtype=bool).reshape(len(patterns), len(task.table)).T
+
+
+def _for_pysubgroup(task: Task) -> pd.DataFrame:
+    X = task.features
+    return X.astype({name: object for name in X.select_dtypes(exclude="number")})
 
 
 def _seconds(method: Callable[[Task, Task], Matches], task: Task) -> float:

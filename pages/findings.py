@@ -13,7 +13,7 @@ with steps.page(steps.FINDINGS) as work:
 
     if story is not None:
         findings, beside = st.columns([13, 7], gap="medium")
-        with findings.container(gap="xsmall"):
+        with findings:
             listing.show_summary(work, story)
             chosen = listing.show_findings(work, story)
             listing.show_footnotes(work, story)

@@ -27,6 +27,10 @@ class App:
         shown = [element.value for kind in kinds for element in self.at.get(kind)]
         return "\n".join(shown).replace("\\", "")
 
+    @property
+    def heading(self):
+        return self.at.main.header[0].value.replace("\\", "")
+
     def run(self, wait=True):
         """Rerun until no background job is left, as the progress bar does in a browser."""
         self.at.run()

@@ -44,7 +44,7 @@ def story():
 def test_the_broad_driver_leads_and_the_small_pure_group_follows(story):
     found = cl.key_findings(story, "y", 1)
     assert patterns(found) == [one("plan = monthly"), one("calls > 7", "region = C")]
-    assert "No further finding" in found.notes[0]
+    assert "A further finding" in found.notes[0]
     assert patterns(cl.key_findings(story, "y", 1, size=1)) == [one("plan = monthly")]
 
 
@@ -98,7 +98,7 @@ def test_a_cut_is_round_unless_that_makes_exceptions(cut, printed):
     table["y"] = (table["a"] > cut) & (table["c0"] == "p")
     found = cl.key_findings(table, "y", True)
     assert patterns(found) == [one(f"a > {printed}", "c0 = p")]
-    assert found[0].negative_support == 0 and "all are" in str(found)
+    assert found[0].negative_support == 0 and "All are" in str(found)
 
 
 def test_a_blurred_cut_is_round():
@@ -204,7 +204,7 @@ def test_a_tiny_or_empty_column_gives_no_finding(cells):
 def test_a_notebook_shows_users_text_as_text():
     rng, table = noisy(600, columns=1)
     table = drawn(table, rng, np.where(table["c0"] == "p", 0.8, 0.2)).rename(columns={"c0": "<b>"})
-    assert "Where &lt;b&gt; is “p”" in cl.key_findings(table, "y", 1)._repr_html_()
+    assert "where &lt;b&gt; is “p”" in cl.key_findings(table, "y", 1)._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def show_heading(work: Workflow) -> bool:
     rows, names = work.rows, work.names
     target = literal(names.target) or quoted(rows.target_name)
     other = literal(names.other) or quoted(rows.other_name)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         heading = st.empty()
         other_side = st.toggle("The other side", key="other_side", help=f"What marks out {other}")
         steps.link(steps.PATTERNS, "Next: all patterns")
@@ -45,9 +45,9 @@ def show_summary(work: Workflow, story: Story) -> None:
     st.markdown(literal(story.found.summary(work.names)))
     if not work.giveaways:
         return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         warning = (
-            "Set aside for giving the outcome away:"
+            "Set aside as giving the outcome away"
             if work.set_aside
             else "This all but gives the outcome away. Is it known beforehand?"
         )
@@ -71,6 +71,8 @@ def _offer_leak(work: Workflow, column: str, reason: str) -> None:
         label,
         key=f"leak_{column}",
         help=literal(reason),
+        type="tertiary",
+        icon=":material/undo:" if is_aside else ":material/block:",
         on_click=state.change,
         args=(edit, column, is_used),
     )
@@ -82,7 +84,7 @@ def show_findings(work: Workflow, story: Story) -> int | None:
     patterns = [str(finding) for finding in found]
     chosen = st.session_state.get(CHOSEN)
     for place, finding in enumerate(found):
-        with st.container(border=True, gap=None):
+        with st.container(gap=None):
             st.markdown(_sentence(work, story, finding))
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.image(rate_gauge(found, finding), width=GAUGE_WIDTH)
@@ -114,6 +116,15 @@ def show_footnotes(work: Workflow, story: Story) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(literal(" ".join([*found.notes, story.basis])), width="stretch")
         download("CSV", lambda: to_csv(story.to_frame()), "findings.csv", type="tertiary")
+    if work.timeline and work.timeline.drift_note and not work.time:
+        st.button(
+            "The rate drifts over time: test on later rows",
+            help=literal(work.timeline.drift_note),
+            icon=":material/schedule:",
+            on_click=state.change,
+            args=(editing.set_roles,),
+            kwargs={"time": work.timeline.column},
+        )
 
 
 def _sentence(work: Workflow, story: Story, finding: Finding) -> str:
@@ -121,15 +132,15 @@ def _sentence(work: Workflow, story: Story, finding: Finding) -> str:
     where = " and ".join(f"**{part}**" for part in parts)
     colour = "blue" if story.found.is_other_side else "orange"
     whom = literal(story.found.class_name(work.names))
-    return f"Where {where}, :{colour}[**{finding.share_in_words}**] are {whom}."
+    return f":{colour}[**{finding.share_in_words}**] are {whom} where {where}."
 
 
 def _figures(story: Story, place: int) -> str:
     finding = story.found[place]
     low, high = map(percent, finding.interval)
-    size = f"{story.found.basis(finding)}, likely {low} to {high}"
-    rest = [f"{percent(finding.class_share)} of the class", *story.verdicts(place)]
-    return f"{literal(size)}  \n{literal(', '.join(rest))}"
+    size = f"{story.found.basis(finding)}, with {percent(finding.class_share)} of the class"
+    trust = ", ".join([f"Rate likely {low} to {high}", *story.verdicts(place)])
+    return f"{literal(size)}  \n{literal(trust)}"
 
 
 def _offer_exploring(work: Workflow, story: Story, place: int) -> None:

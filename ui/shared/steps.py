@@ -128,7 +128,7 @@ def _sidebar(work: Workflow) -> None:
     for step, is_done in progress.items():
         icon = "check_circle" if is_done else "radio_button_unchecked"
         link(step, step.title, f":material/{icon}:")
-    st.divider()
+    st.space("xsmall")
     link(BINARIZE, BINARIZE.title, ":material/tune:")
     link(SCORE, SCORE.title, ":material/upload_file:")
     link(HAND_OVER, HAND_OVER.title, ":material/ios_share:")

@@ -140,8 +140,8 @@ def _basis(work: Workflow) -> str:
     counting = (
         "" if structure.groups is None else f", counting {structure.counted(structure.n_groups())}"
     )
-    luck = f"Every condition adds more than luck would{counting}."
+    luck = f"Every condition does more than luck would{counting}."
     if work.held_rows is None:
-        return f"{luck} No rows were held out, so new rows may show slightly lower rates."
+        return f"{luck} No rows were held out, so rates may be a little high."
     held = plural(sum(work.held_rows.class_sizes), "row")
     return f"{luck} Tested on {work.structure.held_out_words} ({held})."

@@ -83,20 +83,27 @@ def driver_figure(found: KeyFindings, driver: Driver, drivers: Sequence[Driver] 
         y=places,
         orientation="h",
         marker_color=[_colour(found) if it > base else style.NEUTRAL for it in rates["rate"]],
-        text=[percent(rate) for rate in rates["rate"]],
-        textposition="outside",
-        constraintext="none",
         hovertext=[
             f"{style.literal(value, 40)}: {plural(rows, 'row')}"
             for value, rows in zip(rates["value"], rates["rows"], strict=True)
         ],
         hoverinfo="text",
     )
+    figure.add_scatter(
+        x=rates["rate"].clip(lower=base),  # clear of the line
+        y=places,
+        text=[f" {percent(rate)}" for rate in rates["rate"]],
+        mode="text",
+        textposition="middle right",
+        hoverinfo="skip",
+    )
+    figure.update_layout(showlegend=False)
     figure.add_vline(base, line=_OVERALL, layer="below")
     top = max(each.rates["rate"].max() for each in (driver, *drivers))
     figure.update_xaxes(visible=False, range=[0, 1.25 * top])
     labels = [style.literal(_cut_short(value)) for value in rates["value"]]
-    return figure.update_yaxes(tickvals=places, ticktext=labels, range=[len(rates) - 0.5, -0.5])
+    figure.update_yaxes(tickvals=places, ticktext=labels, range=[len(rates) - 0.5, -0.5])
+    return figure.update_yaxes(showgrid=False, zeroline=False)
 
 
 def trend_figure(found: KeyFindings, trend: Trend) -> go.Figure:
@@ -128,5 +135,5 @@ def _colour(found: KeyFindings) -> str:
     return style.OTHER if found.is_other_side else style.TARGET
 
 
-def _cut_short(text: str, most: int = 24) -> str:
+def _cut_short(text: str, most: int = 22) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"

@@ -9,6 +9,7 @@ import pandas as pd
 
 from contrastlens.findings.key.candidates import Floats, cumulative, positions_of
 from contrastlens.findings.key.luck import split_gain
+from contrastlens.findings.key.spread import Spread
 from contrastlens.items.conditions import format_value
 from contrastlens.items.features import Feature
 from contrastlens.items.matrix import Mask
@@ -77,7 +78,16 @@ def _number_bars(
         firsts = [feature.cells.iloc[int((positions == value).argmax())] for value in values]
         bars = np.searchsorted(values, positions).clip(max=max(len(values) - 1, 0))
         return bars, [format_value(value) for value in firsts]
-    cuts = sorted({feature.cut_between(values[a], values[b]) for a, b in _edges(below)})
+    edges = _edges(below)
+    # Equal shares can hide what makes the column matter, such as a thin tail.
+    spread = Spread.of(feature, is_target, weights)
+    best = spread.values[split_gain(spread.sides()[0], spread.total).argmax()]
+    gap = int(np.searchsorted(values, best).clip(max=len(values) - 2))
+    if not any(below[low] - 0.05 <= below[gap] <= below[high - 1] + 0.05 for low, high in edges):
+        room = 0.1 * min(below[gap], 1 - below[gap])
+        low, high = np.searchsorted(below, [below[gap] - room, below[gap] + room])
+        edges.append((int(low), int(np.clip(high, low + 1, len(values) - 1))))
+    cuts = sorted({feature.cut_between(values[low], values[high]) for low, high in edges})
     bars = sum((feature.above(cut).matches(feature.cells) * 1 for cut in cuts), 0 * is_target)
     return bars, _bin_labels([format_value(cut) for cut in cuts])
 

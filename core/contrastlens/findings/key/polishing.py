@@ -10,7 +10,7 @@ from contrastlens.findings.key.scoring import Scorer
 from contrastlens.findings.key.tally import Itemset, rate_of
 
 _NOISE = 2.0  # a log-likelihood this much lower is as good: the best cut is about that lucky
-_SLACK = 0.02  # of what the finding adds, or of what is left unexplained if that is less
+_SLACK = 0.01  # of what the finding adds, or of what is left unexplained if that is less
 
 
 def polish(scorer: Scorer, findings: Sequence[Itemset]) -> list[Itemset]:

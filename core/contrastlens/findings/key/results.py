@@ -51,7 +51,7 @@ class Finding:
 
     @property
     def share_in_words(self) -> str:
-        return percent(self.confidence) if self.negative_support else "all"
+        return percent(self.confidence) if self.negative_support else "All"
 
     def __str__(self) -> str:
         return describe(self.conditions)
@@ -152,7 +152,7 @@ class KeyFindings:
 
     def sentence(self, finding: Finding, names: PlainNames = REAL_NAMES) -> str:
         where = describe_in_words(finding.conditions, names)
-        return f"Where {where}, {finding.share_in_words} are {self.class_name(names)}."
+        return f"{finding.share_in_words} are {self.class_name(names)} where {where}."
 
     def evidence(self, finding: Finding) -> str:
         low, high = map(percent, finding.interval)

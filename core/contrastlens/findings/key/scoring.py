@@ -41,9 +41,9 @@ class Scorer:
         self.prices = self._price * np.array([it.effort for it in tally.candidates])
 
     def price(self, items: Sequence[int], length: int) -> float:
-        """Of these conditions in a finding of this length: a third is the hardest to take in."""
+        """Of these conditions in a finding of this length. One plain condition is free."""
         effort = sum(self.tally.candidates[item].effort for item in items)
-        return float(self._price * (effort + max(length - 2, 0)))
+        return float(self._price * (effort - 1 + max(length - 2, 0)))  # a third costs double
 
     def parts(self, findings: Sequence[Itemset]) -> Parts:
         tally = self.tally

@@ -157,7 +157,7 @@ def find_key_findings(
     notes = []
     if len(findings) < size:
         notes.append(
-            "No further finding adds more than chance would."
+            "A further finding would add little, or nothing beyond chance."
             if findings
             else f"Nothing stands out from chance among {plural(len(usable), 'column')}."
         )
