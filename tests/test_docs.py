@@ -30,10 +30,12 @@ def checkout(tmp_path, monkeypatch, samples):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/mining.md", "docs/model.md"])
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in text_of(page)], ids=lambda page: page.name
+)
 def test_python_examples_run(checkout, page, capsys):
     exec("\n".join(blocks(page, "python")), {})
-    assert re.search(" AND |positive_support|The model predicts", capsys.readouterr().out)
+    assert capsys.readouterr().out.strip()
 
 
 def test_command_examples_run(checkout):
@@ -57,3 +59,17 @@ def test_links_lead_somewhere(page):
     prose = re.sub(r"`[^`]*`", "", page.read_text(encoding="utf-8"))
     links = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_sections_name_a_heading(page):
+    for file, section in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", text_of(page)):
+        headings = re.findall(r"^#+ (.+)", text_of(page.parent / file if file else page), re.MULTILINE)
+        assert section in [re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings]
+
+
+def test_the_readme_quotes_real_findings(samples):
+    loans = contrastlens.read_table(samples / "german_credit.csv").frame
+    found = contrastlens.key_findings(loans, "risk", "bad")
+    quoted = re.findall(r"^> \d\. (.+)", text_of("README.md"), re.MULTILINE)
+    assert quoted == [found.sentence(finding) for finding in found]

@@ -55,7 +55,7 @@ def test_two_tabs_keep_to_their_own_data(tab, context, app_url, tmp_path):
     other.upload(tmp_path / "planted.csv")
     tab.click("Tic-tac-toe")
     for each in (tab, other):  # no waiting in between, so that both search at once
-        each.page.get_by_role("link", name="Find the patterns").click()
+        each.page.get_by_role("link", name="3 · Patterns").click()
     ours = pd.read_csv(tab.download("Download all patterns"))["pattern"]
     theirs = pd.read_csv(other.download("Download all patterns"))["pattern"]
     assert ours.str.match("top|middle|bottom").all()

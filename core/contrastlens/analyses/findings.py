@@ -10,9 +10,7 @@ from contrastlens.analyses import editing, exploring
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.key.results import Finding, KeyFindings
 from contrastlens.findings.key.search import DEFAULT_SIZE, find_key_findings
-from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
 from contrastlens.items.conditions import Value, format_value
-from contrastlens.items.features import Features
 from contrastlens.validation.evidence import ALPHA, holm
 from contrastlens.validation.structure import DEFAULT_SHARE
 from contrastlens.validation.timeline import Trend
@@ -66,7 +64,7 @@ def tell(
     found = find_key_findings(
         tested.search_rows,
         tested.search_structure,
-        _features(tested),
+        tested.features,
         size,
         forbid=work.all_forbidden,
         set_aside=work.set_aside,
@@ -101,12 +99,6 @@ def the_rest_as_class(work: Workflow) -> str | None:
         return f"{'<=' if condition.operator == '>' else '>'} {format_value(condition.value)}"
     others = rows.table[work.target][~rows.is_target].unique()
     return format_value(others[0]) if len(others) == 1 else None
-
-
-def _features(work: Workflow) -> Features:
-    rows = work.search_rows
-    binarizer = Binarizer(**work.column_settings | dict(RICH_ITEMS))
-    return binarizer.features_of(rows.features, rows.is_target, rows.counts)
 
 
 def _own_cuts(work: Workflow) -> dict[str, tuple[Value, ...]]:

@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     work = console.open_task(arguments)
     require_columns(arguments.forbid, work.rows.features.columns)
     work = work.replace(forbid=tuple(arguments.forbid))
-    say(*work.binarizer.notes_)
+    say(*work.features.notes)
     console.say_giveaways(work)
     story = tell(work, arguments.size, arguments.other_side, progress=console.ProgressLines())
     found = story.found
