@@ -214,7 +214,7 @@ def measure(
         hits,
         size - hits,
         hits / rows.class_sizes[0],
-        (float(low), float(high)),
+        (float(low), max(float(high), hits / size)),  # rounding can leave it below 100%
         structure.n_groups(mask),
         tuple(steps),
         mask,
