@@ -14,13 +14,19 @@ from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value, describe_briefly, describe_in_words
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.phrases import ClassWords, as_value, chance_text, show
-from contrastlens.model.explaining.reasons import Reason, at_a_glance, in_sentences, row_reasons
+from contrastlens.model.explaining.reasons import (
+    Reason,
+    at_a_glance,
+    in_sentences,
+    row_reasons,
+    start_note,
+)
 from contrastlens.model.explaining.shapley import mean_score
 from contrastlens.model.explaining.subjects import families_in_use, with_whole_families
 from contrastlens.model.frames import rules_in_favour
 from contrastlens.model.scorecard import Floats, Label, Matcher, Rule, decide, to_probabilities
 from contrastlens.names import REAL_NAMES, PlainNames
-from contrastlens.wording import percent, plural
+from contrastlens.wording import plural
 
 TYPICAL_ROW = "A typical row"
 
@@ -194,7 +200,7 @@ def explain_row(
                 waterfalls[index],
                 typical_score=typical,
                 reasons=at_a_glance(reasons[index], typical),
-                start_note=_start_note(model, index, typical, words),
+                start_note=start_note(model, index, typical, words),
             )
         index = predicted if classes.positive is None else 0
         why = in_sentences(reasons[index], is_upwards=classes.scored[index] == predicted)
@@ -222,18 +228,6 @@ def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame,
 
 def evidence_of(rule: Rule, class_name: str) -> str:
     return f"matches {plural(rule.support, 'training row')}, {rule.hits:,} of them {class_name}"
-
-
-def _start_note(model: RuleClassifier, index: int, typical: float, words: ClassWords) -> str:
-    code, rows = words.classes.scored[index], model.fitted_.class_rows
-    start, share = chance_text(float(expit(typical))), percent(rows[code] / sum(rows))
-    note = f"A typical row has the average score of the {plural(sum(rows), 'training row')}"
-    if start == share:
-        return f"{note}, which gives a chance of {start}."
-    return (
-        f"{note}, which gives a chance of {start}. That differs from the {share} of them that are "
-        f"{words.name(code)}, because very clear cases pull an average score further than a share."
-    )
 
 
 def _by_rule(

@@ -10,7 +10,13 @@ from scipy.special import expit
 
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.background import Background, number_alike
-from contrastlens.model.explaining.phrases import as_value, listed, values_of
+from contrastlens.model.explaining.phrases import (
+    ClassWords,
+    as_value,
+    chance_text,
+    listed,
+    values_of,
+)
 from contrastlens.model.explaining.shapley import background_of
 from contrastlens.model.explaining.subjects import (
     Subject,
@@ -22,7 +28,7 @@ from contrastlens.model.explaining.subjects import (
 from contrastlens.model.scorecard import Floats, Matcher, Rule, Scorecard, decide, to_probabilities
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema import Column
-from contrastlens.wording import effect
+from contrastlens.wording import effect, percent, plural
 
 MOST_REASONS = 6
 NO_REASON = "no column speaks for it more than in a typical row"
@@ -110,6 +116,18 @@ def in_sentences(reasons: Sequence[Reason], is_upwards: bool) -> Iterator[str]:
         yield f"Also, {listed(further)}."
     if against and abs(against[0].contribution) >= least:
         yield f"What speaks most against it is that {against[0].text}."
+
+
+def start_note(model: RuleClassifier, index: int, typical: float, words: ClassWords) -> str:
+    code, rows = words.classes.scored[index], model.fitted_.class_rows
+    start, share = chance_text(float(expit(typical))), percent(rows[code] / sum(rows))
+    note = f"A typical row has the average score of the {plural(sum(rows), 'training row')}"
+    if start == share:
+        return f"{note}, which gives a chance of {start}."
+    return (
+        f"{note}, which gives a chance of {start}. That differs from the {share} of them that are "
+        f"{words.name(code)}, because very clear cases pull an average score further than a share."
+    )
 
 
 def top_reasons(model: RuleClassifier, X: Any, most: int = 3) -> pd.DataFrame:
