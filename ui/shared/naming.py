@@ -36,7 +36,7 @@ def _name_columns(work: Workflow) -> None:
     """Not a table, whose cell editor would close the popover."""
     given = work.names.columns
     left, right = st.columns(2)
-    column = left.selectbox("Call the column", list(work.rows.features), key="named_column")
+    column = left.selectbox("Call the column", list(work.rows.features.columns), key="named_column")
 
     def edit(name: str) -> None:
         names = {**given, column: _tidy(name)}

@@ -111,7 +111,8 @@ def _kind_shares(tally: Tally, kinds: Kinds) -> Floats:
     weights = can_match * (tally.rows / tally.rows.sum()) / comb(sizes[:, None], sizes)[a + b, a]
     gains = (weights / a.clip(min=1)) @ (theirs.T & bits == 0)
     losses = (weights / b.clip(min=1)).sum(axis=1, keepdims=True)
-    return np.where(own & bits, gains, -losses)
+    shares: Floats = np.where(own & bits, gains, -losses)
+    return shares
 
 
 def _spans_hold(tally: Tally, kinds: Kinds) -> Mask:
