@@ -181,6 +181,12 @@ def test_a_sampled_search_counts_all_rows(story, monkeypatch):
     pd.testing.assert_frame_equal(cl.key_findings(story, "y", 1).to_frame(), whole)
 
 
+def test_a_sampled_row_is_one_row_of_evidence(monkeypatch):
+    monkeypatch.setattr(search, "_MOST_ROWS", 300)
+    rng, table = noisy(6000)
+    assert not len(cl.key_findings(drawn(table, rng, 0.3), "y", 1))
+
+
 def test_progress_rises_and_a_search_can_be_stopped(story):
     reports, stop = [], threading.Event()
     cl.key_findings(story, "y", 1, progress=reports.append)

@@ -25,12 +25,18 @@ def split_gain(part: Floats, whole: Floats) -> Any:
 
 
 class Luck:
-    """Bonferroni's correction of a one-sided likelihood-ratio test, over every way to choose."""
+    """Bonferroni's correction of a one-sided likelihood-ratio test, over every way to choose.
 
-    def __init__(self, tally: Tally, n_columns: int) -> None:
+    ``strides`` says, for each class, how many rows a sampled row stands for. It is still only one
+    row of evidence.
+    """
+
+    def __init__(self, tally: Tally, n_columns: int, strides: Floats) -> None:
+        self._strides = strides
+        self._inflation = float(np.average(strides, weights=1 / tally.total))  # of a gain by chance
         self._tally, self._log_columns = tally, math.log(max(n_columns, 1))
         self._verdicts: dict[Itemset, bool] = {}
-        self.least_gain = _gain_at(math.log(_RISK_OF_PADDING) - self._log_columns)
+        self.least_gain = self._inflation * _gain_at(math.log(_RISK_OF_PADDING) - self._log_columns)
 
     def is_beaten_by(self, pattern: Itemset) -> bool:
         """Whether it is purer than each of its subsets, the empty one too, by more than luck."""
@@ -45,15 +51,17 @@ class Luck:
         known = {candidates[item].feature.name for finding in listed for item in finding}
         new = [item for item in pattern if candidates[item].feature.name not in known]
         log_tries = self._log_tries(new) if new else self._log_columns
-        return gain >= _gain_at(math.log(_RISK_OF_PADDING) - log_tries)
+        return gain >= self._inflation * _gain_at(math.log(_RISK_OF_PADDING) - log_tries)
 
     def _beats(self, pattern: Itemset, subset: Itemset) -> bool:
-        part, whole = self._tally.count(pattern) + _CONTINUITY, self._tally.count(subset)
+        part = self._tally.count(pattern) + _CONTINUITY * self._strides
+        whole = self._tally.count(subset)
         if part[0] <= 0 or part[1] > whole[1] or not self._is_clearly_purer(part, whole, subset):
             return False
         risk = _RISK_OF_PADDING if subset else _RISK_BY_LENGTH[len(pattern) - 1]
         log_chance = math.log(risk) - self._log_tries(set(pattern) - set(subset))
-        return bool(split_gain(part, whole) >= _gain_at(log_chance))
+        gain = split_gain(part / self._strides, whole / self._strides)
+        return bool(gain >= _gain_at(log_chance))
 
     def _is_clearly_purer(self, part: Floats, whole: Floats, subset: Itemset) -> bool:
         """In a long table, trimming a few odd rows is beyond luck, yet not worth a condition."""

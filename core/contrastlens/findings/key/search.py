@@ -134,7 +134,7 @@ def find_key_findings(
 
     rows = _the_rest(rows) if other_side else rows
     banned = {*map(str, forbid), *set_aside}
-    sample, weights = _sample(rows.is_target, structure.evidence(rows.is_target))
+    sample, weights, strides = _sample(rows.is_target, structure.evidence(rows.is_target))
     searched = features if len(sample) == len(rows.is_target) else features.take(sample)
     usable = [it for it in searched if banned.isdisjoint((it.name, *it.inputs))]
     is_target = rows.is_target[sample]
@@ -145,8 +145,8 @@ def find_key_findings(
         candidates += candidates_of(feature, is_target, weights, (cuts or {}).get(feature.name))
     tally = Tally(searched.typed, is_target, weights)
     tally.add(candidates)
-    telling = _keep_the_useful(tally, len(usable))
-    scorer = Scorer(tally, Luck(tally, len(usable)), set(map(str, forbid)))
+    telling = _keep_the_useful(tally, Luck(tally, len(usable), strides))
+    scorer = Scorer(tally, Luck(tally, len(usable), strides), set(map(str, forbid)))
     chooser = Chooser(scorer, lambda part, n: on_step(0.3 + 0.7 * part, "Combining columns", n))
     chosen = chooser.choose(size)
     patterns = [
@@ -176,17 +176,15 @@ def _the_rest(rows: Labelled) -> Labelled:
     )
 
 
-def _sample(is_target: Mask, weights: Floats) -> tuple[Rows, Floats]:
-    """The rows to search, with weights that keep the classes in proportion."""
+def _sample(is_target: Mask, weights: Floats) -> tuple[Rows, Floats, Floats]:
+    """The rows to search, weights that keep the classes in proportion, and each class's stride."""
     classes = [np.flatnonzero(is_target), np.flatnonzero(~is_target)]
-    if max(map(len, classes)) <= _MOST_ROWS:
-        return np.arange(len(is_target)), weights
+    strides = np.ceil([len(members) / _MOST_ROWS for members in classes])
     generator, scaled = np.random.RandomState(0), np.zeros(len(weights))
-    for members in classes:
-        stride = -(-len(members) // _MOST_ROWS)
-        chosen = generator.permutation(members)[::stride]
+    for members, stride in zip(classes, strides, strict=True):
+        chosen = generator.permutation(members)[:: int(stride)]
         scaled[chosen] = weights[chosen] * stride
-    return np.flatnonzero(scaled), scaled[scaled > 0]
+    return np.flatnonzero(scaled), scaled[scaled > 0], strides
 
 
 def _most_promising(features: list[Feature], is_target: Mask, weights: Floats) -> list[Feature]:
@@ -196,9 +194,9 @@ def _most_promising(features: list[Feature], is_target: Mask, weights: Floats) -
     return [features[at] for at in np.sort(np.argsort(-gains, kind="stable")[:_MOST_COLUMNS])]
 
 
-def _keep_the_useful(tally: Tally, n_columns: int) -> list[Feature]:
+def _keep_the_useful(tally: Tally, luck: Luck) -> list[Feature]:
     """Drops candidates with the same rows as another. Returns the columns that matter alone."""
-    gains, luck = single_gains(tally), Luck(tally, n_columns)
+    gains = single_gains(tally)
     best: dict[str, int] = {}
     for item in np.argsort(-gains, kind="stable").tolist():
         best.setdefault(tally.candidates[item].feature.name, item)
