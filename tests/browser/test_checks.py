@@ -17,6 +17,7 @@ def test_repeated_customers_are_noticed_and_counted(tab, tmp_path):
     tab.see("plan is “max”")
     tab.see(f"{(visits['plan'] == 'max').sum() // 8} customers")
     tab.go("Model")
+    tab.click("Fit the model")
     tab.see("customers held out whole")
     tab.go("Load")
     tab.choose("What is one row?", "a case of its own")
