@@ -118,6 +118,18 @@ def test_format_1_still_opens_whole():
     np.testing.assert_allclose(probabilities, expected["probabilities"], atol=1e-12)
 
 
+def test_format_2_still_opens_whole():
+    work = cl.load_analysis(FIXTURES / "analysis_v2.contrastlens")
+    expected = pd.read_csv(FIXTURES / "analysis_v2_expected.csv")
+    patterns = work.search()
+    found = patterns.to_frame().join(work.check(patterns))[expected.columns]
+    pd.testing.assert_frame_equal(found, expected)
+    roles = (work.group, work.time, work.count, work.second_file_name)
+    assert roles == ("customer_id", "week", "n", "b.csv")
+    assert work.names == PlainNames("churners", columns={"50%": "spend"})
+    assert "left" in work.forbidden_columns and len(work.explored) == 2
+
+
 def rewritten(work, edit):
     buffer = io.BytesIO()
     with (

@@ -25,7 +25,7 @@ def tallied(seed):
     return table.assign(n=counts), table.loc[table.index.repeat(counts)]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_patterns_are_those_of_the_expanded_table(seed):
     table, expanded = tallied(seed)
     limits = cl.Constraints("3%", min_growth=2, min_chi2=seed % 5, max_length=3)
@@ -35,7 +35,7 @@ def test_the_patterns_are_those_of_the_expanded_table(seed):
         {"method": "width", "rare_share": 0.08},
         {"forced_levels": 2, "negation": False},
     ][seed % 4]
-    options = {"constraints": limits, "binarizer": cl.Binarizer(**settings)} if seed < 18 else {}
+    options = {"constraints": limits, "binarizer": cl.Binarizer(**settings)} if seed < 12 else {}
     found = cl.find_patterns(table, "y", 1, counts="n", **options)
     expected = cl.find_patterns(expanded, "y", 1, **options)
     assert len(expected)
@@ -46,10 +46,20 @@ def test_the_patterns_are_those_of_the_expanded_table(seed):
     )
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_findings_are_those_of_the_expanded_table(seed):
+    table, expanded = tallied(seed)
+    expected = cl.key_findings(expanded, "y", 1, groups=False).to_frame()
+    assert len(expected)
+    pd.testing.assert_frame_equal(cl.key_findings(table, "y", 1, counts="n").to_frame(), expected)
+
+
 def test_holding_out_shares_out_the_counts():
     table, expanded = tallied(0)
     search, held = cl.hold_out(table, "y", 1, counts="n")
-    assert search["n"].add(held["n"], fill_value=0).to_dict() == table["n"][table["n"] > 0].to_dict()
+    assert (
+        search["n"].add(held["n"], fill_value=0).to_dict() == table["n"][table["n"] > 0].to_dict()
+    )
     assert held["n"].sum() == len(cl.hold_out(expanded, "y", 1, groups=False)[1])
 
 

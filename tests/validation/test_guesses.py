@@ -80,6 +80,7 @@ def test_copies_stay_together_and_are_named(samples, has_new_ids):
     table = table.assign(loan_id=range(len(table))) if has_new_ids else table
     search, held = cl.hold_out(table, "risk", "bad")
     assert not set(search.index) & set(held.index)
+    assert "row 1,001, of row 2)" in row_structure(table.reset_index(drop=True)[1:]).notes[0]
     assert (
         row_structure(table)
         .notes[0]

@@ -115,8 +115,9 @@ def open_table(arguments: Namespace) -> Workflow:
 
 
 def open_task(arguments: Namespace) -> Workflow:
-    """``open_table``, with the target, the class and the groups: given, or guessed and named."""
-    return with_groups(with_class(open_table(arguments), arguments), arguments.group)
+    """A new analysis, as in the app. Target, class and groups are given, or guessed and named."""
+    work = with_class(open_table(arguments), arguments)
+    return with_groups(work.replace(binarizing={**RICH_ITEMS, **work.binarizing}), arguments.group)
 
 
 def with_class(work: Workflow, arguments: Namespace) -> Workflow:

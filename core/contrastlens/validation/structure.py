@@ -46,6 +46,7 @@ class RowStructure:
     times: Times | None = None
     time_column: str | None = None
     counts: Counts | None = None
+    first_copy: tuple[int, int] = (0, 0)  # its row in the whole table from 0, and the original's
 
     def take(self, rows: Mask | Codes | Part) -> "RowStructure":
         chosen = rows.rows if isinstance(rows, Part) else np.arange(self.n_rows)[rows]
@@ -93,8 +94,7 @@ class RowStructure:
         if self.groups is None:
             return []
         if self.has_copies:
-            first = int(pd.Series(self.groups).duplicated().argmax())
-            original = int((self.groups == self.groups[first]).argmax())
+            first, original = self.first_copy
             return [
                 f"{self.n_rows - self.n_groups():,} rows are exact copies of others (the first is "
                 f"row {first + 1:,}, of row {original + 1:,}). Checks keep copies together, and "
@@ -239,7 +239,14 @@ def row_structure(
             stacklevel=_level_of_caller(),
         )
     copies = find_copies(whole) if counts is None else None
-    return structure if copies is None else replace(structure, groups=copies, noun=_DISTINCT_ROW)
+    if copies is None:
+        return structure
+    first = int(pd.Index(copies).duplicated().argmax())
+    # Rows without a class were dropped, but such an index still counts them.
+    is_numbered = frame.index.dtype.kind == "i" and (np.diff(frame.index) > 0).all()
+    numbers = frame.index if is_numbered else range(len(frame))
+    example = int(numbers[first]), int(numbers[int((copies == copies[first]).argmax())])
+    return replace(structure, groups=copies, noun=_DISTINCT_ROW, first_copy=example)
 
 
 def _level_of_caller() -> int:
