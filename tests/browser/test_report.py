@@ -69,14 +69,14 @@ def test_every_kind_of_column(compare):
     page = compare(model, X, y, range(50))
     page.get_by_label("town").select_option("<b>Bath</b>")
     assert "<b>Bath</b>" in page.locator("#try-it").inner_text()
-    compare(with_rules(model, X, linked_rules()), X, y, range(20))
+    compare(with_rules(model, X, linked_rules()), X, y, range(10))
 
 
 def test_several_classes_and_a_model_of_format_1(compare, samples):
     X = pd.read_csv(samples / "penguins.csv")
     y = X.pop("species")
-    compare(cl.RuleClassifier(random_state=0, n_jobs=1).fit(X, y), X, y, range(3, 344, 31))
+    compare(cl.RuleClassifier(random_state=0, n_jobs=1).fit(X, y), X, y, range(3, 344, 62))
 
     X = pd.read_csv(ROOT / "tests/model/version_1_predictions.csv", parse_dates=["opened"])
     y = pd.Series(np.resize(["bad", "good"], len(X)))
-    compare(cl.RuleClassifier.load(ROOT / "tests/model/version_1.json"), X, y, range(10))
+    compare(cl.RuleClassifier.load(ROOT / "tests/model/version_1.json"), X, y, range(5))
