@@ -10,9 +10,10 @@ from sklearn import config_context
 from contrastlens import Binarizer, Condition, Constraints, InputError, find_patterns
 from contrastlens.items.binarizer import RICH_ITEMS
 from contrastlens.items.conditions import describe, describe_briefly, describe_in_words
+from contrastlens.items.cuts import Tally
 from contrastlens.items.features import usable_features
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.items.rounding import round_cut
+from contrastlens.items.rounding import round_cuts
 from contrastlens.items.sets import category_sets
 from contrastlens.names import PlainNames
 from tests.schema.tables import RATINGS, table_of_every_kind
@@ -102,6 +103,10 @@ def test_every_item_is_stored_whole_and_applies_to_a_raw_table_alone():
         assert (again.conditions, again.labels) == (matrix.conditions, matrix.labels)
         assert (again.bits == matrix.bits).all()
         assert len(set(matrix.labels)) == matrix.n_items
+
+
+def round_cut(cells, cut, classes):
+    return round_cuts(Tally.of(cells, classes), [cut])[0]
 
 
 def test_a_cut_is_rounded_only_where_that_does_as_well():

@@ -25,18 +25,6 @@ MOST_MDLP_CUTS = 32
 _TIE = 1e-9  # entropies this close are equal, so that rounding noise never picks the cut
 
 
-def find_cuts(
-    column: pd.Series,
-    classes: NDArray[np.intp],
-    method: Method,
-    n_bins: int,
-    forced_levels: int = 0,
-    weights: Weights = None,
-) -> tuple[Value, ...]:
-    """Cuts for a typed column, ascending. ``classes`` numbers each row's class from 0."""
-    return Tally.of(column, classes, weights).cuts(method, n_bins, forced_levels)
-
-
 @dataclass(frozen=True, eq=False)
 class Tally:
     """The distinct values of a typed column, ascending, with their rows by class."""
@@ -46,6 +34,7 @@ class Tally:
 
     @classmethod
     def of(cls, column: pd.Series, classes: NDArray[Any], weights: Weights = None) -> "Tally":
+        """``classes`` numbers each row's class from 0."""
         if weights is not None and not weights.all():
             column, classes, weights = (
                 column[weights > 0],

@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from contrastlens.items.cuts import Counts, Tally, Weights, total_bits
+from contrastlens.items.cuts import Counts, Tally, total_bits
 from contrastlens.schema.kinds.base import MOST_ROUNDINGS
 from contrastlens.schema.values import Value
 
@@ -16,13 +13,6 @@ _FREE_BITS = 1.5  # about one nat: well within what chance decides of a cut's pl
 _FREE_SHARE = 0.01  # of the cut's gain, which matters in a long table
 _MOST_SHARE = 0.15  # of the gain, which matters for a weak cut
 _MOST_MOVED = 0.2  # of the rows on the smaller side
-
-
-def round_cut(
-    cells: pd.Series, cut: Value, classes: NDArray[Any], weights: Weights = None
-) -> Value:
-    """The roundest cut that separates the classes of these rows about as well."""
-    return round_cuts(Tally.of(cells, classes, weights), [cut])[0]
 
 
 def round_cuts(tally: Tally, cuts: Sequence[Value]) -> tuple[Value, ...]:
