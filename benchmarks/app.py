@@ -1,6 +1,7 @@
 """How long the analyst waits: ``python -m benchmarks.app``. Needs Chromium and the test extra."""
 
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -104,7 +105,7 @@ def open_patterns(context: Any, url: str, file: Path) -> tuple[Any, float]:
     tab = Tab(context, url)
     tab.upload(file)
     tab.go("Patterns")
-    tab.see("Higher and further left")
+    tab.see(re.compile("“Best (possible|found)”"))  # its search would slow what is timed
     tab.settle()
     zoom = partial(tab.main.get_by_role("switch", name="Whole plane").press, "Space")
     return tab, statistics.median(wait_for(tab, "plane", zoom) for _ in range(4))

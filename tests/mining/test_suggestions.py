@@ -55,6 +55,7 @@ def test_mine_without_constraints_takes_the_suggested_ones(credit):
     assert mine(*credit).constraints == suggest_constraints(*credit)
 
 
+@pytest.mark.filterwarnings("ignore:Column .* is set aside")
 def test_every_class_of_every_public_table_gets_a_useful_result(data_dir):
     for path in [*data_dir.glob("tables/*.csv"), *data_dir.glob("uci/*.csv")]:
         table = read_table(path).frame

@@ -14,7 +14,7 @@ from contrastlens.items.matrix import ItemMatrix, pack
 from contrastlens.mining.constraints import Constraints
 
 _PURITY_STEPS = (20, 100, 1000)  # parts of 100%, the roundest first
-_SUPPORT_SHARE = 0.75  # of the finding's own, so that its neighbours show too
+_SUPPORT_SHARE = 0.5  # of the finding's own, so that its neighbours show too
 
 
 def explore(work: Workflow, conditions: Sequence[Condition]) -> Workflow:

@@ -57,7 +57,8 @@ def plane_figure(
     hover = _hover_texts(patterns, markers, rows)
     chosen = markers.of_pattern[list(shortlisted)]
     traces += [*_patterns(table, hover, label_size), *starred]
-    traces.append(_shortlist(table, chosen, hover, label_size))
+    # The legend has one line, in which the star takes the shortlist's place.
+    traces.append(_shortlist(table, chosen, hover, label_size) | {"showlegend": not starred})
     return ground.assemble(traces, height, *axes)
 
 
@@ -172,7 +173,7 @@ def _shortlist(
             "line": {"width": 2.5},
         },
         "text": [shared[0] if at in labelled else "" for at, shared in enumerate(ranks.values())],
-        "textposition": "top left",
+        "textposition": "middle left",
         "cliponaxis": False,
         "customdata": list(ranks),
         "hovertext": [f"{' '.join(shared)} · {hover[marker]}" for marker, shared in ranks.items()],
