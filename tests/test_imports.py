@@ -1,0 +1,38 @@
+"""Imports point one way, and the library works without Streamlit."""
+
+import ast
+
+from tests.conftest import ROOT
+
+PACKAGE = ROOT / "core" / "contrastlens"
+ROOMS = "schema tables items mining validation findings model analyses plots export cli"
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_no_room_imports_a_later_one():
+    rooms = ROOMS.split()
+    assert sorted(rooms) == sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
+    wrong = [
+        f"{path.relative_to(PACKAGE)} imports {name}"
+        for place, room in enumerate(rooms)
+        for path in (PACKAGE / room).rglob("*.py")
+        for name in imports_of(path)
+        if name.startswith(tuple(f"contrastlens.{later}." for later in rooms[place + 1 :]))
+    ]
+    assert wrong == []
+
+
+def test_only_the_launcher_imports_streamlit():
+    users = [
+        path.name
+        for path in PACKAGE.rglob("*.py")
+        if any(name.split(".")[0] in ("streamlit", "ui") for name in imports_of(path))
+    ]
+    assert users == ["launch.py"]
