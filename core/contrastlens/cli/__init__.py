@@ -13,6 +13,7 @@ from contrastlens.errors import InputError, Stopped
 
 _MISTAKE = 2
 INTERRUPTED = 130
+_SEARCHING = ("mining:mine", "modelling:fit")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -45,6 +46,10 @@ def _load(handler: str) -> Callable[[Namespace], int]:
     # Searching the libraries' objects for garbage, now and again at exit, costs over half a second.
     gc.disable()
     try:
+        if handler in _SEARCHING:
+            from contrastlens.mining.running import head_start
+
+            head_start.start()
         commands = import_module(f"contrastlens.cli.{module}")
         gc.freeze()
     finally:
