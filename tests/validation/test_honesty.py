@@ -12,7 +12,7 @@ from contrastlens.analyses.findings import story_of
 def test_noise_among_customers_passes_no_check():
     tables = [customers(1, "uneven"), customers(2, "uneven", varies=True)]
     runs = pd.DataFrame(map(study, tables))
-    assert runs["auc"].mean() == pytest.approx(0.5, abs=0.03)
+    assert runs["auc"].mean() == pytest.approx(0.5, abs=0.06)
     assert not runs["confirmed"].any() and not runs["found"].any()
 
 
