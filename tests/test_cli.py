@@ -81,9 +81,9 @@ def test_a_class_for_which_mdlp_finds_no_cut_still_gets_patterns(run):
 
 
 def test_findings_are_offered(run):
-    code, out, err = run(f"{MINE} --holdout 30% --shortlist 4 --shuffles 2 --coverage")
+    code, out, err = run(f"{MINE} --holdout 30% --shortlist 2 --shuffles 2 --coverage")
     assert code == 0
-    assert {"coverage", "corrected_p_value"} <= set(frame_of(out)) and len(frame_of(out)) == 4
+    assert {"coverage", "corrected_p_value"} <= set(frame_of(out)) and len(frame_of(out)) == 2
     for note in ("confirmed on the held-out rows", "labels shuffled", "Most used: "):
         assert note in err
     _, _, err = run(f"{MINE} --min-support 20 --max-negative 0 --no-negation --count-jumping")
