@@ -22,7 +22,7 @@ def test_size_and_threshold_reach_the_explanation(app):
     assert "band" not in full.column_types_ and "you forbade (band)" in app.text
     assert app.work.model.scorecards_ == full.compact().scorecards_
     assert "Of 100 rows that it flags" in app.text and "rows held out at random" in app.text
-    app.set("select_slider", "Rules allowed", 3)
+    app.set("selectbox", "Number of rules", 3)
     assert len(app.work.model.rules_) == 3 and "The full model, with" in app.text
 
     def choose(kind, label, value):

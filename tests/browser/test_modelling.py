@@ -11,6 +11,8 @@ def test_from_the_compact_model_to_a_threshold_from_costs(tab):
     tab.see("Tested on rows held out at random.")
     tab.see("The full model, with")
     expect(tab.main.locator(".barlayer .point").first).to_be_in_viewport()
+    tab.choose("Number of rules", "5 rules")
+    expect(tab.main.locator(".barlayer .point")).to_have_count(5)
     tab.click("By column", "tab")
     tab.see("The effect of")
     tab.click("Which rows to flag", "tab")

@@ -78,4 +78,6 @@ def test_integer_names_and_pandas_output():
     assert result.scores()["auc"].min() > 0.85
     model.fit(X.set_axis([0, 1, "z"], axis=1), X[1] > 0)
     assert "1" not in model.column_types_ and list(model.feature_names_in_) == ["0", "1", "z"]
-    assert not hasattr(model.set_params(binarizer=None).fit(X.to_numpy(), X[0] > 0), "feature_names_in_")
+    assert not hasattr(
+        model.set_params(binarizer=None).fit(X.to_numpy(), X[0] > 0), "feature_names_in_"
+    )

@@ -34,11 +34,10 @@ def show_rules(work: Workflow, model: RuleClassifier, evaluation: Evaluation | N
         ClassWords(classes, names),
         dict(zip(classes.scored, model.scorecards_, strict=True)),
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        code = classes.scored[0]
-        if len(cards) > 1:
-            code = st.selectbox("Rules for", list(cards), format_func=words.name, width=240)
-        _show_size(work, model, evaluation)
+    _show_size(work, model, evaluation)
+    code = classes.scored[0]
+    if len(cards) > 1:
+        code = st.selectbox("Rules for", list(cards), format_func=words.name, width=240)
     card, name = cards[code], words.name(code)
     if card.rules:
         colours = colours_for(classes, card.label, work.rows.target_name)
@@ -58,36 +57,31 @@ def show_rules(work: Workflow, model: RuleClassifier, evaluation: Evaluation | N
 
 def _show_size(work: Workflow, model: RuleClassifier, evaluation: Evaluation | None) -> None:
     n_rules, full = model.sizes_[-1], modelling.full_model(work)
-    sentences = [
-        f"Each of its {plural(n_rules, 'rule')} changes the odds of the rows that it fits."
-    ]
+    text = "Each rule that fits a row raises or lowers its odds."
     if full is not None and full.sizes_[-1] > n_rules and evaluation is not None:
-        sentences += [
-            gain_sentence(evaluation, model.max_rules, full.sizes_[-1], model.threshold, work.names)
-        ]
-    st.caption(literal(" ".join(sentences)), width="stretch")
-    if work.model_origin == "these settings":
-        with st.popover("Number of rules"):
-            _choose_size(work, model, full)
+        size, n_full = model.max_rules, full.sizes_[-1]
+        text += f" {gain_sentence(evaluation, size, n_full, model.threshold, work.names)}"
+    if work.model_origin != "these settings":
+        st.caption(text)
+        return
+    choice, remark = st.columns([1, 4], vertical_alignment="center")
+    remark.caption(literal(text))
+    with choice:
+        _choose_size(work, n_rules, full)
 
 
-def _choose_size(work: Workflow, model: RuleClassifier, full: RuleClassifier | None) -> None:
+def _choose_size(work: Workflow, n_rules: int, full: RuleClassifier | None) -> None:
     if full is None:  # a saved analysis holds only the model in use
-        if jobs.result("fit", "model", partial(modelling.fit, work), "Fit the other sizes"):
+        if jobs.result("fit", "model", partial(modelling.fit, work), "Fit other sizes"):
             st.rerun()
         return
-    sizes, compact = sorted({*full.sizes_[1:], model.sizes_[-1]}), full.compact().sizes_[-1]
-    if len(sizes) < 2:
-        st.caption("No other size is worth having.")
-        return
-    st.select_slider(
-        "Rules allowed",
-        sizes,
-        width=360,
-        **state.bound("size", model.sizes_[-1], partial(state.change, modelling.set_size)),
-    )
-    st.caption(
-        f"It starts at {compact}: the fewest that did about as well within the training rows."
+    marks = {full.sizes_[-1]: " (full)", full.compact().sizes_[-1]: " (compact)"}
+    sizes = sorted({*full.sizes_[1:], n_rules})
+    labels = {size: plural(size, "rule") + marks.get(size, "") for size in sizes}
+    st.selectbox(
+        "Number of rules",
+        label_visibility="collapsed",
+        **state.bound_choice("size", labels, n_rules, partial(state.change, modelling.set_size)),
     )
 
 

@@ -27,8 +27,8 @@ from contrastlens.model.scorecard import Floats, Matcher, Scorecard
 FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another
 MOST_PATTERNS = 5000  # of the picked ones, and again of the mined ones
 _MOST_WORDS = 1 << 23  # 64 MB for the rows of either, which binds only on very long tables
-_SLACK = 0.02  # a rule that would enter by less gets a negligible weight
-_NEGLIGIBLE = 0.003  # a loss in log-likelihood, as a share of the penalty
+_SLACK = 0.01  # a rule that would enter by less gets a negligible weight
+_NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
 
 Solutions = tuple[Solution, ...]  # one for each scorecard
 

@@ -24,9 +24,6 @@ _LEAST_PENALTY = 0.05
 # While a small model gains this many times what luck gives, every other penalty is skipped.
 _FEW_RULES, _STRIDE = 12, 3
 _PATIENCE = 2  # penalties tried past the best one
-_EASING = 0.35  # of the penalty, where it was the cap on rules that ended the walk
-# Rules that outlast many others owe more to luck, so a small model has a higher penalty.
-_SMALL, _FIRMNESS = 20, 1.5
 _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
 _SOLVED = 0.03  # as a share of the base rate's loss
 _LUCK = 3  # in log-likelihood over all held-out rows
@@ -59,10 +56,9 @@ def fit_path(job: Job, max_rules: int, n_jobs: int | None, report: Report) -> tu
         folds = _Folds(job, spread, report)
         # A lower cap takes the same walk, so that it gives just what `with_size` gives.
         most_rules = max(max_rules, DEFAULT_MAX_RULES)
-        base = folds.solve(math.inf)
-        best, penalty = _walk(folds, base, most_rules, report)
+        walked = _walk(folds, folds.solve(math.inf), most_rules, report)
         report(0.8, "Weighing the smaller models")
-        trials = _without_needless([base, *_thinned(folds, best, penalty, most_rules)], luck(job))
+        trials = _without_needless(_thinned(folds, walked, most_rules), luck(job))
     compact = _first_about_as_good(folds, trials)
     return tuple(
         folds.stage(trial, is_enough=trial.n_rules >= compact.n_rules)
@@ -139,38 +135,39 @@ class _Folds:
         return _Trial(penalty, solutions, probabilities, float(loss))
 
 
-def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> tuple[_Trial, float]:
+def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> list[_Trial]:
     """Lower the penalty until the model is too large or has stopped getting better.
 
-    Returns the best trial, and the penalty for the models that are thinned out of it.
+    Returns the trials that were better than all before them.
     """
-    price = _RULE_PRICE / folds.job.sample.n_independent
-    best, misses, grown = base, 0, 0.0
+    price, by_luck = _RULE_PRICE / folds.job.sample.n_independent, luck(folds.job)
+    bests, misses, grown = [base], 0, 0.0
     penalty = folds.entry_penalty * _PENALTY_RATIO
-    while penalty > _LEAST_PENALTY:
-        trial = folds.solve(penalty)
-        grown = max(grown, trial.n_rules / most_rules)
+    while penalty > _LEAST_PENALTY and grown <= 1 and misses < _PATIENCE:
+        best, trial = bests[-1], folds.solve(penalty)
+        grown, gain = max(grown, trial.n_rules / most_rules), best.loss - trial.loss
         report(0.5 + 0.3 * min(grown, 1), "Weighing the rules")
-        is_far = trial.n_rules <= _FEW_RULES and best.loss - trial.loss > _STRIDE * luck(folds.job)
+        if trial.n_rules and gain > price * (trial.n_rules - best.n_rules):
+            bests, misses = [*bests, trial], 0
+        else:
+            misses += _PATIENCE if best is not base and gain < -by_luck else 1
+        is_far = trial.n_rules <= _FEW_RULES and gain > _STRIDE * by_luck
         penalty *= _PENALTY_RATIO ** (2 if is_far else 1)
-        is_better = trial.loss + price * (trial.n_rules - best.n_rules) < best.loss
-        best, misses = (trial, 0) if is_better and trial.n_rules else (best, misses + 1)
-        if grown > 1:
-            return best, best.penalty * (_EASING if best is trial else 1)
-        is_past_best = best is not base and trial.loss > best.loss + luck(folds.job)
-        if is_past_best or misses == _PATIENCE:
-            break
-    return best, best.penalty
+    return bests
 
 
-def _thinned(folds: _Folds, best: _Trial, penalty: float, most_rules: int) -> list[_Trial]:
-    """A model for each size up to that of the best, smallest first."""
-    trials = [best]
+def _thinned(folds: _Folds, walked: list[_Trial], most_rules: int) -> list[_Trial]:
+    """A model for each size up to that of the best, smallest first, all at the best penalty.
+
+    Each comes from a trial about twice its size: of many more rules, those that last are the lucky.
+    """
+    base, best = walked[0], walked[-1]
+    trials = [best] if base is not best and best.n_rules <= most_rules else []
     for size in sorted({*SIZES, most_rules}, reverse=True):
-        if size < trials[-1].n_rules and size <= most_rules:
-            firmness = _FIRMNESS if size <= _SMALL else 1
-            trials.append(folds.shrink(trials[-1], size, firmness * penalty))
-    return [trial for trial in reversed(trials) if 0 < trial.n_rules <= most_rules]
+        if size <= most_rules and size < (trials[-1] if trials else best).n_rules:
+            source = next((trial for trial in walked if trial.n_rules >= 2 * size + 2), best)
+            trials.append(folds.shrink(source, size, best.penalty))
+    return [base, *(trial for trial in reversed(trials) if trial.n_rules)]
 
 
 def _without_needless(trials: list[_Trial], luck: float) -> list[_Trial]:
