@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -160,7 +162,10 @@ def test_the_sentences_and_the_gains_agree_with_the_predictions(loans, evaluatio
     gains = evaluation.gains()
     assert np.interp(flagged.mean(), gains["flagged"], gains["found"]) == pytest.approx(recall)
     assert "would rank the rows better" in gain_sentence(evaluation, 1, 20)
-    assert "would find" in gain_sentence(evaluation, 2, 20, threshold=0.2)
+    fulls = [path[-1] for path in evaluation.paths]
+    blind = [replace(it, probabilities=it.probabilities[::-1], n_rules=0) for it in fulls]
+    against_blind = replace(evaluation, paths=list(zip(blind, fulls, strict=True)))
+    assert f"would find {recall:.0%} of the" in gain_sentence(against_blind, 0, 20, threshold=0.5)
     assert "little or no better" in gain_sentence(evaluation, 50, 20)
     cost = 100 * (4 * (is_bad & ~flagged) + (flagged & ~is_bad)).mean()
     assert cost_sentence(evaluation, 50, 0.5, missed=4, false_alarm=1) == (

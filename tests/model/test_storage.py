@@ -54,11 +54,18 @@ def test_labels_keep_their_type(pair):
     assert list(map(type, loaded.classes_)) == list(map(type, model.classes_))
 
 
-def test_a_version_1_file_still_gives_its_predictions():
-    model = RuleClassifier.load(HERE / "version_1.json")
-    rows = read_table(HERE / "version_1_predictions.csv", like=model.column_types_).frame
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_file_still_gives_its_predictions(version):
+    model = RuleClassifier.load(HERE / f"version_{version}.json")
+    rows = read_table(HERE / f"version_{version}_predictions.csv", like=model.column_types_).frame
     assert model.predict(rows).tolist() == rows["prediction"].tolist()
     assert model.predict_proba(rows)[:, 0] == pytest.approx(rows["probability"], abs=1e-12)
+    assert 0 < len(model.compact().rules_) <= len(model.rules_)
+    again = RuleClassifier.from_json(model.to_json())
+    assert (again.predict_proba(rows) == model.predict_proba(rows)).all()
+    if version == 2:
+        parts = again.explain_columns(rows).add_prefix("part of ")
+        assert parts.to_numpy() == pytest.approx(rows[parts.columns].to_numpy(), abs=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -92,9 +99,10 @@ def places(node):
 
 
 @pytest.mark.filterwarnings("ignore:Column")
-def test_a_damaged_part_is_refused_on_loading_or_does_no_harm(loans):
-    document, refused = json.loads((HERE / "version_1.json").read_bytes()), 0
-    row = loans[0].head(1)
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_damaged_part_is_refused_on_loading_or_does_no_harm(version):
+    document, refused = json.loads((HERE / f"version_{version}.json").read_bytes()), 0
+    row = read_table(HERE / f"version_{version}_predictions.csv").frame.head(1)
     for node, key in places(document):
         original = node[key]
         for node[key] in (None, [], float("nan")):

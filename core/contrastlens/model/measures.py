@@ -9,7 +9,8 @@ from contrastlens.model.scorecard import Codes, Floats
 def by_chance(is_target: Mask, chances: Floats, rows: Floats) -> tuple[Floats, Floats, Floats]:
     """Each distinct chance, highest first, with its target rows and its other rows."""
     negated, places = np.unique(-chances, return_inverse=True)
-    return -negated, np.bincount(places, rows * is_target), np.bincount(places, rows * ~is_target)
+    hits, others = (np.bincount(places, rows * side) for side in (is_target, ~is_target))
+    return -negated, np.asarray(hits, np.float64), np.asarray(others, np.float64)
 
 
 def auc(is_target: Mask, chances: Floats, rows: Floats) -> float:

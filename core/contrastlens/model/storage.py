@@ -103,7 +103,8 @@ def _restore(document: Mapping[str, Any]) -> Fitted:
     _require(len(class_rows) == len(classes.values) and min(class_rows) > 0)
     _require(stages[0].n_rules == 0 and set(schema) <= set(inputs))
     notes = tuple(map(_text, document["notes"]))
-    has_names, counted = bool(document["has_names"]), document.get("background")
+    has_names, counted = document["has_names"], document.get("background")
+    _require(isinstance(has_names, bool))
     background = None if counted is None else Background.from_dict(counted, stages)
     return Fitted(classes, class_rows, inputs, has_names, schema, stages, notes, background)
 

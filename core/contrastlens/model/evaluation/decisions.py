@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from contrastlens.errors import InputError
+from contrastlens.items.cuts import Counts
 from contrastlens.model.scorecard import Floats
 
 
@@ -15,7 +16,7 @@ def threshold_for_costs(missed: float, false_alarm: float) -> float:
     return false_alarm / (missed + false_alarm)
 
 
-def threshold_for_capacity(chances: Floats, rows: Floats | None, capacity: int) -> float:
+def threshold_for_capacity(chances: Floats, rows: Counts | None, capacity: int) -> float:
     """The threshold that flags the most of these rows, but no more than ``capacity``.
 
     Rows with the same chance cannot be told apart. If even the likeliest are too many, all of them

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from contrastlens.control import Cancel, OnProgress, Progress, is_cancelled
 from contrastlens.errors import InputError
+from contrastlens.items.matrix import Mask
 from contrastlens.mining.running.workers import count_threads
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.examples import Ranking, rank_rows
@@ -145,9 +146,7 @@ def _gather(
     tested = [rows.structure.take(split.test) for split in splits]
     positions = np.concatenate([split.test.rows for split in splits])
     folds = np.repeat(np.arange(len(splits)), [part.n_rows for part in tested])
-    counts = np.concatenate(
-        [np.ones(it.n_rows) if it.counts is None else it.counts for it in tested]
-    )
+    counts = np.concatenate([_counts_of(part) for part in tested], dtype=np.float64)
     truth, positive = rows.codes[positions], rows.classes.positive
 
     def tuned(parts: list[Floats]) -> list[FoldPrediction]:
@@ -170,14 +169,18 @@ def _gather(
         recipe.max_rules,
         paths,
         {name: tuned([found[name] for found in by_peers]) for name in names},
-        counts[order].astype(np.float64),
+        counts[order],
         float((worth[positions] * counts).sum()),
         rows.structure.held_out_words,
         most if is_bounded else None,
     )
 
 
-def _tune_elsewhere(chances: Floats, is_target: Any, counts: Floats, folds: Codes) -> list[float]:
+def _counts_of(part: RowStructure) -> Codes:
+    return np.ones(part.n_rows, dtype=np.intp) if part.counts is None else part.counts
+
+
+def _tune_elsewhere(chances: Floats, is_target: Mask, counts: Floats, folds: Codes) -> list[float]:
     """A peer's threshold for each fold, from its chances on the other folds if there are any."""
     others = [(folds != fold) | (folds.max() == 0) for fold in range(folds.max() + 1)]
     return [best_threshold(chances[it], is_target[it], counts[it]) for it in others]

@@ -58,7 +58,8 @@ def most_of_a_class(n_classes: int) -> int:
 
 def encode(features: Features, training: Codes, scored: Codes) -> tuple[Cells, Cells]:
     """Both sets of rows as scaled numbers and one-hot columns, learned from ``training`` alone."""
-    both, columns = np.concatenate([training, scored]), []
+    both = np.concatenate([training, scored])
+    columns: list[NDArray[np.bool_] | Floats] = []
     for feature in features:
         if feature.is_categorical:
             columns += _one_hot(feature.codes[both].astype(np.intp) + 1, len(training))

@@ -4,6 +4,7 @@ Rows that are held out have a count of 0.
 """
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -74,7 +75,11 @@ def most_telling(features: Features, codes: Codes, counts: Counts, template: Bin
 
 
 def _finer_cuts(
-    features: Features, codes: Codes, counts: Counts, template: Binarizer, typed: dict[str, object]
+    features: Features,
+    codes: Codes,
+    counts: Counts,
+    template: Binarizer,
+    typed: Mapping[str, object],
 ) -> dict[str, list[Value]]:
     """MDLP stops where a cut no longer pays alone, but in a sum of rules it may still help."""
     tallies = {
@@ -117,7 +122,7 @@ def _nested_cuts(features: Features, codes: Codes, counts: Counts) -> dict[str, 
     ).fit(table, codes[rows])
     nodes, reached = tree.tree_, {0: np.arange(len(rows))}
     cuts: dict[str, list[Value]] = {it.name: [] for it in columns}
-    for node in np.flatnonzero(nodes.feature >= 0):  # a parent comes before its children
+    for node in np.flatnonzero(nodes.feature >= 0).tolist():  # a parent comes before its children
         at, own = nodes.feature[node], reached[node]
         is_left = ranks[at][own] <= nodes.threshold[node]
         left, right = own[is_left], own[~is_left]

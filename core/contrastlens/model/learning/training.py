@@ -28,7 +28,7 @@ _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-ou
 _SOLVED = 0.03  # as a share of the base rate's loss
 _LUCK = 3  # in log-likelihood over all held-out rows
 # What a compact model may give up in AUC. The fewer its rules, the cheaper it is to add one.
-_LEAST_SLACK, _SLACK_A_RULE = 0.002, 0.0005
+_LEAST_SLACK, _SLACK_A_RULE = 0.001, 0.0005
 _MOST_SLACK = 0.01
 _SLACK_OF_ERROR = 0.15  # near a perfect ranking, as a share of what is missing to it
 
