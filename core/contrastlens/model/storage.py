@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -106,6 +107,8 @@ def _restore(document: Mapping[str, Any]) -> Fitted:
     has_names, counted = document["has_names"], document.get("background")
     _require(isinstance(has_names, bool))
     background = None if counted is None else Background.from_dict(counted, stages)
+    for tally in chain(*background.tallies.values()) if background else ():
+        _require(tally.kinds.passed.ndim == 1 and tally.rows.sum() == sum(class_rows))
     return Fitted(classes, class_rows, inputs, has_names, schema, stages, notes, background)
 
 
