@@ -125,7 +125,7 @@ def _apply(patterns: Sequence[Sequence[Condition]], task: Task) -> Mask:
 
 def _for_pysubgroup(task: Task) -> pd.DataFrame:
     X = task.features
-    return X.astype({name: object for name in X.select_dtypes(exclude="number")})
+    return X.astype(dict.fromkeys(X.select_dtypes(exclude="number"), object))
 
 
 def _seconds(method: Callable[[Task, Task], Matches], task: Task) -> float:

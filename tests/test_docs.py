@@ -64,7 +64,9 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_to_sections_name_a_heading(page):
     for file, section in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", text_of(page)):
-        headings = re.findall(r"^#+ (.+)", text_of(page.parent / file if file else page), re.MULTILINE)
+        headings = re.findall(
+            r"^#+ (.+)", text_of(page.parent / file if file else page), re.MULTILINE
+        )
         assert section in [re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings]
 
 

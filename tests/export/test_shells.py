@@ -9,7 +9,20 @@ import pytest
 from contrastlens import shells
 
 AWKWARD = [
-    *("> 4500", "a != b", "it's", "a,b", "-f=1", "@x", "007", "1e3", "x&y|z^", "(a)", "{a}", "é 好"),
+    *(
+        "> 4500",
+        "a != b",
+        "it's",
+        "a,b",
+        "-f=1",
+        "@x",
+        "007",
+        "1e3",
+        "x&y|z^",
+        "(a)",
+        "{a}",
+        "é 好",
+    ),
     *("$HOME", "%PATH%", 'say "hi"', "`id`", "a\\", "hi!there", "“x”", "two\nlines", "{U+41}"),
 ]
 SHELLS = {"sh": ["-c"], "bash": ["-c"], "pwsh": ["-NoProfile", "-Command"]}

@@ -40,7 +40,7 @@ def test_planted_patterns_lead_the_shortlist_and_are_confirmed(seed, negation):
 def test_shuffled_labels_rarely_confirm_anything():
     table, runs_that_confirm = planted_table(0, rows=500).drop(columns="size"), 0
     for seed in range(100):
-        shuffled = table.assign(y=np.random.default_rng(seed).permutation(table["y"]))
+        shuffled = table.assign(y=np.random.default_rng(seed).permutation(table["y"].to_numpy()))
         search, held = cl.hold_out(shuffled, "y", 1, random_state=seed)
         found = cl.find_patterns(search, "y", 1, Constraints(6, min_growth=0.5, max_length=2))
         assert len(found)
@@ -140,7 +140,9 @@ def test_the_noise_check_counts_what_shuffled_labels_give(table):
     limits = Constraints(3, min_growth=1.5, max_length=2)
     check = cl.noise_check(table, "outcome", "bad", limits, rounds=3)
     generator = np.random.RandomState(0)
-    shuffles = [table.assign(outcome=generator.permutation(table["outcome"])) for _ in range(3)]
+    shuffles = [
+        table.assign(outcome=generator.permutation(table["outcome"].to_numpy())) for _ in range(3)
+    ]
     assert check.counts == tuple(
         len(cl.find_patterns(t, "outcome", "bad", limits)) for t in shuffles
     )

@@ -79,6 +79,13 @@ def test_planted_conjunctions_come_without_padding():
     }
 
 
+def test_columns_that_tell_nothing_alone_are_found_in_a_pair():
+    rng, table = noisy(2000, columns=15)
+    table["a"], table["b"] = rng.choice(["u", "v"], (2, 2000))
+    found = cl.key_findings(drawn(table, rng, np.where(table["a"] != table["b"], 0.8, 0.2)), "y", 1)
+    assert set(patterns(found)) == {one("a = u", "b = v"), one("a = v", "b = u")}
+
+
 def test_noise_seldom_gives_a_finding():
     results = []
     for seed in range(30):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from contrastlens.findings.key.drivers import Driver
+from contrastlens.findings.key.drivers import LONGEST_LABEL, Driver
 from contrastlens.findings.key.results import Finding, KeyFindings
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.plots import style
@@ -135,5 +135,5 @@ def _colour(found: KeyFindings) -> str:
     return style.OTHER if found.is_other_side else style.TARGET
 
 
-def _cut_short(text: str, most: int = 22) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+def _cut_short(text: str) -> str:
+    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"

@@ -114,7 +114,7 @@ def _thresholds(feature: Feature, weights: Floats) -> Iterator[Candidate]:
             condition = threshold(feature, side, values[gap], values[gap + 1])
             yield Candidate(feature, condition, side, _log_tries(len(gaps)))
     if feature.is_categorical:
-        for code in range(len(feature.levels)):
+        for code in range(len(feature.order), len(feature.levels)):  # those without a rank
             yield among(feature, [code], math.log(max(len(feature.levels), 2)))
 
 

@@ -13,6 +13,7 @@ from contrastlens.findings.key.tally import Itemset, rate_of
 MOST_CONDITIONS = 3
 
 _BEAM = 12  # patterns of each length that are extended
+_SCOUTS = 4
 _OFFERS_PER_PATTERN = 25
 _MOST_EXAMINED = 300
 
@@ -25,9 +26,12 @@ class Chooser:
     def __init__(self, scorer: Scorer, on_step: Callable[[float, int], None]) -> None:
         self._scorer, self._tally, self._on_step = scorer, scorer.tally, on_step
         self._status = (0.0, 0)
+        self._scouts = self._only_in_pairs()
 
     def choose(self, size: int) -> list[Itemset]:
-        findings = polish(self._scorer, self._filled(self._main_driver(), size, done=0.0))
+        # The driver is cut for its own sake, and not to suit the findings that refine it.
+        driver = polish(self._scorer, self._main_driver())
+        findings = polish(self._scorer, self._filled(driver, size, done=0.0), driver)
         first_choice = list(findings)
         for place, finding in enumerate(first_choice):
             self._status = (0.5 + 0.4 * place / len(first_choice), len(findings))
@@ -37,7 +41,8 @@ class Chooser:
                 findings = max(filter(self._scorer.is_sound, options), key=self._scorer.worth)
         if set(findings) == set(first_choice):
             return findings
-        return self._without_repeats(polish(self._scorer, self._filled(findings, size, done=0.9)))
+        findings = self._filled(findings, size, done=0.9)
+        return self._without_repeats(polish(self._scorer, findings, driver))
 
     def _without_repeats(self, findings: list[Itemset]) -> list[Itemset]:
         """A cut that has moved can leave another finding with nothing to add."""
@@ -54,6 +59,25 @@ class Chooser:
         best_first = np.argsort(-worth, kind="stable")[:_MOST_EXAMINED]
         lists = ([(int(item),)] for item in best_first if worth[item] > 0)
         return next(filter(self._scorer.is_sound, lists), [])
+
+    def _only_in_pairs(self) -> list[Itemset]:
+        """Halves of a column that may tell nothing alone, but have a partner beyond luck."""
+        tally = self._tally
+        alone = tally.extensions(tally.everyone[None])[:, 0]
+        shares = alone.sum(axis=1) / tally.total.sum()
+        halves: dict[str, list[int]] = {}
+        for item in np.argsort(abs(shares - 0.5), kind="stable").tolist():
+            halves.setdefault(self._column(item), []).append(item)
+        found: Ranked = []
+        for half in (item for items in halves.values() for item in items[:2]):
+            self._on_step(*self._status)
+            counts = tally.extensions(tally.cover((half,))[None])[:, 0]
+            within = tally.count((half,))
+            gains = np.minimum(split_gain(counts, within), split_gain(counts, alone))
+            partner = int((gains * (rate_of(counts) > rate_of(within))).argmax())
+            if self._scorer.luck.is_beaten_by(tuple(sorted({half, partner}))):
+                found.append((float(gains[partner]), (half,)))
+        return [half for _, half in _best_first(found)[:_SCOUTS]]
 
     def _filled(self, findings: list[Itemset], size: int, done: float) -> list[Itemset]:
         for _ in range(2 * size):  # a step can push a finding out
@@ -99,7 +123,8 @@ class Chooser:
             # What is already listed adds nothing, yet may hold a purer group.
             listed = [subset for it in findings for subset in combinations(it, length)]
             if length < MOST_CONDITIONS:
-                parents = list(dict.fromkeys([*self._beam(promising), *listed]))
+                scouts = self._scouts if length == 1 else []
+                parents = list(dict.fromkeys([*self._beam(promising), *listed, *scouts]))
         return _best_first(offers)
 
     def _extend(self, parent: Itemset, parts: Parts) -> tuple[Ranked, Ranked]:

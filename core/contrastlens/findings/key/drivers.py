@@ -15,6 +15,8 @@ from contrastlens.items.features import Feature
 from contrastlens.items.matrix import Mask
 from contrastlens.names import PlainNames
 
+LONGEST_LABEL = 22
+
 _MOST_BARS = 6
 _MOST_BINS = 5
 _LEAST_SHARE = 0.02  # of the rows in a bin; the rate of a smaller one would be mostly luck
@@ -81,7 +83,7 @@ def _number_bars(
     edges = _edges(below)
     # Equal shares can hide what makes the column matter, such as a thin tail.
     spread = Spread.of(feature, is_target, weights)
-    best = spread.values[split_gain(spread.sides()[0], spread.total).argmax()]
+    best = spread.values[split_gain(spread.sides()[0], spread.total - spread.blanks).argmax()]
     gap = int(np.searchsorted(values, best).clip(max=len(values) - 2))
     if not any(below[low] - 0.05 <= below[gap] <= below[high - 1] + 0.05 for low, high in edges):
         room = 0.1 * min(below[gap], 1 - below[gap])
@@ -109,4 +111,6 @@ def _edges(below: Floats) -> list[tuple[int, int]]:
 
 def _bin_labels(cuts: Sequence[str]) -> list[str]:
     inner = [f"over {low} to {high}" for low, high in pairwise(cuts)]
+    if any(len(label) > LONGEST_LABEL for label in inner):
+        inner = [f"up to {cut}" for cut in cuts[1:]]
     return [f"up to {cuts[0]}", *inner, f"over {cuts[-1]}"]

@@ -1,6 +1,6 @@
 """Making each condition exact where that matters, and round or short where it does not."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +13,12 @@ _NOISE = 2.0  # a log-likelihood this much lower is as good: the best cut is abo
 _SLACK = 0.01  # of what the finding adds, or of what is left unexplained if that is less
 
 
-def polish(scorer: Scorer, findings: Sequence[Itemset]) -> list[Itemset]:
+def polish(
+    scorer: Scorer, findings: Sequence[Itemset], settled: Collection[Itemset] = ()
+) -> list[Itemset]:
     polished = list(findings)
     for place, finding in enumerate(findings):
-        for item in finding:
+        for item in () if finding in settled else finding:
             others = polished[:place] + polished[place + 1 :]
             rest = tuple(other for other in polished[place] if other != item)
             slot = _Slot(scorer, others, rest, item)
