@@ -13,12 +13,19 @@ from pathlib import Path
 import numba
 from llvmlite import binding
 
-from benchmarks import mining_experiment, mining_limits, mining_peers, mining_speed
+from benchmarks import (
+    mining_experiment,
+    mining_first_run,
+    mining_limits,
+    mining_peers,
+    mining_speed,
+)
 from benchmarks.mining_timing import Settings
 from contrastlens import Constraints, count_jumping, mine
 
 PARTS = {
     "speed": mining_speed.speed,
+    "first-run": mining_first_run.first_run,
     "long": mining_speed.long_tables,
     "engines": mining_speed.engines,
     "jumping": mining_speed.jumping,
