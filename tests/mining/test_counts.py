@@ -53,7 +53,7 @@ def test_a_matrix_counts_as_the_expanded_one_and_keeps_its_counts():
     assert matrix.support(matrix.bits).tolist() == count(expanded.bits).tolist()
     assert matrix.support(pack(is_target)) == expanded_target.sum()
     assert matrix.class_sizes(is_target) == expanded.class_sizes(expanded_target)
-    assert (matrix.n_counted, matrix.density) == (len(X), expanded.density)
+    assert matrix.n_counted == len(X)
     assert matrix.take_items([1]).take_rows(is_target).n_counted == expanded_target.sum()
     assert matrix.with_counts(None).n_counted == matrix.n_rows
 

@@ -122,10 +122,6 @@ class ItemMatrix:
         return len(self.labels)
 
     @property
-    def density(self) -> float:
-        return float(self.support(self.bits).sum() / max(self.n_items * self.n_counted, 1))
-
-    @property
     def n_counted(self) -> int:
         """How many rows the table stands for."""
         return self.n_rows if self.counts is None else int(self.counts.sum())

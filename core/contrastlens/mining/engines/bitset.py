@@ -26,6 +26,7 @@ from contrastlens.mining.engines.tasks import (
     MINIMAL,
     NEXT,
     NODES,
+    SUPPORT,
     WORK,
     Rules,
     Run,
@@ -37,7 +38,7 @@ Spans = tuple[Span, Span]  # of the target rows and of the others
 # Of a node: its n, its number of candidates, and the blocks that its bitsets take up.
 _N, _SIZE, _FIRST, _WEIGHTED, _SPLIT, _WEIGHTED_TOO, _END = range(7)
 
-_PACKING_COST = 9  # in branches: packing takes about as long as this many need to count
+_PACKING_COST = 9  # it takes about as long as this many nodes need to count
 _MOST_BLOCKS_TO_PACK = 1 << 18  # over all items; each thread needs up to twice as many
 
 
@@ -52,7 +53,7 @@ class _Stack(NamedTuple):
     rows_per_node: int
     packed: Bits  # stands in for the database's columns below a node that has packed its rows
     spare: Candidates
-    keys: Numbers
+    numbers: Numbers  # by candidate: a count, a sort key or an item
     places: Numbers
 
 
@@ -69,7 +70,7 @@ def search(db: Database, rules: Rules, run: Run) -> Task:
         rows_per_node=rows_per_node,
         packed=empty_bitsets(len(db.columns), width * packs),
         spare=np.empty(db.n_items, CANDIDATE),
-        keys=np.empty(db.n_items + entries, np.int64),
+        numbers=np.empty(db.n_items + entries, np.int64),
         places=np.empty(width * WORDS, np.int64),
     )
     stack.nodes[0] = (db.n_negative, db.n_items + 1, *db.positives, *db.negatives[1:])
@@ -100,8 +101,9 @@ def walk(whole: Bits, rules: Rules, run: Run, stack: _Stack) -> int:
         else:
             spans = Span(first, parent[_WEIGHTED], split), Span(split, parent[_WEIGHTED_TOO], end)
             branches, live = _open_node(columns, spans, rules, run, stack, depth, branch)
-            if live > _PACKING_COST:
-                spans = _pack(columns, spans, stack, depth, live)
+            uses = live and live * _uses_per_branch(rules, stack.lists[depth + 1, 0]["p"], depth)
+            if uses > _PACKING_COST:
+                spans = _pack(columns, spans, stack, depth, uses)
         here[_FIRST], here[_WEIGHTED], _ = spans[0]
         here[_SPLIT], here[_WEIGHTED_TOO], here[_END] = spans[1]
 
@@ -137,7 +139,7 @@ def _open_node(
 
     Returns the number of branches, and how many of them their lower bounds leave live.
     """
-    nodes, lists, rows, rows_per_node, _, spare, keys, _ = stack
+    nodes, lists, rows, rows_per_node, _, spare, numbers, _ = stack
     allowed, counters, (positives, negatives) = rules.allowed, run.counters, spans
     parent, siblings = nodes[np.uint64(depth)], lists[np.uint64(depth)]
     node, inherited = siblings[np.uint64(branch)], siblings[branch + 1 : parent[_SIZE]]
@@ -146,9 +148,13 @@ def _open_node(
     counters[NODES] += 1
     counters[WORK] += 150 + len(inherited) * (positives.end - positives.first + 4) // 2
 
-    size = candidates.count_positives(
-        rows, cover, columns, positives, allowed, counters, node, parent[_N], inherited, spare
-    )
+    counted, parent_n = inherited, parent[_N]
+    if node["reach"]:
+        counted = spare[: candidates.keep_within_reach(node, parent_n, allowed, inherited, spare)]
+    candidates.count_each(rows, cover, columns, positives, counted, numbers)
+    size, infrequent = candidates.keep_frequent(node, parent_n, allowed, counted, numbers, spare)
+    counters[SUPPORT] += infrequent
+    counters[BOUND] += len(inherited) - size - infrequent
     if not size:
         return 0, 0
     counters[WORK] += size * (negatives.end - negatives.first + 8)
@@ -160,8 +166,9 @@ def _open_node(
         size = candidates.keep_critical(rows, cover, depth, columns, negatives, spare[:size])
     first_record = tasks.open_record(run, depth, item)
     most, records = n - rules.negative_conservative, run.records[first_record:]
-    size, reported = candidates.count_negatives(
-        rows, cover, columns, negatives, allowed, most, spare[:size], records, depth + 1
+    candidates.count_each(rows, cover, columns, negatives, spare[:size], numbers)
+    size, reported = candidates.report_qualifying(
+        allowed, most, spare[:size], numbers, records, depth + 1
     )
     counters[CONSERVATIVE] += frequent - size - reported
     counters[MINIMAL] += reported
@@ -173,7 +180,7 @@ def _open_node(
 
     here, listed = nodes[np.uint64(depth + 1)], lists[np.uint64(depth + 1), :size]
     candidates.order(
-        rows, cover, columns, negatives, rules, depth, spare[:size], keys[:size], listed
+        rows, cover, columns, negatives, rules, depth, spare[:size], numbers[:size], listed
     )
     branches = live = size - 1
     if rules.lower_bound:
@@ -187,7 +194,13 @@ def _open_node(
 
 
 @step
-def _pack(columns: Bits, spans: Spans, stack: _Stack, depth: int, live: int) -> Spans:
+def _uses_per_branch(rules: Rules, p: int, depth: int) -> int:
+    """A guess at the nodes in a branch: several, if it has length and target rows to spare."""
+    return 8 if depth + 3 <= rules.max_length and rules.allowed[p // 3] >= 0 else 1
+
+
+@step
+def _pack(columns: Bits, spans: Spans, stack: _Stack, depth: int, uses: int) -> Spans:
     """Pack the node's bitsets and its candidates' if that pays. Returns the spans they are in."""
     nodes, lists, rows, rows_per_node, packed, _, chosen, places = stack
     (positives, negatives), size = spans, nodes[depth + 1, _SIZE]
@@ -203,7 +216,8 @@ def _pack(columns: Bits, spans: Spans, stack: _Stack, depth: int, live: int) -> 
     new_negatives = packing.plan(kept, shifts, negatives, new_positives.end, places)
     new, before = Span(old.end, old.end, new_negatives.end), old.end - old.first
     saved = before - (new.end - new.first)
-    if saved * live <= _PACKING_COST * before or new.end * WORDS >= packed.shape[1]:
+    pays = saved * uses > _PACKING_COST * before and 4 * saved >= before
+    if not pays or new.end * WORDS >= packed.shape[1]:
         return spans
 
     for k in range(size):

@@ -16,7 +16,7 @@ from contrastlens.compiled import step
 from contrastlens.mining.engines import ordering
 from contrastlens.mining.engines.blocks import Bits, load, store, without
 from contrastlens.mining.engines.rows import Numbers, Span, count_common, intersect, meet
-from contrastlens.mining.engines.tasks import BOUND, SUPPORT, Records, Rules
+from contrastlens.mining.engines.tasks import Records, Rules
 
 # p and n are the supports with the item added. No pattern in its branch has an n below floor, and
 # with any one of its further items left out, none has an n below reach.
@@ -29,36 +29,55 @@ _ROW_BRANCHING_LIMIT = 3  # with more negatives allowed, one row hardly moves th
 
 
 @step
-def count_positives(
-    rows: Bits,
-    cover: int,
-    columns: Bits,
-    span: Span,
-    allowed: Numbers,
-    counters: Numbers,
+def count_each(
+    rows: Bits, cover: int, columns: Bits, span: Span, listed: Candidates, counts: Numbers
+) -> None:
+    """A loop of its own, so short that the processor works on several candidates at once."""
+    for k in range(len(listed)):
+        counts[k] = count_common(rows, cover, columns, listed[k]["item"], span)
+
+
+@step
+def _least_n(node: Any, parent_n: int, inherited: Any) -> int:
+    """The item excludes no more rows below this node than it did in the parent."""
+    return max(np.int64(node["floor"]), node["reach"] - (parent_n - inherited["n"]))  # type: ignore[no-any-return]
+
+
+@step
+def keep_within_reach(
+    node: Any, parent_n: int, allowed: Numbers, inherited: Candidates, listed: Candidates
+) -> int:
+    """List the items that could still qualify within the length, as far as is known uncounted."""
+    kept = 0
+    for k in range(len(inherited)):
+        old, new = inherited[k], listed[np.uint64(kept)]
+        new["item"], new["n"] = old["item"], old["n"]
+        p = old["p"] if old["p"] < node["p"] else node["p"]
+        kept += _least_n(node, parent_n, old) <= allowed[p]
+    return kept
+
+
+@step
+def keep_frequent(
     node: Any,
     parent_n: int,
-    inherited: Candidates,
+    allowed: Numbers,
+    counted: Candidates,
+    counts: Numbers,
     listed: Candidates,
-) -> int:
-    """List the items that keep enough target rows to make up for the unavoidable others."""
-    node_p, floor, reach = np.int64(node["p"]), np.int64(node["floor"]), node["reach"]
+) -> tuple[int, int]:
+    """List the items that keep enough target rows to make up for the unavoidable others.
+
+    Also returns how many have too few for any pattern.
+    """
     kept = infrequent = 0
-    for k in range(len(inherited)):
-        old, least = inherited[k], floor
-        if reach:  # the item excludes no more rows here than it did in the parent
-            least = max(floor, reach - (parent_n - old["n"]))
-            if least > allowed[min(node_p, np.int64(old["p"]))]:
-                continue
-        item, new = old["item"], listed[np.uint64(kept)]
-        p = count_common(rows, cover, columns, item, span)
+    for k in range(len(counted)):
+        old, new, p = counted[k], listed[np.uint64(kept)], counts[k]
         most = allowed[np.uint64(p)]
-        new["item"], new["p"] = item, p
-        kept += most >= least
+        kept += most >= _least_n(node, parent_n, old)
         infrequent += most < 0
-    counters[SUPPORT] += infrequent
-    counters[BOUND] += len(inherited) - kept - infrequent
-    return kept
+        new["item"], new["p"] = old["item"], p
+    return kept, infrequent
 
 
 @step
@@ -90,16 +109,8 @@ def keep_critical(
 
 
 @step
-def count_negatives(
-    rows: Bits,
-    cover: int,
-    columns: Bits,
-    span: Span,
-    allowed: Numbers,
-    most: int,
-    listed: Candidates,
-    records: Records,
-    length: int,
+def report_qualifying(
+    allowed: Numbers, most: int, listed: Candidates, counts: Numbers, records: Records, length: int
 ) -> tuple[int, int]:
     """Record the extensions that qualify, and drop them: nothing longer would be minimal.
 
@@ -108,8 +119,7 @@ def count_negatives(
     kept = reported = 0
     for k in range(len(listed)):
         old, new, record = listed[k], listed[np.uint64(kept)], records[np.uint64(reported)]
-        item, p = old["item"], old["p"]
-        n = count_common(rows, cover, columns, item, span)
+        item, p, n = old["item"], old["p"], counts[k]
         qualifies = n <= allowed[p]
         new["item"], new["p"], new["n"] = item, p, n
         record["length"], record["item"], record["p"], record["n"] = length, item, p, n

@@ -67,10 +67,8 @@ def search(db: Database, rules: Rules, run: Run) -> Task:
     )
     # Every run builds its own matrices, and must last long enough to be worth that.
     set_up = 10 * (len(positives.cells) + len(negatives.cells))
-    set_up += db.n_items * (stored := int(count(db.columns[-2])))
-    # Work is reckoned from supports, in which a stored row may count many times.
-    budget = (run.budget + 8 * set_up) * (db.n_positive + db.n_negative) // stored
-    return run.cursor[: _search(rules, run._replace(budget=budget), state)]
+    set_up += db.n_items * int(count(db.columns[-2]))
+    return run.cursor[: _search(rules, run._replace(budget=run.budget + 8 * set_up), state)]
 
 
 def _matrix(db: Database, span: Span, levels: int) -> Drmx:
@@ -122,7 +120,7 @@ def _open_node(rules: Rules, run: Run, state: _State, depth: int) -> int:
         if pruning >= 0:
             run.counters[pruning] += 1
             _delete_column(state, item)
-        run.counters[WORK] += 10 + _WORK_PER_CELL * (p + n)
+        run.counters[WORK] += 10 + _work(state.positives, p) + _work(state.negatives, n)
         item = cells[item, RIGHT]
     tasks.commit_records(run, depth + 1, first_record, reported)
     if size < 2 or depth + 2 > rules.max_length:
@@ -147,7 +145,7 @@ def _backtrack(rules: Rules, run: Run, state: _State, depth: int) -> int:
             break
         item = _skip_to(state, depth, branch)
         least = drmx.count_full_rows(state.negatives, state.sizes[depth] - branch)
-        run.counters[WORK] += _WORK_PER_CELL * drmx.count_rows(state.negatives)
+        run.counters[WORK] += _work(state.negatives, drmx.count_rows(state.negatives))
         if least <= rules.allowed[drmx.count_rows_with(state.positives, item)]:
             break
         # Later branches have fewer candidates, so their bound can only be higher.
@@ -163,7 +161,7 @@ def _add_item(run: Run, state: _State, depth: int, branch: int) -> None:
     item = state.path[depth] = _skip_to(state, depth, branch)
     for matrix in (state.positives, state.negatives):
         deleted_rows = drmx.count_rows(matrix) - drmx.count_rows_with(matrix, item)
-        run.counters[WORK] += _WORK_PER_CELL * deleted_rows * (state.sizes[depth] - branch)
+        run.counters[WORK] += _work(matrix, deleted_rows) * (state.sizes[depth] - branch)
         drmx.checkpoint(matrix)
         drmx.keep_rows_with(matrix, item)
         drmx.delete_column(matrix, item)
@@ -176,6 +174,12 @@ def _skip_to(state: _State, depth: int, branch: int) -> int:
         _delete_column(state, ordering.position_of(state.keys[depth, earlier]))
     state.deleted[depth] = branch
     return ordering.position_of(state.keys[depth, branch])
+
+
+@step
+def _work(matrix: Drmx, support: int) -> int:
+    """To visit the rows of a support, which with counts can exceed the rows that there are."""
+    return _WORK_PER_CELL * min(support, len(matrix.sizes) - matrix.root)
 
 
 @step

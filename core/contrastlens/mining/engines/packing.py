@@ -42,7 +42,7 @@ def move(
             bits = gather(source[np.uint64(index), np.uint64(word)], mask)
             row = out[np.uint64(index)]
             row[to] |= bits << offset
-            row[to + np.uint64(1)] |= bits >> np.uint64(1) >> (np.uint64(63) - offset)
+            row[to + np.uint64(1)] = bits >> np.uint64(1) >> (np.uint64(63) - offset)
 
 
 @step
