@@ -10,6 +10,7 @@ from pathlib import Path
 from benchmarks.mining_timing import Settings, print_header, print_row
 
 _TABLE = Path(__file__).parent.parent / "sample_data" / "german_credit.csv"
+_CLASS = ("--target", "risk", "--positive", "bad")
 
 
 def first_run(settings: Settings) -> None:
@@ -27,7 +28,7 @@ def first_run(settings: Settings) -> None:
 def _run(cache: str) -> tuple[float, bytes]:
     started = time.perf_counter()
     process = subprocess.run(
-        [sys.executable, "-m", "contrastlens", "mine", str(_TABLE)],
+        [sys.executable, "-m", "contrastlens", "mine", str(_TABLE), *_CLASS],
         env=os.environ | {"NUMBA_CACHE_DIR": cache},
         capture_output=True,
         check=True,

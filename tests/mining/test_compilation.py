@@ -115,7 +115,6 @@ import os, sys
 assert "pandas" not in sys.modules
 os.cpu_count = lambda: 2
 head_start.start()
-assert head_start.is_running()
 
 from contrastlens import Constraints, mine
 from contrastlens.compiled import awaits_caching

@@ -24,12 +24,15 @@ from contrastlens.mining.running.jobs import ENGINES, Engine, Job
 from contrastlens.mining.running.scheduling import Search
 from contrastlens.mining.running.watch import Halted, Watch, in_background
 from contrastlens.mining.running.workers import count_threads, start_workers
+from contrastlens.mining.suggesting import matching
 from contrastlens.mining.suggesting.limits import suggest
 
 if TYPE_CHECKING:
     from distributed import Client
 
 MAX_PATTERNS = 2_500_000
+
+head_start.meanwhile(matching.warm_up)  # suggesting limits needs it
 
 
 def mine(

@@ -10,6 +10,7 @@ import gc
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -20,6 +21,7 @@ from contrastlens.mining.engines.rows import Database, Span, empty_bitsets
 from contrastlens.mining.engines.tasks import WHOLE_TREE, Rules, new_run
 
 _helpers: list[subprocess.Popen[bytes]] = []  # at most one
+_other_kernels: list[Callable[[], None]] = []
 
 
 def start() -> None:
@@ -38,13 +40,18 @@ def start() -> None:
         atexit.register(_end, helper)
 
 
-def is_running() -> bool:
-    return any(helper.poll() is None for helper in _helpers)
+def meanwhile(warm_up: Callable[[], None]) -> None:
+    """Have other kernels compiled in the time that a search would spend waiting."""
+    _other_kernels.append(warm_up)
 
 
-def wait() -> None:
+def finish() -> None:
+    """Wait for the second process, if there is one."""
     for helper in _helpers:
-        helper.wait()
+        if helper.poll() is None:
+            for warm_up in _other_kernels:
+                warm_up()
+            helper.wait()
 
 
 def _end(helper: subprocess.Popen[bytes]) -> None:
@@ -61,5 +68,6 @@ def _compile_search() -> None:
 
 if __name__ == "__main__":
     gc.disable()
+    sys.modules["scipy"] = None  # type: ignore[assignment]  # numba would spend time to load it
     _compile_search()
     os._exit(0)  # the other process is waiting, and tidying up takes a while

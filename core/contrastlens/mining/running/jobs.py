@@ -7,9 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.compiled import Flag
+from contrastlens.compiled import Flag, new_flag
+from contrastlens.items.matrix import ItemMatrix
 from contrastlens.mining.engines import bitset, links
-from contrastlens.mining.engines.database import Database
+from contrastlens.mining.engines.database import Database, build_database
 from contrastlens.mining.engines.minimality import keep_minimal
 from contrastlens.mining.engines.tasks import WHOLE_TREE, Rules, Run, Task, new_run
 from contrastlens.mining.running import head_start
@@ -43,9 +44,7 @@ class Job:
 
 
 def mine_bitsets(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
-    if head_start.is_running():
-        _compile_the_rest(db, rules, stop)
-        head_start.wait()
+    head_start.finish()
     rest = bitset.search(db, rules, run)
     if not bitset.finds_only_minimal(rules):
         keep_minimal(db, rules.allowed, run, stop)
@@ -58,10 +57,11 @@ def mine_links(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
     return _collect(db, run, rest)
 
 
-def _compile_the_rest(db: Database, rules: Rules, stop: Flag) -> None:
+def _compile_the_rest() -> None:
     """Pass one made-up record through the kernels that follow a search."""
+    db = build_database(ItemMatrix.coerce([[1], [0]]), np.array([True, False]))
     run = new_run(WHOLE_TREE, 0, n_items=1, max_length=1)
-    keep_minimal(db, rules.allowed, run, stop)
+    keep_minimal(db, np.array([-1, 0]), run, new_flag())
     run.records[0], run.filled[0], run.found[1] = (1, 0, 1, 0), 1, 1
     assemble({1: [batch_by_length(run, n_items=1)[1]]}, n_items=1, cap=1, threads=1)
 
@@ -72,3 +72,4 @@ def _collect(db: Database, run: Run, rest: Task) -> Outcome:
 
 
 ENGINES: dict[Engine, Method] = {"bitset": mine_bitsets, "links": mine_links}
+head_start.meanwhile(_compile_the_rest)
