@@ -52,7 +52,9 @@ def test_pinned_patterns_give_no_held_out_figure(app):
 
 def test_shuffled_labels_give_an_auc_near_one_half(app):
     table = mixed_table()
-    app.upload(table.assign(outcome=np.random.default_rng(1).permutation(table["outcome"])))
+    app.upload(
+        table.assign(outcome=np.random.default_rng(1).permutation(table["outcome"].to_numpy()))
+    )
     assert "no better than chance" in app.go("model").click("Fit the model").text
     scores = app.open_tab("model_view", "Scores and other models").at.dataframe[0].value
     assert scores["auc"][0] == pytest.approx(0.5, abs=0.07)

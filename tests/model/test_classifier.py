@@ -177,7 +177,7 @@ def test_finds_columns_that_matter_only_together():
 
 def test_a_model_of_noise_says_so(loans):
     X, y = loans
-    notes = quick().fit(X, np.random.default_rng(0).permutation(y)).notes_
+    notes = quick().fit(X, np.random.default_rng(0).permutation(y.to_numpy())).notes_
     assert "base rate" in notes[-1]
 
 

@@ -76,7 +76,7 @@ def test_curves(loans, evaluation):
 
 def test_shuffled_labels_score_as_chance(samples):
     X = pd.read_csv(samples / "german_credit.csv")
-    y = np.random.default_rng(0).permutation(X.pop(X.columns[-1]))
+    y = np.random.default_rng(0).permutation(X.pop(X.columns[-1]).to_numpy())
     auc = evaluate(RuleClassifier(**QUICK), X, y, peers=False).scores()["auc"].item()
     assert auc == pytest.approx(0.5, abs=0.05)
 
