@@ -9,8 +9,10 @@ from sklearn.metrics import roc_auc_score
 from contrastlens.cli import main
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
+from contrastlens.items.features import usable_features
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import evaluate
+from contrastlens.model.learning.items import stand_ins
 
 
 def quick(**settings):
@@ -81,3 +83,13 @@ def test_integer_names_and_pandas_output():
     assert not hasattr(
         model.set_params(binarizer=None).fit(X.to_numpy(), X[0] > 0), "feature_names_in_"
     )
+
+
+def test_a_column_that_follows_a_more_telling_one_is_a_stand_in():
+    random = np.random.default_rng(0)
+    months, other = random.uniform(1, 70, (2, 1000))
+    X = pd.DataFrame(
+        {"paid": -months * random.uniform(50, 100, 1000), "months": months, "x": other}
+    )
+    codes = (months + other / 4 < 30).astype(np.intp)
+    assert stand_ins(usable_features(X), codes, np.ones(1000, dtype=np.int64)) == {"paid"}

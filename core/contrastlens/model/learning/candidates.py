@@ -37,6 +37,7 @@ _MOST_MINED_ROWS = 2048  # of each side
 _LENGTH_COST = 0.4
 _NEGATION_PERCENT = 3
 _SET_PERCENT = 15
+_STAND_IN_PERCENT = 12  # so that the model says a thing through one column
 _NARROWNESS_POWER = 0.125
 _NEGATIONS = ("!=", "not in", "outside", "not missing")
 
@@ -88,12 +89,16 @@ def strongest(
     return itemsets.take(np.sort(_best(_merit(np.concatenate(evidence), itemsets.lengths), most)))
 
 
-def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats) -> Candidates:
+def pool(
+    itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats, stand_ins: set[str]
+) -> Candidates:
     """Of patterns that split the rows alike, keep the shortest, then the plainest."""
     itemsets = itemsets.distinct()
     covers = itemsets.covers(matrix.bits)
     support, evidence = _weighed_evidence(covers, is_target, rows)
-    extras = np.array([_extra_cost(item) for item in matrix.conditions or ()], dtype=np.int64)
+    extras = np.array(
+        [_extra_cost(item, stand_ins) for item in matrix.conditions or ()], dtype=np.int64
+    )
     percents = np.diff(np.append(0, np.cumsum(extras[itemsets.items]))[itemsets.offsets])
     costs = 1 + _LENGTH_COST * (itemsets.lengths - 1) + percents / 100
 
@@ -114,10 +119,11 @@ def pool(itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats) 
     )
 
 
-def _extra_cost(item: Condition) -> int:
+def _extra_cost(item: Condition, stand_ins: set[str]) -> int:
     is_bound = item.scale is not None and item.scale.span(set(item.values))
     is_set = item.operator in ("in", "not in") and not is_bound
-    return _SET_PERCENT * is_set + _NEGATION_PERCENT * (item.operator in _NEGATIONS)
+    is_negation, is_stand_in = item.operator in _NEGATIONS, item.column in stand_ins
+    return _SET_PERCENT * is_set + _NEGATION_PERCENT * is_negation + _STAND_IN_PERCENT * is_stand_in
 
 
 def _weighed_evidence(covers: Bits, is_target: Mask, rows: Floats) -> tuple[Floats, Floats]:

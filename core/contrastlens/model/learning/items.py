@@ -5,6 +5,7 @@ Rows that are held out have a count of 0.
 
 import math
 from collections.abc import Mapping
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,8 @@ from contrastlens.schema.frames import column_names
 _MOST_COLUMNS = 100
 _FORCED_LEVELS = 1
 _EVEN_BINS = 8
+_FEWEST_ROWS_TO_ROUND = 1000  # with fewer, cuts are short anyway, and each moved row matters
+_ALIKE = 0.8  # a correlation of ranks
 _MOST_LEAVES = 16
 _MOST_ROWS = 4000  # for the tree, and for ranking the columns of a wide table
 
@@ -58,8 +61,7 @@ def most_telling(features: Features, codes: Codes, counts: Counts, template: Bin
     if len(features) <= _MOST_COLUMNS:
         return features
     rows = _some_rows(counts)
-    members = np.eye(codes.max() + 1)[codes[rows]]
-    members = members[:, members.any(axis=0)]
+    members = _members(codes[rows])
     strengths = pd.Series(
         {
             it.name: _group_strength(it.codes[rows], members) if it.is_categorical else 0.0
@@ -67,11 +69,26 @@ def most_telling(features: Features, codes: Codes, counts: Counts, template: Bin
         }
     )
     if numbers := {it.name: it.numbers[rows] for it in features if not it.is_categorical}:
-        strengths[list(numbers)] = _rank_strengths(np.column_stack([*numbers.values()]), members)
+        ranks = _centred_ranks(np.column_stack([*numbers.values()]))
+        strengths[list(numbers)] = _rank_strengths(ranks, members)
     wanted = strengths.index.isin(asked)
     strengths[wanted] = np.inf
     best = np.argsort(-strengths.to_numpy(), kind="stable")[: max(_MOST_COLUMNS, wanted.sum())]
     return features.select(strengths.index[best])
+
+
+def stand_ins(features: Features, codes: Codes, counts: Counts) -> set[str]:
+    """Columns that rank the rows much as another does, which tells more about the classes."""
+    rows = _some_rows(counts)
+    numbers = {it.name: it.numbers[rows] for it in features if not it.is_categorical}
+    if len(numbers) < 2:
+        return set()
+    ranks = _centred_ranks(np.column_stack([*numbers.values()]))
+    strengths = _rank_strengths(ranks, _members(codes[rows]))
+    products = ranks.T @ ranks  # exact, as ranks are halves of whole numbers
+    is_alike = products**2 > _ALIKE**2 * np.outer(products.diagonal(), products.diagonal())
+    is_stand_in = (is_alike & (strengths > strengths[:, None])).any(axis=1)
+    return set(compress(numbers, is_stand_in))
 
 
 def _finer_cuts(
@@ -90,9 +107,11 @@ def _finer_cuts(
     tallies = {name: tally for name, tally in tallies.items() if len(tally.values) > 2}
     nested = _nested_cuts(features, codes, counts) if tallies else {}
     levels, cuts = max(template.forced_levels, _FORCED_LEVELS), {}
+    # Nobody reads the rules of an inner fold, which has counts of 0.
+    rounds = template.round_cuts and counts.all() and counts.sum() >= _FEWEST_ROWS_TO_ROUND
     for name, tally in tallies.items():
         telling, even = tally.cuts("mdlp", 0, levels), tally.cuts("frequency", _EVEN_BINS)
-        if template.round_cuts and counts.all():  # nobody reads the rules of an inner fold
+        if rounds:
             unlabelled = Tally(tally.values, tally.counts.sum(axis=1, keepdims=True))
             telling, even = round_cuts(tally, telling), round_cuts(unlabelled, even)
         cuts[name] = _one_a_gap(tally, [*telling, *nested[name], *even])
@@ -140,10 +159,19 @@ def _some_rows(counts: Counts) -> Codes:
     return np.repeat(np.arange(len(counts)), taken)
 
 
-def _rank_strengths(numbers: Floats, members: Floats) -> Floats:
-    """The Kruskal-Wallis statistic of each column, with blanks ranked first."""
+def _members(codes: Codes) -> Floats:
+    """Rows by the classes that occur, as 0 and 1."""
+    return np.asarray(codes[:, None] == np.unique(codes), dtype=np.float64)
+
+
+def _centred_ranks(numbers: Floats) -> Floats:
+    """Blanks are ranked first."""
     ranks = rankdata(np.where(np.isnan(numbers), -np.inf, numbers), axis=0)
-    ranks -= ranks.mean(axis=0)
+    return np.asarray(ranks - (len(ranks) + 1) / 2)
+
+
+def _rank_strengths(ranks: Floats, members: Floats) -> Floats:
+    """The Kruskal-Wallis statistic of each column."""
     between = ((members.T @ ranks) ** 2 / members.sum(axis=0)[:, None]).sum(axis=0)
     return np.asarray(between / np.maximum(ranks.var(axis=0), 1e-9))
 

@@ -15,7 +15,7 @@ from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack
 from contrastlens.model.labels import Classes
 from contrastlens.model.learning import candidates
 from contrastlens.model.learning.evidence import Evidence
-from contrastlens.model.learning.items import find_items, most_telling
+from contrastlens.model.learning.items import find_items, most_telling, stand_ins
 from contrastlens.model.learning.itemsets import Itemsets, Picked
 from contrastlens.model.learning.kernels import add_weights
 from contrastlens.model.learning.lasso import Lasso, Solution
@@ -75,6 +75,7 @@ class Learner:
         counts = sample.counts * self._is_known
         features = sample.features.select(job.mined_columns)
         features = most_telling(features, sample.codes, counts, job.template)
+        self._stand_ins = stand_ins(features, sample.codes, counts)
         own = find_items(features, sample.codes, counts, job.template, job.refine_cuts)
         raise_if_cancelled(job.cancel)
         shared = self._known_and_scored([*job.picked.conditions, *own])
@@ -147,7 +148,7 @@ class Learner:
         itemsets = Itemsets.singles(0)
         if min(n_target, sample.counts.sum() - n_target) >= FEWEST_ROWS:
             itemsets = self._gather(matrix, len(sets), is_target)
-        pool = candidates.pool(itemsets, matrix, is_target, self._weights)
+        pool = candidates.pool(itemsets, matrix, is_target, self._weights, self._stand_ins)
         lasso = Lasso(pool.covers, pool.signs, pool.costs, is_target, self._weights)
         scored = np.vstack([scored, self._known_and_scored(list(sets))[1]])
         raise_if_cancelled(job.cancel)
