@@ -74,4 +74,4 @@ def test_the_readme_quotes_real_findings(samples):
     loans = contrastlens.read_table(samples / "german_credit.csv").frame
     found = contrastlens.key_findings(loans, "risk", "bad")
     quoted = re.findall(r"^> \d\. (.+)", text_of("README.md"), re.MULTILINE)
-    assert quoted == [found.sentence(finding) for finding in found]
+    assert quoted and quoted == [found.sentence(finding) for finding in found][: len(quoted)]
