@@ -126,7 +126,7 @@ def test_groups_follow_their_rows_past_blank_targets():
         ({"time": "region"}, "neither dates nor numbers"),
         ({"time": np.ones(1600)}, "only one value"),
         ({"time": "flag"}, "only early rows or only late ones"),
-        ({"counts": "spend"}, "Fractional weights are not supported"),
+        ({"counts": "spend"}, "fractional weights are not supported"),
     ],
 )
 def test_what_cannot_be_held_out_is_named(options, message):
