@@ -3,8 +3,7 @@
     python -m benchmarks.model sizes        AUC of the full, compact and small models on 14 tasks
     python -m benchmarks.model tasks        F1 on the paper's 29 tasks, over three seeds of folds
     python -m benchmarks.model tables       AUC, size and fitting time on mixed tables
-    python -m benchmarks.model speed        fit against boosting, and evaluate against fit
-    python -m benchmarks.model memory       peak memory of a fit on the largest table
+    python -m benchmarks.model speed        fit against boosting, its memory, and evaluate against fit
     python -m benchmarks.model tuned        the paper's Experiment 3, which is optimistic
 
 Data is found through CONTRASTLENS_DATA; without it the bundled samples stand in. RuleFit and
@@ -29,7 +28,7 @@ from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 from benchmarks import tasks as analyst
 from benchmarks.model_data import Task, paper_tasks, table_paths, table_task
 from benchmarks.model_peers import one_hot, plain_peers, tune_threshold
-from benchmarks.model_speed import peak_megabytes, report_speed
+from benchmarks.model_speed import report_speed
 from contrastlens.model.classifier import RuleClassifier
 
 SEEDS = (0, 1, 2)
@@ -127,13 +126,6 @@ def report_tables(tasks: Iterable[Task], rulefit_folds: int) -> None:
         print(means.to_string(float_format="{:.3f}".format, na_rep=""), flush=True)
 
 
-def report_memory(task: Task) -> None:
-    start = time.process_time()
-    model = our_model().fit(task.features, task.is_target)
-    seconds, peak = time.process_time() - start, peak_megabytes()
-    print(f"{task.name}: {len(model.rules_)} rules in {seconds:.1f} s, peak {peak} MB")
-
-
 def report_tuned(tasks: Iterable[Task], trials: int, leak_cuts: bool) -> None:
     from benchmarks.model_tuned import tuned_line
 
@@ -153,9 +145,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument(
-        "benchmark", choices=["sizes", "tasks", "tables", "speed", "memory", "tuned"]
-    )
+    parser.add_argument("benchmark", choices=["sizes", "tasks", "tables", "speed", "tuned"])
     parser.add_argument("--only", default="", help="run the tasks whose name contains this")
     parser.add_argument("--trials", type=int, default=100, help="Optuna trials per task")
     parser.add_argument("--leak-cuts", action="store_true", help="tuned: cut on all rows")
@@ -166,7 +156,7 @@ def main(arguments: list[str] | None = None) -> None:
     )
     options = parser.parse_args(arguments)
     chosen: list[Any]
-    if options.benchmark in ("tables", "memory"):
+    if options.benchmark == "tables":
         chosen = [table_task(path) for path in table_paths() if options.only in path.stem]
     else:
         source = paper_tasks if options.benchmark in ("tasks", "tuned") else analyst.analyst_tasks
@@ -187,8 +177,6 @@ def main(arguments: list[str] | None = None) -> None:
                 report_speed(
                     [it for it in chosen if it.name in _TIMED_TASKS] or chosen, options.rows
                 )
-            case "memory":
-                report_memory(chosen[-1])
             case "tuned":
                 report_tuned(chosen, options.trials, options.leak_cuts)
 

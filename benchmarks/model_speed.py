@@ -41,7 +41,7 @@ def report_speed(tasks: list[Task], lengths: list[int]) -> None:
     print(lines.to_string(index=False, float_format="{:.3f}".format))
 
 
-def peak_megabytes() -> int:
+def _peak_megabytes() -> int:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return round(peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
 
@@ -63,7 +63,7 @@ def _our_line(X: pd.DataFrame, y: Mask, test: Task) -> dict[str, float]:
     model = RuleClassifier(random_state=0)
     seconds = _seconds(model.fit, X, y, repeats=_repeats(X))
     auc = roc_auc_score(test.is_target, model.predict_proba(test.features)[:, 1])
-    return {"rows": len(X), "seconds": seconds, "auc": auc, "peak_mb": peak_megabytes()}
+    return {"rows": len(X), "seconds": seconds, "auc": auc, "peak_mb": _peak_megabytes()}
 
 
 def _boosting_lines(

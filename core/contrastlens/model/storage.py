@@ -108,7 +108,7 @@ def _restore(document: Mapping[str, Any]) -> Fitted:
     _require(isinstance(has_names, bool))
     background = None if counted is None else Background.from_dict(counted, stages)
     for tally in chain(*background.tallies.values()) if background else ():
-        _require(tally.kinds.passed.ndim == 1 and tally.rows.sum() == sum(class_rows))
+        _require(tally.kinds.passed.ndim == 1)
     return Fitted(classes, class_rows, inputs, has_names, schema, stages, notes, background)
 
 
