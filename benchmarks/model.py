@@ -3,7 +3,7 @@
     python -m benchmarks.model sizes        AUC of the full, compact and small models on 14 tasks
     python -m benchmarks.model tasks        F1 on the paper's 29 tasks, over three seeds of folds
     python -m benchmarks.model tables       AUC, size and fitting time on mixed tables
-    python -m benchmarks.model speed        fit against boosting, its memory, and evaluate against fit
+    python -m benchmarks.model speed        time and memory of fit, and the time of evaluate
     python -m benchmarks.model tuned        the paper's Experiment 3, which is optimistic
 
 Data is found through CONTRASTLENS_DATA; without it the bundled samples stand in. RuleFit and
