@@ -18,7 +18,7 @@ _SIGNS = {">": "above", ">=": "at least", "<=": "at most", "<": "below"}
 
 def choose_target(work: Workflow) -> None:
     texts = work.table.labels
-    labels = {name: f"{name}: {texts[name]}" if name in texts else name for name in work.frame}
+    labels = {it: f"{it}: {texts[it]}" if it in texts else it for it in work.frame.columns}
     st.selectbox(
         "Outcome column (check the guess)",
         help="The column that says which class each row is in.",

@@ -78,7 +78,7 @@ def source_task(frame: pd.DataFrame) -> tuple[str, str]:
 
 
 def _read_like(one: Table, source: Source, name: str, overrides: Mapping[str, Any]) -> Table:
-    data = source if isinstance(source, str | os.PathLike | bytes) else source.read()
+    data = source.read() if hasattr(source, "read") else source
     # Kinds that were only guessed, such as codes among numbers, are guessed anew on both files.
     like = Schema.of(one.frame, guess=False)
     layout = {key: value for key, value in overrides.items() if key in _LAYOUT}

@@ -63,7 +63,7 @@ def hold_out(
     def cut_out(part: Part) -> pd.DataFrame:
         chosen = whole.iloc[rows.table.index[part.rows]]
         if rows.count_column is not None and part.counts is not None:
-            chosen.isetitem(rows.table.columns.get_loc(rows.count_column), part.counts)
+            chosen.isetitem(list(rows.table.columns).index(rows.count_column), part.counts)
         return chosen
 
     train, test = structure.hold_out(rows.is_target, share, random_state)

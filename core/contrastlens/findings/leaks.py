@@ -143,7 +143,7 @@ def _dates_with_others(features: list[Feature], is_rare: Mask) -> Iterator[tuple
     ranks = {it.name: pd.factorize(positions_of(it)[stride])[0] + 1 for it in inputs}
     periods = [name for name, codes in ranks.items() if 2 <= codes.max() <= 60]
     years = [it.name for it in inputs if it.name in periods and _holds_years(it)]
-    keys = [(name,) for name in periods]
+    keys: list[tuple[str, ...]] = [(name,) for name in periods]
     keys += [pair for pair in permutations(periods, 2) if pair[0] in years]
     for date in dates:
         when = positions_of(date)[stride]

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import erfc, rel_entr
+from scipy.special import erfc, rel_entr, xlogy
 
 from contrastlens.compiled import kernel
 
@@ -18,6 +18,11 @@ def confidence(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:
     """The share of matching rows that are target rows; NaN if no row matches."""
     p, n = _as_floats(p, n)
     return _divide(p, p + n)
+
+
+def log_likelihood(p: Floats, n: Floats) -> Floats:
+    """Of these rows' classes, under a rate of their own."""
+    return np.asarray(xlogy(p, p) + xlogy(n, n) - xlogy(p + n, p + n))
 
 
 def growth_rate(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:

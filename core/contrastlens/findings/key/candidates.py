@@ -44,8 +44,9 @@ def candidates_of(
         yield from _thresholds(feature, weights)
     else:
         for cut in cuts:
-            for side, build in (("low", feature.at_most), ("high", feature.above)):
-                yield Candidate(feature, build(cut), side, _log_tries(len(cuts)), is_fixed=True)
+            tries = _log_tries(len(cuts))
+            yield Candidate(feature, feature.at_most(cut), "low", tries, is_fixed=True)
+            yield Candidate(feature, feature.above(cut), "high", tries, is_fixed=True)
     if feature.cells.hasnans:
         yield Candidate(feature, feature.blank(), "blank", math.log(2))
         yield Candidate(feature, feature.not_blank(), "blank", math.log(2), effort=2)
@@ -91,6 +92,10 @@ def as_spoken(candidate: Candidate) -> Condition:
     return feature.among([float(passing[0])]) if is_flag or passing[0] in (0, 1) else condition
 
 
+def by_category(feature: Feature, weights: Floats) -> Floats:
+    return np.bincount(feature.codes + 1, weights, len(feature.levels) + 1)[1:].astype(float)
+
+
 def cumulative(positions: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """The finite values in order, and the share of the rows up to each."""
     is_finite = np.isfinite(positions)
@@ -124,9 +129,7 @@ def _log_tries(n_cuts: int) -> float:
 
 
 def _categories(feature: Feature, is_target: Mask, weights: Floats) -> Iterator[Candidate]:
-    codes, size = feature.codes + 1, len(feature.levels) + 1
-    rows = np.bincount(codes, weights, size)[1:]
-    hits = np.bincount(codes, weights * is_target, size)[1:]
+    rows, hits = by_category(feature, weights), by_category(feature, weights * is_target)
     seen, base_rate = np.flatnonzero(rows), hits.sum() / max(rows.sum(), 1e-300)
     n_seen = len(seen)
     for code in seen[np.argsort(-hits[seen], kind="stable")[:_MOST_SINGLE_VALUES]]:

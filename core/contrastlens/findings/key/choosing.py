@@ -57,8 +57,8 @@ class Chooser:
         """The best single condition. It stays, unless one finding turns out to explain it."""
         worth = single_gains(self._tally) - 4 * self._scorer.prices
         best_first = np.argsort(-worth, kind="stable")[:_MOST_EXAMINED]
-        lists = ([(int(item),)] for item in best_first if worth[item] > 0)
-        return next(filter(self._scorer.is_sound, lists), [])
+        singles: list[Itemset] = [(int(item),) for item in best_first if worth[item] > 0]
+        return next(([single] for single in singles if self._scorer.is_sound([single])), [])
 
     def _only_in_pairs(self) -> list[Itemset]:
         """Halves of a column that may tell nothing alone, but have a partner beyond luck."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from contrastlens.findings.key.candidates import Floats, cumulative, positions_of
+from contrastlens.findings.key.candidates import Floats, by_category, cumulative, positions_of
 from contrastlens.findings.key.luck import split_gain
 from contrastlens.findings.key.spread import Spread
 from contrastlens.items.conditions import format_value
@@ -51,9 +51,7 @@ def _category_bars(
     feature: Feature, is_target: Mask, weights: Floats
 ) -> tuple[np.ndarray, list[str]]:
     size, names = len(feature.levels), [format_value(level) for level in feature.levels]
-    rows, hits = (
-        np.bincount(feature.codes + 1, it, size + 1)[1:] for it in (weights, weights * is_target)
-    )
+    rows, hits = by_category(feature, weights), by_category(feature, weights * is_target)
     if feature.is_ordered:
         ranked = len(feature.order)
         runs = np.array_split(np.arange(ranked), min(ranked, _MOST_BARS))
@@ -96,7 +94,8 @@ def _number_bars(
 
 def _edges(below: Floats) -> list[tuple[int, int]]:
     """Ranges of ranks around equal shares, with room for a round cut. A crowded value is alone."""
-    edges, start, last = [], 0.0, len(below) - 1
+    edges: list[tuple[int, int]] = []
+    start, last = 0.0, len(below) - 1
     for bins_left in range(_MOST_BINS, 1, -1):
         step = max((1 - start) / bins_left, _LEAST_SHARE)
         low, high = np.searchsorted(below, [start + 0.75 * step, start + 1.25 * step])

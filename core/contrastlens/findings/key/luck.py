@@ -6,10 +6,11 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri_exp, xlogy
+from scipy.special import ndtri_exp
 
 from contrastlens.findings.key.candidates import Floats
 from contrastlens.findings.key.tally import Itemset, Tally, rate_of
+from contrastlens.mining.measures import log_likelihood
 
 _RISK_BY_LENGTH = (0.02, 0.005, 0.002)  # that noise gives a finding
 _RISK_OF_PADDING = 0.02  # that a finding gets a condition by luck
@@ -80,5 +81,5 @@ def _gain_at(log_chance: float) -> float:
 
 
 def _log_likelihood(counts: Floats) -> Any:
-    p, n = counts[..., 0].clip(0), counts[..., 1].clip(0)  # rounding can leave a hair below 0
-    return xlogy(p, p) + xlogy(n, n) - xlogy(p + n, p + n)
+    counts = counts.clip(0)  # rounding can leave a hair below 0
+    return log_likelihood(counts[..., 0], counts[..., 1])

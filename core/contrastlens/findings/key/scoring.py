@@ -95,7 +95,9 @@ class Scorer:
             return False  # a date beside its own month is a period in disguise
         # Beside other conditions, "not DSL" may leave nothing but "fibre", and should say so.
         negated = [it.feature for it in chosen if it.condition.operator == "!="]
-        rows = self.tally.members(self.tally.cover(finding))[0] if negated else []
+        if not negated:
+            return True
+        rows, _ = self.tally.members(self.tally.cover(finding))
         return all(np.ptp(feature.codes[rows]) > 0 for feature in negated)
 
     def _repeat(self, one: Itemset, other: Itemset) -> bool:

@@ -50,6 +50,6 @@ class Spread:
         counts, by_chance = self.counts, 0.0
         if self.feature.is_categorical:
             counts = counts[np.argsort(rate_of(counts))]
-            by_chance = 0.6 * max(np.count_nonzero(counts.sum(axis=1)) - 2, 0)
+            by_chance = 0.6 * max(int(np.count_nonzero(counts.sum(axis=1))) - 2, 0)
         parts = np.vstack([counts.cumsum(axis=0), self.blanks])
         return float(split_gain(parts, self.total).max() - by_chance)

@@ -70,7 +70,7 @@ class Tally:
         return float(rate_of(self.count(pattern)))
 
     def sizes(self, covers: Bits) -> Floats:
-        return self._count(self.everyone[None], covers)[0]
+        return np.asarray(self._count(self.everyone[None], covers)[0])
 
     def extensions(self, covers: Bits) -> Floats:
         """The count of each searched candidate within each of these sets of rows."""
@@ -85,7 +85,7 @@ class Tally:
         return self.rows[slots], counts * self._unit
 
     def _count(self, bits: Bits, covers: Bits) -> Floats:
-        return _count_pairs(bits, covers, self._shifts, self._class_words) * self._unit
+        return np.asarray(_count_pairs(bits, covers, self._shifts, self._class_words) * self._unit)
 
 
 def rate_of(counts: Floats) -> Any:

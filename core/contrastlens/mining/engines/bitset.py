@@ -4,7 +4,7 @@ A node is a pattern with a list of candidates, the items that may still join it.
 candidate k and keeps those after it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -143,7 +143,8 @@ def _open_node(
     allowed, counters, (positives, negatives) = rules.allowed, run.counters, spans
     parent, siblings = nodes[np.uint64(depth)], lists[np.uint64(depth)]
     node, inherited = siblings[np.uint64(branch)], siblings[branch + 1 : parent[_SIZE]]
-    cover, item, n = (depth + 1) * rows_per_node, node["item"], np.int64(node["n"])
+    cover, item = (depth + 1) * rows_per_node, node["item"]
+    n: Any = np.int64(node["n"])
     intersect(rows, cover, cover - rows_per_node, columns, item, positives.first, negatives.end)
     counters[NODES] += 1
     counters[WORK] += 150 + len(inherited) * (positives.end - positives.first + 4) // 2

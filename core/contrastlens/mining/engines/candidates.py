@@ -38,9 +38,9 @@ def count_each(
 
 
 @step
-def _least_n(node: Any, parent_n: int, inherited: Any) -> int:
+def _least_n(node: Any, parent_n: int, inherited: Any) -> Any:
     """The item excludes no more rows below this node than it did in the parent."""
-    return max(np.int64(node["floor"]), node["reach"] - (parent_n - inherited["n"]))  # type: ignore[no-any-return]
+    return max(np.int64(node["floor"]), node["reach"] - (parent_n - inherited["n"]))
 
 
 @step
@@ -141,7 +141,8 @@ def order(
     listed: Candidates,
 ) -> None:
     """Fewest negatives first; but if few are allowed, the items that exclude the hardest row."""
-    best_p, row = 0, ordering.NO_ROW
+    best_p: Any = 0
+    row = ordering.NO_ROW
     for k in range(len(listed)):
         best_p = max(best_p, np.int64(unordered[k]["p"]))
     if rules.dynamic_order and rules.lower_bound and rules.allowed[best_p] <= _ROW_BRANCHING_LIMIT:
@@ -173,7 +174,8 @@ def bound(
     Rows that match all later candidates are unavoidable. And near the length limit, each of the
     few items still to come excludes at most as many rows as the strongest of those candidates.
     """
-    left, last = np.int64(SPARE), listed[-1]
+    left: Any = np.int64(SPARE)
+    last = listed[-1]
     intersect(rows, left, cover, columns, last["item"], span.first, span.end)
     strongest = node_n - last["n"]
     branches = live = 0

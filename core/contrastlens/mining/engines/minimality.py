@@ -6,7 +6,7 @@ other pattern. That is why tasks are independent, why no non-minimal pattern is 
 a stopped search is as minimal as a complete one.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def _keep_minimal(
     kept = 0
     for k in range(len(records)):
         record, stays = records[k], True
-        length = np.int64(record["length"])
+        length: Any = np.int64(record["length"])
         proof.items[length - 1] = record["item"]
         if record["p"]:
             stays = not is_raised(stop) and _is_minimal(db, allowed, proof, length, stop)

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import xlogy
 
 from contrastlens.items.matrix import Mask
-from contrastlens.mining.measures import Floats
+from contrastlens.mining.measures import Floats, log_likelihood
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.suggesting.matching import Matcher, Positions
 
@@ -18,7 +17,7 @@ _SHARE_OF_PATTERN = 0.05
 def gain(p: ArrayLike, n: ArrayLike, P: ArrayLike, N: ArrayLike) -> Floats:
     """The log-likelihood won by a rate of their own for p + n of P + N rows; 0 if it is lower."""
     p, n, P, N = (np.asarray(count, dtype=float) for count in (p, n, P, N))
-    won = _likelihood(p, n) + _likelihood(P - p, N - n) - _likelihood(P, N)
+    won = log_likelihood(p, n) + log_likelihood(P - p, N - n) - log_likelihood(P, N)
     return np.where(p * N > n * P, won, 0.0)
 
 
@@ -46,7 +45,3 @@ def is_padded(patterns: PatternSet, positions: Positions, classes: Matcher) -> M
         wider = classes.count(patterns, positions[open_], without=place)
         padded[open_] = gain(p[open_], n[open_], *wider) < price[open_]
     return padded
-
-
-def _likelihood(p: Floats, n: Floats) -> Floats:
-    return np.asarray(xlogy(p, p) + xlogy(n, n) - xlogy(p + n, p + n))

@@ -88,7 +88,7 @@ def stand_ins(features: Features, codes: Codes, counts: Counts) -> set[str]:
     products = ranks.T @ ranks  # exact, as ranks are halves of whole numbers
     is_alike = products**2 > _ALIKE**2 * np.outer(products.diagonal(), products.diagonal())
     is_stand_in = (is_alike & (strengths > strengths[:, None])).any(axis=1)
-    return set(compress(numbers, is_stand_in))
+    return set(compress(numbers, np.atleast_1d(is_stand_in)))
 
 
 def _finer_cuts(
