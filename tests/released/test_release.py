@@ -74,3 +74,15 @@ def test_patterns_json_keeps_its_fields(tmp_path):
     now = json.loads((tmp_path / "patterns.json").read_text(encoding="utf-8"))
     then = stored("patterns")
     assert (now["items"], now["patterns"]) == (then["items"], then["patterns"])
+
+
+def test_findings_json_keeps_its_fields(tmp_path, samples):
+    then = json.loads((FOLDER.parent / "0.2.0" / "findings.json").read_text(encoding="utf-8"))
+    assert main(["findings", str(samples / "penguins.csv"), "-o", str(tmp_path / "f.json")]) == 0
+    now = json.loads((tmp_path / "f.json").read_text(encoding="utf-8"))
+    assert now.keys() >= then.keys() and now["findings"][0].keys() >= then["findings"][0].keys()
+    table = cl.read_table(samples / "penguins.csv").frame
+    for finding in then["findings"]:
+        conditions = [cl.Condition.from_dict(it) for it in finding["conditions"]]
+        applied = cl.inspect_pattern(conditions, table, "species", then["class"])
+        assert applied.positive_support == finding["positive_support"]

@@ -12,7 +12,7 @@ from ui.findings.listing import choose
 from ui.shared import charts
 from ui.shared.text import literal
 
-_DRIVERS_IN_SIGHT = 4
+_LINES_IN_SIGHT = 28  # bars and titles
 
 
 def show_drivers(work: Workflow, found: KeyFindings) -> None:
@@ -23,7 +23,10 @@ def show_drivers(work: Workflow, found: KeyFindings) -> None:
         help="The share of the class among the rows with each value. The dotted line is its "
         "share of all rows.",
     )
-    for place, driver in enumerate(found.drivers[:_DRIVERS_IN_SIGHT]):
+    lines = 0
+    for place, driver in enumerate(found.drivers):
+        if (lines := lines + len(driver.rates) + 2) > _LINES_IN_SIGHT:
+            break
         with st.container(gap=None):
             st.markdown(literal(driver.title(work.names)))
             charts.show(driver_figure(found, driver, found.drivers), key=f"driver_{place}")

@@ -42,7 +42,9 @@ def current_story(work: Workflow, other_side: bool) -> Story | None:
 
 
 def show_summary(work: Workflow, story: Story) -> None:
-    st.markdown(literal(story.found.summary(work.names)))
+    question = work.table.labels.get(work.target)
+    meaning = f"{literal(work.target)} is {quoted(question)} " if question else ""
+    st.markdown(meaning + literal(story.found.summary(work.names)))
     if not work.giveaways:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -137,10 +139,9 @@ def _sentence(work: Workflow, story: Story, finding: Finding) -> str:
 
 def _figures(story: Story, place: int) -> str:
     finding = story.found[place]
-    low, high = map(percent, finding.interval)
-    size = f"{story.found.basis(finding)}, with {percent(finding.class_share)} of the class"
-    trust = ", ".join([f"Rate likely {low} to {high}", *story.verdicts(place)])
-    return f"{literal(size)}  \n{literal(trust)}"
+    size = ", ".join([story.found.basis(finding), *story.verdicts(place)])
+    share = f"{percent(finding.class_share)} of the class; rate likely {finding.interval_in_words}"
+    return f"{literal(size)}  \n{literal(share)}"
 
 
 def _offer_exploring(work: Workflow, story: Story, place: int) -> None:

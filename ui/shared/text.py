@@ -17,7 +17,8 @@ def literal(text: object) -> str:
 
 
 def quoted(text: object) -> str:
-    return f"“{literal(text)}”"
+    shown = literal(text)
+    return shown if shown.startswith("“") and shown.endswith("”") else f"“{shown}”"
 
 
 def _word(word: str) -> str:

@@ -25,7 +25,11 @@ def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = N
     work = Workflow(
         data, file_name, reading=reading or {}, binarizing=dict(RICH_ITEMS), allowed_leaks=()
     )
-    labels = {name: it for name, it in work.table.labels.items() if len(it) <= _LONGEST_PLAIN_NAME}
+    labels = {
+        name: f"“{label}”" if label.endswith((".", "?", "!", ":")) else label  # a whole question
+        for name, label in work.table.labels.items()
+        if len(label) <= _LONGEST_PLAIN_NAME
+    }
     return _with_guessed_task(work.replace(names=PlainNames(columns=labels)))
 
 

@@ -50,6 +50,13 @@ class Finding:
         return self.positive_support / self.rows
 
     @property
+    def interval_in_words(self) -> str:
+        low, high = map(percent, self.interval)
+        if low == high:
+            low, high = (f"{end:.1%}" for end in self.interval)
+        return f"{low} to {high}"
+
+    @property
     def share_in_words(self) -> str:
         return percent(self.confidence) if self.negative_support else "All"
 
@@ -155,10 +162,9 @@ class KeyFindings:
         return f"{finding.share_in_words} are {self.class_name(names)} where {where}."
 
     def evidence(self, finding: Finding) -> str:
-        low, high = map(percent, finding.interval)
         return (
-            f"That is {finding.positive_support:,} of {self.basis(finding)} (likely {low} to "
-            f"{high}), and {percent(finding.class_share)} of the class."
+            f"That is {finding.positive_support:,} of {self.basis(finding)} (likely "
+            f"{finding.interval_in_words}), and {percent(finding.class_share)} of the class."
         )
 
     def basis(self, finding: Finding) -> str:
