@@ -132,15 +132,14 @@ def in_browser(scratch: Path) -> None:
                 f"slider to plane, {file.name}", statistics.median(moves), redraw, "a plain redraw"
             )
         tab, redraw = open_patterns(context, url, scratch / "large.contrastlens")
+        count = tab.pattern_count()  # an open list hides the heading
         tab.click("All patterns", "tab")
         for label, option in (("Sort by", "Most target rows"), ("Uses column", "telephone")):
             box = tab.main.get_by_role("combobox", name=label)
             box.click()
             box.fill(option)
             waited = wait_for(tab, "table", partial(box.press, "Enter"))
-            report(
-                f"“{label}” on {tab.pattern_count():,} patterns", waited, redraw, "a plain redraw"
-            )
+            report(f"“{label}” on {count:,} patterns", waited, redraw, "a plain redraw")
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""The Binarize page."""
+"""The Conditions page."""
