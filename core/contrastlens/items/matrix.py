@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import EVERY_ROW, Cells, Condition, describe, typed_for
+from contrastlens.schema.frames import map_columns
 
 Bits = NDArray[np.uint64]
 Mask = NDArray[np.bool_]
@@ -88,11 +89,18 @@ class ItemMatrix:
     @classmethod
     def from_conditions(cls, conditions: Sequence[Condition], typed: pd.DataFrame) -> "ItemMatrix":
         bits = np.empty((len(conditions), -(-len(typed) // 64)), dtype=np.uint64)
-        for column, group in groupby(enumerate(conditions), lambda pair: pair[1].column):
+
+        def fill(job: tuple[pd.Series, list[int]]) -> None:
+            cells = Cells.of(job[0])
+            for item in job[1]:
+                bits[item] = pack(conditions[item].passes(cells))
+
+        jobs = []
+        for column, group in groupby(range(len(conditions)), lambda item: conditions[item].column):
             items = list(group)
-            cells = Cells.of(typed[column] if column in typed else items[0][1].cells_in(typed))
-            for item, condition in items:
-                bits[item] = pack(condition.passes(cells))
+            cells = typed[column] if column in typed else conditions[items[0]].cells_in(typed)
+            jobs.append((cells, items))
+        map_columns(fill, jobs, len(typed))
         return cls(bits, len(typed), tuple(map(str, conditions)), tuple(conditions))
 
     @classmethod

@@ -10,6 +10,7 @@ from contrastlens.schema.parsing.numbers import is_number
 from contrastlens.schema.spelling import name_words
 
 _ID_ENDINGS = frozenset({"number", "no", "nr", "num", "key", "index", "idx", "row", "serial"})
+_FIRST_ROWS = 1000
 _FEWEST_FOR_ID = 10
 _FEWEST_FOR_COUNTER = 30
 
@@ -23,6 +24,8 @@ def reason_to_leave_out(
 ) -> str | None:
     """Why a typed column should not become items, as the end of a sentence, or None."""
     kind = kind_of(column)
+    if kind != "text" and _is_plainly_a_measure(column.head(_FIRST_ROWS)):
+        return None  # without counting all its values
     present = column.dropna() if column.hasnans else column
     distinct = len(column.cat.categories) if kind == "text" else len(present.unique())
     rows = len(present) if weights is None else round(weights[column.notna().to_numpy()].sum())
@@ -41,6 +44,13 @@ def reason_to_leave_out(
     if is_first_of_several and distinct == rows and _counts_rows(present.to_numpy()):
         return "it just numbers the rows"
     return None
+
+
+def _is_plainly_a_measure(start: pd.Series) -> bool:
+    """It varies, so it is no constant; it repeats and has no id's name, so it numbers nothing."""
+    present = start.dropna()
+    is_named = not ID_WORDS.isdisjoint(name_words(str(start.name)))
+    return not is_named and 1 < present.nunique() < len(present)
 
 
 def _reason_for_text(present: pd.Series, distinct: int, rows: int) -> str | None:
