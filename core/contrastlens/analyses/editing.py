@@ -195,6 +195,8 @@ def _with_valid_scope(work: Workflow) -> Workflow:
 
 
 def _checked(work: Workflow) -> Workflow:
+    if not work.require and not work.forbid:
+        return work  # the scope, with its search for leaks, can wait for a page that needs it
     if not work.scope.matrix.n_items and work.forbid:
         raise InputError("That would forbid every condition.")
     return work
