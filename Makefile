@@ -6,10 +6,9 @@ BIN := .venv/bin
 run: .venv/.app
 	$(BIN)/contrastlens
 
-# One thread for each process: idle BLAS threads spin, and would slow the others down.
-# Three processes fill two cores, because browser tests mostly wait.
+# One thread for each process: idle BLAS threads spin, and would slow the other process down.
 test: .venv/.dev
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 # The same tests in an environment of their own, on the oldest release of each dependency.
 test-floors: .venv/.dev
