@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 import contrastlens as cl
+from contrastlens.analyses import editing
+from contrastlens.analyses.findings import tell
 from contrastlens.cli import main
 from ui.shared import jobs
 
@@ -103,3 +105,13 @@ def test_the_command_tests_on_later_rows(command, tmp_path):
     assert first["confirmed"] and first["trend"] == "steady"
     assert first["conditions"][0]["column"] == "street"
     assert 100 < first["held_out_positive"] + first["held_out_negative"] < 170
+
+
+def test_typed_cuts_are_used_and_their_column_can_still_be_left_out(orders):
+    table = orders[["plan", "churn"]].assign(risk=orders["street"].str[7:].astype(int))
+    work = editing.set_cuts(
+        editing.open_file(table.to_csv(index=False).encode(), "t.csv"), "risk", [9]
+    )
+    assert "risk <= 9" in map(str, tell(work).found)
+    without = editing.set_column_use(work, "risk", False)
+    assert list(map(str, tell(without).found)) == ["plan = basic"]

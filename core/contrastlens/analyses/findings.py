@@ -105,7 +105,7 @@ def _own_cuts(work: Workflow) -> dict[str, tuple[Value, ...]]:
     typed_in = [
         name for name, it in work.binarizing.get("cuts", {}).items() if isinstance(it, list)
     ]
-    return {name: work.binarizer.cuts_[name] for name in typed_in}
+    return {name: work.binarizer.cuts_[name] for name in typed_in if name in work.binarizer.cuts_}
 
 
 def _test(work: Workflow, found: KeyFindings) -> tuple[HeldOut, ...]:
