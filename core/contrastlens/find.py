@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from contrastlens.analyses.editing import first_look
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.conditions import Condition
-from contrastlens.items.scope import Choice
+from contrastlens.items.scope import Choice, as_choices
 from contrastlens.items.target import label_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
@@ -69,12 +68,12 @@ def find_patterns(
     work = Workflow.on_rows(
         label_rows(table, target, positive, counts),
         binarizing=settings if negation else settings | {"negation": False},
-        require=_as_tuple(require),
-        forbid=_as_tuple(forbid),
+        require=as_choices(require),
+        forbid=as_choices(forbid),
         group=False,
     )
     if constraints is None and binarizer is None:
-        work = first_look(work.replace(allowed_leaks=_as_tuple(allow)))
+        work = first_look(work.replace(allowed_leaks=as_choices(allow)))
     patterns = work.search_within(constraints, **search)
     leaks = [f"{why} It is set aside; allow= puts it back." for why in work.set_aside.values()]
     unused = work.binarizer.notes_
@@ -82,8 +81,3 @@ def find_patterns(
     for note in leaks + surprises:
         warnings.warn(note, UserWarning, stacklevel=2)
     return replace(patterns, notes=(*patterns.notes, *work.rows.notes, *leaks, *unused))
-
-
-def _as_tuple(choices: Sequence[Choice] | Choice) -> tuple[Choice, ...]:
-    listed = [choices] if isinstance(choices, str | int | Condition) else choices
-    return tuple(choice if isinstance(choice, Condition) else str(choice) for choice in listed)

@@ -72,11 +72,7 @@ def _findings() -> ArgumentParser:
     add = parser.add_argument
     add("file")
     add("--target", metavar="COL", help="the outcome column (default: guessed)")
-    add(
-        "--positive",
-        metavar="VALUE",
-        help="the class, or a split such as '> 50' (default: guessed)",
-    )
+    flags.add_positive(parser)
     add("-o", "--output", metavar="OUT", help="a file to write the findings to")
     add("--size", type=int, default=5, metavar="N", help="the most findings (default: 5)")
     add("--other-side", action="store_true", help="what marks out the rest instead")
@@ -93,11 +89,7 @@ def _mine() -> ArgumentParser:
     add = parser.add_argument
     add("file")
     add("--target", metavar="COL", help="the outcome column; needed unless --versus is given")
-    add(
-        "--positive",
-        metavar="VALUE",
-        help="the class, or a split such as '> 50' (default: guessed)",
-    )
+    flags.add_positive(parser)
     flags.add_allow(parser)
     flags.add_output(
         parser, ".csv, .xlsx, .json, .sql, .html (a report) or .contrastlens (an analysis)"

@@ -53,6 +53,14 @@ def add_items(parser: ArgumentParser) -> None:
     )
 
 
+def add_positive(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--positive",
+        metavar="VALUE",
+        help="the class, or a split such as '> 50' (default: guessed)",
+    )
+
+
 def add_allow(parser: ArgumentParser) -> None:
     meaning = "put back a column that gives the outcome away"
     parser.add_argument("--allow", action="append", default=[], metavar="COL", help=meaning)

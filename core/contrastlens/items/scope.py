@@ -21,6 +21,12 @@ class Scope:
     required: tuple[tuple[int, ...], ...] = ()
 
 
+def as_choices(given: Sequence[Choice] | Choice) -> tuple[Choice, ...]:
+    """One choice or several, with a column's name always as text."""
+    listed = [given] if isinstance(given, str | int | Condition) else given
+    return tuple(choice if isinstance(choice, Condition) else str(choice) for choice in listed)
+
+
 def resolve(choices: Sequence[Choice], matrix: ItemMatrix, columns: pd.Index) -> list[Choice]:
     """Printed items as conditions. They are looked up, never parsed."""
     by_label = dict(zip(matrix.labels, matrix.conditions or (), strict=True))

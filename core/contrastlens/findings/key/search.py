@@ -19,10 +19,10 @@ from contrastlens.findings.key.scoring import Scorer, single_gains
 from contrastlens.findings.key.spread import Spread
 from contrastlens.findings.key.tally import Rows, Tally
 from contrastlens.findings.leaks import find_leaks
-from contrastlens.items.conditions import Condition, Value
+from contrastlens.items.conditions import Value
 from contrastlens.items.features import Feature, Features, usable_features
 from contrastlens.items.matrix import Mask
-from contrastlens.items.scope import Choice
+from contrastlens.items.scope import Choice, as_choices
 from contrastlens.items.target import Labelled
 from contrastlens.schema.frames import require_columns
 from contrastlens.validation.structure import Groups, RowStructure
@@ -75,7 +75,7 @@ def key_findings(
     KeyFindings
     """
     rows, structure = label_with_structure(table, target, positive, groups, counts=counts)
-    forbid, allow = _as_list(forbid), _as_list(allow)
+    forbid, allow = as_choices(forbid), [str(name) for name in as_choices(allow)]
     columns = rows.features.columns
     require_columns(allow, columns)
     # A printed condition has its column in it; anything else is a mistyped column.
@@ -163,11 +163,6 @@ def find_key_findings(
         )
     drivers = tuple(features[feature.name] for feature in telling[:_MOST_DRIVERS])
     return KeyFindings(tuple(findings), notes, set_aside, rows, structure, drivers, other_side)
-
-
-def _as_list(choices: Sequence[Any]) -> list[Any]:
-    listed = [choices] if isinstance(choices, str | Condition) else choices
-    return [it if isinstance(it, Condition) else str(it) for it in listed]
 
 
 def _the_rest(rows: Labelled) -> Labelled:
