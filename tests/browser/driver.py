@@ -12,7 +12,12 @@ from playwright.sync_api import expect
 
 LAPTOP = {"width": 1366, "height": 768}
 PATIENCE_MS = 120_000  # the first search compiles the miner
-QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+QUIET_CHROMIUM = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-gpu",  # where there is none, emulating one takes processor time from the app
+]
 
 expect.set_options(timeout=PATIENCE_MS)
 

@@ -60,9 +60,23 @@ def test_patterns_without_exceptions_spread_out_by_length():
     assert set(traces["Patterns"].x) == set(found.lengths) and len(set(found.lengths)) > 1
 
 
-@pytest.mark.parametrize("most", [9, 50])
+@pytest.mark.parametrize("most", [1, 9, 50])
 def test_too_many_points_are_binned_and_none_is_lost(monkeypatch, most):
     monkeypatch.setattr(markers_module, "MOST_MARKERS", most)
     found, markers, _ = plane_of(cl.Constraints(8, min_growth=2, max_length=3))
-    assert markers.is_binned and len(markers.table) <= most
+    assert most / 2 < len(markers.table) <= most
     assert markers.table["count"].sum() == len(found)
+    own = markers.table.iloc[markers.of_pattern]
+    assert ((own.x_low <= found.negative_support) & (found.negative_support <= own.x_high)).all()
+    assert ((own.y_low <= found.positive_support) & (found.positive_support <= own.y_high)).all()
+
+
+def test_the_shortlist_keeps_its_exact_places_among_binned_points(monkeypatch):
+    monkeypatch.setattr(markers_module, "MOST_MARKERS", 4)
+    found, _, _ = plane_of(cl.Constraints(8, min_growth=2, max_length=3))
+    chosen = [0, 5, len(found) - 1]
+    markers = merge_patterns(found, chosen)
+    figure = plane_figure(found, markers, label_rows(mixed_table(), "outcome", "bad"), chosen)
+    (rings,) = figure.select_traces({"name": "Shortlist"})
+    assert rings.x.tolist() == found.negative_support[chosen].tolist()
+    assert rings.y.tolist() == found.positive_support[chosen].tolist()

@@ -1,6 +1,7 @@
 """The support plane on the Patterns page, and the markers that are selected on it."""
 
 import secrets
+import time
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -20,6 +21,9 @@ from ui.shared import charts, jobs
 ALL_PATTERNS = "All patterns"
 
 _HEIGHT = 330  # leaves the first patterns in sight on a laptop
+# A running script starves the thread that sends its output, so without a pause a new plane
+# reaches the browser only together with the rest of the page.
+_HEAD_START_SECONDS = 0.08
 _HOW_TO_READ = (
     "Patterns with equal or nearby counts share a marker. Click one, or draw with the lasso, to "
     "list them. Point at the line of the best to see what purity can be had with how many rows."
@@ -47,12 +51,14 @@ class Selection:
 
 
 def selection_of(work: Workflow, search: Search) -> Selection:
-    return work.remember(
-        "patterns", "selection", lambda: Selection(merge_patterns(search.patterns))
-    )
+    def unselected() -> Selection:
+        return Selection(merge_patterns(search.patterns, search.shortlist.positions.tolist()))
+
+    return work.remember("patterns", "selection", unselected)
 
 
 def show_plane(work: Workflow, search: Search) -> None:
+    is_new = work.recall("patterns", "selection") is None
     patterns, selection, rows = search.patterns, selection_of(work, search), named_rows(work)
     with st.container(horizontal=True, vertical_alignment="center"):
         count = plural(0 if is_whole_class(patterns) else len(patterns), "pattern")
@@ -91,3 +97,5 @@ def show_plane(work: Workflow, search: Search) -> None:
     shows_reach = whole or work.explored or not selection.markers.by_length
     note = reach_note(reach) if reach and shows_reach else ""
     below.caption(f"Higher and further left is better. {note}")
+    if is_new:
+        time.sleep(_HEAD_START_SECONDS)

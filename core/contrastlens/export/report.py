@@ -147,6 +147,7 @@ def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
     withheld = [*work.binarizer.left_out_, *work.forbidden_columns]
     columns = summarise_columns(work.table).head(_MOST_COLUMNS)
     columns.loc[columns["Column"].isin(withheld), "Values"] = "not shown"
+    shortlisted = search.shortlist.positions.tolist()
     # A warning from reading a column may quote its cells.
     warnings = [it for it in work.table.warnings if not any(repr(name) in it for name in withheld)]
     return {
@@ -160,9 +161,9 @@ def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
         "whole_class": is_whole_class(search.patterns),
         "plane": plane_figure(
             search.patterns,
-            merge_patterns(search.patterns),
+            merge_patterns(search.patterns, shortlisted),
             named_rows(work),
-            search.shortlist.positions.tolist(),
+            shortlisted,
         ),
         "pins": compare(work.usable_pins, work.search_rows),
     }

@@ -80,12 +80,14 @@ def sort_patterns(patterns: PatternSet, positions: Positions, by: str) -> Positi
 
 def brief_labels(patterns: PatternSet, names: PlainNames) -> list[str]:
     """Each pattern for the screen: with plain names, and long sets cut short."""
-    labels: list[str] = describe_all(patterns.matrix, patterns.items, patterns.offsets).tolist()
-    if conditions := patterns.matrix.conditions:
-        for position, label in enumerate(labels):
-            if names.columns or "{" in label:
-                own = (conditions[item] for item in patterns.itemset(position))
-                labels[position] = describe_briefly(own, names)
+    matrix = patterns.matrix
+
+    def briefly(term: Sequence[int]) -> str:
+        if matrix.conditions is None:
+            return matrix.describe(term)
+        return describe_briefly([matrix.conditions[item] for item in term], names)
+
+    labels: list[str] = describe_all(matrix, patterns.items, patterns.offsets, briefly).tolist()
     return labels
 
 

@@ -1,5 +1,7 @@
 """The printed form of a million patterns at once, equal to ``ItemMatrix.describe`` of each."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -14,12 +16,16 @@ _PATTERNS_PER_CHUNK = 1 << 16  # bounds the memory of intermediate text
 
 
 def describe_all(
-    matrix: ItemMatrix, items: NDArray[np.int32], offsets: NDArray[np.int64]
+    matrix: ItemMatrix,
+    items: NDArray[np.int32],
+    offsets: NDArray[np.int64],
+    describe: Callable[[Sequence[int]], str] | None = None,
 ) -> pd.Series:
+    """Each distinct term is printed once, by ``describe`` or else in full."""
     terms, members = _terms(matrix, items, offsets)
     printed = terms != _ABSORBED
     terms, used = pd.factorize(terms[printed])
-    texts = [matrix.describe(members[term]) for term in used.tolist()]
+    texts = [(describe or matrix.describe)(members[term]) for term in used.tolist()]
     term_texts = pa.array(texts, pa.large_string())
     starts = offsets - np.searchsorted(np.flatnonzero(~printed), offsets)
 

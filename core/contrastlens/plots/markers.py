@@ -1,5 +1,6 @@
 """Patterns merged into the markers of the support plane."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,9 @@ from numpy.typing import NDArray
 
 from contrastlens.mining.patterns import PatternSet
 
-MOST_MARKERS = 2500  # drawing and lassoing stay quick up to about here
+# More would lie on top of each other, and the browser takes its time over each.
+MOST_MARKERS = 250
+_FINEST_GRID = 128
 
 Integers = NDArray[np.int64]
 
@@ -23,18 +26,19 @@ class Markers:
     of_pattern: Integers
     table: pd.DataFrame  # by marker: x, y, their ranges, count and first (a pattern's position)
     by_length: bool
-    is_binned: bool
 
 
-def merge_patterns(patterns: PatternSet) -> Markers:
+def merge_patterns(patterns: PatternSet, in_place: Sequence[int] = ()) -> Markers:
+    """The patterns at the positions ``in_place`` share a marker with equal ones only."""
     by_length = len(patterns) > 0 and patterns.constraints.max_negative == 0
     x = patterns.lengths if by_length else patterns.negative_support
     y = patterns.positive_support
-    of_pattern, cells = pd.factorize(x * (patterns.n_positive + 1) + y)
-    is_binned = len(cells) > MOST_MARKERS
-    if is_binned:
-        side = int(MOST_MARKERS**0.5)
-        of_pattern, _ = pd.factorize(_bin(x, side) * side + _bin(y, side))
+    of_pattern, points = pd.factorize(x * (patterns.n_positive + 1) + y)
+    if len(points) > MOST_MARKERS:
+        cells = _cells(*np.divmod(points, patterns.n_positive + 1))
+        exact = of_pattern[list(in_place)]
+        cells[exact] = -1 - exact
+        of_pattern = pd.factorize(cells)[0][of_pattern]
     counts = np.bincount(of_pattern)
     columns: dict[str, NDArray[np.number]] = {
         "count": counts,
@@ -45,7 +49,7 @@ def merge_patterns(patterns: PatternSet) -> Markers:
         columns[f"{name}_low"] = _each(np.minimum, values, of_pattern)
         columns[f"{name}_high"] = _each(np.maximum, values, of_pattern)
     table = pd.DataFrame(columns, copy=False)
-    return Markers(of_pattern, table, by_length, is_binned)
+    return Markers(of_pattern, table, by_length)
 
 
 def _each(extreme: np.ufunc, values: Integers, of_pattern: Integers) -> Integers:
@@ -54,6 +58,16 @@ def _each(extreme: np.ufunc, values: Integers, of_pattern: Integers) -> Integers
     extremes[of_pattern] = values
     extreme.at(extremes, of_pattern, values)
     return extremes
+
+
+def _cells(x: Integers, y: Integers) -> Integers:
+    """Each point's cell in the finest grid that has few enough cells in use."""
+    side = _FINEST_GRID
+    while True:
+        cells = _bin(x, side) * side + _bin(y, side)
+        if np.count_nonzero(np.bincount(cells)) <= MOST_MARKERS:
+            return cells
+        side = side * 7 // 8
 
 
 def _bin(values: Integers, n_bins: int) -> Integers:

@@ -1,6 +1,7 @@
 """The support plane: target rows matched against other rows matched."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -119,7 +120,7 @@ def _star(inspection: Inspection, name: str) -> Trace:
 
 def _patterns(table: pd.DataFrame, hover: Texts, label_size: NDArray[np.float64]) -> list[Trace]:
     order = np.argsort(table["count"].to_numpy(), kind="stable")  # large markers on top
-    counts, places = table["count"].to_numpy()[order], table[["x", "y"]].to_numpy()[order]
+    counts, places = table["count"].to_numpy()[order], _values(table, "x", "y")[order]
     merged = np.flatnonzero(counts > 1)[::-1]
     is_numbered = np.zeros(len(table), dtype=bool)
     is_numbered[merged[_with_room(places[merged] / label_size)]] = True
@@ -159,7 +160,7 @@ def _shortlist(
     ranks: dict[int, list[str]] = {}
     for rank, marker in enumerate(chosen, start=1):
         ranks.setdefault(int(marker), []).append(f"#{rank}")
-    places = table[["x", "y"]].to_numpy()[list(ranks)]
+    places = _values(table, "x", "y")[list(ranks)]
     labelled = _with_room(places / label_size)
     return {
         "x": places[:, 0],
@@ -194,7 +195,7 @@ def _hover_texts(patterns: PatternSet, markers: Markers, rows: Labelled) -> Text
     target, other = style.literal(rows.target_rows), style.literal(rows.other_rows)
     examples = brief_labels(patterns.take(markers.table["first"].to_numpy()), rows.names)
     texts = []
-    columns = markers.table[["count", "x_low", "x_high", "y_low", "y_high"]].to_numpy().tolist()
+    columns = _values(markers.table, "count", "x_low", "x_high", "y_low", "y_high").tolist()
     for (count, x_low, x_high, y_low, y_high), example in zip(columns, examples, strict=True):
         others = "0" if markers.by_length else _span(x_low, x_high)
         texts.append(
@@ -202,6 +203,11 @@ def _hover_texts(patterns: PatternSet, markers: Markers, rows: Labelled) -> Text
             f"{other}<br>{'such as ' if count > 1 else ''}{ground.conditions_text(example)}"
         )
     return np.array(texts, dtype=object)
+
+
+def _values(table: pd.DataFrame, *columns: str) -> NDArray[Any]:
+    """Many times quicker than pandas' own choice of several columns."""
+    return np.column_stack([table[name].to_numpy() for name in columns])
 
 
 def _span(low: int, high: int) -> str:
