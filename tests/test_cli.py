@@ -217,7 +217,7 @@ def test_ctrl_c_keeps_what_was_found(samples, tmp_path):
     ) as process:
         next(line for line in process.stderr if "found" in line and "%" in line)
         process.send_signal(signal.SIGINT)
-        process.communicate()
+        process.communicate(timeout=120)
     stored = json.loads((tmp_path / "out.json").read_text())
     assert process.returncode == 130
     assert stored["settings"]["stop_reason"] == "interrupted" and stored["patterns"]

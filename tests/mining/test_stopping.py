@@ -1,6 +1,7 @@
 """Caps, time limits, cancelling and progress. The dense tables here cannot be finished."""
 
 import _thread
+import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -41,6 +42,26 @@ def test_ctrl_c_returns_what_was_found():
     found = mine(*ENDLESS, GROWTH, progress=lambda u: u.found and _thread.interrupt_main())
     assert found.stop_reason == "interrupted"
     assert_sample_is_minimal(found)
+
+
+def test_ctrl_c_waits_for_a_safe_place_but_a_second_one_does_not():
+    passed = []
+
+    def press_twice(update):
+        for press in ("first", "second"):
+            signal.raise_signal(signal.SIGINT)
+            passed.append(press)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a CI shell may ignore it
+    try:
+        assert mine(*ENDLESS, GROWTH, progress=press_twice).stop_reason == "interrupted"
+        assert passed == ["first"]
+        with pytest.raises(KeyboardInterrupt):
+            count_jumping(*ENDLESS, progress=lambda _: signal.raise_signal(signal.SIGINT))
+        assert mine([[1], [0]], [True, False]).complete
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_a_time_limit_stops_the_search_and_its_threads():

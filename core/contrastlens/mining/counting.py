@@ -48,9 +48,9 @@ def count_jumping(
     """
     watch, threads = Watch(time_limit, cancel, progress), count_threads(n_jobs)
     matrix, mask = check_input(X, is_target)
-    db = watch.wait_for(in_background(lambda: build_database(matrix, mask)))
-    allowed = Constraints(min_support, max_negative=0).allowed(db.n_positive, db.n_negative)
-    with start_workers(threads) as workers:
+    with start_workers(threads) as workers, watch.deferring_ctrl_c():
+        db = watch.wait_for(in_background(lambda: build_database(matrix, mask)))
+        allowed = Constraints(min_support, max_negative=0).allowed(db.n_positive, db.n_negative)
         sweep = Sweep(Job(_count, db, Rules(allowed, max_length=db.n_items + 1)), workers)
         sweep.step(watch)  # compiles the kernel if need be
         watch.start_clock()

@@ -125,11 +125,12 @@ def mine(
     search, reason = Search(watch, cap), None
     with start_workers(threads, client) as workers:
         try:
-            watch.wait_for(_compiling(engine))
-            watch.start_clock()
-            constraints = constraints or suggest(matrix, mask, {}, watch)
-            job = watch.wait_for(in_background(partial(prepare, constraints)))
-            search.run(job, workers, shortest_first)
+            with watch.deferring_ctrl_c():
+                watch.wait_for(_compiling(engine))
+                watch.start_clock()
+                constraints = constraints or suggest(matrix, mask, {}, watch)
+                job = watch.wait_for(in_background(partial(prepare, constraints)))
+                search.run(job, workers, shortest_first)
         except Halted as halt:
             reason = halt.reason
         except KeyboardInterrupt:

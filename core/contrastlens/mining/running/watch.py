@@ -1,9 +1,12 @@
 """The calling thread's side of a search: wait for workers, report progress, notice a stop."""
 
 import math
+import signal
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from numbers import Real
 from typing import TypeVar
 
@@ -47,6 +50,7 @@ class Watch:
         self._cancel, self._progress = cancel, progress
         self._started = math.inf
         self._next_report = self._fraction = 0.0
+        self._is_interrupted = False
 
     def start_clock(self) -> None:
         """Called once the kernels are ready, so that compiling does not use up the time limit."""
@@ -56,7 +60,33 @@ class Watch:
     def seconds(self) -> float:
         return max(time.perf_counter() - self._started, 0.0)
 
+    @contextmanager
+    def deferring_ctrl_c(self) -> Iterator[None]:
+        """Ctrl-C is raised by the next ``check``, and a second one at once.
+
+        Raised just anywhere, it could leave a future locked, and its worker waiting for ever.
+        """
+        usual = signal.default_int_handler
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not usual:
+            yield
+            return
+
+        def note(*_: object) -> None:
+            self._is_interrupted = True
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, note)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)
+        if self._is_interrupted:
+            raise KeyboardInterrupt
+
     def check(self) -> None:
+        if self._is_interrupted:
+            raise KeyboardInterrupt
         if is_cancelled(self._cancel):
             raise Halted("cancelled")
         if self.seconds > self._time_limit:
