@@ -67,7 +67,8 @@ def test_evidence_is_counted_on_the_training_rows_and_agrees_with_the_weight(fit
         assert len({rows.tobytes() for rows in covers}) == len(covers)
 
 
-def test_same_seed_gives_the_same_model_on_any_number_of_threads(loans, loan_model):
+def test_same_seed_gives_the_same_model_on_any_number_of_threads(loans, loan_model, monkeypatch):
+    monkeypatch.setattr("contrastlens.model.threads._ROWS_WORTH_THREADS", 1)
     assert quick(positive="bad", n_jobs=2).fit(*loans).scorecards_ == loan_model.scorecards_
 
 

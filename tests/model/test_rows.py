@@ -98,7 +98,8 @@ def test_a_long_table_is_sampled_but_counted_in_full(monkeypatch):
     assert f"learned from {500 + y.sum()} of the 20,000 rows" in model.notes_[0]
 
 
-def test_threads_change_nothing():
+def test_threads_change_nothing(monkeypatch):
+    monkeypatch.setattr("contrastlens.model.threads._ROWS_WORTH_THREADS", 1)
     random = np.random.default_rng(0)
     X = pd.DataFrame(random.normal(size=(6000, 2)))
     y = X[0] + random.normal(size=6000) > 0

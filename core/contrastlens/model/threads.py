@@ -5,13 +5,18 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
+from contrastlens.mining.running.workers import count_threads
+
+_ROWS_WORTH_THREADS = 5000  # with fewer, the time goes to Python, which runs one thread at a time
+
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
 @contextmanager
-def side_by_side(threads: int) -> Iterator[Map]:
+def side_by_side(n_jobs: int | None, n_rows: int) -> Iterator[Map]:
     """A ``map``. After an error, pieces that have not started are dropped."""
-    if threads == 1:
+    threads = count_threads(n_jobs)
+    if threads == 1 or n_rows < _ROWS_WORTH_THREADS:
         yield map
         return
     pool = ThreadPoolExecutor(threads, thread_name_prefix="contrastlens")

@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from contrastlens.control import Cancel, OnProgress, Progress, is_cancelled
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import Mask
-from contrastlens.mining.running.workers import count_threads
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.examples import Ranking, rank_rows
 from contrastlens.model.evaluation.peers import most_of_a_class, predict_peers
@@ -51,7 +50,8 @@ def evaluate(
     Parameters
     ----------
     estimator : RuleClassifier
-        Only its settings are used; it is left as it is. Its ``n_jobs`` folds run side by side.
+        Only its settings are used; it is left as it is. On a long table, its ``n_jobs`` folds
+        run side by side.
     X, y
         As for ``fit``.
     n_folds : int, default=5
@@ -84,7 +84,7 @@ def evaluate(
     done: list[Any] = []
     _report(progress, 0, len(splits), len(jobs))
     try:
-        with side_by_side(count_threads(estimator.n_jobs)) as spread:
+        with side_by_side(estimator.n_jobs, len(rows.codes)) as spread:
             for result in spread(lambda job: job(), jobs):
                 done.append(result)
                 _report(progress, len(done), len(splits), len(jobs))

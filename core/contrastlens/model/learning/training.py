@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from contrastlens.mining.running.workers import count_threads
 from contrastlens.model.learning.learner import Job, Learner, Solutions
 from contrastlens.model.learning.thresholds import EVEN, best_threshold, separating
 from contrastlens.model.measures import mean_auc
@@ -18,7 +17,6 @@ DEFAULT_MAX_RULES = 50
 SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200)
 
 _ENOUGH_HELD_OUT = 2000  # rows, past which further folds add little
-_ROWS_WORTH_THREADS = 5000  # with fewer, the time goes to Python, which runs one thread at a time
 _PENALTY_RATIO = 0.7
 _LEAST_PENALTY = 0.05
 # While a small model gains this many times what luck gives, every other penalty is skipped.
@@ -51,8 +49,7 @@ class _Trial:
 
 def fit_path(job: Job, max_rules: int, n_jobs: int | None, report: Report) -> tuple[Stage, ...]:
     """The models worth offering, from the base rate up to the best one within ``max_rules``."""
-    threads = count_threads(n_jobs)
-    with side_by_side(threads if len(job.sample.codes) >= _ROWS_WORTH_THREADS else 1) as spread:
+    with side_by_side(n_jobs, len(job.sample.codes)) as spread:
         folds = _Folds(job, spread, report)
         # A lower cap takes the same walk, so that it gives just what `with_size` gives.
         most_rules = max(max_rules, DEFAULT_MAX_RULES)
