@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+TWO_PROCESSES := -n 2 --dist loadgroup --no-loadscope-reorder
 
 .PHONY: run test test-floors check benchmark
 
@@ -8,7 +9,7 @@ run: .venv/.app
 
 # One thread for each process: idle BLAS threads spin, and would slow the other process down.
 test: .venv/.dev
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest $(TWO_PROCESSES)
 
 # The same tests in an environment of their own, on the oldest release of each dependency.
 test-floors: .venv/.dev
@@ -16,7 +17,7 @@ test-floors: .venv/.dev
 	$(BIN)/python .ci/floors.py > .venv/floors/pins.txt
 	.venv/floors/bin/python -m pip install --quiet --disable-pip-version-check \
 		-c .venv/floors/pins.txt -e '.[test]'
-	OMP_NUM_THREADS=1 .venv/floors/bin/pytest -n 2 --dist loadfile $(TESTS)
+	OMP_NUM_THREADS=1 .venv/floors/bin/pytest $(TWO_PROCESSES) $(TESTS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

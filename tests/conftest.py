@@ -4,6 +4,18 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
+# While the app's server compiles the kernels, the other process runs tests that need none.
+_FIRST_FOLDERS = {"browser": 0, "tables": 1, "items": 2}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share a process for their fixtures' sake, and so do all in the browser."""
+    items.sort(key=lambda item: _FIRST_FOLDERS.get(item.path.parent.name, len(_FIRST_FOLDERS)))
+    for item in items:
+        folder = item.path.parent.name
+        group = folder if folder == "browser" else f"{folder}.{item.path.stem}"
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -59,13 +60,14 @@ def minimal_patterns(X, is_target, constraints, require=()):
     """The qualifying itemsets with no qualifying proper subset, in the miner's order."""
     n_items = np.shape(X)[1]
     P, N = supports(X, is_target, ())
+    is_enough = cache(lambda p, n: qualifies(p, n, P, N, constraints))
     found = []
     for itemset in subsets(range(n_items), constraints.max_length or n_items):
         items = set(itemset)
         if (
             all(items & set(group) for group in require)
             and not any(items.issuperset(shorter) for shorter in found)
-            and qualifies(*supports(X, is_target, itemset), P, N, constraints)
+            and is_enough(*supports(X, is_target, itemset))
         ):
             found.append(itemset)
     return found

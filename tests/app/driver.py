@@ -1,6 +1,7 @@
 """The pages without a browser."""
 
 import time
+from concurrent import futures
 
 import pandas as pd
 from streamlit.testing.v1 import AppTest
@@ -35,10 +36,16 @@ class App:
         """Rerun until no background job is left, as the progress bar does in a browser."""
         self.at.run()
         while wait and not self.at.exception and len(self.at.get("progress")):
-            time.sleep(0.1)
+            self._let_jobs_work()
             self.at.run()
         assert not self.at.exception, self.at.exception[0].stack_trace
         return self
+
+    def _let_jobs_work(self):
+        """Rerunning all the while would take the interpreter from them."""
+        time.sleep(0.1)
+        if "jobs" in self.at.session_state:
+            futures.wait([job.outcome for job in self.at.session_state["jobs"].values()], 2)
 
     def go(self, page, wait=True):
         self.at.switch_page("app.py" if page == "load" else f"pages/{page}.py")

@@ -26,7 +26,10 @@ def test_choices_survive_page_changes_and_results_follow_them(app):
 
 @pytest.mark.parametrize(
     ("limits", "message"),
-    [(Constraints(250, min_growth=9), "No pattern meets"), (Constraints(5), "already meets")],
+    [
+        (Constraints(250, min_growth=9), "No pattern meets"),
+        (Constraints(5, max_length=3), "already meets"),
+    ],
 )
 def test_an_answer_without_patterns_offers_a_way_out(app, limits, message):
     assert message in app.click("German credit").change(constraints=limits).go("patterns").text

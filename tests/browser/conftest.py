@@ -8,25 +8,40 @@ from tests.browser.driver import LAPTOP, QUIET_CHROMIUM, Tab, find_chromium, ser
 
 
 @pytest.fixture(scope="package")
-def browser():
+def profile(tmp_path_factory):
+    """One for all tests, so that the app's scripts are fetched and compiled once."""
     chromium = find_chromium()
     if chromium is None:
         give_up = pytest.fail if os.environ.get("CONTRASTLENS_REQUIRE_BROWSER") else pytest.skip
         give_up("Chromium is not on PATH, and CONTRASTLENS_CHROMIUM is not set")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET_CHROMIUM)
+        yield playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=chromium,
+            args=QUIET_CHROMIUM,
+            viewport=LAPTOP,
+            reduced_motion="reduce",  # animations cost an eighth of the processor time
+        )
+
+
+@pytest.fixture
+def browser(profile):
+    return profile.browser
 
 
 @pytest.fixture(scope="package")
-def app_url(browser):
+def app_url(profile):
     with serve([sys.executable, "-m", "contrastlens"]) as url:
         yield url
 
 
 @pytest.fixture
-def context(browser):
-    with browser.new_context(viewport=LAPTOP) as context:
-        yield context
+def context(profile):
+    before = profile.pages
+    yield profile
+    for page in profile.pages:
+        if page not in before:
+            page.close()
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ QUIET_CHROMIUM = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-quic",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--disable-gpu",  # where there is none, emulating one takes processor time from the app
 ]
 
@@ -61,19 +62,20 @@ def _wait_until_healthy(server, url):
 
 
 class Tab:
-    """One browser tab. Any request that leaves the app is blocked and recorded."""
+    """One browser tab. Any request that leaves the app is recorded; Chromium's flags block it."""
 
     def __init__(self, context, url):
         self.page = context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.foreign_requests = []
-        self.page.route(lambda address: not address.startswith(url), self._block)
+        self._own = (url, f"blob:{url}", "data:")
+        self.page.on("request", self._record)  # a route would switch the browser's cache off
         self.page.goto(url)
         expect(self.page.get_by_text("Your data stays on this computer.")).to_be_visible()
 
-    def _block(self, route):
-        self.foreign_requests.append(route.request.url)
-        route.abort()
+    def _record(self, request):
+        if not request.url.startswith(self._own):
+            self.foreign_requests.append(request.url)
 
     @property
     def main(self):
@@ -84,7 +86,7 @@ class Tab:
         idle = "document.querySelector('[data-test-script-state=notRunning]') !== null"
         for _ in range(2):
             self.page.wait_for_timeout(250)
-            self.page.wait_for_function(idle)
+            self.page.wait_for_function(idle, polling=50)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
     def see(self, text):
