@@ -1,6 +1,7 @@
 """The app as a user meets it: a server on loopback, and Chromium pointed at it."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -101,7 +102,8 @@ class Tab:
         self.settle()
 
     def go(self, step):
-        self.page.get_by_test_id("stSidebar").get_by_role("link", name=step).click()
+        name = re.compile(step)  # with its capital, or "Load" would match an icon "upload"
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
         self.settle()
 
     def choose(self, label, option):

@@ -110,6 +110,10 @@ def test_stray_words_become_blank_and_are_reported(stray):
     assert says(table.warnings, "2 cells", repr(stray))
 
 
+def test_a_number_too_small_for_a_float_is_zero():
+    assert values(["0.5", "1e-999", "2"]) == [0.5, 0, 2]
+
+
 def test_numbers_that_stay_text_are_flagged():
     written = ["1", "2", "3", "4", "5", "6+"] * 2
     assert says(read_column(written).warnings, "'6+'", "type to number")

@@ -49,6 +49,13 @@ def matches(flags: pa.Array) -> Mask:
     return np.asarray(flags.to_numpy(zero_copy_only=False, writable=True))
 
 
+def as_floats(numerals: pa.Array) -> NDArray[np.float64]:
+    try:
+        return np.asarray(numerals.cast(pa.float64()))
+    except pa.ArrowInvalid:  # older releases refuse what is too large or too small, such as 1e999
+        return np.array(numerals.to_pylist(), dtype=np.float64)
+
+
 def from_arrow(column: pa.Array | pa.ChunkedArray) -> Cells | None:
     """A typed column of a file as text that reads back exactly. None for records and bytes."""
     column = pa.chunked_array([column]) if isinstance(column, pa.Array) else column

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.notes import Notes, quote
-from contrastlens.schema.cells import Cells, Mask, matches
+from contrastlens.schema.cells import Cells, Mask, as_floats, matches
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import NARROW
@@ -145,8 +145,7 @@ def _read_bare(
     if not bare.any():
         return bare
     chosen = texts if bare.all() else texts.filter(bare)
-    values = (chosen if mark == "." else pc.replace_substring(chosen, ",", ".")).cast(pa.float64())
-    own[bare] = values.to_numpy()
+    own[bare] = as_floats(chosen if mark == "." else pc.replace_substring(chosen, ",", "."))
     own[np.isinf(own)] = np.nan
     place = pc.find_substring(chosen, mark).to_numpy()
     where = np.flatnonzero(bare)

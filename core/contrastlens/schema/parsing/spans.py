@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.schema.cells import Mask, matches
+from contrastlens.schema.cells import Mask, as_floats, matches
 
 Floats = NDArray[np.float64]
 
@@ -73,4 +73,4 @@ def _has(parts: pa.StructArray, name: str) -> Mask:
 def _numbers(parts: pa.StructArray, name: str) -> Floats:
     """0 where the part is left out."""
     digits = pc.if_else(_has(parts, name), pc.struct_field(parts, name), "0")
-    return np.asarray(digits.cast(pa.float64()))
+    return as_floats(digits)
