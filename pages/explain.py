@@ -23,7 +23,8 @@ with steps.page(steps.EXPLAIN) as work:
 
     if position is not None:
         case = explaining.Case.of(work, model, position)
-        explaining.show_verdict(case, scored.actual)
+        with st.container():  # holds its place, or the tabs would reset as a warning comes
+            explaining.show_verdict(case, scored.actual)
         tabs = st.tabs(list(VIEWS), key="question", on_change="rerun")
         for tab, show in zip(tabs, VIEWS.values(), strict=True):
             if tab.open:

@@ -58,7 +58,7 @@ def test_exploring_the_other_side_makes_it_the_class(app, orders):
 
 def test_noise_gets_one_sentence(app, orders):
     app.upload(orders.assign(churn=orders["churn"].sample(frac=1, random_state=0).array))
-    assert "Nothing stands out from chance" in app.go("findings").text
+    assert "Nothing sets them apart by more than chance" in app.go("findings").text
 
 
 def test_the_search_can_be_stopped_and_started_again(app, orders, monkeypatch):

@@ -38,7 +38,7 @@ def test_size_and_threshold_reach_the_explanation(app):
     assert 0 < (model.predict(app.work.rows.features) == model.positive_).sum() <= 300
     choose("radio", "Flag rows", "chance")
     choose("slider", "Predict", 90)
-    assert "threshold of 90%" in app.go("explain").text
+    assert "threshold of 90%" in app.go("explain").text and "Do not rely" not in app.text
     app.at.session_state["way"] = "By id"
     assert "Row 17:" in app.run().set("text_input", "For the value", "17").text
 
@@ -58,6 +58,7 @@ def test_shuffled_labels_give_an_auc_near_one_half(app):
     assert "no better than chance" in app.go("model").click("Fit the model").text
     scores = app.open_tab("model_view", "Scores and other models").at.dataframe[0].value
     assert scores["auc"][0] == pytest.approx(0.5, abs=0.07)
+    assert "Do not rely on it" in app.go("explain").text
 
 
 def test_tiny_and_hopeless_tables_get_a_message(app):

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from contrastlens.analyses import explaining
+from contrastlens.analyses import explaining, modelling
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.evaluation.sentences import doubt_sentence
 from contrastlens.model.explaining.explanation import RowExplanation, Waterfall, explain_row
 from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.model.explaining.reasons import Reason
@@ -59,6 +60,9 @@ def show_verdict(case: Case, outcomes: pd.Series | None) -> None:
             st.caption(f"Actual outcome: {quoted(name)}.{trained}")
         st.toggle("Put in the report", **state.bound("in_report", position in chosen, choose))
     st.text(" ".join([case.explanation.sentence, *case.explanation.notes]), width="stretch")
+    evaluation = modelling.evaluation_of(case.work)
+    if evaluation is not None and (doubt := doubt_sentence(evaluation, case.model.max_rules)):
+        st.warning(doubt, icon=":material/casino:")
 
 
 def show_why(case: Case) -> None:
@@ -68,7 +72,8 @@ def show_why(case: Case) -> None:
         if waterfall.typical_score is None:
             st.caption(NO_BACKGROUND)
         else:
-            st.caption(f"{literal(waterfall.start_note)} Open a reason to see its rules.")
+            hint = " Open a reason to see its rules." if waterfall.reasons else ""
+            st.caption(literal(waterfall.start_note) + hint)
         with st.container(gap="xsmall"):
             for reason in waterfall.reasons:
                 with st.expander(literal(reason.text), type="compact"):

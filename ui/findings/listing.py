@@ -110,10 +110,7 @@ def choose(pattern: str | None) -> None:
 def show_footnotes(work: Workflow, story: Story) -> None:
     found = story.found
     if not len(found):
-        st.info(
-            "Nothing stands out from chance. More rows, other columns or another class may "
-            "tell more."
-        )
+        st.info("More rows, other columns or another class may tell more.")
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(literal(" ".join([*found.notes, story.basis])), width="stretch")

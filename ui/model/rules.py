@@ -26,7 +26,7 @@ from ui.shared.text import literal
 
 def show_rules(work: Workflow, model: RuleClassifier, evaluation: Evaluation | None) -> None:
     if model.rules_.empty:
-        st.info("This model has no rules: it gives every row the overall share of the class.")
+        st.info("This model has no rules.")
         st.text("\n".join(model.notes_))
         return
     classes, names = model.fitted_.classes, names_for(work)

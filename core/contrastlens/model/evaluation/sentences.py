@@ -29,7 +29,7 @@ def quality_sentence(
         )
     hits, flagged = counts[positive, positive], counts[:, positive].sum()
     members, overall = class_words(evaluation, names), percent(shares[positive])
-    if not _beats_chance(evaluation, size, shares[positive]):
+    if not _beats_chance(evaluation, size):
         return f"On rows that it has not seen, it finds {members} no better than chance would."
     if not flagged:
         return f"At this threshold it flags no row, and so finds none of the {members}."
@@ -38,6 +38,13 @@ def quality_sentence(
         f"against {overall.removesuffix('%')} of 100 overall. It finds "
         f"{percent(hits / counts[positive].sum())} of all {members}."
     )
+
+
+def doubt_sentence(evaluation: Evaluation, size: int | None = None) -> str | None:
+    """A warning to stand beside a row's reasons, if the model has failed its test."""
+    if evaluation.classes.positive is None or _beats_chance(evaluation, size):
+        return None
+    return "On rows that it has not seen, this model does no better than chance. Do not rely on it."
 
 
 def gain_sentence(
@@ -97,6 +104,8 @@ def _amount(cost: float) -> str:
     return f"{cost:,.0f}" if cost >= 10 else f"{cost:.2g}"
 
 
-def _beats_chance(evaluation: Evaluation, size: int | None, share: float) -> bool:
+def _beats_chance(evaluation: Evaluation, size: int | None) -> bool:
+    rows = evaluation.confusion(size).to_numpy().sum(axis=1)
+    share = rows[0] / rows.sum()  # of either of the two classes
     error = 1 / math.sqrt(12 * evaluation.n_independent * share * (1 - share))
     return bool(evaluation.measure(size)["auc"] > 0.5 + min(_CLEAR_OF_CHANCE * error, 0.4))
