@@ -63,7 +63,7 @@ def _wait_until_healthy(server, url):
 
 
 class Tab:
-    """One browser tab. Any request that leaves the app is recorded; Chromium's flags block it."""
+    """One browser tab. A request that leaves the app is recorded, and reaches no other host."""
 
     def __init__(self, context, url):
         self.page = context.new_page()
