@@ -18,6 +18,11 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group(group))
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("CONTRASTLENS_TEST_SLOW"):
+        pytest.skip("takes ten seconds or more; set CONTRASTLENS_TEST_SLOW=1")
+
+
 @pytest.fixture(scope="session")
 def data_dir():
     """The folder of public data sets, which is not part of the repository."""

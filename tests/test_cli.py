@@ -205,6 +205,7 @@ def test_fit_predict_and_explain(run):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_keeps_what_was_found(samples, tmp_path):
     endless = "--min-support 2 --max-negative 0 --min-growth none --min-chi2 none --max-length none"
     line = f"--target risk --positive bad {endless} --method frequency --max-patterns 99999999"

@@ -3,6 +3,8 @@
 import sys
 import time
 
+import pytest
+
 from tests.browser.driver import Tab, serve
 from tests.conftest import ROOT
 
@@ -50,6 +52,7 @@ def wait_for(path):
     path.unlink()
 
 
+@pytest.mark.slow
 def test_a_download_is_stopped_abandoned_and_saved(context, tmp_path):
     (tmp_path / "page.py").write_text(PAGE)
     with serve([sys.executable, "-c", LAUNCH, tmp_path / "page.py"], cwd=ROOT) as url:

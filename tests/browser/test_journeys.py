@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Tab
@@ -25,6 +26,7 @@ def test_the_class_box_follows_the_outcome_column(tab, tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_a_refresh_and_a_saved_analysis_keep_the_work(tab, context, app_url, tmp_path):
     tab.click("German credit")
     tab.go("Patterns")
@@ -49,6 +51,7 @@ def test_a_refresh_and_a_saved_analysis_keep_the_work(tab, context, app_url, tmp
     assert other.pattern_count() == count
 
 
+@pytest.mark.slow
 def test_two_tabs_keep_to_their_own_data(tab, context, app_url, tmp_path):
     planted_table(0).to_csv(tmp_path / "planted.csv", index=False)
     other = Tab(context, app_url)

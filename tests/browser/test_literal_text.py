@@ -3,6 +3,7 @@
 import sys
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import contrastlens as cl
@@ -48,6 +49,7 @@ def test_markdown_shows_any_text_as_it_is(context, tmp_path):
         assert shown.locator("p *").count() == 0
 
 
+@pytest.mark.slow
 def test_every_page_and_the_report(tab, browser, tmp_path):
     awkward_table().to_csv(tmp_path / "_a_ ![f](y).csv", index=False)
     tab.upload(tmp_path / "_a_ ![f](y).csv")

@@ -81,6 +81,7 @@ def test_a_cluster_without_workers_says_so(monkeypatch):
         mine(*TABLE, GROWTH, client=client)
 
 
+@pytest.mark.slow
 def test_the_result_survives_the_death_of_the_worker_that_holds_the_table(client):
     killed = []
 

@@ -126,6 +126,7 @@ assert not awaits_caching(walk)
 """
 
 
+@pytest.mark.slow
 def test_after_installing_a_second_process_compiles_the_search(tmp_path):
     process = run_python(WITH_A_HEAD_START, NUMBA_CACHE_DIR=str(tmp_path))
     assert process.returncode == 0, process.stderr
