@@ -9,7 +9,6 @@ from contrastlens.analyses import explaining, modelling
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation.sentences import doubt_sentence
 from contrastlens.model.explaining.explanation import RowExplanation, Waterfall, explain_row
 from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.model.explaining.reasons import Reason
@@ -60,8 +59,7 @@ def show_verdict(case: Case, outcomes: pd.Series | None) -> None:
             st.caption(f"Actual outcome: {quoted(name)}.{trained}")
         st.toggle("Put in the report", **state.bound("in_report", position in chosen, choose))
     st.text(" ".join([case.explanation.sentence, *case.explanation.notes]), width="stretch")
-    evaluation = modelling.evaluation_of(case.work)
-    if evaluation is not None and (doubt := doubt_sentence(evaluation, case.model.max_rules)):
+    if doubt := modelling.doubt_about(case.work, case.model):
         st.warning(doubt, icon=":material/casino:")
 
 

@@ -12,6 +12,7 @@ from contrastlens.items.binarizer import Binarizer
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.decisions import threshold_for_capacity, threshold_for_costs
 from contrastlens.model.evaluation.folds import Evaluation, evaluate
+from contrastlens.model.evaluation.sentences import doubt_sentence
 from contrastlens.model.scorecard import Floats
 from contrastlens.tables import Table, read_table
 
@@ -78,6 +79,14 @@ def full_model(work: Workflow) -> RuleClassifier | None:
 
 def evaluation_of(work: Workflow) -> Evaluation | None:
     return work.recall("model", "evaluation") if work.model_origin == "these settings" else None
+
+
+def doubt_about(work: Workflow, model: RuleClassifier) -> str | None:
+    """A warning if the model failed its test. It is kept, since judging it ranks every row."""
+    if (evaluation := evaluation_of(work)) is None:
+        return None
+    size = model.max_rules
+    return work.remember("model", f"doubt {size}", lambda: doubt_sentence(evaluation, size))
 
 
 def set_size(work: Workflow, size: int) -> Workflow:
