@@ -31,9 +31,11 @@ LARGE = Analysis(
 )
 
 # Resolves with the milliseconds from the next key press until the page shows `what` anew.
+# A chart may be drawn hidden at first, and that does not count.
 _STOPWATCH = """what => {
+    const inSight = layer => layer?.checkVisibility({visibilityProperty: true}) && layer.innerHTML;
     const read = () => what === "plane"
-        ? document.querySelector(".scatterlayer")?.innerHTML
+        ? inSight(document.querySelector(".scatterlayer"))
         : document.querySelector("[data-testid=stDataFrame] table")?.textContent;
     const before = read();
     window.waited = new Promise(resolve => {
