@@ -10,6 +10,7 @@ VIEWS = ["Shortlist", plane.ALL_PATTERNS, "Pinned and your own", "Is it real?"]
 
 with steps.page(steps.PATTERNS) as work:
     steps.need_items(work)
+    figure = plane.figure_ahead(work)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         called = literal(work.names.target) or quoted(work.rows.target_name)
         st.header(f"What sets {called} apart?", anchor=False, width="stretch")
@@ -21,7 +22,7 @@ with steps.page(steps.PATTERNS) as work:
         search = searching.current_search(work)
         found = search if search and searching.has_patterns(search) else None
         if search:
-            plane.show_plane(work, search)
+            plane.show_plane(work, search, figure)
     with sliders.container(gap="xsmall"):
         limits.show_sliders(work)
     with st.container():

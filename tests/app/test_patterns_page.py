@@ -88,6 +88,6 @@ def test_an_explored_finding_is_selected_with_short_labels_and_plain_names(app):
     assert first.startswith("★ the road in {") and len(first) < 90
     assert f"Of these, {is_hit[street < 24].sum()} " in app.text and "of all crashes." in app.text
     assert "road 22, road 23" in app.text
-    assert "Your finding" in app.at.get("plotly_chart")[0].proto.spec
+    assert "Your finding" in app.at.get("bidi_component")[0].proto.json
     work = app.click("Suggested limits").work
     assert (work.explored, work.constraints) == ((), None) and "★" not in app.text

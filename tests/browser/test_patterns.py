@@ -5,6 +5,7 @@ import re
 
 import pandas as pd
 from playwright.sync_api import expect
+from pytest import approx
 
 import contrastlens as cl
 from contrastlens.items.binarizer import RICH_ITEMS
@@ -12,6 +13,7 @@ from tests.browser.driver import LAPTOP
 
 PLANE = "Higher and further left"
 ROW_HEIGHT = 33
+RIGHT_EDGE = "chart => chart.layout.xaxis.range[1]"
 
 
 def test_upload_slide_click_lasso_and_download(tab, samples):
@@ -54,3 +56,62 @@ def test_upload_slide_click_lasso_and_download(tab, samples):
         binarizer=cl.Binarizer(**RICH_ITEMS),
     )
     assert everything["pattern"].tolist() == expected.to_frame()["pattern"].tolist()
+
+
+def open_plane(tab, samples):
+    tab.upload(samples / "german_credit.csv")
+    tab.go("Patterns")
+    tab.see("lies above “Best possible”")
+    return tab.main.locator(".js-plotly-plot").first
+
+
+def test_the_plane_stays_on_the_page_and_follows_the_limits_and_the_window(tab, samples):
+    plane = open_plane(tab, samples)
+    element, drawing = plane.element_handle(), plane.locator(".main-svg").first
+    tab.click_marker()
+    faded = plane.locator(".point[style*='opacity: 0.25']")
+    expect(faded.first).to_be_attached()
+    tab.click("Clear selection")
+    expect(faded).to_have_count(0)
+
+    tab.click_marker()
+    tab.slide("Match at least", "ArrowRight")
+    least = int(tab.main.get_by_test_id("stSliderThumbValue").nth(1).inner_text().split()[0])
+    row_limits = "chart => chart.data.find(it => it.name === 'Row limits').y[0]"
+    assert element.evaluate("it => it.isConnected") and element.evaluate(row_limits) == least
+    expect(faded).to_have_count(0)
+    expect(tab.main.get_by_role("button", name="Clear selection")).to_have_count(0)
+
+    tab.toggle("Whole plane")
+    edge, area = plane.evaluate(RIGHT_EDGE), plane.locator(".nsewdrag")
+    corner = {"position": {"x": 20, "y": 10}, "force": True}
+    for reset in (lambda: tab.click("Reset axes"), lambda: area.dblclick(**corner)):
+        area.drag_to(area, source_position=corner["position"], force=True)
+        tab.settle()
+        assert plane.evaluate(RIGHT_EDGE) < edge
+        reset()
+        assert plane.evaluate(RIGHT_EDGE) == edge > 700
+
+    wide = drawing.bounding_box()["width"]
+    tab.page.set_viewport_size(LAPTOP | {"width": 1100})
+    tab.settle()
+    assert drawing.bounding_box()["width"] == approx(plane.bounding_box()["width"], abs=1)
+    assert drawing.bounding_box()["width"] < wide - 100
+    tab.click("Fullscreen")
+    assert drawing.bounding_box()["height"] > 2 * 330
+
+
+def test_the_plane_comes_back_after_a_refresh_and_after_another_page(tab, samples):
+    plane = open_plane(tab, samples)
+    tab.page.reload()  # no other chart has loaded plotly.js now
+    tab.see("lies above “Best possible”")
+    expect(tab.markers().first).to_be_visible()
+    tab.settle()
+    tab.click_marker()
+    tab.see("Clear selection")
+
+    tab.toggle("Whole plane")
+    tab.go("Findings")
+    tab.go("Patterns")
+    expect(tab.markers().first).to_be_visible()
+    assert plane.evaluate(RIGHT_EDGE) > 700

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
+import plotly.graph_objects as go
 import streamlit as st
 
 from contrastlens.analyses.search import Search, find_reach, is_whole_class, named_rows, reach_note
@@ -16,14 +17,15 @@ from contrastlens.mining.reach import Reach
 from contrastlens.plots.markers import Markers, merge_patterns
 from contrastlens.plots.plane import plane_figure
 from contrastlens.wording import plural
-from ui.shared import charts, jobs
+from ui.patterns import live_chart, searching
+from ui.shared import jobs
 
 ALL_PATTERNS = "All patterns"
 
 _HEIGHT = 330  # leaves the first patterns in sight on a laptop
-# A running script starves the thread that sends its output, so without a pause a new plane
-# reaches the browser only together with the rest of the page.
-_HEAD_START_SECONDS = 0.08
+# Without a pause, the browser would work through the rest of the page before it draws a new plane.
+_HEAD_START_SECONDS = 0.13
+_WHOLE = "whole_plane"
 _HOW_TO_READ = (
     "Patterns with equal or nearby counts share a marker. Click one, or draw with the lasso, to "
     "list them. Point at the line of the best to see what purity can be had with how many rows."
@@ -36,6 +38,8 @@ class Selection:
 
     markers: Markers
     chosen: tuple[int, ...] = ()
+    clearings: int = 0
+    was_shown: bool = False
     # Streamlit keeps a widget's selection when its data changes, so keys must change with it.
     key: str = field(default_factory=lambda: secrets.token_hex(4))
 
@@ -45,9 +49,14 @@ class Selection:
             return np.ones(len(self.markers.of_pattern), dtype=bool)
         return np.isin(self.markers.of_pattern, self.chosen)
 
+    def choose(self, markers: list[int]) -> None:
+        self.chosen = tuple(sorted(set(markers)))
+        if self.chosen:
+            st.session_state["view"] = ALL_PATTERNS
+
     def clear(self) -> None:
         self.chosen = ()
-        st.session_state["plane_resets"] = st.session_state.get("plane_resets", 0) + 1
+        self.clearings += 1
 
 
 def selection_of(work: Workflow, search: Search) -> Selection:
@@ -57,9 +66,18 @@ def selection_of(work: Workflow, search: Search) -> Selection:
     return work.remember("patterns", "selection", unselected)
 
 
-def show_plane(work: Workflow, search: Search) -> None:
-    is_new = work.recall("patterns", "selection") is None
-    patterns, selection, rows = search.patterns, selection_of(work, search), named_rows(work)
+def figure_ahead(work: Workflow) -> go.Figure | None:
+    """The plane, if it can be made before the page sends anything.
+
+    The browser goes over the whole page for each batch that it gets, so one batch is quickest.
+    """
+    search = searching.quick_search(work)
+    reach = search and work.recall("scope", _reach_name(work))
+    return _figure(work, search, reach) if search and reach else None
+
+
+def show_plane(work: Workflow, search: Search, ahead: go.Figure | None) -> None:
+    patterns, selection = search.patterns, selection_of(work, search)
     with st.container(horizontal=True, vertical_alignment="center"):
         count = plural(0 if is_whole_class(patterns) else len(patterns), "pattern")
         count += "" if patterns.complete else " so far"
@@ -67,35 +85,34 @@ def show_plane(work: Workflow, search: Search) -> None:
         if selection.chosen:
             label = f"Clear selection ({selection.mask.sum():,})"
             st.button(label, on_click=selection.clear, icon=":material/close:", type="tertiary")
-        whole = st.toggle("Whole plane", key="whole_plane", persist_state="session")
-    key = f"plane_{selection.key}_{st.session_state.get('plane_resets', 0)}"
-
-    def select() -> None:
-        points = st.session_state[key]["selection"]["points"]
-        selection.chosen = tuple(
-            sorted({int(it["customdata"]) for it in points if "customdata" in it})
-        )
-        if selection.chosen:
-            st.session_state["view"] = ALL_PATTERNS
-
+        whole = st.toggle("Whole plane", key=_WHOLE, persist_state="session")
     chart, below = st.container(height=_HEIGHT, border=False), st.container()
     with below:
-        name = f"reach_{work.limits.max_length}"
-        reach: Reach | None = jobs.result(name, "scope", partial(find_reach, work))
-    figure = plane_figure(
-        patterns,
-        selection.markers,
-        rows,
-        search.shortlist.positions.tolist(),
-        reach=reach and reach.including(patterns),
-        finding=inspect_on(work.explored, rows) if work.explored else None,
-        whole=whole,
-        height=_HEIGHT,
-    )
+        reach: Reach | None = jobs.result(_reach_name(work), "scope", partial(find_reach, work))
     with chart:
-        charts.show(figure, tools=True, key=key, on_select=select)
+        figure = ahead or _figure(work, search, reach)
+        live_chart.show(figure, "plane", f"{selection.key}_{selection.clearings}", selection.choose)
     shows_reach = whole or work.explored or not selection.markers.by_length
     note = reach_note(reach) if reach and shows_reach else ""
     below.caption(f"Higher and further left is better. {note}")
-    if is_new:
+    if not selection.was_shown:
+        selection.was_shown = True
         time.sleep(_HEAD_START_SECONDS)
+
+
+def _reach_name(work: Workflow) -> str:
+    return f"reach_{work.limits.max_length}"
+
+
+def _figure(work: Workflow, search: Search, reach: Reach | None) -> go.Figure:
+    rows = named_rows(work)
+    return plane_figure(
+        search.patterns,
+        selection_of(work, search).markers,
+        rows,
+        search.shortlist.positions.tolist(),
+        reach=reach and reach.including(search.patterns),
+        finding=inspect_on(work.explored, rows) if work.explored else None,
+        whole=st.session_state.get(_WHOLE, False),
+        height=_HEIGHT,
+    )

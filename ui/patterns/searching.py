@@ -35,6 +35,14 @@ def current_search(work: Workflow) -> Search | None:
     return search
 
 
+def quick_search(work: Workflow) -> Search | None:
+    """The same search, if it can be had without a spinner or a progress bar."""
+    if work.recall("scope", "suggested") is None:
+        return None
+    search: Search | None = jobs.quick_result("search", "patterns", partial(Search.run, work))
+    return search
+
+
 def has_patterns(search: Search) -> bool:
     return len(search.patterns) > 0 and not is_whole_class(search.patterns)
 

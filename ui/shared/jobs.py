@@ -115,6 +115,16 @@ def result(name: str, stage: Stage, task: Task, button: str | None = None, **sty
     return None
 
 
+def quick_result(name: str, stage: Stage, task: Task) -> Any:
+    """The task's result if it comes soon, or None. Shows nothing: ``result`` must follow."""
+    known = state.current().recall(stage, name)
+    if known is not None:
+        return known
+    start(name, stage, task)
+    job = _jobs()[name]
+    return job.outcome.result() if job.ends_soon() and not job.outcome.exception() else None
+
+
 def start(name: str, stage: Stage, task: Task) -> None:
     if name not in _jobs():
         _jobs()[name] = Job(stage, task)

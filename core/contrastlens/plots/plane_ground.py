@@ -27,7 +27,6 @@ def assemble(traces: Sequence[Trace], height: int, x_axis: Trace, y_axis: Trace)
         "margin": {"l": 70, "r": 30, "t": 30, "b": 50, "autoexpand": False},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
         "modebar": {"orientation": "v"},
-        # Streamlit would set these itself, and draw again.
         "clickmode": "event+select",
         "dragmode": "pan",
         "hovermode": "closest",
