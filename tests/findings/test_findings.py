@@ -7,6 +7,7 @@ import contrastlens as cl
 from contrastlens import Condition, Constraints
 from contrastlens.findings import browse
 from contrastlens.items.matrix import pack
+from contrastlens.mining.suggesting import picking
 from tests.tables_for_tests import mixed_table, planted_table, select_by_print
 
 LIMITS = Constraints(min_support=15, min_growth=2, max_length=3)
@@ -99,6 +100,17 @@ def test_padded_patterns_are_listed_and_flagged_if_there_are_no_others():
     just_above = is_target[X[:, 0]].sum() / (~is_target)[X[:, 0]].sum() + 0.01
     chosen = cl.shortlist(cl.mine(X, is_target, Constraints(50, None, just_above, max_length=2)))
     assert chosen.is_padded and (chosen.patterns.lengths == 2).all() and len(chosen)
+
+
+def test_the_shortlist_is_the_same_however_many_patterns_are_counted_at_once(table, monkeypatch):
+    loose = Constraints(min_support=3, min_growth=4, max_length=4)
+    many = cl.find_patterns(table, "outcome", "bad", loose, binarizer=cl.Binarizer(forced_levels=4))
+    monkeypatch.setattr(picking, "_FIRST_BATCH", len(many))
+    at_once = cl.shortlist(many).positions.tolist()
+    monkeypatch.setattr(picking, "_FIRST_BATCH", 4)
+    monkeypatch.setattr(picking, "_SAMPLE_ABOVE_BAR", 2)
+    assert len(many) > 100 and len(at_once) > 1
+    assert cl.shortlist(many).positions.tolist() == at_once
 
 
 def test_an_empty_result_has_an_empty_shortlist_and_summary(table):

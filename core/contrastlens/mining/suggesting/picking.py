@@ -13,6 +13,7 @@ from contrastlens.mining.suggesting.evidence import gain, is_padded, luck
 from contrastlens.mining.suggesting.matching import Matcher, Positions
 
 _FIRST_BATCH = 1024
+_SAMPLE_ABOVE_BAR = 64
 _PURITY_POWER = 1.5  # at 1, a broad pattern swallows its much purer core
 
 
@@ -59,7 +60,7 @@ class Picker:
         is_stale, best, best_merit = bound > 0, None, 0.0
         while len(stale := np.flatnonzero(is_stale & (bound >= best_merit))):
             if len(stale) > batch:
-                stale = np.sort(stale[np.argpartition(-bound[stale], batch)[:batch]])
+                stale = stale[_about_the_highest(bound[stale], batch)]
             is_stale[stale] = False
             merits = self._recount(stale, open_rows)
             top = int(merits.argmax())
@@ -82,6 +83,12 @@ class Picker:
             # The pattern has beaten luck once already, so its new rows need less evidence.
             merits[is_usable] *= gain(p, n, *self._left) >= luck(patterns.matrix.n_items) / 2
         return merits
+
+
+def _about_the_highest(values: Floats, count: int) -> Mask:
+    """A sample sets the bar: an exact partition can take longer than the counting it saves."""
+    sample = np.sort(values[:: count // _SAMPLE_ABOVE_BAR])
+    return np.asarray(values >= sample[-_SAMPLE_ABOVE_BAR])
 
 
 def _strength(p: Counts, n: Counts, among: Counts) -> Floats:
