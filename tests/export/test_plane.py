@@ -69,6 +69,10 @@ def test_too_many_points_are_binned_and_none_is_lost(monkeypatch, most):
     own = markers.table.iloc[markers.of_pattern]
     assert ((own.x_low <= found.negative_support) & (found.negative_support <= own.x_high)).all()
     assert ((own.y_low <= found.positive_support) & (found.positive_support <= own.y_high)).all()
+    places = set(
+        zip(markers.of_pattern, found.negative_support, found.positive_support, strict=True)
+    )
+    assert set(markers.table[["x", "y"]].itertuples(name=None)) <= places
 
 
 def test_the_shortlist_keeps_its_exact_places_among_binned_points(monkeypatch):

@@ -39,13 +39,10 @@ def merge_patterns(patterns: PatternSet, in_place: Sequence[int] = ()) -> Marker
         exact = of_pattern[list(in_place)]
         cells[exact] = -1 - exact
         of_pattern = pd.factorize(cells)[0][of_pattern]
-    counts = np.bincount(of_pattern)
-    columns: dict[str, NDArray[np.number]] = {
-        "count": counts,
-        "first": _each(np.minimum, np.arange(len(x)), of_pattern),
-    }
+    first = _each(np.minimum, np.arange(len(x)), of_pattern)
+    columns = {"count": np.bincount(of_pattern), "first": first}
     for name, values in (("x", x), ("y", y)):
-        columns[name] = np.bincount(of_pattern, values) / counts
+        columns[name] = values[first]  # a mean could lie where no pattern can
         columns[f"{name}_low"] = _each(np.minimum, values, of_pattern)
         columns[f"{name}_high"] = _each(np.maximum, values, of_pattern)
     table = pd.DataFrame(columns, copy=False)
