@@ -61,7 +61,11 @@ class Chart {
 
   listen() {
     this.div.on("plotly_selected", (event) => {
-      if (event) this.report(event.points.map((it) => it.customdata).filter(Number.isInteger));
+      if (!event) return;
+      const points = event.points.map((it) => it.customdata).filter(Number.isInteger);
+      // A click on a line would fade every marker, though none is chosen.
+      if (!points.length && !event.lassoPoints) Plotly.restyle(this.div, { selectedpoints: null });
+      this.report(points);
     });
     this.div.on("plotly_deselect", () => this.report([]));
     this.div.on("plotly_doubleclick", () => this.resetAxes());

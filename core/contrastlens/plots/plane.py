@@ -51,10 +51,12 @@ def plane_figure(
     else:
         table = table.assign(x=0, x_high=0) if markers.by_length else table
         traces = ground.limit_traces(patterns.constraints, P, N)
-        traces += ground.reach_traces(reach, rows) if reach else []
         corner = _view(table, starred, reach) if len(table) and not whole else (N, P)
         axes = ground.axes(rows, min(corner[0], N), corner[1])
-    label_size = np.ptp([axis["range"] for axis in axes], axis=1) * _LABEL_SIZE
+        if reach:
+            places = _values(table, "x", "y")
+            traces += ground.reach_traces(reach, rows, places, _label_size(axes) / 2)
+    label_size = _label_size(axes)
     hover = _hover_texts(patterns, markers, rows)
     chosen = markers.of_pattern[list(shortlisted)]
     traces += [*_patterns(table, hover, label_size), *starred]
@@ -104,6 +106,10 @@ def _view(table: pd.DataFrame, starred: list[Trace], reach: Reach | None) -> tup
         return right, top
     right, corners = _ROOM_TO_MOVE * right, reach.corners
     return right, corners.positive_support[corners.negative_support <= right].max(initial=top)
+
+
+def _label_size(axes: Sequence[Trace]) -> NDArray[np.float64]:
+    return np.asarray(np.ptp([axis["range"] for axis in axes], axis=1) * _LABEL_SIZE)
 
 
 def _star(inspection: Inspection, name: str) -> Trace:

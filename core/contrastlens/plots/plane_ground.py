@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from contrastlens.findings.browse import brief_labels
 from contrastlens.items.target import Labelled
 from contrastlens.mining.constraints import Constraints
+from contrastlens.mining.measures import Floats
 from contrastlens.mining.reach import Reach
 from contrastlens.plots import style
 from contrastlens.wording import percent
@@ -82,8 +83,11 @@ def region(x: Sequence[Any], y: Sequence[Any]) -> Trace:
     }
 
 
-def reach_traces(reach: Reach, rows: Labelled) -> list[Trace]:
-    """The exact staircase, and over it a few of its corners that name their pattern on hover."""
+def reach_traces(reach: Reach, rows: Labelled, markers: Floats, room: Floats) -> list[Trace]:
+    """The exact staircase, and over it a few of its corners that name their pattern on hover.
+
+    None of these lies within ``room`` of one of the ``markers``, whose click it would take.
+    """
     corners, (P, N) = reach.corners, rows.class_sizes
     name = "Best possible" if reach.is_proved else "Best found"
     staircase = {
@@ -98,6 +102,9 @@ def reach_traces(reach: Reach, rows: Labelled) -> list[Trace]:
         return [staircase]
     spread = np.linspace(0, len(corners) - 1, _REACH_POINTS).round().astype(int)
     shown = corners.take(np.unique(spread))
+    places = np.column_stack([shown.negative_support, shown.positive_support])
+    is_near = (np.abs(places[:, None] - markers) / room).max(axis=2) < 1
+    shown = shown.take(np.flatnonzero(~is_near.any(axis=1)))
     supports = zip(shown.positive_support.tolist(), shown.negative_support.tolist(), strict=True)
     hover = [
         f"<b>{name}: {percent(p / (p + n))} purity</b> with {p:,} "
