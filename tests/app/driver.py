@@ -32,14 +32,20 @@ class App:
     def heading(self):
         return self.at.main.header[0].value.replace("\\", "")
 
-    def run(self, wait=True):
+    def run(self, wait=True, **kept_open):
         """Rerun until no background job is left, as the progress bar does in a browser."""
-        self.at.run()
+        self._run_once(kept_open)
         while wait and not self.at.exception and len(self.at.get("progress")):
             self._let_jobs_work()
-            self.at.run()
+            self._run_once(kept_open)
         assert not self.at.exception, self.at.exception[0].stack_trace
         return self
+
+    def _run_once(self, kept_open):
+        """AppTest forgets open tabs and popovers at every run."""
+        for key, value in kept_open.items():
+            self.at.session_state[key] = value
+        self.at.run()
 
     def _let_jobs_work(self):
         """Rerunning all the while would take the interpreter from them."""
@@ -63,8 +69,7 @@ class App:
         return self.run()
 
     def open_tab(self, key, title):
-        self.at.session_state[key] = title
-        return self.run()
+        return self.run(**{key: title})
 
     def upload(self, content, name="table.csv", nth=0):
         data = (

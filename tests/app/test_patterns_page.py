@@ -37,10 +37,7 @@ def test_an_answer_without_patterns_offers_a_way_out(app, limits, message):
 
 
 def opened(app, *boxes, view="Shortlist"):
-    """AppTest forgets open tabs and popovers at every run."""
-    for box in boxes:
-        app.at.session_state[box] = True
-    return app.open_tab("view", view)
+    return app.run(view=view, **dict.fromkeys(boxes, True))
 
 
 def test_every_view_of_the_patterns(app):
