@@ -9,7 +9,7 @@ from pytest import approx
 
 import contrastlens as cl
 from contrastlens.items.binarizer import RICH_ITEMS
-from tests.browser.driver import LAPTOP
+from tests.browser.driver import LAPTOP, Tab
 
 PLANE = "Higher and further left"
 ROW_HEIGHT = 33
@@ -115,3 +115,26 @@ def test_the_plane_comes_back_after_a_refresh_and_after_another_page(tab, sample
     tab.go("Patterns")
     expect(tab.markers().first).to_be_visible()
     assert plane.evaluate(RIGHT_EDGE) > 700
+
+
+def test_sliders_that_are_drawn_late_keep_the_limits_and_the_best_pattern_can_be_clicked(
+    browser, app_url, samples
+):
+    with browser.new_context(viewport=LAPTOP) as context:  # of its own, with nothing cached
+        tab, held = Tab(context, app_url), []
+        open_plane(tab, samples)
+        tab.slide("Length of a pattern", "Home")
+        values = tab.main.get_by_test_id("stSliderThumbValue")
+        limits, count = values.all_inner_texts(), tab.pattern_count()
+        tab.page.route("**/Slider.*.js", lambda route: held.append(route))
+        tab.page.reload()
+        tab.see("lies above “Best possible”")
+        tab.toggle("Whole plane")
+        (script,) = held
+        script.continue_()
+        expect(values).to_have_count(3)
+        tab.toggle("Whole plane")
+        assert (values.all_inner_texts(), tab.pattern_count()) == (limits, count)
+
+        tab.click_marker()  # among single conditions, it lies on a corner of “Best possible”
+        tab.see("Clear selection (1)")

@@ -1,6 +1,7 @@
 """The controls of the Conditions page."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -45,20 +46,21 @@ _MOST_BINS = 50
 def choose_settings(work: Workflow) -> None:
     settings = Binarizer(**work.binarizing).get_params()  # unfitted, as fitting may be what fails
 
-    def setting(name: str) -> dict[str, Any]:
-        def edit(value: Any) -> None:
-            state.change(editing.set_binarizing, **{name: value})
+    def edit(name: str, value: Any) -> None:
+        state.change(editing.set_binarizing, **{name: value})
 
-        return state.bound(f"binarizer_{name}", settings[name], edit)
+    def setting(name: str) -> dict[str, Any]:
+        return state.bound(f"binarizer_{name}", settings[name], partial(edit, name))
+
+    def choice(name: str, labels: dict[str, str]) -> dict[str, Any]:
+        return state.bound_choice(f"binarizer_{name}", labels, settings[name], partial(edit, name))
 
     method, bins, style, negation = st.columns([3, 1.7, 3, 2], vertical_alignment="bottom")
     method.selectbox(
         "Cut numbers and dates",
-        list(_METHODS),
-        format_func=_METHODS.__getitem__,
         help="MDLP cuts only where the mix of classes really changes. Equal frequency gives bins "
         "with the same number of rows, and equal width bins of the same span.",
-        **setting("method"),
+        **choice("method", _METHODS),
     )
     is_mdlp = settings["method"] == "mdlp"
     most = max(_MOST_BINS, settings["n_bins"])
@@ -73,9 +75,7 @@ def choose_settings(work: Workflow) -> None:
         )
     else:
         bins.number_input("Bins", 2, most, **setting("n_bins"))
-    style.selectbox(
-        "Write them as", list(_STYLES), format_func=_STYLES.__getitem__, **setting("numeric")
-    )
+    style.selectbox("Write them as", **choice("numeric", _STYLES))
     negation.toggle(
         "Allow “is not”",
         help="Negation: adds conditions such as “housing is not rent”. Patterns can be shorter, "
@@ -170,10 +170,11 @@ def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]
     cuts = [format_value(cut) for cut in plan.cuts]
     st.selectbox(
         "Cut this column",
-        list(_OWN_METHODS),
-        format_func=_OWN_METHODS.__getitem__,
-        **state.bound(
-            "own_method", method, lambda new: set_cuts({"table": None, "typed": cuts}.get(new, new))
+        **state.bound_choice(
+            "own_method",
+            _OWN_METHODS,
+            method,
+            lambda new: set_cuts({"table": None, "typed": cuts}.get(new, new)),
         ),
     )
     if method in ("frequency", "width"):
@@ -187,5 +188,5 @@ def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]
         accept_new_options=True,
         placeholder=f"Type a {plan.kind}",
         help="Type a value and press Enter to add a cut. Click × to remove one.",
-        **state.bound("cuts", cuts, set_cuts),
+        **state.bound_list("cuts", cuts, set_cuts),
     )

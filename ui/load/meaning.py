@@ -50,7 +50,7 @@ def _choose_kind(work: Workflow, column: Column, place: DeltaGenerator) -> None:
         format_func=lambda kind: f"{kind}: {all_kinds()[kind].meaning}",
         placeholder=f"Guessed: {column.kind}",
         help="Choose “ordered” to put categories in an order of your own.",
-        **state.bound(
+        **state.bound_clearable(
             "column_type",
             chosen or _chosen(work, "column_types", column.name),
             lambda kind: _set(column.name, column_types=kind, orders=None),
@@ -68,7 +68,9 @@ def _choose_blanks(work: Workflow, column: Column, place: DeltaGenerator) -> Non
         select_all=False,
         accept_new_options=True,
         placeholder=f"Perhaps {likely}" if likely else "Type a value",
-        **state.bound("column_blanks", chosen, lambda new: _set(column.name, column_blanks=new)),
+        **state.bound_list(
+            "column_blanks", chosen, lambda new: _set(column.name, column_blanks=new)
+        ),
     )
 
 

@@ -88,7 +88,8 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
 
         hint = f"Guessed: {show(guessed[name])}" if name in guessed else "Guess"
         value = reading.get(name, [] if name in ("blanks", "skip_rows") else None)
-        return {"placeholder": hint, **state.bound(f"{prefix}_{name}", value, edit)}
+        bind = state.bound_list if isinstance(value, list) else state.bound_clearable
+        return {"placeholder": hint, **bind(f"{prefix}_{name}", value, edit)}
 
     def choose(label: str, name: str, options: Mapping[Any, str], **more: Any) -> None:
         def show(value: Any) -> str:

@@ -68,7 +68,7 @@ def _choose(label: str, role: str, options: list[str], chosen: str | None, defau
         list(dict.fromkeys([*options, *filter(None, [chosen])])),
         index=None,
         placeholder=default,
-        **state.bound(f"{role}_column", chosen, partial(_set, role)),
+        **state.bound_clearable(f"{role}_column", chosen, partial(_set, role)),
     )
 
 

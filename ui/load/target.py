@@ -66,9 +66,7 @@ def _choose_split(sign: str, value: str) -> None:
     left, right = st.columns(2)
     left.selectbox(
         "Class: rows that are",
-        list(_SIGNS),
-        format_func=_SIGNS.__getitem__,
-        **state.bound("split_sign", sign, lambda new: _set_class(f"{new} {value}")),
+        **state.bound_choice("split_sign", _SIGNS, sign, lambda new: _set_class(f"{new} {value}")),
     )
     right.text_input(
         "this value",

@@ -20,29 +20,27 @@ _CANDIDATES = {
 
 
 def choose_options(work: Workflow) -> None:
-    def option(name: str, default: object) -> dict[str, Any]:
+    def option(name: str, default: object) -> tuple[Any, state.OnChange]:
         def edit(value: object) -> None:
             chosen = {**work.modelling, name: value}
             if value == default:
                 del chosen[name]
             state.change(Workflow.replace, modelling=chosen)
 
-        return state.bound(name, work.modelling.get(name, default), edit)
+        return work.modelling.get(name, default), edit
 
     if remarks := _remarks(work):
         st.caption(literal(" ".join(remarks)))
     if work.usable_pins or "candidates" in work.modelling:
         st.radio(
             "Rules to choose from",
-            list(_CANDIDATES),
-            format_func=_CANDIDATES.__getitem__,
             horizontal=True,
-            **option("candidates", "mined"),
+            **state.bound_choice("candidates", _CANDIDATES, *option("candidates", "mined")),
         )
     if (classes := modelling.count_classes(work)) > 2:
         st.toggle(
             f"Tell all {classes:,} classes apart, not just {quoted(work.rows.target_name)}",
-            **option("all_classes", False),
+            **state.bound("all_classes", *option("all_classes", False)),
         )
 
 

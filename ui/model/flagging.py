@@ -1,6 +1,7 @@
 """The threshold, chosen by what the analyst will do with the flagged rows."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -40,19 +41,21 @@ def show_flagging(work: Workflow, model: RuleClassifier, evaluation: Evaluation 
 
 
 def _choose(flagging: Flagging, n_rows: int) -> None:
-    def field(name: str) -> dict[str, Any]:
-        def edit(value: Any) -> None:
-            state.change(modelling.set_flagging, replace(flagging, **{name: value}))
+    def edit(name: str, value: Any) -> None:
+        state.change(modelling.set_flagging, replace(flagging, **{name: value}))
 
-        return state.bound(f"flagging_{name}", getattr(flagging, name), edit)
+    def field(name: str, kind: type = int) -> dict[str, Any]:
+        return state.bound(f"flagging_{name}", kind(getattr(flagging, name)), partial(edit, name))
 
-    st.radio("Flag rows", list(_WAYS), format_func=_WAYS.__getitem__, **field("way"))
+    way = state.bound_choice("flagging_way", _WAYS, flagging.way, partial(edit, "way"))
+    st.radio("Flag rows", **way)
     if flagging.way == "costs":
         with st.container(horizontal=True):
             for name, label in (("missed", "A miss costs"), ("false_alarm", "A false alarm costs")):
-                st.number_input(label, min_value=0.0, step=1.0, format="%g", **field(name))
+                st.number_input(label, min_value=0.0, step=1.0, format="%g", **field(name, float))
     elif flagging.way == "capacity":
-        st.number_input(f"Rows to follow up, of {n_rows:,}", 1, n_rows, **field("capacity"))
+        most = max(n_rows, flagging.capacity)
+        st.number_input(f"Rows to follow up, of {n_rows:,}", 1, most, **field("capacity"))
     elif flagging.way == "chance":
         st.slider(
             "Predict the class from a chance of",

@@ -46,7 +46,7 @@ def _compose(work: Workflow) -> Pattern:
         format_func=condition_labels(list(known.values()), work.names).__getitem__,
         select_all=False,
         placeholder="Choose conditions",
-        **state.bound("own_pattern", [str(condition) for condition in pattern], choose),
+        **state.bound_list("own_pattern", [str(condition) for condition in pattern], choose),
     )
     with st.expander("Add a condition that is not in the list"), steps.errors_in_place():
         added = _new_condition(work)

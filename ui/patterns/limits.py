@@ -174,5 +174,5 @@ def _choose_scope(work: Workflow) -> None:
             select_all=False,
             placeholder="Columns or conditions",
             width=420,
-            **state.bound(name, chosen, edit),
+            **state.bound_list(name, chosen, edit),
         )

@@ -11,6 +11,8 @@ import streamlit as st
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 
+OnChange = Callable[[Any], object]
+
 TOKEN = "tab"
 _MOST_SNAPSHOTS = 20
 
@@ -64,22 +66,39 @@ def leave_snapshot() -> None:
             _snapshots.popitem(last=False)
 
 
-def bound_choice(
-    key: str, labels: Mapping[Any, str], value: Any, on_change: Callable[[Any], object]
-) -> dict[str, Any]:
-    """``bound`` for a select box whose labels can change while its value does not.
-
-    The browser knows only the label, and would send a stale one back as the value.
-    """
-    binding = bound(f"{key}_{hash(tuple(labels.items()))}", value, on_change)
-    return {"options": list(labels), "format_func": labels.__getitem__, **binding}
-
-
-def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+def bound(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:
     """Arguments for a widget that shows ``value`` and reports the user's edits.
 
     The analysis is the only store, so choices outlive page changes and come back from a file.
+    ``value`` is also the default: a widget that the browser first draws after a rerun starts
+    from its default, and would report that as an edit.
     """
+    return {"value": value, **bound_clearable(key, value, on_change)}
+
+
+def bound_list(key: str, values: list[Any], on_change: OnChange) -> dict[str, Any]:
+    """``bound`` for a multiselect."""
+    return {"default": values, **bound_clearable(key, values, on_change)}
+
+
+def bound_choice(
+    key: str, labels: Mapping[Any, str], value: Any, on_change: OnChange
+) -> dict[str, Any]:
+    """``bound`` for a select box or radio, whose labels can change while its value does not.
+
+    The browser knows only the label, and would send a stale one back as the value.
+    """
+    options = list(labels)
+    return {
+        "options": options,
+        "index": options.index(value) if value in labels else 0,
+        "format_func": labels.__getitem__,
+        **bound_clearable(f"{key}_{hash(tuple(labels.items()))}", value, on_change),
+    }
+
+
+def bound_clearable(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:
+    """``bound`` for a box that can be emptied, which Streamlit allows only without a default."""
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
