@@ -36,3 +36,9 @@ def test_a_column_of_every_kind_is_shown_and_its_kind_overruled(app):
     assert not any(
         item.derived and item.inputs != ("bought",) for item in app.work.matrix.conditions
     )
+
+
+def test_too_few_stored_bins_are_named_and_can_be_mended(app):
+    app.upload(mixed_table()).change(binarizing={"method": "width", "n_bins": 1}).go("binarize")
+    assert "The number of bins must be from 2" in app.text
+    assert app.set("number_input", "Bins", 3).work.binarizer.n_bins == 3 and not app.at.error

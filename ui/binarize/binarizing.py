@@ -52,6 +52,10 @@ def choose_settings(work: Workflow) -> None:
     def setting(name: str) -> dict[str, Any]:
         return state.bound(f"binarizer_{name}", settings[name], partial(edit, name))
 
+    def number(name: str, low: int, high: int) -> dict[str, Any]:
+        key = f"binarizer_{name}"
+        return state.bound_number(key, settings[name], partial(edit, name), low, high)
+
     def choice(name: str, labels: dict[str, str]) -> dict[str, Any]:
         return state.bound_choice(f"binarizer_{name}", labels, settings[name], partial(edit, name))
 
@@ -63,18 +67,15 @@ def choose_settings(work: Workflow) -> None:
         **choice("method", _METHODS),
     )
     is_mdlp = settings["method"] == "mdlp"
-    most = max(_MOST_BINS, settings["n_bins"])
     if is_mdlp:
         bins.number_input(
             "Forced cuts",
-            0,
-            max(3, settings["forced_levels"]),
             help="Rounds of cutting to do even where the classes barely differ. 1 cuts every "
             "column at least once, which helps when the class is very small.",
-            **setting("forced_levels"),
+            **number("forced_levels", 0, 3),
         )
     else:
-        bins.number_input("Bins", 2, most, **setting("n_bins"))
+        bins.number_input("Bins", **number("n_bins", 2, _MOST_BINS))
     style.selectbox("Write them as", **choice("numeric", _STYLES))
     negation.toggle(
         "Allow “is not”",
@@ -179,8 +180,10 @@ def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]
     )
     if method in ("frequency", "width"):
         n_bins = int(bins or work.binarizer.n_bins)
-        edit_bins = state.bound("own_bins", n_bins, lambda new: set_cuts(f"{method}:{new}"))
-        st.number_input("Bins for this column", 2, max(_MOST_BINS, n_bins), **edit_bins)
+        edit_bins = state.bound_number(
+            "own_bins", n_bins, lambda new: set_cuts(f"{method}:{new}"), 2, _MOST_BINS
+        )
+        st.number_input("Bins for this column", **edit_bins)
     st.multiselect(
         "Cuts",
         cuts,

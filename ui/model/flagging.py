@@ -54,8 +54,10 @@ def _choose(flagging: Flagging, n_rows: int) -> None:
             for name, label in (("missed", "A miss costs"), ("false_alarm", "A false alarm costs")):
                 st.number_input(label, min_value=0.0, step=1.0, format="%g", **field(name, float))
     elif flagging.way == "capacity":
-        most = max(n_rows, flagging.capacity)
-        st.number_input(f"Rows to follow up, of {n_rows:,}", 1, most, **field("capacity"))
+        capacity = state.bound_number(
+            "flagging_capacity", flagging.capacity, partial(edit, "capacity"), 1, n_rows
+        )
+        st.number_input(f"Rows to follow up, of {n_rows:,}", **capacity)
     elif flagging.way == "chance":
         st.slider(
             "Predict the class from a chance of",

@@ -76,6 +76,12 @@ def bound(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:
     return {"value": value, **bound_clearable(key, value, on_change)}
 
 
+def bound_number(key: str, value: int, on_change: OnChange, low: int, high: int) -> dict[str, Any]:
+    """``bound`` for a number box. Its range takes in a stored value, or Streamlit would fail."""
+    limits = {"min_value": min(low, value), "max_value": max(high, value)}
+    return {**limits, **bound(key, value, on_change)}
+
+
 def bound_list(key: str, values: list[Any], on_change: OnChange) -> dict[str, Any]:
     """``bound`` for a multiselect."""
     return {"default": values, **bound_clearable(key, values, on_change)}
