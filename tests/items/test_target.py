@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from contrastlens import InputError, read_table
-from contrastlens.items.target import guess_positive, guess_target, label_rows
+from contrastlens.items.outcomes import guess_positive, guess_target
+from contrastlens.items.target import label_rows
 
 
 def labelled(values, positive):

@@ -6,7 +6,8 @@ import streamlit as st
 from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.conditions import format_value
-from contrastlens.items.target import guess_split, parse_split
+from contrastlens.items.outcomes import guess_split
+from contrastlens.items.target import parse_split
 from contrastlens.plots.columns import balance_figure
 from contrastlens.schema.frames import kind_of
 from ui.shared import charts, state

@@ -11,7 +11,7 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
 from contrastlens.items.binarizer import RICH_ITEMS, Binarizer, gives_too_few_items
-from contrastlens.items.target import guess_positive, guess_target
+from contrastlens.items.outcomes import guess_positive, guess_target
 from contrastlens.names import PlainNames
 from contrastlens.validation.groups import guess_groups
 

@@ -19,7 +19,7 @@ from contrastlens.export.sheets import to_csv
 from contrastlens.files import read_bytes
 from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
 from contrastlens.items.conditions import Condition
-from contrastlens.items.target import guess_positive, guess_target
+from contrastlens.items.outcomes import guess_positive, guess_target
 from contrastlens.schema.frames import require_columns
 from contrastlens.tables import ReadOptions
 

@@ -13,7 +13,7 @@ from contrastlens.export import explanations
 from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.export.sql import model_sql
 from contrastlens.files import read_bytes, write_atomically
-from contrastlens.items.target import guess_positive
+from contrastlens.items.outcomes import guess_positive
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import evaluate
 from contrastlens.model.evaluation.sentences import quality_sentence

@@ -1,8 +1,18 @@
-"""Words that outcome columns, and their classes of interest, tend to be called by."""
+"""Guessing the outcome column, and its class of interest."""
 
 import re
+from pathlib import PurePath
 
-from contrastlens.schema.spelling import fold, truth_of
+import pandas as pd
+
+from contrastlens.errors import InputError
+from contrastlens.items.conditions import format_value
+from contrastlens.schema.frames import kind_of, typed
+from contrastlens.schema.spelling import fold, name_words, truth_of
+
+_MOST_CLASSES = 12  # a column of numbers with more values is split at a value instead
+_USUAL = 0.7  # a class with more of the rows than this is the rule, and the rest is the news
+_POINTS_BY_VALUES = {2: 4, 5: 3.5, _MOST_CLASSES: 2.5}
 
 _ROLE = re.compile(
     "(target|class|label|outcome|result|response)(e?s)?|y|diagnosis|species|verdict|decision"
@@ -22,6 +32,49 @@ _FLAG = frozenset({"is", "has", "was", "did", "will", "flag"})
 _NOTHING_HAPPENED = re.compile(
     r"(no|not|non|none|never)\b.*|absent|negative|normal|benign|healthy|ok|false|0|other|unknown"
 )
+
+
+def guess_target(frame: pd.DataFrame, file_name: str = "") -> str:
+    """The column most likely to be the outcome: by its few values, its name and its place."""
+    distinct = [cells.nunique() for _, cells in frame.items()]
+    subject = name_words(PurePath(file_name).stem)
+    is_one_flag = distinct.count(2) == 1
+    # Ids often stand before an outcome that comes first.
+    first = next((at for at, values in enumerate(distinct) if values < len(frame)), 0)
+
+    def likelihood(position: int) -> tuple[bool, float, int]:
+        values, words = distinct[position], name_words(str(frame.columns[position]))
+        points = next((it for most, it in _POINTS_BY_VALUES.items() if values <= most), 0.0)
+        points += is_one_flag and values == 2
+        points += points_for_name(words, has_classes=values <= _MOST_CLASSES)
+        if words and set(words) <= set(subject):  # the file is named after it
+            points += 2.5 + 1.5 * (words[-1] == subject[-1])
+        points += 2 if position == len(distinct) - 1 else position in (0, first)
+        return values > 1, points, position
+
+    return str(frame.columns[max(range(len(distinct)), key=likelihood)])
+
+
+def guess_positive(cells: pd.Series) -> str:
+    """The likely class of interest, in a spelling that ``label_rows`` takes."""
+    column = typed(cells).dropna()
+    shares = column.value_counts(normalize=True)
+    if column.empty:
+        raise InputError(f"Column {cells.name!r} is empty, so it cannot be the target.")
+    if kind_of(column) != "text" and len(shares) > _MOST_CLASSES:
+        return guess_split(column)
+    share = {format_value(value): part for value, part in shares.items() if part}
+    if len(share) == 2:
+        common, rare = share
+        return common if is_event(common) > is_event(rare) and share[common] <= _USUAL else rare
+    return max(share, key=lambda spelling: (share[spelling] <= 0.5, is_event(spelling)))
+
+
+def guess_split(cells: pd.Series) -> str:
+    """A split of numbers or dates near their median, which leaves rows on both sides."""
+    column = typed(cells).dropna()
+    below_top = column[column < column.max()]
+    return f"> {format_value(min(column.quantile(0.5, interpolation='lower'), below_top.max()))}"
 
 
 def points_for_name(words: list[str], has_classes: bool) -> float:

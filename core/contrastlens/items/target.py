@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,6 @@ from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value, format_value
 from contrastlens.items.cuts import cut_between
 from contrastlens.items.matrix import Mask, check_counts
-from contrastlens.items.outcomes import is_event, points_for_name
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema.conforming import read_value
 from contrastlens.schema.frames import (
@@ -24,11 +22,7 @@ from contrastlens.schema.frames import (
     require_columns,
     typed,
 )
-from contrastlens.schema.spelling import match_known, name_words, truth_of
-
-_MOST_CLASSES = 12  # a column of numbers with more values is split at a value instead
-_USUAL = 0.7  # a class with more of the rows than this is the rule, and the rest is the news
-_POINTS_BY_VALUES = {2: 4, 5: 3.5, _MOST_CLASSES: 2.5}
+from contrastlens.schema.spelling import match_known, truth_of
 
 _SPLIT = re.compile(r"\s*(<=|>=|<|>)\s*(.+)")
 
@@ -147,49 +141,6 @@ def _counts_of(
     cells = pd.Series(np.asarray(counts)) if name is None else frame[name]
     needed = cells.astype(object).where(is_needed, 0)
     return check_counts(needed, len(frame), "counts" if name is None else f"Column {name!r}")
-
-
-def guess_target(frame: pd.DataFrame, file_name: str = "") -> str:
-    """The column most likely to be the outcome: by its few values, its name and its place."""
-    distinct = [cells.nunique() for _, cells in frame.items()]
-    subject = name_words(PurePath(file_name).stem)
-    is_one_flag = distinct.count(2) == 1
-    # Ids often stand before an outcome that comes first.
-    first = next((at for at, values in enumerate(distinct) if values < len(frame)), 0)
-
-    def likelihood(position: int) -> tuple[bool, float, int]:
-        values, words = distinct[position], name_words(str(frame.columns[position]))
-        points = next((it for most, it in _POINTS_BY_VALUES.items() if values <= most), 0.0)
-        points += is_one_flag and values == 2
-        points += points_for_name(words, has_classes=values <= _MOST_CLASSES)
-        if words and set(words) <= set(subject):  # the file is named after it
-            points += 2.5 + 1.5 * (words[-1] == subject[-1])
-        points += 2 if position == len(distinct) - 1 else position in (0, first)
-        return values > 1, points, position
-
-    return str(frame.columns[max(range(len(distinct)), key=likelihood)])
-
-
-def guess_positive(cells: pd.Series) -> str:
-    """The likely class of interest, in a spelling that ``label_rows`` takes."""
-    column = typed(cells).dropna()
-    shares = column.value_counts(normalize=True)
-    if column.empty:
-        raise InputError(f"Column {cells.name!r} is empty, so it cannot be the target.")
-    if kind_of(column) != "text" and len(shares) > _MOST_CLASSES:
-        return guess_split(column)
-    share = {format_value(value): part for value, part in shares.items() if part}
-    if len(share) == 2:
-        common, rare = share
-        return common if is_event(common) > is_event(rare) and share[common] <= _USUAL else rare
-    return max(share, key=lambda spelling: (share[spelling] <= 0.5, is_event(spelling)))
-
-
-def guess_split(cells: pd.Series) -> str:
-    """A split of numbers or dates near their median, which leaves rows on both sides."""
-    column = typed(cells).dropna()
-    below_top = column[column < column.max()]
-    return f"> {format_value(min(column.quantile(0.5, interpolation='lower'), below_top.max()))}"
 
 
 def parse_split(positive: str) -> tuple[str, str] | None:
