@@ -8,16 +8,11 @@ import jinja2
 import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
-from scipy.special import expit
 
-from contrastlens.analyses import explaining
 from contrastlens.analyses.analysis import Analysis
-from contrastlens.analyses.findings import story_of
 from contrastlens.analyses.search import Search, incomplete_note, is_whole_class, named_rows
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.errors import InputError
-from contrastlens.export import report_model
-from contrastlens.export.report_form import form_data
+from contrastlens.export import report_findings, report_model
 from contrastlens.export.reproduce import reproduce_command
 from contrastlens.findings.inspection import compare, conditions_of
 from contrastlens.items.conditions import describe_briefly, merge_bounds
@@ -25,9 +20,7 @@ from contrastlens.items.summary import summarise_columns
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.evaluation.folds import Evaluation
-from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.plots import style
-from contrastlens.plots.findings import build_up_figure, driver_figure, rate_gauge, trend_figure
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.plane import plane_figure
 from contrastlens.wording import effect, percent, plural, purity
@@ -66,23 +59,21 @@ def html_report(
         "percent": percent,
         "plural": plural,
         "effect": effect,
-        "chance": expit,
         "briefly": describe_briefly,
         "merged": merge_bounds,
         "figure": _embed,
         "grouped": "{:,}".format,
     }
-    pictures = (rate_gauge, build_up_figure, driver_figure, trend_figure)
-    environment.globals |= {picture.__name__: picture for picture in pictures}
     return environment.get_template("report.html").render(
         plotly=get_plotlyjs(),
+        source=_source,
         style=style,
         work=work,
-        story=story_of(work),
         rows=work.rows.named(work.names),
         subject=work.names.target or f"“{work.rows.target_name}”",
         contents=report_contents(work, rows),
-        **_about_the_model(work, evaluation, rows),
+        **report_findings.about_the_findings(work),
+        **report_model.about_the_model(work, evaluation, rows),
         **_appendix(work, search),
     )
 
@@ -109,38 +100,6 @@ def report_contents(work: Workflow, rows: Sequence[int] | None = None) -> str:
     else:
         sentences.append("No single row is shown.")
     return " ".join(sentences)
-
-
-def _about_the_model(
-    work: Workflow, evaluation: Evaluation | None, rows: Sequence[int] | None
-) -> dict[str, Any]:
-    model = work.current_model
-    parts: dict[str, Any] = dict.fromkeys(["effects", "form", "quality"])
-    parts |= {"model": model, "examples": [], "colours": (style.TARGET, style.OTHER)}
-    if model is None:
-        if rows is not None and len(rows):
-            raise InputError("Rows can be explained only if the analysis has a model.")
-        return parts
-    names = explaining.names_for(work)
-    words = ClassWords(model.fitted_.classes, names)
-    parts["scorecards"] = zip(map(words.name, words.classes.scored), model.scorecards_, strict=True)
-    can_score = report_model.can_score(work, model)
-    if len(chosen := work.report_rows if rows is None else rows):
-        parts["examples"] = report_model.chosen_examples(work, model, chosen)
-    elif rows is None and can_score:
-        parts["examples"] = report_model.unnamed_examples(work, model)
-    if evaluation is not None:
-        parts["quality"] = report_model.quality(model, evaluation, names)
-    if model.columns_:
-        drivers = report_model.drivers(work, model) if can_score else None
-        X = work.rows.features if can_score else None
-        parts |= {
-            "effects": drivers,
-            "form": form_data(model, X, names, drivers.in_order if drivers else ()),
-            "form_script": _source("report_form.js"),
-            "colours": report_model.colours_of_interest(work, model),
-        }
-    return parts
 
 
 def _appendix(work: Workflow, search: Search) -> dict[str, Any]:

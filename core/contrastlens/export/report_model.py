@@ -6,10 +6,13 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
+from scipy.special import expit
 
 from contrastlens.analyses import explaining
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
 from contrastlens.export import explanations
+from contrastlens.export.report_form import form_data
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import Evaluation
 from contrastlens.model.evaluation.sentences import quality_sentence
@@ -17,6 +20,7 @@ from contrastlens.model.explaining.effects import ColumnEffect
 from contrastlens.model.explaining.explanation import RowExplanation, explain_row
 from contrastlens.model.explaining.phrases import ClassWords, listed
 from contrastlens.names import PlainNames
+from contrastlens.plots import style
 from contrastlens.plots.explaining import (
     Colours,
     colours_for,
@@ -48,6 +52,39 @@ class Example:
     picture: go.Figure
     steps: pd.DataFrame
     classes: pd.DataFrame
+
+
+def about_the_model(
+    work: Workflow, evaluation: Evaluation | None, rows: Sequence[int] | None
+) -> dict[str, Any]:
+    """The names that the templates report_model*.html use."""
+    model = work.current_model
+    parts: dict[str, Any] = dict.fromkeys(["effects", "form", "quality"])
+    parts |= {"model": model, "examples": [], "colours": (style.TARGET, style.OTHER)}
+    if model is None:
+        if rows is not None and len(rows):
+            raise InputError("Rows can be explained only if the analysis has a model.")
+        return parts
+    names = explaining.names_for(work)
+    words = ClassWords(model.fitted_.classes, names)
+    parts["chance"] = expit
+    parts["scorecards"] = zip(map(words.name, words.classes.scored), model.scorecards_, strict=True)
+    fits = can_score(work, model)
+    if len(chosen := work.report_rows if rows is None else rows):
+        parts["examples"] = chosen_examples(work, model, chosen)
+    elif rows is None and fits:
+        parts["examples"] = unnamed_examples(work, model)
+    if evaluation is not None:
+        parts["quality"] = quality(model, evaluation, names)
+    if model.columns_:
+        effects = drivers(work, model) if fits else None
+        X = work.rows.features if fits else None
+        parts |= {
+            "effects": effects,
+            "form": form_data(model, X, names, effects.in_order if effects else ()),
+            "colours": colours_of_interest(work, model),
+        }
+    return parts
 
 
 def can_score(work: Workflow, model: RuleClassifier) -> bool:
