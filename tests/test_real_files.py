@@ -5,7 +5,7 @@ import pytest
 from scipy.special import expit
 
 import contrastlens as cl
-from contrastlens.analyses import editing, modelling
+from contrastlens.analyses import editing, modelling, scoring
 
 LEAKS = {"TWF", "HDF", "PWF", "OSF"}
 FILES = [
@@ -41,7 +41,7 @@ def test_a_messy_file_goes_all_the_way(data_dir, name, target, positive, rows, l
 
     model = cl.RuleClassifier.from_json(modelling.fit(work).to_json())
     assert len(model.rules_) or rows < 10
-    scored = modelling.read_for(model, work.data, name).frame
+    scored = scoring.read_for(model, work.data, name).frame
     assert model.predictions(scored).equals(model.predictions(work.table.frame))
     scores = model.explain(scored).groupby("row")["contribution"].sum()
     assert np.abs(expit(scores) - model.predictions(scored)["probability"]).max() < 1e-9

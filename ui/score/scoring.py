@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from contrastlens.analyses import explaining, modelling
+from contrastlens.analyses import explaining, scoring
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv, to_excel
@@ -100,7 +100,7 @@ def _score(model: RuleClassifier, file: NewFile) -> Scores:
     scores: Scores | None = st.session_state.get("scores")
     if scores is None or scores.model is not model or scores.file is not file:
         with st.spinner("Scoring"):
-            table = modelling.read_for(model, file.data, file.name, **file.reading)
+            table = scoring.read_for(model, file.data, file.name, **file.reading)
             scores = Scores(model, file, table, *explaining.score_with_reasons(model, table.frame))
         st.session_state["scores"] = scores
     return scores

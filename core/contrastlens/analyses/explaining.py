@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from contrastlens.analyses import modelling
+from contrastlens.analyses import scoring
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
@@ -43,7 +43,7 @@ def score_with_reasons(
     model: RuleClassifier, frame: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[str]]:
     """``score_table``, led by the reasons by column. Those by rule move to the far end."""
-    scored, notes = modelling.score_table(model, frame, TOP_REASONS)
+    scored, notes = scoring.score_table(model, frame, TOP_REASONS)
     if model.fitted_.background is None:
         return scored, notes
     why = top_reasons(model, frame, TOP_REASONS)

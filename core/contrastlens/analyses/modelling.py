@@ -14,7 +14,6 @@ from contrastlens.model.evaluation.decisions import threshold_for_capacity, thre
 from contrastlens.model.evaluation.folds import Evaluation, evaluate
 from contrastlens.model.evaluation.sentences import doubt_sentence
 from contrastlens.model.scorecard import Floats
-from contrastlens.tables import Table, read_table
 
 
 @dataclass(frozen=True)
@@ -142,22 +141,3 @@ def known_outcomes(work: Workflow, model: RuleClassifier) -> pd.Series | None:
     if model.target_name_ not in (None, work.target) or not y.isin(model.classes_).all():
         return None
     return y.astype(object).reindex(work.table.frame.index)
-
-
-def read_for(model: RuleClassifier, data: bytes, file_name: str, **reading: Any) -> Table:
-    return read_table(data, name=file_name, like=model.column_types_, **reading)
-
-
-def score_table(
-    model: RuleClassifier, frame: pd.DataFrame, top_reasons: int
-) -> tuple[pd.DataFrame, list[str]]:
-    """The predictions followed by the table's own columns, and notes on what did not fit."""
-    typed, notes = model.conform(frame)
-    predictions = model.predictions(typed, top_reasons)
-    taken = {*frame.columns, *predictions.columns}
-    renamed = {}
-    for name in frame.columns.intersection(predictions.columns):
-        renamed[name] = f"{name} (input)"
-        while renamed[name] in taken:
-            renamed[name] += "'"
-    return pd.concat([predictions, frame.rename(columns=renamed)], axis=1), notes

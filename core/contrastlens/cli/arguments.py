@@ -192,7 +192,7 @@ def _fit() -> ArgumentParser:
 
 
 def _predict() -> ArgumentParser:
-    parser = _command("predict", "modelling:predict", "Score every row of a file.")
+    parser = _command("predict", "scoring:predict", "Score every row of a file.")
     parser.add_argument("model")
     parser.add_argument("file")
     parser.add_argument("--explain", action="store_true", help="add each row's top three reasons")
@@ -203,7 +203,7 @@ def _predict() -> ArgumentParser:
 
 def _explain() -> ArgumentParser:
     parser = _command(
-        "explain", "modelling:explain", "Explain one row, and what would change its prediction."
+        "explain", "scoring:explain", "Explain one row, and what would change its prediction."
     )
     parser.add_argument("model")
     parser.add_argument("file")
