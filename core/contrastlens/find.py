@@ -15,6 +15,7 @@ from contrastlens.items.scope import Choice, as_choices
 from contrastlens.items.target import label_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.notes import Note
 
 
 def find_patterns(
@@ -77,7 +78,7 @@ def find_patterns(
     patterns = work.search_within(constraints, **search)
     leaks = [f"{why} It is set aside; allow= puts it back." for why in work.set_aside.values()]
     unused = work.binarizer.notes_
-    surprises = [note for note in unused if " is left out: " in note and not len(patterns)]
+    surprises = [note for note in unused if Note.of(note).kind == "left out" and not len(patterns)]
     for note in leaks + surprises:
         warnings.warn(note, UserWarning, stacklevel=2)
     return replace(patterns, notes=(*patterns.notes, *work.rows.notes, *leaks, *unused))

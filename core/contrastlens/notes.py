@@ -1,53 +1,91 @@
-"""The account of what the reader guessed, and the wording that its sentences share."""
+"""Notes are sentences for people that carry data for programs, so that no code reads English."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from contrastlens.wording import quoted
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A button's label, and the settings of an ``Analysis`` that pressing it changes.
+
+    ``Remedy("Read the day first", {"reading": {"day_first": True}})``. A mapping adds to the
+    one that is there; any other value takes the place of the old one.
+    """
+
+    label: str
+    changes: Mapping[str, Any]
+
+    def applied_to(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """The new values of those settings that change."""
+        return _merged({name: settings.get(name) for name in self.changes}, self.changes)
+
+
+class Note(str):
+    """A sentence that also says what ``kind`` of thing it reports, and about which ``columns``."""
+
+    kind: str
+    columns: tuple[str, ...]
+    remedy: Remedy | None
+
+    def __new__(
+        cls, text: str, kind: str = "", columns: Iterable[str] = (), remedy: Remedy | None = None
+    ) -> Self:
+        note = super().__new__(cls, text)
+        note.kind, note.columns, note.remedy = kind, tuple(columns), remedy
+        return note
+
+    @classmethod
+    def of(cls, text: str) -> "Note":
+        """Any sentence as a note. One that was stored as plain text is of no kind."""
+        return text if isinstance(text, Note) else cls(text)
+
+    def reworded(self, text: str) -> "Note":
+        return Note(text, self.kind, self.columns, self.remedy)
 
 
 class Notes:
-    """Sentences in order. What holds for many columns is said once."""
+    """Collects notes in order. What holds for many columns is said once, with one remedy."""
 
     def __init__(self) -> None:
-        self._columns: dict[tuple[str, bool], list[str]] = {}
+        self._notes: dict[tuple[str, bool], Note] = {}
 
-    def add(self, sentence: str, *, warn: bool = False) -> None:
-        self._columns.setdefault((sentence, warn), [])
+    def add(
+        self, sentence: str, *, warn: bool = False, kind: str = "", remedy: Remedy | None = None
+    ) -> None:
+        self._notes.setdefault((sentence, warn), Note(sentence, kind, (), remedy))
 
-    def warn(self, sentence: str) -> None:
-        self.add(sentence, warn=True)
+    def warn(self, sentence: str, *, kind: str = "", remedy: Remedy | None = None) -> None:
+        self.add(sentence, warn=True, kind=kind, remedy=remedy)
 
-    def about(self, column: str, clause: str, *, warn: bool = False) -> None:
+    def about(
+        self,
+        column: str,
+        clause: str,
+        *,
+        warn: bool = False,
+        kind: str = "",
+        remedy: Remedy | None = None,
+    ) -> None:
         """Note a clause that continues "In 'column', "."""
-        self._columns.setdefault((clause, warn), []).append(column)
+        earlier = self._notes.get((clause, warn), Note(clause))
+        if earlier.remedy and remedy:
+            remedy = Remedy(remedy.label, _merged(earlier.remedy.changes, remedy.changes))
+        self._notes[clause, warn] = Note(clause, kind, (*earlier.columns, column), remedy)
 
-    def sentences(self, *, only_warnings: bool = False) -> list[str]:
+    def sentences(self, *, only_warnings: bool = False) -> list[Note]:
         return [
-            f"In {quoted(columns)}, {text}" if columns else text
-            for (text, warn), columns in self._columns.items()
+            note.reworded(f"In {quoted(note.columns)}, {note}") if note.columns else note
+            for (_, warn), note in self._notes.items()
             if warn or not only_warnings
         ]
 
 
-def quote(text: str) -> str:
-    """A piece of the file, short enough for a sentence and on one line."""
-    text = text if len(text) <= 60 else text[:57] + "..."
-    return "'" + "".join(char if char.isprintable() else " " for char in text) + "'"
-
-
-def quoted(texts: Iterable[str]) -> str:
-    return listed([quote(text) for text in texts])
-
-
-def listed(words: Sequence[str], most: int = 6) -> str:
-    if len(words) > most:
-        return f"{', '.join(words[: most - 1])} and {len(words) - most + 1:,} more"
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def numbered(noun: str, numbers: Iterable[int]) -> str:
-    """As in "line 3" or "lines 3 and 8"."""
-    words = [str(number) for number in numbers]
-    return f"{noun}{'' if len(words) == 1 else 's'} {listed(words, most=20)}"
+def _merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(old)
+    for name, value in new.items():
+        are_mappings = isinstance(value, Mapping) and isinstance(old.get(name), Mapping)
+        merged[name] = _merged(old[name], value) if are_mappings else value
+    return merged

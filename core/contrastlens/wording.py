@@ -1,6 +1,7 @@
-"""Numbers in sentences."""
+"""Numbers, plurals, lists and quotes in sentences."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 
 
@@ -18,10 +19,43 @@ def purity(growth: Fraction) -> str:
     return percent(float(growth / (1 + growth)))
 
 
-def plural(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def effect(weight: float) -> str:
     """What a weight in log-odds does."""
     return f"{math.exp(abs(weight)):,.2f}× {'higher' if weight >= 0 else 'lower'} odds"
+
+
+def plural(number: int, noun: str) -> str:
+    """As in "1 row" or "1,200 companies"."""
+    return f"{number:,} {noun if number == 1 else plural_of(noun)}"
+
+
+def plural_of(noun: str) -> str:
+    if noun in ("child", "person"):
+        return "children" if noun == "child" else "people"
+    if noun.endswith("y") and noun[-2:-1] not in "aeiou":
+        return f"{noun[:-1]}ies"
+    return f"{noun}es" if noun.endswith(("ch", "sh", "x", "ss")) else f"{noun}s"
+
+
+def listed(texts: Iterable[str], joiner: str = "and", most: int | None = None) -> str:
+    """As in "a, b and c", or with ``most=3`` entries "a, b and 5 more"."""
+    words = list(texts)
+    if most is not None and len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return f" {joiner} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def numbered(noun: str, numbers: Iterable[int]) -> str:
+    """As in "line 3" or "lines 3 and 8"."""
+    words = [str(number) for number in numbers]
+    return f"{noun if len(words) == 1 else plural_of(noun)} {listed(words, most=20)}"
+
+
+def quote(text: str) -> str:
+    """A piece of the user's table, short enough for a sentence and on one line."""
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return "'" + "".join(char if char.isprintable() else " " for char in text) + "'"
+
+
+def quoted(texts: Iterable[str], most: int = 6) -> str:
+    return listed(map(quote, texts), most=most)

@@ -38,7 +38,7 @@ def test_rows_with_a_blank_target_are_set_aside_and_counted():
 @pytest.mark.parametrize(
     ("values", "positive", "message"),
     [
-        (["a", "b"], "c", "no value 'c'; it has 'a', 'b'"),
+        (["a", "b"], "c", "no value 'c'; it has 'a' and 'b'"),
         (["a", "a"], "a", "Every row has t = a"),
         ([1, 2], "> 7", "No row has t > 7"),
         ([np.nan, np.nan], 1, "is empty"),

@@ -5,8 +5,9 @@ import streamlit as st
 from contrastlens.analyses import explaining
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.phrases import ClassWords, listed
+from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.plots.explaining import colours_for, effect_figure, importance_figure
+from contrastlens.wording import listed
 from ui.shared import charts
 from ui.shared.text import literal
 
@@ -32,6 +33,6 @@ def show_by_column(work: Workflow, model: RuleClassifier) -> None:
         charts.show(effect_figure(chosen, words.event(code), colours, effects))
         note = "▲2× is twice the odds of a typical row, and ▼2× half of them."
         if chosen.partners:
-            partners = literal(listed(chosen.partners, most=3))
+            partners = literal(listed(chosen.partners, most=4))
             note += f" These are averages: in a single row, it also depends on {partners}."
         st.caption(note)

@@ -10,10 +10,11 @@ from typing import Any
 import pandas as pd
 
 from contrastlens.errors import InputError
-from contrastlens.notes import quote, quoted
+from contrastlens.notes import Note
 from contrastlens.schema import Schema
 from contrastlens.tables import Table, read_table
 from contrastlens.tables.source import Source
+from contrastlens.wording import quote, quoted
 
 _LAYOUT = ("encoding", "delimiter", "quote", "sheet", "header_row", "name_rows", "ragged")
 
@@ -61,7 +62,7 @@ def read_two_tables(
     frame[source] = labels.repeat([len(one.frame), len(other.frame)]).array
 
     def of_second(notes: Iterable[str]) -> list[str]:
-        return [f"{names[1]}: {note}" for note in notes]
+        return [Note.of(note).reworded(f"{names[1]}: {note}") for note in notes]
 
     return replace(
         one,

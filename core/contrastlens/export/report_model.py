@@ -18,7 +18,7 @@ from contrastlens.model.evaluation.folds import Evaluation
 from contrastlens.model.evaluation.sentences import quality_sentence
 from contrastlens.model.explaining.effects import ColumnEffect
 from contrastlens.model.explaining.explanation import RowExplanation, explain_row
-from contrastlens.model.explaining.phrases import ClassWords, listed
+from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.names import PlainNames
 from contrastlens.plots import style
 from contrastlens.plots.explaining import (
@@ -29,7 +29,7 @@ from contrastlens.plots.explaining import (
     reasons_figure,
 )
 from contrastlens.plots.model import gains_figure
-from contrastlens.wording import percent
+from contrastlens.wording import listed, percent
 
 _LEADING_COLUMNS = 3
 _CLEAR_CASE = 0.9  # the quantile of a class's chances: clear, but no freak

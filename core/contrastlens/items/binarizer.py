@@ -18,6 +18,7 @@ from contrastlens.items.features import Features, usable_features
 from contrastlens.items.matrix import ItemMatrix, check_counts
 from contrastlens.items.plans import NO_CUT, ColumnPlan, Planner, Style
 from contrastlens.items.rows import Rows
+from contrastlens.notes import Note
 from contrastlens.schema import Schema
 from contrastlens.schema.frames import (
     as_frame,
@@ -214,7 +215,10 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     @property
     def notes_(self) -> list[str]:
-        notes = [f"Column {name!r} is left out: {why}." for name, why in self.left_out_.items()]
+        notes: list[str] = [
+            Note(f"Column {name!r} is left out: {why}.", "left out", [name])
+            for name, why in self.left_out_.items()
+        ]
         uncut = [name for name, plan in self.columns_.items() if plan.remark == NO_CUT]
         if uncut:
             notes.append(f"{NO_CUT} in {listing(uncut)}.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from contrastlens.names import REAL_NAMES, PlainNames
@@ -11,6 +10,7 @@ from contrastlens.schema.derived import Tag
 from contrastlens.schema.kinds import kind_of_value
 from contrastlens.schema.parsing.orders import is_grade
 from contrastlens.schema.values import format_value
+from contrastlens.wording import listed
 
 if TYPE_CHECKING:
     from contrastlens.items.conditions import Condition
@@ -94,11 +94,7 @@ def _test_in_words(condition: Condition) -> str:
     if is_long(condition) or not shown:
         count = f"{len(condition.values):,} values"
         return f"{'one' if is_among else 'none'} of {count} ({', '.join([*shown, '…'])})"
-    return f"{'' if is_among else 'not '}{_either(shown)}"
-
-
-def _either(words: Sequence[str]) -> str:
-    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return f"{'' if is_among else 'not '}{listed(shown, 'or')}"
 
 
 def _span(condition: Condition) -> tuple[str | None, str | None] | None:

@@ -14,6 +14,7 @@ from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.naming import describe_all
+from contrastlens.wording import plural
 
 StopReason = Literal["cancelled", "interrupted", "time limit", "pattern limit"]
 
@@ -121,7 +122,7 @@ class PatternSet:
         return len(self.positive_support)
 
     def __repr__(self) -> str:
-        size = f"{len(self):,} pattern{'' if len(self) == 1 else 's'}"
+        size = plural(len(self), "pattern")
         state = "complete" if self.complete else f"incomplete ({self.stop_reason})"
         classes = f"{self.n_positive:,} target and {self.n_negative:,} other rows"
         summary = f"<PatternSet: {size}, {state}; {classes}; {self.constraints}>"

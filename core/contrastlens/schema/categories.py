@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from contrastlens.notes import Notes, listed, quote, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.spelling import are_booleans, fold, truth_of
+from contrastlens.wording import listed, quote, quoted
 
 _CODE_LENGTH = 2  # up to here, case may carry meaning: alleles A and a, units mA and MA
 _MANY = 200  # distinct texts, from which a test in bulk saves time
@@ -41,7 +42,7 @@ def merge_spellings(column: str, counts: Counter[str], notes: Notes) -> dict[str
     for value, _ in counts.most_common():
         groups[key(value)].append(value)
     merged = [group for group in groups.values() if len(group) > 1]
-    merges = listed([f"{quoted(rare)} into {quote(common)}" for common, *rare in merged])
+    merges = listed([f"{quoted(rare)} into {quote(common)}" for common, *rare in merged], most=6)
     notes.about(
         column,
         f"merged {merges}; to keep them apart, set the column's type to code.",
@@ -63,5 +64,7 @@ def note_lookalikes(column: str, values: Collection[str], notes: Notes) -> None:
 
 def note_respelled(column: str, changes: Mapping[str, str], notes: Notes) -> None:
     if changes:
-        merges = listed([f"{quote(value)} as {quote(match)}" for value, match in changes.items()])
+        merges = listed(
+            [f"{quote(value)} as {quote(match)}" for value, match in changes.items()], most=6
+        )
         notes.about(column, f"read {merges}, as the model spells it.")

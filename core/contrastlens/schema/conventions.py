@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask
 from contrastlens.schema.column import Column
 from contrastlens.schema.kinds.base import Measured
@@ -12,6 +12,7 @@ from contrastlens.schema.parsing.ambiguity import Convention, Parsed, Readings
 from contrastlens.schema.parsing.dates import Dates
 from contrastlens.schema.parsing.numbers import Numbers
 from contrastlens.schema.remembered import Facts
+from contrastlens.wording import quote
 
 
 def find_conventions(

@@ -15,6 +15,7 @@ from contrastlens.errors import InputError
 from contrastlens.schema.cells import LIST_SEPARATOR
 from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.values import format_value
+from contrastlens.wording import quoted
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -95,9 +96,7 @@ def require_columns(wanted: Iterable[str], present: Iterable[str]) -> None:
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:
-    shown = [repr(format_value(name)) for name in names]
-    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more
+    return quoted(map(format_value, names), most)
 
 
 def kind_of(cells: pd.Series) -> str:

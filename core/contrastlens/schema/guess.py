@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from contrastlens.notes import Notes, quote, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.blanks import NA_AS_CODE, is_short_code, na_is_a_place
 from contrastlens.schema.categories import case_is_all_there_is
 from contrastlens.schema.cells import Cells, Mask, trimmed
@@ -15,6 +15,7 @@ from contrastlens.schema.parsing.ambiguity import Parsed
 from contrastlens.schema.parsing.numbers import Numbers, altered_codes
 from contrastlens.schema.spelling import are_booleans, name_words
 from contrastlens.schema.strays import FEW, PROBE
+from contrastlens.wording import quote, quoted
 
 _LABEL_WORDS = frozenset({"id", "code", "version", "release", "section", "icd", "ref", "sku"})
 _MOST_DOTTED_CODES = 5000  # distinct texts; more are measurements

@@ -6,8 +6,9 @@ from itertools import islice
 import numpy as np
 import pyarrow.compute as pc
 
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask, matches
+from contrastlens.wording import quote
 
 FEW = 10  # distinct values: up to here a column may as well be categories
 PROBE = 100  # distinct texts that are tried before all of them are

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, quote, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.blanks import DEFAULT_BLANKS, NA_AS_CODE
 from contrastlens.schema.categories import (
     are_all_apart,
@@ -31,6 +31,7 @@ from contrastlens.schema.parsing.ambiguity import Convention, Parsed
 from contrastlens.schema.remembered import remember
 from contrastlens.schema.spelling import compose, match_known, match_numbers
 from contrastlens.schema.unknowns import note_unknown
+from contrastlens.wording import plural, quote, quoted
 
 
 @dataclass(frozen=True)
@@ -238,7 +239,7 @@ def _measures(column: _Decided, parsed: Parsed, convention: Convention | None, n
     if (strays := column.filled & ~readings.readable).any():
         notes.about(
             name,
-            f"{counted(cells.counts[strays].sum(), 'cell')} that held no {kind.name} "
+            f"{plural(cells.counts[strays].sum(), 'cell')} that held no {kind.name} "
             f"({quoted(cells.texts.filter(strays).to_pylist())}) became blank"
             + ("." if like else "; to keep such cells, set the column's type to text."),
             warn=True,

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.schema.kinds.base import Counting, Measured
 from contrastlens.schema.spelling import name_words
 from contrastlens.schema.strays import FEW
+from contrastlens.wording import quote
 
 _CODE = re.compile(r"-?9+9[789]?|-9|-?888+|-?777+")
 _NEVER_ZERO = frozenset(

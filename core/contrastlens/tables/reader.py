@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.tables.formats.arff import is_arff, read_arff
 from contrastlens.tables.formats.records import is_json, read_json
 from contrastlens.tables.formats.statistics import PROGRAMS, read_variables
@@ -18,6 +18,7 @@ from contrastlens.tables.options import ReadOptions
 from contrastlens.tables.source import WORKBOOKS, Source, load
 from contrastlens.tables.table import Table
 from contrastlens.tables.values import type_columns
+from contrastlens.wording import quote
 
 
 def read_table(source: Source, *, name: str | None = None, **overrides: Any) -> Table:

@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.tables import limits
+from contrastlens.wording import quote
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")

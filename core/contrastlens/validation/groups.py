@@ -61,14 +61,6 @@ def noun_of(column: str) -> str:
     return noun if is_word and (is_id or _BEING.fullmatch(noun)) else "group"
 
 
-def plural_of(noun: str) -> str:
-    if noun in ("child", "person"):
-        return "children" if noun == "child" else "people"
-    if noun.endswith("y") and noun[-2] not in "aeiou":
-        return f"{noun[:-1]}ies"
-    return f"{noun}es" if noun.endswith(("ch", "sh", "x")) else f"{noun}s"
-
-
 def _read_name(column: str) -> tuple[str, bool]:
     """What the column is of, and whether its name calls it an id."""
     words = [_SHORT_FORMS.get(word, word) for word in name_words(column)]

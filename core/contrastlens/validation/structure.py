@@ -18,10 +18,11 @@ from contrastlens.schema.frames import as_frame, require_columns
 from contrastlens.validation import shuffling, splitting
 from contrastlens.validation.copies import find_copies
 from contrastlens.validation.evidence import Floats, GroupTotals, wilson_interval
-from contrastlens.validation.groups import group_codes, guess_groups, noun_of, plural_of
+from contrastlens.validation.groups import group_codes, guess_groups, noun_of
 from contrastlens.validation.shuffling import Shuffled
 from contrastlens.validation.splitting import Codes, Counts, Part, Random, Split, Times
 from contrastlens.validation.times import read_times
+from contrastlens.wording import plural, plural_of
 
 Groups = str | ArrayLike | Literal[False] | None
 Seed = int | Random | None
@@ -75,7 +76,7 @@ class RowStructure:
 
     def counted(self, number: int) -> str:
         """As in "37 customers"."""
-        return f"{number:,} {self.noun if number == 1 else plural_of(self.noun)}"
+        return plural(number, self.noun)
 
     @property
     def held_out_words(self) -> str:

@@ -14,7 +14,7 @@ from contrastlens.items.conditions import Condition
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.background import Background, number_alike
 from contrastlens.model.explaining.dummies import Dummies
-from contrastlens.model.explaining.phrases import as_value, listed, show
+from contrastlens.model.explaining.phrases import as_value, show
 from contrastlens.model.explaining.shapley import card_of
 from contrastlens.model.explaining.subjects import (
     Subject,
@@ -27,6 +27,7 @@ from contrastlens.model.scorecard import Floats, Rule
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema import Column
 from contrastlens.schema.derived import Tag
+from contrastlens.wording import listed
 
 _MOST_ROWS = 50_000
 _MOST_LISTED = 3
@@ -161,7 +162,10 @@ def _categories(
     for code in sorted(range(len(values)), key=lambda code: -ranks[values[code]]):
         groups.setdefault(reactions[np.argmax(codes == code)], []).append(code)
     for members in groups.values():
-        yield listed([values[it] for it in members], "or", _MOST_LISTED), np.isin(codes, members)
+        yield (
+            listed([values[it] for it in members], "or", _MOST_LISTED + 1),
+            np.isin(codes, members),
+        )
     yield "blank", codes < 0
 
 

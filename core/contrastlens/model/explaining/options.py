@@ -15,13 +15,13 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.dummies import Dummies
 from contrastlens.model.explaining.explanation import conform_row
 from contrastlens.model.explaining.moves import Bounds, Move, column_moves, dummy_moves, keeps_order
-from contrastlens.model.explaining.phrases import listed, show, show_briefly, values_of
+from contrastlens.model.explaining.phrases import show, show_briefly, values_of
 from contrastlens.model.explaining.subjects import families_in_use, tags_in, with_whole_families
 from contrastlens.model.scorecard import Rule
 from contrastlens.names import PlainNames
 from contrastlens.schema.derived import DaysBetween, Weekday
 from contrastlens.schema.frames import require_columns
-from contrastlens.wording import plural
+from contrastlens.wording import listed, plural
 
 Group = tuple[str, ...]  # columns that cannot be judged apart
 

@@ -1,6 +1,5 @@
 """How explanations word classes, chances and a row's values."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -78,9 +77,3 @@ def show_briefly(value: Value | None) -> str:
     if isinstance(value, float) and len(show(value)) > _LONGEST_NUMBER:
         value = float(f"{value:.6g}") if abs(value) < 1e4 else round(value, 2)
     return show(value)
-
-
-def listed(texts: Sequence[str], joiner: str = "and", most: int | None = None) -> str:
-    if most is not None and len(texts) > most + 1:
-        texts = [*texts[:most], f"{len(texts) - most:,} more"]
-    return f" {joiner} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))

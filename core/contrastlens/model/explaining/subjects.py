@@ -11,7 +11,7 @@ from contrastlens.items.conditions import Condition, Value, format_value
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.background import Background, Rows
 from contrastlens.model.explaining.dummies import Dummies
-from contrastlens.model.explaining.phrases import listed, say
+from contrastlens.model.explaining.phrases import say
 from contrastlens.model.explaining.shapley import card_parts
 from contrastlens.model.scorecard import Floats, Rule, Scorecard
 from contrastlens.names import PlainNames
@@ -19,6 +19,7 @@ from contrastlens.schema import Column
 from contrastlens.schema.derived import Derived, Tag, Weekday
 from contrastlens.schema.frames import as_frame
 from contrastlens.schema.spelling import truth_of
+from contrastlens.wording import listed
 
 _MOST_NAMED = 2  # absent tags or levels that a clause names
 
@@ -107,7 +108,7 @@ def level_in_words(family: Dummies, row: Mapping[str, Value | None]) -> str:
         return family.level(None) if possible[0] is None else say(family.level(possible[0]))
     if possible:
         ruled_out = [say(family.level(it)) for it in family.columns if it not in possible]
-        return f"not {listed(ruled_out, 'or', _MOST_NAMED)}"
+        return f"not {listed(ruled_out, 'or', _MOST_NAMED + 1)}"
     lit = [say(family.level(name)) for name in family.columns if row.get(name) == family.on]
     return listed(lit) or "blank"
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask, matches, trimmed
 from contrastlens.schema.kinds.base import Clocked, Floats
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
@@ -19,6 +19,7 @@ from contrastlens.schema.parsing.numbers import are_measurements, read_numbers
 from contrastlens.schema.parsing.spans import read_clock_times, read_durations, seconds_in
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.strays import FEW, has_few_strays, some
+from contrastlens.wording import quote
 
 if TYPE_CHECKING:
     from contrastlens.schema.column import Column

@@ -12,12 +12,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask, as_floats, matches
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import NARROW
 from contrastlens.schema.strays import FEW
+from contrastlens.wording import quote
 
 _EXACT = 2**53  # up to here a float holds every integer
 _CURRENCY = (

@@ -9,7 +9,7 @@ from itertools import takewhile
 import numpy as np
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, quote
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.tables import limits
 from contrastlens.tables.contents import Contents
@@ -17,6 +17,7 @@ from contrastlens.tables.formats.text.delimited import text_lines
 from contrastlens.tables.grid import Grid
 from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
+from contrastlens.wording import plural, quote
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)
@@ -131,7 +132,7 @@ def _row(number: int, line: str, attributes: list[_Attribute]) -> list[str]:
                 return [_unquote(text.strip()) for text in cells]
     if len(row) != len(attributes):
         raise InputError(
-            f"Line {number} has {counted(len(row), 'cell')} instead of {len(attributes):,}; "
+            f"Line {number} has {plural(len(row), 'cell')} instead of {len(attributes):,}; "
             "mend the file."
         )
     return [_unquote(cell) for cell in row]

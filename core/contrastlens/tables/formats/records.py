@@ -10,12 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, from_arrow, trimmed
 from contrastlens.tables import limits
 from contrastlens.tables.contents import Contents
 from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
+from contrastlens.wording import quote
 
 Record = dict[str, Any]
 

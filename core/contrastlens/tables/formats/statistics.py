@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, listed, quote, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import PADDING, Cells, trimmed
 from contrastlens.tables import limits
 from contrastlens.tables.contents import Contents, number_text
@@ -19,6 +19,7 @@ from contrastlens.tables.formats.isolated import run_script
 from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
 from contrastlens.tables.source import sas_members
+from contrastlens.wording import listed, quote, quoted
 
 PROGRAMS = {"stata": "Stata", "spss": "SPSS", "sas": "SAS"}
 

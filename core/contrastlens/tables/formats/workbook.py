@@ -8,12 +8,13 @@ from typing import Any
 import pyarrow as pa
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, listed, quote, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import trimmed
 from contrastlens.tables import limits
 from contrastlens.tables.contents import number_text
 from contrastlens.tables.formats.isolated import run_script
 from contrastlens.tables.grid import Grid
+from contrastlens.wording import listed, plural, quote, quoted
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def read_sheet(data: bytes, wanted: str | None, notes: Notes) -> Sheet:
         )
     if about["merged"]:
         notes.add(
-            f"Gave each row under {counted(about['merged'], 'merged cell')} that cell's value."
+            f"Gave each row under {plural(about['merged'], 'merged cell')} that cell's value."
         )
     _warn_of_faults(about, notes)
     # Only a number with three decimals can be mistaken for one with a thousands point.
@@ -77,7 +78,7 @@ def _warn_of_faults(about: dict[str, Any], notes: Notes) -> None:
     def cells(faults: dict[str, Any]) -> str:
         more = faults["count"] - len(faults["first"])
         addresses = listed([*faults["first"], *[f"{more:,} more"] * bool(more)])
-        return f"{counted(faults['count'], 'cell')} ({addresses})"
+        return f"{plural(faults['count'], 'cell')} ({addresses})"
 
     if (errors := about.get("errors")) and errors["count"]:
         notes.warn(f"{cells(errors)} held an error ({quoted(errors['kinds'])}) and became blank.")

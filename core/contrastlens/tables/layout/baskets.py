@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.schema.spelling import fold
 from contrastlens.tables import limits
@@ -17,6 +17,7 @@ from contrastlens.tables.layout.header import cell_kind
 from contrastlens.tables.layout.names import is_numbered, unique_names
 from contrastlens.tables.layout.place import note_titles
 from contrastlens.tables.options import ReadOptions
+from contrastlens.wording import plural, quoted
 
 _PLACE_NAME = re.compile(r"(item|product|article|artikel)[ _]?\d+", re.IGNORECASE)
 _SAMPLE_ROWS = 300
@@ -93,7 +94,7 @@ def read_baskets(
     if options.baskets is None:
         notes.warn(
             f"Each {grid.unit} was read as a basket, with a column of yes and no for each of "
-            f"{counted(len(columns), 'item')} ({quoted(columns)}); if wrong, set baskets to no."
+            f"{plural(len(columns), 'item')} ({quoted(columns)}); if wrong, set baskets to no."
         )
     header_row = int(grid.lines[first - 1]) if first else 0
     named = dict(zip(names, [*own_columns, *columns.values()], strict=True))

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, numbered, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import Mask
 from contrastlens.tables import limits
 from contrastlens.tables.contents import Contents
@@ -20,6 +20,7 @@ from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.layout.place import Place, find_place
 from contrastlens.tables.layout.surveys import join_names
 from contrastlens.tables.options import ReadOptions
+from contrastlens.wording import numbered, plural, quoted
 
 
 def cut_out(
@@ -45,7 +46,7 @@ def cut_out(
     body = _even_rows(grid, names, body, options.ragged or "error", notes)
     limits.check_shape(len(body), _used_width(grid, names, body))
     if grid.empty_rows:
-        notes.add(f"Left out {counted(grid.empty_rows, f'empty {grid.unit}')}.")
+        notes.add(f"Left out {plural(grid.empty_rows, f'empty {grid.unit}')}.")
     if header is None:  # with no header to mark the start, titles are rows to skip
         skipped = [*range(place.row), *skipped]
     return _columns(grid, names, labels, body, options, notes, stored_numbers), replace(
@@ -186,7 +187,7 @@ def _even_rows(grid: Grid, names: list[str], body: Indices, policy: str, notes: 
             "skip" if too_long.any() else "pad or skip"
         )
     raise InputError(
-        f"Line {grid.lines[faulty[0]]} has {counted(grid.widths[faulty[0]], 'cell')} "
+        f"Line {grid.lines[faulty[0]]} has {plural(grid.widths[faulty[0]], 'cell')} "
         f"instead of {expected:,}{others}; {advice}."
     )
 
@@ -210,7 +211,7 @@ def _columns(
         # Numbered columns keep their numbers, or two files of one kind could disagree on them.
         empty = list(np.logical_and.accumulate(empty))
     if any(empty):
-        notes.add(f"Left out {counted(sum(empty), 'empty column')} without a name.")
+        notes.add(f"Left out {plural(sum(empty), 'empty column')} without a name.")
     kept = [column for column, drop in zip(columns, empty, strict=True) if not drop]
     final = unique_names([name for name, _ in kept], options.like or (), notes)
     kept_labels = (label for label, drop in zip(labels, empty, strict=False) if not drop)

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection, Sequence
 
-from contrastlens.notes import Notes, listed, quote, quoted
+from contrastlens.notes import Notes
 from contrastlens.schema.cells import PADDING
 from contrastlens.schema.spelling import compose, fold
+from contrastlens.wording import listed, quote, quoted
 
 
 def is_numbered(name: str) -> bool:
@@ -39,5 +40,5 @@ def unique_names(header: Sequence[str], known: Collection[str], notes: Notes) ->
     if unnamed:
         notes.add(f"Called the columns without a name {quoted(unnamed)}.")
     if renamed:
-        notes.add(f"Renamed repeats of a column name: {listed(renamed)}.")
+        notes.add(f"Renamed repeats of a column name: {listed(renamed, most=6)}.")
     return names

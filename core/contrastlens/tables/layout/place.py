@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, counted, numbered, quote, quoted
+from contrastlens.notes import Notes
 from contrastlens.tables.grid import Grid
 from contrastlens.tables.layout.header import Top, find_top
 from contrastlens.tables.layout.stacks import Part, find_tables
 from contrastlens.tables.layout.surveys import count_name_rows
 from contrastlens.tables.options import ReadOptions
+from contrastlens.wording import numbered, plural, quote, quoted
 
 _MOST_NAMED = 5
 
@@ -115,6 +116,6 @@ def _warn_of_others(grid: Grid, parts: list[Part], chosen: Part, notes: Notes) -
 
     others = " or ".join([where(part) for part in parts if part is not chosen][:_MOST_NAMED])
     notes.warn(
-        f"There are {counted(len(parts), 'table')}, one below the other, and the one from "
+        f"There are {plural(len(parts), 'table')}, one below the other, and the one from "
         f"{where(chosen)} was read; for another, set the header row to {others}."
     )

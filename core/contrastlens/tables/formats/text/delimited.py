@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, numbered
+from contrastlens.notes import Notes
 from contrastlens.tables import limits
 from contrastlens.tables.formats.text.bulk import split_in_bulk
 from contrastlens.tables.formats.text.dialect import guess_delimiter, guess_quote, split
 from contrastlens.tables.grid import Grid, commonest
 from contrastlens.tables.options import DELIMITER_NAMES, ReadOptions
+from contrastlens.wording import numbered
 
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n]|$)', re.IGNORECASE)
 _MARKUP = re.compile(rb"(?i)\s*<(!doctype|html|\?xml|table|head>|body|meta )")

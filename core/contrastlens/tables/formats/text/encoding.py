@@ -4,8 +4,9 @@ import codecs
 import re
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes, quote
+from contrastlens.notes import Notes
 from contrastlens.tables.formats.text.codepages import guess_code_page
+from contrastlens.wording import quote
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
