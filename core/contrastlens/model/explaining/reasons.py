@@ -14,7 +14,6 @@ from contrastlens.model.explaining.phrases import (
     ClassWords,
     as_value,
     chance_text,
-    listed,
     values_of,
 )
 from contrastlens.model.explaining.shapley import background_of
@@ -28,7 +27,7 @@ from contrastlens.model.explaining.subjects import (
 from contrastlens.model.scorecard import Floats, Matcher, Rule, Scorecard, decide, to_probabilities
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema import Column
-from contrastlens.wording import effect, percent, plural
+from contrastlens.wording import effect, listed, percent, plural
 
 MOST_REASONS = 6
 NO_REASON = "no column speaks for it more than in a typical row"
