@@ -96,6 +96,30 @@ def test_equal_rows_of_categories_are_natural(n_columns):
     assert votes.duplicated().sum() > 300 and find_copies(votes) is None
 
 
+def accounts(rng, rows=2000):
+    table = pd.DataFrame(rng.integers(1, 100, (rows, 8))).add_prefix("m")
+    return table.assign(bad=rng.random(rows) < np.where(table["m0"] > 60, 0.6, 0.15))
+
+
+@pytest.mark.parametrize("share_bad", [0, 0.4])
+def test_a_crowd_of_equal_rows_is_no_oversampling(share_bad):
+    rng = np.random.default_rng(0)
+    table = accounts(rng)
+    table.iloc[:200, :8], table.iloc[:200, 8] = -9, rng.random(200) < share_bad
+    assert find_copies(table.iloc[:, :8], table["bad"]) is None
+    table = pd.concat([table, table[200:500]])
+    copies = find_copies(table.iloc[:, :8], table["bad"])
+    assert copies.tolist() == [*range(2000), *range(200, 500)]
+
+
+def test_equal_rows_with_different_outcomes_are_no_copies():
+    rng = np.random.default_rng(0)
+    profiles = accounts(rng, 100).loc[np.arange(100).repeat(30)]
+    outcome = profiles.pop("bad")
+    assert find_copies(profiles, outcome) is not None
+    assert find_copies(profiles, rng.random(3000) < 0.1) is None
+
+
 def raises_an_alarm(frame, target):
     return bool(guess_groups(frame) or guess_counts(frame, target)) or (
         find_copies(frame) is not None

@@ -17,6 +17,8 @@ Counts = NDArray[np.int64]
 Times = NDArray[np.float64]
 Random = np.random.RandomState
 
+_CROWD = 5
+
 
 class Part(NamedTuple):
     """Rows by rising position. With counts, how many of each row's count are in this part."""
@@ -41,6 +43,13 @@ class Split(NamedTuple):
     @classmethod
     def of_counts(cls, held: Counts, counts: Counts) -> "Split":
         return cls(Part.of(held < counts, counts - held), Part.of(held > 0, held))
+
+
+def largest_ordinary(sizes: NDArray[np.number]) -> float:
+    """A group with more rows than this, five times the fifth largest, is a crowd."""
+    if len(sizes) < _CROWD:
+        return np.inf
+    return float(_CROWD * np.partition(sizes, -_CROWD)[-_CROWD])
 
 
 def hold_rows(classes: Codes, share: float, random: Random) -> Mask:

@@ -239,7 +239,7 @@ def row_structure(
             UserWarning,
             stacklevel=_level_of_caller(),
         )
-    copies = find_copies(whole) if counts is None else None
+    copies = find_copies(frame, classes) if counts is None else None
     if copies is None:
         return structure
     first = int(pd.Index(copies).duplicated().argmax())
