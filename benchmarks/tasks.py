@@ -12,7 +12,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 
 from contrastlens.items.matrix import Mask
-from contrastlens.items.target import label_rows
+from contrastlens.questions.question import label_rows
 from contrastlens.tables import read_table
 
 _SAMPLES = Path(__file__).parent.parent / "sample_data"

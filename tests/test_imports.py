@@ -5,7 +5,10 @@ import ast
 from tests.conftest import ROOT
 
 PACKAGE = ROOT / "core" / "contrastlens"
-ROOMS = "schema tables evidence items mining validation findings model analyses plots export cli"
+ROOMS = (
+    "schema tables evidence items mining validation questions findings model analyses plots "
+    "export cli"
+)
 
 
 def imports_of(path):

@@ -12,10 +12,10 @@ from contrastlens.analyses.editing import first_look
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.scope import Choice, as_choices
-from contrastlens.items.target import label_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.notes import Note
+from contrastlens.questions.question import label_rows
 
 
 def find_patterns(

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import contrastlens as cl
-from contrastlens.items.target import label_rows
 from contrastlens.mining.reach import best_reach
 from contrastlens.plots import markers as markers_module
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.plane import plane_figure
+from contrastlens.questions.question import label_rows
 from tests.tables_for_tests import mixed_table
 
 

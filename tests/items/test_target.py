@@ -4,7 +4,7 @@ import pytest
 
 from contrastlens import InputError, read_table
 from contrastlens.items.outcomes import guess_positive, guess_target
-from contrastlens.items.target import label_rows
+from contrastlens.questions.question import label_rows
 
 
 def labelled(values, positive):
@@ -32,7 +32,8 @@ def test_the_class_is_a_value_or_a_split(values, positive, expected):
 
 def test_rows_with_a_blank_target_are_set_aside_and_counted():
     rows = labelled(["a", None, "b"], "a")
-    assert (rows.n_blank, rows.features.index.tolist()) == (1, [0, 2])
+    assert rows.notes == ("1 row(s) with a blank 't' are set aside.",)
+    assert rows.features.index.tolist() == [0, 2]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 
 from contrastlens import Binarizer, Constraints, find_patterns, read_table
 from contrastlens.items.binarizer import RICH_ITEMS
-from contrastlens.items.target import label_rows
+from contrastlens.questions.question import label_rows
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,11 @@ from streamlit.delta_generator import DeltaGenerator
 from contrastlens.analyses import modelling
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.conditions import format_value
-from contrastlens.items.target import class_condition
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import Ranking, rank_rows
 from contrastlens.model.explaining.phrases import chance_text
 from contrastlens.model.scorecard import Codes
+from contrastlens.questions.classes import class_condition
 from contrastlens.schema.frames import typed
 
 _ROW_NUMBER = "(row number)"

@@ -7,8 +7,8 @@ from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.conditions import format_value
 from contrastlens.items.outcomes import guess_split
-from contrastlens.items.target import parse_split
 from contrastlens.plots.columns import balance_figure
+from contrastlens.questions.classes import parse_split
 from contrastlens.schema.frames import kind_of
 from ui.shared import charts, state
 from ui.shared.text import literal

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit import column_config as config
 
 from contrastlens.export.sheets import to_csv
-from contrastlens.items.target import Labelled
+from contrastlens.questions.labelled import Labelled
 from contrastlens.wording import plural
 from ui.shared.downloads import download
 from ui.shared.text import literal, quoted

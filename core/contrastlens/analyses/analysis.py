@@ -8,6 +8,13 @@ from contrastlens.findings.inspection import Pattern
 from contrastlens.mining.constraints import Constraints
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.questions.classes import Values
+from contrastlens.questions.question import Mistakes
+
+QUESTION_FIELDS = (
+    *("target", "positive", "against", "per", "predicted", "mistakes", "predicted_from"),
+    *("within", "by", "sides", "randomized", "group", "time", "count"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +27,7 @@ class Analysis:
         The content of the file.
     file_name : str
     target, positive : str
-        As for :func:`find_patterns`.
+        As for :func:`find_patterns`. A target with no ``positive`` is an amount.
     reading : dict
         Arguments of :func:`read_table`.
     holdout : float, optional
@@ -53,12 +60,20 @@ class Analysis:
     names : PlainNames
     explored : tuple of Condition
         The finding that is marked among the patterns.
+    against, per, predicted, mistakes, within
+        As for :func:`find_patterns`.
+    amount_split : str, optional
+        Where the exact search splits an amount, such as ``"> 50"``.
+    predicted_from : float
+        The chance in ``predicted`` from which the class counts as predicted.
+    by, sides, randomized
+        As for :func:`key_differences`.
     """
 
     data: bytes = field(default=b"", repr=False)
     file_name: str = ""
     target: str = ""
-    positive: str = ""
+    positive: Values = ""
     reading: Mapping[str, Any] = field(default_factory=dict)
     holdout: float | None = None
     binarizing: Mapping[str, Any] = field(default_factory=dict)
@@ -78,6 +93,16 @@ class Analysis:
     allowed_leaks: tuple[str, ...] | None = None
     names: PlainNames = REAL_NAMES
     explored: Pattern = ()
+    against: Values | None = None
+    per: str | None = None
+    amount_split: str | None = None
+    predicted: str | None = None
+    mistakes: Mistakes = "all"
+    predicted_from: float = 0.5
+    within: Pattern = ()
+    by: str | None = None
+    sides: tuple[Values, Values] | None = None
+    randomized: bool = False
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Analysis) and _content(self) == _content(other)

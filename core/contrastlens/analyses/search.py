@@ -9,10 +9,10 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.chance import looks_like_noise
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.shortlist import Shortlist, shortlist
-from contrastlens.items.target import Labelled
 from contrastlens.mining.advice import Advice
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.reach import Reach, best_reach
+from contrastlens.questions.labelled import Labelled
 from contrastlens.wording import plural
 
 _REASONS = {

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, Literal, Self, TypeVar, cast
 
-from contrastlens.analyses.analysis import Analysis, choices
+from contrastlens.analyses.analysis import QUESTION_FIELDS, Analysis, choices
 
 Stage = Literal[
     "file",
     "table",
+    "question",
     "rows",
-    "structure",
     "split",
     "columns",
     "findings",
@@ -27,16 +27,16 @@ _FILES = ("file_name", "data", "second_file_name", "second_data")
 # Each stage follows from an earlier one and from its own settings.
 _INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
     "table": ("file", ("reading",)),
-    "rows": ("table", ("target", "positive", "count")),
-    "structure": ("rows", ("group", "time")),
-    "split": ("structure", ("holdout",)),
+    "question": ("table", QUESTION_FIELDS),
+    "rows": ("question", ("amount_split",)),
+    "split": ("rows", ("holdout",)),
     "columns": ("split", ("column_settings",)),
     "findings": ("columns", ("forbid", "allowed_leaks")),
     "items": ("columns", ("binarizing",)),
     "scope": ("items", ("require", "forbid", "allowed_leaks")),
     "patterns": ("scope", ("constraints",)),
     "model": (
-        "structure",
+        "question",
         ("column_settings", "modelling", "model_pins", "_forbidden_names", "allowed_leaks"),
     ),
 }

@@ -20,7 +20,7 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.names import PlainNames
 
 SUFFIX = ".contrastlens"
-VERSION = 2
+VERSION = 3
 
 _FORMAT = "contrastlens-analysis"
 _MOST_UNPACKED = 1 << 30
@@ -71,6 +71,7 @@ def to_bytes(analysis: Analysis) -> bytes:
         "constraints": work.constraints and work.constraints.to_dict(),
         "pins": [[condition.to_dict() for condition in pin] for pin in work.pins],
         "explored": [condition.to_dict() for condition in work.explored],
+        "within": [condition.to_dict() for condition in work.within],
         "names": asdict(work.names),
     }
     del settings["data"], settings["second_data"], settings["model"]
@@ -117,6 +118,13 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
             "names": PlainNames(**stored["names"]),
             "second_data": archive.read("second_data") if stored["second_file_name"] else b"",
         }
+    if manifest["version"] >= 3:
+        restored |= {name: _tuples(stored[name]) for name in ("positive", "against", "sides")}
+        restored["within"] = tuple(map(Condition.from_dict, stored["within"]))
     if "model.json" in archive.namelist():
         restored["model"] = RuleClassifier.from_json(archive.read("model.json"))
     return with_guesses(Workflow(**stored | restored), manifest["guesses"])
+
+
+def _tuples(stored: Any) -> Any:
+    return tuple(map(_tuples, stored)) if isinstance(stored, list) else stored

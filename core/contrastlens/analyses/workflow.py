@@ -9,26 +9,27 @@ import pandas as pd
 from contrastlens.analyses.stages import Stage as Stage
 from contrastlens.analyses.stages import Staged, kept_with
 from contrastlens.analyses.two_files import read_two_tables
-from contrastlens.findings.holdout import check_roles, confirm_on, take_part
+from contrastlens.findings.holdout import confirm_on
 from contrastlens.findings.inspection import Pattern
 from contrastlens.findings.leaks import Leaks, find_leaks
-from contrastlens.findings.noise import NoiseCheck, noise_check
+from contrastlens.findings.noise import NoiseCheck, shuffle_and_search
 from contrastlens.findings.respellings import without_respellings
 from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
 from contrastlens.items.features import Features
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.items.scope import Scope, narrow
-from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.search import mine
 from contrastlens.mining.suggesting.limits import suggest_constraints
 from contrastlens.model.classifier import RuleClassifier
+from contrastlens.questions.labelled import Labelled
+from contrastlens.questions.question import Question
 from contrastlens.tables import Table, read_table
 from contrastlens.validation.counts import guess_counts
 from contrastlens.validation.groups import guess_groups
 from contrastlens.validation.splitting import Split
-from contrastlens.validation.structure import RowStructure, row_structure
+from contrastlens.validation.structure import RowStructure
 from contrastlens.validation.timeline import Timeline, find_timeline
 
 SEED = 0
@@ -41,7 +42,7 @@ class Workflow(Staged):
     @classmethod
     def on_rows(cls, rows: Labelled, **settings: Any) -> "Workflow":
         """For rows that come from a caller's frame, not from a file."""
-        work = cls(target=rows.condition.column, count=rows.count_column, **settings)
+        work = cls(target=rows.question.target, **settings)
         work.keep("table", "frame", rows.table)
         work.keep("rows", "rows", rows)
         return work
@@ -77,27 +78,36 @@ class Workflow(Staged):
         return None if self.count else guess_counts(self.frame, self.target)
 
     @property
-    @kept_with("rows")
-    def rows(self) -> Labelled:
-        return label_rows(self.frame, self.target, self.positive, self.count)
-
-    @property
-    @kept_with("structure")
-    def structure(self) -> RowStructure:
-        """How ``rows`` hang together."""
-        rows = self.rows
-        check_roles(self.target, self.group, self.time, self.count)
-        return row_structure(
-            rows.features,
-            self.group,
-            self.time,
-            classes=rows.is_target,
-            counts=rows.counts,
-            warn=False,
+    def question(self) -> Question:
+        return Question(
+            self.target,
+            None if self.positive in ("", ()) else self.positive,
+            against=self.against,
+            per=self.per,
+            split=self.amount_split,
+            predicted=self.predicted,
+            mistakes=self.mistakes,
+            threshold=self.predicted_from,
+            within=self.within,
+            by=self.by,
+            sides=self.sides,
+            randomized=self.randomized,
+            groups=self.group,
+            time=self.time,
+            counts=self.count,
         )
 
     @property
-    @kept_with("structure")
+    @kept_with("rows")
+    def rows(self) -> Labelled:
+        return self.question.ask(self.frame, warn=False)
+
+    @property
+    def structure(self) -> RowStructure:
+        return self.rows.structure
+
+    @property
+    @kept_with("rows")
     def timeline(self) -> Timeline | None:
         """``rows`` over time, if the table has dates."""
         return find_timeline(self.rows.features, self.rows.is_target, self.structure)
@@ -112,22 +122,20 @@ class Workflow(Staged):
     @property
     @kept_with("split")
     def search_rows(self) -> Labelled:
-        return self.rows if self.split is None else take_part(self.rows, self.split.train)
+        return self.rows if self.split is None else self.rows.take(self.split.train)
 
     @property
-    @kept_with("split")
     def search_structure(self) -> RowStructure:
-        return self.structure if self.split is None else self.structure.take(self.split.train)
+        return self.search_rows.structure
 
     @property
     @kept_with("split")
     def held_rows(self) -> Labelled | None:
-        return None if self.split is None else take_part(self.rows, self.split.test)
+        return None if self.split is None else self.rows.take(self.split.test)
 
     @property
-    @kept_with("split")
     def held_structure(self) -> RowStructure | None:
-        return None if self.split is None else self.structure.take(self.split.test)
+        return self.held_rows and self.held_rows.structure
 
     @property
     def column_settings(self) -> dict[str, Any]:
@@ -210,7 +218,7 @@ class Workflow(Staged):
     @property
     def usable_pins(self) -> tuple[Pattern, ...]:
         """Pins on the target, or on a column that is gone, wait until they apply again."""
-        features = set(self.frame.columns) - {self.target, self.count}
+        features = set(self.frame.columns) - set(self.question.columns)
         return tuple(pin for pin in self.pins if all(features >= set(it.inputs) for it in pin))
 
     @property
@@ -239,22 +247,12 @@ class Workflow(Staged):
 
     def check(self, patterns: PatternSet) -> pd.DataFrame | None:
         """The held-out figures of all the patterns of a search, if rows were held out."""
-        rows, structure = self.held_rows, self.held_structure
-        return confirm_on(patterns, rows, structure) if rows and structure else None
+        return None if self.held_rows is None else confirm_on(patterns, self.held_rows)
 
     def shuffle(self, **options: Any) -> NoiseCheck:
-        return noise_check(
-            self.search_rows.table.drop(columns=[self.count] if self.count else []),
-            self.target,
-            self.positive,
-            self.limits,
-            binarizer=self.binarizer,
-            require=self.require,
-            forbid=self.all_forbidden,
-            groups=self.search_structure,
-            counts=self.search_rows.counts,
-            random_state=SEED,
-            **options,
+        scope = self.binarizer, self.require, self.all_forbidden
+        return shuffle_and_search(
+            self.search_rows, self.limits, *scope, random_state=SEED, **options
         )
 
     def settings(self) -> dict[str, Any]:

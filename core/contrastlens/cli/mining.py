@@ -20,7 +20,6 @@ from contrastlens.export.patterns import SUFFIXES, encode_patterns
 from contrastlens.export.reproduce import as_words, choice_flags, group_flags, limit_flags
 from contrastlens.files import write_atomically
 from contrastlens.findings import browse
-from contrastlens.findings.holdout import take_part
 from contrastlens.findings.shortlist import shortlist
 from contrastlens.mining.advice import advise
 from contrastlens.mining.constraints import Constraints
@@ -101,19 +100,19 @@ def _with_rows_dealt_singly(work: Workflow) -> Workflow:
     Its checks are honest all the same: they use only the groups that the search did not see.
     """
     say(*work.rows.notes)
-    structure = work.replace(group=work.likely_group).structure
+    rows = work.replace(group=work.likely_group).rows
+    structure = rows.structure
     if structure.groups is None:
         return work
     work, remedy = work.replace(group=False), console.flag("group", structure.column or "copies")
     say(f"The rows are not independent: there are {structure.counted(structure.n_groups())}.")
     if work.split is None:
-        work.keep("split", "search_structure", structure)
+        work.keep("split", "search_rows", rows)
         return work
     searched, held = (part.rows for part in work.split)
     unseen = Part(held[~np.isin(structure.groups[held], structure.groups[searched])])
-    work.keep("split", "search_structure", structure.take(searched))
-    work.keep("split", "held_rows", take_part(work.rows, unseen))
-    work.keep("split", "held_structure", structure.take(unseen))
+    work.keep("split", "search_rows", rows.take(searched))
+    work.keep("split", "held_rows", rows.take(unseen))
     say(
         f"Only {len(unseen.rows):,} of the {len(held):,} held-out rows share no {structure.noun} "
         f"with the search, and are tested. Pass {remedy} to test them all."

@@ -1,8 +1,6 @@
 """Is it real? Patterns tested on rows that played no part in finding them."""
 
-from dataclasses import replace
-from itertools import combinations, pairwise
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,13 +9,14 @@ from numpy.typing import ArrayLike
 from contrastlens.errors import InputError
 from contrastlens.findings.covers import count_matches
 from contrastlens.items.matrix import ItemMatrix
-from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining.measures import fisher_p
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.questions.labelled import Labelled
+from contrastlens.questions.question import Question
 from contrastlens.schema.frames import as_frame
 from contrastlens.validation.evidence import ALPHA, Floats, holm, wilson_interval
 from contrastlens.validation.splitting import Part
-from contrastlens.validation.structure import DEFAULT_SHARE, Groups, RowStructure, row_structure
+from contrastlens.validation.structure import DEFAULT_SHARE, Groups
 
 _CELLS_PER_BLOCK = 1 << 21
 
@@ -57,16 +56,16 @@ def hold_out(
     """
     if np.ndim(counts):  # type: ignore[arg-type]
         raise InputError("counts must name a column here, which takes each part's counts.")
-    rows, structure = label_with_structure(table, target, positive, groups, time, counts)
+    rows = Question(target, positive, groups=groups, time=time, counts=counts).ask(table)
     whole = table if isinstance(table, pd.DataFrame) else as_frame(table)
 
     def cut_out(part: Part) -> pd.DataFrame:
-        chosen = whole.iloc[rows.table.index[part.rows]]
-        if rows.count_column is not None and part.counts is not None:
-            chosen.isetitem(list(rows.table.columns).index(rows.count_column), part.counts)
+        chosen = whole.iloc[rows.positions[part.rows]]
+        if counts is not None and part.counts is not None:
+            chosen.isetitem(list(rows.table.columns).index(str(counts)), part.counts)
         return chosen
 
-    train, test = structure.hold_out(rows.is_target, share, random_state)
+    train, test = rows.structure.hold_out(rows.is_target, share, random_state)
     return cut_out(train), cut_out(test)
 
 
@@ -98,12 +97,10 @@ def confirm(
         (Fisher's one-sided test, Holm-corrected for all the patterns given) and ``confirmed``
         (that value is at most 0.05).
     """
-    return confirm_on(
-        patterns, *label_with_structure(table, target, positive, groups, None, counts)
-    )
+    return confirm_on(patterns, Question(target, positive, groups=groups, counts=counts).ask(table))
 
 
-def confirm_on(patterns: PatternSet, rows: Labelled, structure: RowStructure) -> pd.DataFrame:
+def confirm_on(patterns: PatternSet, rows: Labelled) -> pd.DataFrame:
     if patterns.matrix.conditions is None:
         raise InputError("These patterns come from a plain 0/1 table, so they fit no other rows.")
     matrix = ItemMatrix.from_table(patterns.matrix.conditions, rows.features).with_counts(
@@ -113,11 +110,11 @@ def confirm_on(patterns: PatternSet, rows: Labelled, structure: RowStructure) ->
     p = count_matches(patterns, everything, rows.is_target, matrix)
     n = count_matches(patterns, everything, ~rows.is_target, matrix)
     matched = np.where(p + n > 0, p + n, np.nan)
-    if structure.groups is None or not structure.n_rows:
+    if rows.structure.groups is None or not len(rows.table):
         p_values = fisher_p(p, n, *rows.class_sizes)
         low, high = wilson_interval(p / matched, matched)
     else:
-        p_values, low, high = _tests_by_group(patterns, matrix, rows, structure)
+        p_values, low, high = _tests_by_group(patterns, matrix, rows)
     corrected = holm(p_values)
     return pd.DataFrame(
         {
@@ -132,50 +129,8 @@ def confirm_on(patterns: PatternSet, rows: Labelled, structure: RowStructure) ->
     )
 
 
-def label_with_structure(
-    table: pd.DataFrame,
-    target: str,
-    positive: object,
-    groups: Groups | RowStructure = None,
-    time: str | ArrayLike | None = None,
-    counts: str | ArrayLike | None = None,
-) -> tuple[Labelled, RowStructure]:
-    """The rows that have a class, indexed by position in the table, and how they hang together."""
-    frame = as_frame(table).reset_index(drop=True)
-    rows = label_rows(frame, target, positive, counts)
-
-    def of_rows(given: Any) -> Any:
-        if not np.ndim(given):
-            return given
-        if len(given) != len(frame):
-            raise InputError(
-                f"The table has {len(frame):,} rows, but groups or time has {len(given):,} values."
-            )
-        return pd.Series(given).iloc[rows.table.index]
-
-    check_roles(str(target), groups, time, counts)
-    return rows, row_structure(
-        rows.features, of_rows(groups), of_rows(time), classes=rows.is_target, counts=rows.counts
-    )
-
-
-def check_roles(target: str, groups: object, time: object, counts: object) -> None:
-    given = {"the target": target, "the groups": groups, "the time": time, "the counts": counts}
-    named = [(role, column) for role, column in given.items() if isinstance(column, str)]
-    for (role, column), (other_role, other) in combinations(named, 2):
-        if column == other:
-            raise InputError(f"Column {column!r} cannot be both {role} and {other_role}.")
-
-
-def take_part(rows: Labelled, part: Part) -> Labelled:
-    table = rows.table.iloc[part.rows]
-    if rows.count_column is not None:
-        table = table.assign(**{rows.count_column: part.counts})
-    return replace(rows, table=table, is_target=rows.is_target[part.rows], counts=part.counts)
-
-
 def _tests_by_group(
-    patterns: PatternSet, matrix: ItemMatrix, rows: Labelled, structure: RowStructure
+    patterns: PatternSet, matrix: ItemMatrix, rows: Labelled
 ) -> tuple[Floats, Floats, Floats]:
     """Each pattern's p-value, and the two ends of its interval."""
     results = np.empty((3, len(patterns)))
@@ -183,6 +138,6 @@ def _tests_by_group(
     for start in range(0, len(patterns), step):
         ends = pairwise(patterns.offsets[start : start + step + 1])
         matches = np.array([matrix.matches(patterns.items[a:b]) for a, b in ends])
-        results[0, start : start + step] = structure.p_values(matches, rows.is_target)
-        results[1:, start : start + step] = structure.intervals(matches, rows.is_target)
+        results[0, start : start + step] = rows.structure.p_values(matches, rows.is_target)
+        results[1:, start : start + step] = rows.structure.intervals(matches, rows.is_target)
     return results[0], results[1], results[2]

@@ -13,9 +13,10 @@ from contrastlens.findings.covers import Positions
 from contrastlens.findings.shortlist import overlap
 from contrastlens.items.conditions import Condition, describe, describe_briefly, describe_in_words
 from contrastlens.items.matrix import ItemMatrix, Mask, pack
-from contrastlens.items.target import Labelled, label_rows
 from contrastlens.mining import measures
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.questions.labelled import Labelled
+from contrastlens.questions.question import label_rows
 from contrastlens.wording import percent, plural
 
 Pattern = tuple[Condition, ...]

@@ -10,14 +10,15 @@ from sklearn.base import clone
 
 from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelled
 from contrastlens.errors import InputError, Stopped
-from contrastlens.findings.holdout import label_with_structure
 from contrastlens.findings.respellings import without_respellings
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.items.scope import Choice, narrow, resolve
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.search import mine
-from contrastlens.validation.structure import Groups, RowStructure
+from contrastlens.questions.labelled import Labelled
+from contrastlens.questions.question import Question
+from contrastlens.validation.structure import Groups
 
 DEFAULT_ROUNDS = 10
 
@@ -47,7 +48,7 @@ def noise_check(
     binarizer: Binarizer | None = None,
     require: Sequence[Choice] = (),
     forbid: Sequence[Choice] = (),
-    groups: Groups | RowStructure = None,
+    groups: Groups = None,
     counts: str | ArrayLike | None = None,
     rounds: int = DEFAULT_ROUNDS,
     random_state: int = 0,
@@ -72,9 +73,36 @@ def noise_check(
     -------
     NoiseCheck
     """
+    rows = Question(target, positive, groups=groups, counts=counts).ask(table)
+    return shuffle_and_search(
+        rows,
+        constraints,
+        binarizer,
+        require,
+        forbid,
+        rounds,
+        random_state,
+        n_jobs,
+        progress,
+        cancel,
+    )
+
+
+def shuffle_and_search(
+    rows: Labelled,
+    constraints: Constraints,
+    binarizer: Binarizer | None,
+    require: Sequence[Choice],
+    forbid: Sequence[Choice],
+    rounds: int = DEFAULT_ROUNDS,
+    random_state: int = 0,
+    n_jobs: int | None = None,
+    progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
+) -> NoiseCheck:
     if rounds < 1:
         raise InputError(f"The shuffled-label check needs at least one round, not {rounds}.")
-    rows, structure = label_with_structure(table, target, positive, groups, None, counts)
+    structure = rows.structure
     forbid = [forbid] if isinstance(forbid, str | Condition) else list(forbid)
     forbid += [structure.column] if structure.column else []
     binarizer = Binarizer() if binarizer is None else clone(binarizer)

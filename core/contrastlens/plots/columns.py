@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 
 from contrastlens.items.conditions import Value, format_value
 from contrastlens.items.plans import ColumnPlan
-from contrastlens.items.target import Labelled
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.plots import style
+from contrastlens.questions.labelled import Labelled
 from contrastlens.schema import Schema
 from contrastlens.schema.derived import Tag
 from contrastlens.schema.frames import kind_of

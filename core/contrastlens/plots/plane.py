@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from contrastlens.findings.browse import brief_labels
 from contrastlens.findings.inspection import Inspection
-from contrastlens.items.target import Labelled
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.reach import Reach
@@ -18,6 +17,7 @@ from contrastlens.plots import plane_ground as ground
 from contrastlens.plots import style
 from contrastlens.plots.markers import Markers
 from contrastlens.plots.plane_ground import Trace
+from contrastlens.questions.labelled import Labelled
 from contrastlens.wording import plural
 
 Texts = NDArray[np.object_]

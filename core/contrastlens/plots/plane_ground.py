@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from contrastlens.findings.browse import brief_labels
-from contrastlens.items.target import Labelled
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.measures import Floats
 from contrastlens.mining.reach import Reach
 from contrastlens.plots import style
+from contrastlens.questions.labelled import Labelled
 from contrastlens.wording import percent
 
 # Traces stay plain data until the figure is made: plotly copies and checks them at every change.

@@ -14,8 +14,8 @@ from contrastlens.findings.key.drivers import Driver, driver_of
 from contrastlens.items.conditions import Condition, describe, describe_in_words, typed_for
 from contrastlens.items.features import Feature
 from contrastlens.items.matrix import ItemMatrix, Mask
-from contrastlens.items.target import Labelled
 from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.questions.labelled import Labelled
 from contrastlens.validation.structure import RowStructure
 from contrastlens.wording import percent, plural
 

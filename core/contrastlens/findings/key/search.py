@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelled
 from contrastlens.errors import InputError
-from contrastlens.findings.holdout import label_with_structure
 from contrastlens.findings.key.candidates import Candidate, Floats, as_spoken, candidates_of
 from contrastlens.findings.key.choosing import Chooser, most_telling_first
 from contrastlens.findings.key.luck import Luck
@@ -23,7 +22,8 @@ from contrastlens.items.conditions import Value
 from contrastlens.items.features import Feature, Features, usable_features
 from contrastlens.items.matrix import Mask
 from contrastlens.items.scope import Choice, as_choices
-from contrastlens.items.target import Labelled
+from contrastlens.questions.labelled import Labelled
+from contrastlens.questions.question import Question
 from contrastlens.schema.frames import require_columns
 from contrastlens.validation.structure import Groups, RowStructure
 from contrastlens.wording import plural
@@ -74,7 +74,8 @@ def key_findings(
     -------
     KeyFindings
     """
-    rows, structure = label_with_structure(table, target, positive, groups, counts=counts)
+    rows = Question(target, positive, groups=groups, counts=counts).ask(table)
+    structure = rows.structure
     forbid, allow = as_choices(forbid), [str(name) for name in as_choices(allow)]
     columns = rows.features.columns
     require_columns(allow, columns)
