@@ -176,3 +176,15 @@ def test_a_pattern_is_steady_new_or_fading(acts, occurs, verdict):
     assert trend.verdict == verdict
     assert trend.periods["rows"].tolist() == matches.reshape(8, -1).sum(axis=1).tolist()
     assert trend.periods["start"][0] == pd.Timestamp("2024", tz="CET")
+
+
+@pytest.mark.parametrize(("factor", "other_side"), [(2, False), (0.5, True)])
+@pytest.mark.parametrize(("until", "verdict"), [(3000, "steady"), (1500, "fading")])
+def test_an_amount_has_a_trend_of_means(factor, other_side, until, verdict):
+    rng = np.random.default_rng(0)
+    dates = pd.DataFrame({"sold": pd.date_range("2024", periods=3000, freq="3h")})
+    matches = rng.random(3000) < 0.2
+    price = rng.lognormal(3, 0.5, 3000) * np.where(matches & (dates.index < until), factor, 1)
+    trend = find_timeline(dates, price, RowStructure(3000)).trend(matches, other_side)
+    assert trend.words() == f"{verdict} along sold"
+    assert trend.periods["rate"][0] == pytest.approx(price[:375][matches[:375]].mean())

@@ -133,3 +133,58 @@ def test_what_cannot_be_held_out_is_named(options, message):
     table = customers(0).assign(flag=lambda it: (it["churn"] == "yes") * 1)
     with pytest.raises(cl.InputError, match=message):
         cl.hold_out(table, "churn", "yes", **{"groups": False} | options)
+
+
+def spending(seed, likeness):
+    """A skewed amount, of which a part is each customer's own."""
+    table, structure, _ = grouped(seed)
+    rng = np.random.default_rng(seed + 100)
+    own = rng.normal(size=200)[structure.groups] * likeness**0.5
+    return table, structure, np.exp(own + rng.normal(size=len(table)) * (1 - likeness) ** 0.5)
+
+
+@pytest.mark.parametrize("likeness", [0, 0.5, 1])
+@pytest.mark.parametrize("is_ratio", [False, True])
+def test_an_amounts_tests_keep_their_promise_on_noise(likeness, is_ratio):
+    alarms, misses = [], []
+    for seed in range(40):
+        table, structure, spent = spending(seed, likeness)
+        structure = structure if likeness else RowStructure(len(table))
+        per = table["spend"].to_numpy() if is_ratio else None
+        spent = spent * per if is_ratio else spent
+        matches = np.array([table["plan"] == plan for plan in ("basic", "plus", "max")])
+        low, high = structure.intervals(matches, spent, per)
+        alarms += [structure.p_values(matches, side * spent, per) <= 0.05 for side in (1, -1)]
+        misses += [(low > np.exp(0.5)) | (high < np.exp(0.5))]
+    assert 0.01 < np.mean(alarms) < 0.08 and 0.01 < np.mean(misses) < 0.09
+
+
+def test_an_amount_is_worth_dealt_and_counted_as_a_class_is():
+    table, structure, spent = spending(0, 1)
+    assert structure.evidence(spent).sum() == pytest.approx(200)
+    assert structure.evidence(spending(0, 0)[2]).sum() > 0.8 * len(table)
+    for train, test in [structure.hold_out(spent), *structure.folds(spent)]:
+        assert not set(structure.groups[train.rows]) & set(structure.groups[test.rows])
+    plain = RowStructure(1000)
+    means = [np.mean(fold.test.rows) for fold in plain.folds(np.arange(1000.0))]
+    assert means == pytest.approx([500] * 5, abs=5)
+
+    counts, matches = np.arange(1, 41), np.arange(40) % 3 == 0
+    values = np.sqrt(counts) + matches / 2
+    counted, expanded = RowStructure(40, counts=counts), RowStructure(counts.sum())
+    for method in (RowStructure.p_values, RowStructure.intervals):
+        in_full = method(expanded, matches.repeat(counts), values.repeat(counts))
+        np.testing.assert_allclose(method(counted, matches, values), in_full)
+    assert expanded.p_values(matches.repeat(counts), values.repeat(counts))[0] < 1e-4
+
+
+def test_one_huge_group_spoils_no_weight_and_no_interval():
+    table, structure, y = grouped(0, "equal", planted=True)
+    rng = np.random.default_rng(0)
+    guests = RowStructure(4000, np.append(structure.groups, np.full(2400, 200)))
+    matches = np.append(table["plan"] == "max", rng.random(2400) < 1 / 3)
+    y = np.append(y, rng.random(2400) < np.where(matches[1600:], 0.85, 0.15))
+    assert guests.evidence(y).sum() < 1.2 * 201
+    assert guests.weights.sum() == pytest.approx(1600 + 40)
+    low, high = guests.intervals(matches, y)
+    assert 0.65 < low[0] < y[matches].mean() < high[0] < 0.95

@@ -123,8 +123,8 @@ def _test(work: Workflow, found: KeyFindings) -> tuple[HeldOut, ...]:
 def _trends(work: Workflow, found: KeyFindings) -> tuple[Trend, ...]:
     if work.timeline is None or not len(found):
         return ()
-    timeline = replace(work.timeline, is_target=work.rows.is_target ^ found.is_other_side)
-    return tuple(map(timeline.trend, found.matches(work.rows.features).T))
+    matches = found.matches(work.rows.features).T
+    return tuple(work.timeline.trend(it, found.is_other_side) for it in matches)
 
 
 def _basis(work: Workflow) -> str:

@@ -9,25 +9,25 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.model_selection import StratifiedKFold
 
 from contrastlens.errors import InputError
+from contrastlens.evidence.likelihood import Floats
 from contrastlens.items.matrix import Mask
-from contrastlens.mining.measures import fisher_p
 from contrastlens.schema.frames import as_frame, require_columns
 from contrastlens.validation import shuffling, splitting
 from contrastlens.validation.copies import find_copies
-from contrastlens.validation.evidence import Floats, GroupTotals, wilson_interval
 from contrastlens.validation.groups import group_codes, guess_groups, noun_of
 from contrastlens.validation.shuffling import Shuffled
 from contrastlens.validation.splitting import Codes, Counts, Part, Random, Split, Times
 from contrastlens.validation.times import read_times
+from contrastlens.validation.worth import Outcomes, without_crowds
 from contrastlens.wording import plural, plural_of
 
 Groups = str | ArrayLike | Literal[False] | None
 Seed = int | Random | None
 
 DEFAULT_SHARE = 0.3
+_MOST_BANDS, _ROWS_A_BAND = 20, 10
 _CLASSES = "\0class"  # a name that no column has
 _DISTINCT_ROW = "distinct row"
 
@@ -36,8 +36,8 @@ _DISTINCT_ROW = "distinct row"
 class RowStructure:
     """Groups, times and counts, one for each row. ``RowStructure(n)`` is n independent rows.
 
-    ``classes`` below are booleans or codes, one for each row; ``matches`` are booleans, either one
-    for each row or patterns by rows.
+    An ``outcome`` below has a value for each row: booleans or codes for classes, and floats for an
+    amount, which may be ``per`` another. ``matches`` are booleans, one a row or patterns by rows.
     """
 
     n_rows: int
@@ -107,13 +107,13 @@ class RowStructure:
             f"{self.noun}'s rows together, and count {plural_of(self.noun)}."
         ]
 
-    def hold_out(self, classes: ArrayLike, share: float = DEFAULT_SHARE, seed: Seed = 0) -> Split:
+    def hold_out(self, outcome: ArrayLike, share: float = DEFAULT_SHARE, seed: Seed = 0) -> Split:
         """Both parts have every class, or an InputError says why they cannot."""
         if not 0 < share < 1:
             raise InputError(
                 f"The share of rows to hold out must be between 0 and 1, not {share!r}."
             )
-        codes, random = np.asarray(classes).astype(np.intp), _random(seed)
+        codes, random = self._strata(outcome), _random(seed)
         if self.times is not None:
             split = splitting.split_by_time(self.times, self.groups, self.counts, share, random)
         elif self.groups is not None:
@@ -135,9 +135,9 @@ class RowStructure:
             )
         return split
 
-    def folds(self, classes: ArrayLike, n_folds: int = 5, seed: Seed = 0) -> list[Split]:
+    def folds(self, outcome: ArrayLike, n_folds: int = 5, seed: Seed = 0) -> list[Split]:
         """Stratified folds; fewer if there are fewer groups. With times, one: the latest rows."""
-        codes = np.asarray(classes).astype(np.intp)
+        codes = self._strata(outcome)
         if self.times is not None:
             return [self.hold_out(codes, DEFAULT_SHARE, seed)]
         if self.n_groups() < 2:
@@ -151,6 +151,8 @@ class RowStructure:
         elif np.unique_counts(codes).counts.min() < n_folds:  # scikit-learn's would warn or refuse
             folds = splitting.deal(codes, np.ones_like(codes), n_folds, _random(seed))
         else:
+            from sklearn.model_selection import StratifiedKFold
+
             splitter = StratifiedKFold(n_folds, shuffle=True, random_state=seed)
             return [Split(Part(train), Part(test)) for train, test in splitter.split(codes, codes)]
         return [Split.of(folds == fold, self.counts) for fold in range(n_folds)]
@@ -163,33 +165,41 @@ class RowStructure:
             return shuffling.shuffle_counts(is_target, self.counts, random)
         return Shuffled(random.permutation(is_target))
 
-    def evidence(self, is_target: Mask) -> Floats:
+    @property
+    def weights(self) -> Floats:
+        """The rows' counts, but no group weighs more than five times the fifth largest."""
+        return without_crowds(self.groups, self._counts)
+
+    def evidence(self, outcome: ArrayLike, per: ArrayLike | None = None) -> Floats:
         """How many independent rows each row is worth. Tests on sums of these count groups."""
-        rows = np.ones(self.n_rows) if self.counts is None else self.counts.astype(float)
-        if self.groups is None:
-            return rows
-        return rows * GroupTotals(self.groups, is_target, self.counts).worth[self.groups]
+        return self.outcomes(outcome, per).worth
 
-    def p_values(self, matches: Mask, is_target: Mask) -> Floats:
-        """Fisher's one-sided test of each pattern, uncorrected."""
-        if self.groups is not None:
-            totals = GroupTotals(self.groups, is_target, self.counts)
-            return totals.p_values(*totals.within(np.atleast_2d(matches)))
-        p, n = self._sum(matches & is_target), self._sum(matches & ~is_target)
-        return fisher_p(p, n, self.n_groups(is_target), self.n_groups(~is_target))
+    def p_values(self, matches: Mask, outcome: ArrayLike, per: ArrayLike | None = None) -> Floats:
+        """That a pattern's rate or mean is no higher than the other rows'; uncorrected."""
+        return self.outcomes(outcome, per).p_values(np.atleast_2d(matches))
 
-    def intervals(self, matches: Mask, is_target: Mask) -> tuple[Floats, Floats]:
-        """The 95% Wilson interval of each pattern's class rate: lows and highs."""
-        independent = rows = self._sum(matches)
-        if self.groups is not None:
-            totals = GroupTotals(self.groups, is_target, self.counts)
-            independent = totals.independent_rows(*totals.within(np.atleast_2d(matches)))
-        return wilson_interval(self._sum(matches & is_target) / rows.clip(min=1), independent)
+    def intervals(
+        self, matches: Mask, outcome: ArrayLike, per: ArrayLike | None = None
+    ) -> tuple[Floats, Floats]:
+        """The 95% interval of each pattern's rate, mean or ratio of sums: lows and highs."""
+        return self.outcomes(outcome, per).intervals(np.atleast_2d(matches))
 
-    def _sum(self, matches: Mask) -> Floats:
-        matches = np.atleast_2d(matches)
-        sums = matches.sum(axis=1) if self.counts is None else matches @ self.counts
-        return np.asarray(sums, dtype=float)
+    def outcomes(self, outcome: ArrayLike, per: ArrayLike | None = None) -> Outcomes:
+        sizes = None if per is None else np.asarray(per, dtype=float)
+        return Outcomes(np.asarray(outcome), sizes, self._counts, self.groups)
+
+    @property
+    def _counts(self) -> Floats:
+        return np.ones(self.n_rows) if self.counts is None else self.counts.astype(float)
+
+    def _strata(self, outcome: ArrayLike) -> Codes:
+        """What every part gets its share of: classes, or bands of an amount."""
+        values = np.asarray(outcome)
+        if values.dtype.kind != "f":
+            return values.astype(np.intp)
+        is_free = self.groups is None and self.times is None
+        n_bands = min(self.n_rows // _ROWS_A_BAND, _MOST_BANDS) if is_free else 0
+        return np.argsort(np.argsort(values, kind="stable")) * n_bands // self.n_rows
 
     def _per_group(self, codes: Codes) -> tuple[Codes, Counts]:
         """Each group's rarest class, so that every part gets some of it, and its rows."""
@@ -209,7 +219,7 @@ def row_structure(
     counts: Counts | None = None,
     warn: bool = True,
 ) -> RowStructure:
-    """How these rows hang together. ``table`` is without the target; ``classes`` stands for it.
+    """How these rows hang together. ``table`` is without the target; ``classes`` is the outcome.
 
     ``groups`` and ``time`` are each a column by name, or one value a row. With no ``groups``,
     copies are kept together and ids that repeat are warned of; False does neither. A structure
