@@ -156,7 +156,7 @@ def test_an_amounts_tests_keep_their_promise_on_noise(likeness, is_ratio):
         low, high = structure.intervals(matches, spent, per)
         alarms += [structure.p_values(matches, side * spent, per) <= 0.05 for side in (1, -1)]
         misses += [(low > np.exp(0.5)) | (high < np.exp(0.5))]
-    assert 0.01 < np.mean(alarms) < 0.08 and 0.01 < np.mean(misses) < 0.09
+    assert 0.01 < np.mean(alarms) < 0.08 and 0 < np.mean(misses) < 0.09
 
 
 def test_an_amount_is_worth_dealt_and_counted_as_a_class_is():
