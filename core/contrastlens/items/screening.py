@@ -5,9 +5,10 @@ import pandas as pd
 
 from contrastlens.items.cuts import Weights
 from contrastlens.schema.frames import kind_of
-from contrastlens.schema.kinds.identifier import ID_WORDS, MOST_GROUP_IDS
+from contrastlens.schema.kinds.identifier import MOST_GROUP_IDS
 from contrastlens.schema.parsing.numbers import is_number
 from contrastlens.schema.spelling import name_words
+from contrastlens.schema.vocabulary import ID_WORDS
 
 _ID_ENDINGS = frozenset({"number", "no", "nr", "num", "key", "index", "idx", "row", "serial"})
 _FIRST_ROWS = 1000

@@ -1,7 +1,8 @@
 """Which spellings mean that a cell is blank."""
 
-import re
 from collections.abc import Collection
+
+from contrastlens.schema.vocabulary import PLACES
 
 DEFAULT_BLANKS = (
     *("?", "NA", "na", "N/A", "n/a", "N/a", "N.A.", "n.a.", "<NA>", "NaN", "nan", "NAN", "NaT"),
@@ -21,17 +22,17 @@ _COUNTRIES = (
     "M:ACDEFGHKLMNOPQRSTUVWXYZ N:ACEFGILOPRUZ O:M P:AEFGHKLMNRSTWY Q:A R:EOSUW "
     "S:ABCDEGHIJKLMNORSTVXYZ T:CDFGHJKLMNORTVWZ U:AGMSYZ V:ACEGINU W:FS Y:ET Z:AMW"
 )
-_PLACES = frozenset(_REGIONS.split()) | {
+_PLACE_CODES = frozenset(_REGIONS.split()) | {
     group[0] + letter for group in _COUNTRIES.split() for letter in group[2:]
 }
-_PLACE_NAME = re.compile("region|country|continent|market|territory|geo", re.IGNORECASE)
 
 
 def na_is_a_place(column: str, others: Collection[str]) -> bool:
     """Whether NA is North America or Namibia, judging by the column's other values."""
-    if _PLACE_NAME.search(column) and others and all(map(is_short_code, others)):
+    is_named = any(word in column.lower() for word in PLACES)
+    if is_named and others and all(map(is_short_code, others)):
         return True
-    places = sum(value.upper() in _PLACES and not value.islower() for value in others)
+    places = sum(value.upper() in _PLACE_CODES and not value.islower() for value in others)
     return places >= max(2, 0.8 * len(others)) and {v.upper() for v in others} != {"SI", "NO"}
 
 

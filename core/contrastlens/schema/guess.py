@@ -13,11 +13,11 @@ from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.kinds.date import may_be_dates
 from contrastlens.schema.parsing.ambiguity import Parsed
 from contrastlens.schema.parsing.numbers import Numbers, altered_codes
-from contrastlens.schema.spelling import are_booleans, name_words
+from contrastlens.schema.spelling import are_booleans
 from contrastlens.schema.strays import FEW, PROBE
+from contrastlens.schema.vocabulary import CODES, ID_WORDS, VERSIONS, Name
 from contrastlens.wording import quote, quoted
 
-_LABEL_WORDS = frozenset({"id", "code", "version", "release", "section", "icd", "ref", "sku"})
 _MOST_DOTTED_CODES = 5000  # distinct texts; more are measurements
 
 
@@ -90,7 +90,7 @@ def _dotted_codes(name: str, cells: Cells) -> list[str]:
     padded = cells.texts.filter(pc.match_substring_regex(cells.texts, r"^\d+\.\d*[1-9]0$"))
     if not len(padded):
         return []
-    if _LABEL_WORDS.isdisjoint(name_words(name)[-1:]):
+    if not Name.of(name).ends_in(ID_WORDS | CODES | VERSIONS | {"ref"}):
         padded = padded.filter(pc.is_in(pc.ascii_rtrim(padded, "0"), cells.texts))
     return list(padded.to_pylist())
 

@@ -8,14 +8,11 @@ from numpy.typing import NDArray
 
 from contrastlens.notes import Notes
 from contrastlens.schema.kinds.base import Counting, Measured
-from contrastlens.schema.spelling import name_words
 from contrastlens.schema.strays import FEW
+from contrastlens.schema.vocabulary import NEVER_ZERO, Name
 from contrastlens.wording import quote
 
 _CODE = re.compile(r"-?9+9[789]?|-9|-?888+|-?777+")
-_NEVER_ZERO = frozenset(
-    {"pressure", "bp", "bmi", "glucose", "cholesterol", "chol", "height", "pulse", "systolic"}
-)
 _LEAST_SHARE = 0.01
 
 
@@ -61,7 +58,7 @@ def _stands_apart(
     share = rows / (rows + counts.sum())
     if end == -1:
         return bool(share >= _LEAST_SHARE and rows > 3 * counts[rest.argmin()])
-    if _NEVER_ZERO.intersection(name_words(name)) and rest.min() > 5:
+    if Name.of(name).has(NEVER_ZERO) and rest.min() > 5:
         return bool(share < 0.5)
     if not _LEAST_SHARE <= share < 0.25 or rest.min() < rest.max() / 20:
         return False

@@ -1,17 +1,13 @@
 """Categories kept exactly as written, and numbers that only name something."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from contrastlens.schema.kinds.base import Categorical
 from contrastlens.schema.kinds.identifier import whole_numbers
 from contrastlens.schema.remembered import Facts
-from contrastlens.schema.spelling import name_words
+from contrastlens.schema.vocabulary import CODES, Name
 
-_LAST_WORD = re.compile("id|code|cd|zip|zipcode|postcode|plz|sku|type|category")
-_AFTER_A_NOUN = re.compile("nbr|no|nr")
 _MOST_RANKS = 10  # up to here "visit_no" may well count visits
 
 
@@ -21,11 +17,10 @@ class Code(Categorical):
     merges_spellings = False
 
     def guess_from_values(self, cells: pd.Series, rows: float) -> Facts | None:
-        words = name_words(str(cells.name))
-        if not words:
-            return None
-        is_named = _LAST_WORD.fullmatch(words[-1]) or words[0] == "id"
-        is_numbered = len(words) > 1 and _AFTER_A_NOUN.fullmatch(words[-1])
+        name = Name.of(cells.name)
+        is_named = name.ends_in(CODES) or "id" in (*name.words[:1], *name.words[-1:])
+        # Written out, a "number" is as often an amount.
+        is_numbered = name.says_number and name.words[-1] in ("nbr", "no", "nr")
         if not (is_named or is_numbered):
             return None
         distinct = whole_numbers(cells)

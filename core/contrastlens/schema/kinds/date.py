@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
@@ -21,20 +20,14 @@ from contrastlens.schema.parsing.ambiguity import Readings
 from contrastlens.schema.parsing.dates import Dates, is_date, read_dates
 from contrastlens.schema.parsing.numbers import has_number, read_numbers
 from contrastlens.schema.remembered import Facts
-from contrastlens.schema.spelling import name_words
 from contrastlens.schema.strays import PROBE, has_few_strays, note_near_miss, some
+from contrastlens.schema.vocabulary import DAYS, MOMENTS, Name
 
 if TYPE_CHECKING:
     from contrastlens.schema.column import Column
 
 _STEPS = ("D", "h", "min", "s", "ms", "us")
 _RECENT_DATES = ((36_526, 49_310), (19_000_101, 20_991_231))  # day counts of 2000 to 2034
-_DATE_NAME = re.compile(
-    r"(?i:(?<![a-z])(date|datum|fecha|dob|day)(?![a-z]))|Date|_(at|on|dt)$|日期"
-)
-_MOMENT_WORD = re.compile(
-    "at|on|dt|ts|date|time|datetime|timestamp|epoch|unix|utc|deadline|created|updated|launched"
-)
 _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 _UNIX_SECONDS = (1e8, 4.2e9)  # 1973 to 2103
 _RECENT_UNIX_SECONDS = (9.4e8, 2.1e9)  # 2000 to 2036
@@ -81,7 +74,7 @@ class Date(Measured):
         return None
 
     def guess_from_values(self, cells: pd.Series, rows: float) -> Facts | None:
-        if cells.dtype != np.float64 or not _is_named_as_moment(str(cells.name)):
+        if cells.dtype != np.float64 or not Name.of(cells.name).has(MOMENTS):
             return None
         unit = _unix_unit(cells.min(), cells.max(), _RECENT_UNIX_SECONDS)
         return {"unit": unit, "zone": "UTC", "held_as": "number"} if unit else None
@@ -186,15 +179,11 @@ def may_be_dates(name: str, texts: pa.Array, values: Floats) -> bool:
     """Whether numbers look like 20240131, a spreadsheet's count of days, or Unix times."""
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     if _unix_unit(low, high, _RECENT_UNIX_SECONDS):
-        return _is_named_as_moment(name)
+        return Name.of(name).has(MOMENTS)
     recent = any(start <= low < high <= end for start, end in _RECENT_DATES)
-    if not (recent or (low >= 10_000 and _DATE_NAME.search(name))):
+    if not (recent or (low >= 10_000 and Name.of(name).has(DAYS))):
         return False
     return all(map(is_date, texts.filter(~np.isnan(values))[:PROBE].to_pylist()))
-
-
-def _is_named_as_moment(name: str) -> bool:
-    return any(map(_MOMENT_WORD.fullmatch, name_words(name)))
 
 
 def _unix_unit(low: float, high: float, seconds: tuple[float, float]) -> str:

@@ -1,24 +1,14 @@
 """Ids of rows, people and things, from which no general pattern follows."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from contrastlens.schema.kinds.base import Categorical, Floats
 from contrastlens.schema.remembered import Facts
-from contrastlens.schema.spelling import name_words
+from contrastlens.schema.vocabulary import Name
 
-ID_WORDS = frozenset({"id", "uid", "udi", "uuid", "guid", "unnamed", "编号", "序号"})
 MOST_GROUP_IDS = 50  # a store_id with a few values is a category, not a row's id
 
-_INDIVIDUALS = (
-    "customer|cust|client|patient|user|member|person|employee|emp|student|subject|account|acct|"
-    "order|invoice|ticket|case|claim|policy|encounter|session|transaction|respondent|household|"
-    "phone|card|serial|record|loan|contract|booking"
-)
-_ENDINGS = "nbr|no|nr|num|number|key|ref"
-_OF_INDIVIDUALS = re.compile(f"({_INDIVIDUALS})(id|code|{_ENDINGS})$")
 _FEWEST_ROWS_A_CODE = 8  # a branch has many rows, and its id is a code
 _LEAST_NUMBERING = 1000  # below this, "claim_number" may count claims
 
@@ -30,10 +20,9 @@ class Identifier(Categorical):
     why_useless = "it looks like an id"
 
     def guess_from_values(self, cells: pd.Series, rows: float) -> Facts | None:
-        words = name_words(str(cells.name))
-        is_individual = _OF_INDIVIDUALS.search("".join(words))
-        is_id = not ID_WORDS.isdisjoint(words) or (is_individual and is_individual[2] == "id")
-        if not (is_id or is_individual or (words[1:] and re.fullmatch(_ENDINGS, words[-1]))):
+        name = Name.of(cells.name)
+        is_id, is_individual = name.says_id, name.names_individuals
+        if not (is_id or is_individual or name.says_number):
             return None
         distinct = whole_numbers(cells)
         if len(distinct) <= MOST_GROUP_IDS:

@@ -5,9 +5,8 @@ import pandas as pd
 from contrastlens.schema.kinds.base import Categorical
 from contrastlens.schema.parsing.orders import calendar_order, grade_order, natural_order
 from contrastlens.schema.remembered import Facts
-from contrastlens.schema.spelling import by_numbers, match_known, name_words
-
-_GRADED = frozenset({"grade", "subgrade", "rating", "tier", "band"})
+from contrastlens.schema.spelling import by_numbers, match_known
+from contrastlens.schema.vocabulary import GRADES, Name
 
 
 class Ordered(Categorical):
@@ -18,7 +17,7 @@ class Ordered(Categorical):
         if not isinstance(cells.dtype, pd.CategoricalDtype):
             return None
         order = natural_order(cells.cat.categories)
-        if not order and not _GRADED.isdisjoint(name_words(str(cells.name))):
+        if not order and Name.of(cells.name).has(GRADES):
             order = grade_order(cells.cat.categories)
         return {"order": order} if order else None
 
