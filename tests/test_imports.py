@@ -1,6 +1,7 @@
 """Imports point one way, and the library works without Streamlit."""
 
 import ast
+from graphlib import TopologicalSorter
 
 from tests.conftest import ROOT
 
@@ -39,3 +40,17 @@ def test_only_the_launcher_imports_streamlit():
         if any(name.split(".")[0] in ("streamlit", "ui") for name in imports_of(path))
     ]
     assert users == ["launch.py"]
+
+
+def test_no_circle_among_the_files_that_read_values():
+    paths = [path for room in ("schema", "tables") for path in (PACKAGE / room).rglob("*.py")]
+    names = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in paths
+    }
+    graph = {
+        name.removesuffix(".__init__"): {
+            it if it in names else it.rpartition(".")[0] for it in imports_of(path)
+        }
+        for name, path in names.items()
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(paths)  # raises for a circle

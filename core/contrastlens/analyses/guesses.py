@@ -7,7 +7,7 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition
 from contrastlens.mining.constraints import Constraints
-from contrastlens.schema.kinds.base import EDITION
+from contrastlens.schema.description import EDITION
 
 
 def record_guesses(work: Workflow) -> dict[str, Any]:

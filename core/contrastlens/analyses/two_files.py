@@ -67,6 +67,7 @@ def read_two_tables(
     return replace(
         one,
         frame=frame,
+        _contents=None,
         notes=[*left_out, *one.notes, *of_second(other.notes)],
         warnings=[*left_out, *one.warnings, *of_second(other.warnings)],
         column_types={name: one.column_types[name] for name in shared} | {source: "text"},

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 import pandas as pd
 
+from contrastlens.schema.conforming import conform, read_value
+from contrastlens.schema.description import EDITION, Description
 from contrastlens.schema.kinds import all_kinds, kind_of_value, measured_kinds, tags
-from contrastlens.schema.kinds.base import EDITION, Editor, Floats, Measured
+from contrastlens.schema.kinds.base import Editor, Floats, Measured
+from contrastlens.schema.parsing.units import with_unit
 from contrastlens.schema.values import Value, restore_value, store_value
 
 _TEXTS = ("name", "kind", "unit", "zone", "separator", "held_as")
 
 
 @dataclass(frozen=True)
-class Column:
+class Column(Description):
     """A column as it was in training: what its values mean, and what a what-if form offers.
 
     Attributes
@@ -50,24 +53,6 @@ class Column:
         Of the rules for reading values: 1 for a column that release 0.1 described.
     """
 
-    name: str
-    kind: str
-    values: tuple[Value, ...] = ()
-    low: Any = None
-    high: Any = None
-    step: float | None = None
-    has_blanks: bool = False
-    unit: str = ""
-    zone: str = ""
-    blanks: tuple[str, ...] = ()
-    spellings: Mapping[str, str] = field(default_factory=dict, hash=False)
-    order: tuple[str, ...] = ()
-    day_first: bool | None = None
-    decimal: str | None = None
-    separator: str = ""
-    held_as: str = ""
-    edition: int = EDITION
-
     @property
     def is_categorical(self) -> bool:
         return self.kind not in measured_kinds()
@@ -77,23 +62,15 @@ class Column:
         return all_kinds()[self.kind].editor
 
     @property
-    def sql_type(self) -> str:
-        return all_kinds()[self.kind].sql_type
-
-    @property
     def measured(self) -> Measured:
         return measured_kinds()[self.kind]
 
     def read(self, value: object) -> Value:
         """One value, perhaps typed as text. Raises ``InputError`` if it is not of this kind."""
-        from contrastlens.schema.conforming import read_value  # which is built on this class
-
         return read_value(value, self, f"a value of column {self.name!r}")
 
     def series(self, values: Sequence[Value | None]) -> pd.Series:
         """These values as a typed column."""
-        from contrastlens.schema.conforming import conform
-
         return conform(pd.Series(list(values), name=self.name, dtype=object), self).cells
 
     def holds(self, value: object) -> bool:
@@ -113,6 +90,10 @@ class Column:
 
     def around(self, cut: Value) -> list[Any]:
         return self.measured.around(cut, self)
+
+    def with_unit(self, number: str) -> str:
+        """A number of this column, already in print, as "$32,050" or "12 kg"."""
+        return with_unit(number, self.unit) if self.kind == "number" else number
 
     def split(self, cell: str) -> list[str]:
         return tags.split(cell, self.separator)

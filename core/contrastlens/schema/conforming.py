@@ -10,9 +10,9 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes
 from contrastlens.schema.blanks import DEFAULT_BLANKS
 from contrastlens.schema.cells import LIST_SEPARATOR, PADDING, Mask
-from contrastlens.schema.column import Column
+from contrastlens.schema.description import Description
 from contrastlens.schema.frames import as_categories, as_text, kind_of, typed, without_arrow
-from contrastlens.schema.kinds import categorical_kinds, measured_kinds
+from contrastlens.schema.kinds import categorical_kinds, kind_of_value, measured_kinds
 from contrastlens.schema.remembered import Facts, recall
 from contrastlens.schema.spelling import match_numbers
 from contrastlens.schema.texts import Settings, blank_values, read_texts
@@ -29,18 +29,18 @@ class Conformed:
     doubts: tuple[str, ...] = ()
 
 
-def conform(cells: pd.Series, column: Column) -> Conformed:
-    return (_categories if column.is_categorical else _measures)(cells, column)
+def conform(cells: pd.Series, column: Description) -> Conformed:
+    return (_measures if column.kind in measured_kinds() else _categories)(cells, column)
 
 
-def read_value(value: object, like: Column | str, purpose: str) -> Value:
+def read_value(value: object, like: Description | str, purpose: str) -> Value:
     """One value of a column or a kind, perhaps typed as text. ``purpose`` ends the error."""
-    column = Column("", like) if isinstance(like, str) else like
+    column = Description("", like) if isinstance(like, str) else like
     read: Any = value
-    if column.is_categorical or column.kind == "date" or not column.holds(value):
-        read = conform(pd.Series([value], name=column.name), replace(column, blanks=())).cells.iloc[
-            0
-        ]
+    kind = kind_of_value(value)
+    if kind is None or kind.name != column.kind or kind.name == "date":  # which may need a zone
+        cells = pd.Series([value], name=column.name)
+        read = conform(cells, replace(column, blanks=())).cells.iloc[0]
     if pd.isna(read) or read in (np.inf, -np.inf):
         hint = "; give it a unit, as in '30 days'" if column.kind == "duration" else ""
         raise InputError(
@@ -56,15 +56,15 @@ def facts_of(cells: pd.Series) -> Facts:
     return {**recall(cells), **(kind.facts(without_arrow(cells)) if kind else {})}
 
 
-def own_blanks(cells: pd.Series, column: Column) -> Mask:
+def own_blanks(cells: pd.Series, column: Description) -> Mask:
     """Which cells of a typed column of numbers, dates or the like hold one of its own blanks."""
-    kind = column.measured
+    kind = measured_kinds()[column.kind]
     blanks = blank_values(column.blanks, kind, second=bool(column.day_first))
     return np.isin(kind.to_numbers(cells), kind.to_numbers(pd.Series(kind.array(blanks))))
 
 
-def _measures(cells: pd.Series, column: Column) -> Conformed:
-    kind, given, notes = column.measured, typed(cells), Notes()
+def _measures(cells: pd.Series, column: Description) -> Conformed:
+    kind, given, notes = measured_kinds()[column.kind], typed(cells), Notes()
     adopted, unreadable = kind.adopt(given, facts_of(cells), column), 0
     if adopted is None:
         texts = as_text(given).rename(column.name)
@@ -76,11 +76,11 @@ def _measures(cells: pd.Series, column: Column) -> Conformed:
         unreadable = int((adopted.isna() & texts.notna() & ~texts.isin(column.blanks)).sum())
     if column.blanks:
         adopted = adopted.mask(own_blanks(adopted, column))
-    doubts = [it for it in notes.sentences(only_warnings=True) if "became blank" not in it]
+    doubts = [it for it in notes.sentences(only_warnings=True) if it.kind != "unreadable"]
     return Conformed(adopted.rename(column.name), unreadable, doubts=tuple(doubts))
 
 
-def _categories(cells: pd.Series, column: Column) -> Conformed:
+def _categories(cells: pd.Series, column: Description) -> Conformed:
     are_numbers = kind_of(cells) == "number"
     is_exact = kind_of(cells) == "text" or cells.dtype.kind in "iu"  # a float has only 53 bits
     given = cells if is_exact else typed(cells)
@@ -98,7 +98,7 @@ def _categories(cells: pd.Series, column: Column) -> Conformed:
     return Conformed(in_order(text, column), unseen=int(np.append(is_unseen, False)[codes].sum()))
 
 
-def in_order(text: pd.Series, column: Column) -> pd.Series:
+def in_order(text: pd.Series, column: Description) -> pd.Series:
     """Categories as the column lists them, with any others last."""
     if column.kind == "tags" or not column.values:
         return text
@@ -107,7 +107,7 @@ def in_order(text: pd.Series, column: Column) -> pd.Series:
     return text if listed == list(present) else text.cat.reorder_categories(listed)
 
 
-def _are_blank(spellings: list[str], known: list[str | None], column: Column) -> Mask:
+def _are_blank(spellings: list[str], known: list[str | None], column: Description) -> Mask:
     """What a file's reader would make blank is blank in a frame too, unless training had it."""
     if column.edition == 1:
         return np.zeros(len(spellings), dtype=bool)

@@ -6,7 +6,7 @@ import numpy as np
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask
-from contrastlens.schema.column import Column
+from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Measured
 from contrastlens.schema.parsing.ambiguity import Convention, Parsed, Readings
 from contrastlens.schema.parsing.dates import Dates
@@ -34,7 +34,7 @@ def choose_way(
     kind: Measured,
     readings: Readings,
     convention: Convention,
-    like: Column | None,
+    like: Description | None,
     notes: Notes,
 ) -> tuple[bool, Facts]:
     """Whether to read a column the second way, and what to remember of that."""

@@ -17,7 +17,7 @@ from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.values import format_value
 from contrastlens.wording import quoted
 
-Job = TypeVar("Job")
+Each = TypeVar("Each")
 Result = TypeVar("Result")
 
 _ROWS_WORTH_THREADS = 100_000
@@ -74,7 +74,9 @@ def named_by_position(frame: pd.DataFrame, names: Sequence[str], estimator: str)
     return frame.set_axis(list(names), axis=1)
 
 
-def map_columns(work: Callable[[Job], Result], columns: Sequence[Job], n_rows: int) -> list[Result]:
+def map_columns(
+    work: Callable[[Each], Result], columns: Sequence[Each], n_rows: int
+) -> list[Result]:
     """Long columns go to threads, since numpy and Arrow release the GIL for most of the work."""
     if n_rows < _ROWS_WORTH_THREADS:
         return list(map(work, columns))

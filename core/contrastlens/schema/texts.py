@@ -22,11 +22,11 @@ from contrastlens.schema.categories import (
     note_respelled,
 )
 from contrastlens.schema.cells import Cells, Mask, matches, trimmed
-from contrastlens.schema.column import Column
 from contrastlens.schema.conventions import choose_way, find_conventions
+from contrastlens.schema.description import EDITION, Description
 from contrastlens.schema.guess import Guess, guess_type
 from contrastlens.schema.kinds import categorical_kinds, measured_kinds
-from contrastlens.schema.kinds.base import EDITION, Measured
+from contrastlens.schema.kinds.base import Measured
 from contrastlens.schema.parsing.ambiguity import Convention, Parsed
 from contrastlens.schema.remembered import remember
 from contrastlens.schema.spelling import compose, match_known, match_numbers
@@ -39,7 +39,7 @@ class Settings:
     """What is known before any text is read. See `ReadOptions` for the meanings."""
 
     kinds: Mapping[str, str] = field(default_factory=dict)
-    like: Mapping[str, Column] = field(default_factory=dict)
+    like: Mapping[str, Description] = field(default_factory=dict)
     blanks: tuple[str, ...] = DEFAULT_BLANKS
     column_blanks: Mapping[str, Sequence[str]] = field(default_factory=dict)
     orders: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -68,7 +68,7 @@ class _Decided:
     filled: Mask
     kind: str
     parsed: Parsed | None
-    like: Column | None
+    like: Description | None
     by_value: tuple[str, ...]  # the blanks that also match in another spelling
     facts: dict[str, Any]
 
@@ -153,7 +153,7 @@ def _decide(name: str, cells: Cells, usual: pa.Array, settings: Settings, notes:
     if not default_blanks:
         own += [blank for blank in settings.blanks if blank not in DEFAULT_BLANKS]
     stated = "ordered" if name in settings.orders else settings.kinds.get(name)
-    if like and like.is_categorical:
+    if like and like.kind in categorical_kinds():
         filled |= matches(pc.is_in(cells.texts, trimmed([str(it) for it in like.values if it])))
     if kind := (like and like.kind) or stated or cells.declared:
         guess = Guess(kind)
@@ -243,6 +243,7 @@ def _measures(column: _Decided, parsed: Parsed, convention: Convention | None, n
             f"({quoted(cells.texts.filter(strays).to_pylist())}) became blank"
             + ("." if like else "; to keep such cells, set the column's type to text."),
             warn=True,
+            kind="unreadable",
         )
     if column.by_value:
         are_blank = np.isin(values, blank_values(column.by_value, kind, second=second))

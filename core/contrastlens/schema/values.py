@@ -1,14 +1,11 @@
 """Single values of any kind: printed, stored and restored."""
 
-from datetime import time
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from contrastlens.schema.description import Value as Value
 from contrastlens.schema.kinds import kind_of_value, measured_kinds
-
-Value = str | float | pd.Timestamp | pd.Timedelta | time
 
 
 def format_value(value: object) -> str:

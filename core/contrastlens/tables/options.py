@@ -7,8 +7,8 @@ from typing import Any
 
 from contrastlens.errors import InputError
 from contrastlens.schema import Column
+from contrastlens.schema.description import EDITION
 from contrastlens.schema.kinds import all_kinds, measured_kinds
-from contrastlens.schema.kinds.base import EDITION
 from contrastlens.schema.table import Types
 from contrastlens.schema.values import format_value
 

@@ -106,4 +106,5 @@ def _read(source: Source, options: ReadOptions) -> Table:
         format=form,
         sheets=sheets,
         labels=contents.labels,
+        _contents=contents,
     )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from contrastlens.schema import Schema
 from contrastlens.schema.remembered import recall
+from contrastlens.tables.contents import Contents
 from contrastlens.tables.options import ReadOptions
 
 
@@ -47,6 +48,14 @@ class Table:
     format: str
     sheets: list[str]
     labels: dict[str, str] = field(default_factory=dict)
+    _contents: Contents | None = field(default=None, repr=False)
+
+    @property
+    def as_written(self) -> pd.DataFrame:
+        """The cells as they came, to hand back: text as text, and stored numbers as numbers."""
+        if self._contents is None:
+            return self.frame
+        return self._contents.as_written(self.frame, is_text=self.format in ("text", "arff"))
 
     @cached_property
     def unknown_codes(self) -> dict[str, str]:

@@ -10,7 +10,7 @@ from contrastlens.notes import Notes
 from contrastlens.schema import Column
 from contrastlens.schema.blanks import DEFAULT_BLANKS
 from contrastlens.schema.cells import Cells
-from contrastlens.schema.kinds.base import EDITION
+from contrastlens.schema.description import EDITION
 from contrastlens.schema.texts import Settings, read_columns
 from contrastlens.tables.options import ReadOptions
 

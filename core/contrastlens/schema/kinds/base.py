@@ -1,11 +1,9 @@
 """What a kind of column has to say about itself."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,19 +11,15 @@ from numpy.typing import NDArray
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask
+from contrastlens.schema.description import Description
 from contrastlens.schema.parsing.ambiguity import Parsed
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import match_known, match_numbers
-
-if TYPE_CHECKING:
-    from contrastlens.schema.column import Column
 
 Floats = NDArray[np.float64]
 Counting = Callable[[], NDArray[Any]]  # the rows of each distinct value, which are seldom needed
 Editor = Literal["number", "date", "time", "text", "choice", "tags"]
 
-# Of the rules by which values are read. What was saved under an earlier one keeps being read so.
-EDITION = 2
 MOST_ROUNDINGS = 12  # steps of `Measured.rounder` that are worth trying
 
 
@@ -34,7 +28,6 @@ class Kind:
     meaning: ClassVar[str]  # for an analyst who chooses among the kinds
     turn: ClassVar[int]  # the kind with the lower turn is tried first
     editor: ClassVar[Editor]  # the control that edits a value in a what-if form
-    sql_type: ClassVar[str]
     why_useless: ClassVar[str | None] = None
 
     def guess_from_values(self, cells: pd.Series, rows: float) -> Facts | None:
@@ -46,14 +39,13 @@ class Categorical(Kind):
     """Values that are only the same or different. A typed column is a pandas Categorical."""
 
     editor: ClassVar[Editor] = "choice"
-    sql_type = "text"
     merges_spellings: ClassVar[bool] = True
 
     def describe(self, cells: pd.Series, facts: Facts) -> Facts:
         """Fields of `Column`, from categories of text and what is already known."""
         return {"values": tuple(cells.cat.categories.tolist())}
 
-    def respell(self, texts: list[str], column: Column, are_numbers: bool) -> list[str | None]:
+    def respell(self, texts: list[str], column: Description, are_numbers: bool) -> list[str | None]:
         """Each text as the column spells it, or None if it was not seen in training."""
         known = [str(value) for value in column.values]
         found = match_known(texts, known)
@@ -86,7 +78,7 @@ class Measured(Kind, ABC):
         """The values, if texts are of this kind. ``probe`` is a sample of the filled ones."""
 
     @abstractmethod
-    def parse(self, cells: Cells, like: Column | None, edition: int) -> Parsed:
+    def parse(self, cells: Cells, like: Description | None, edition: int) -> Parsed:
         """Read each distinct text."""
 
     @abstractmethod
@@ -146,11 +138,11 @@ class Measured(Kind, ABC):
         """Fields of `Column` that a pandas column states by its dtype."""
         return {}
 
-    def adopt(self, cells: pd.Series, facts: Facts, column: Column) -> pd.Series | None:
+    def adopt(self, cells: pd.Series, facts: Facts, column: Description) -> pd.Series | None:
         """New data, typed as any kind, in the column's terms. None has it read as text."""
         return cells if self.holds(cells.dtype, "") else None
 
-    def around(self, cut: Any, column: Column) -> list[Any]:
+    def around(self, cut: Any, column: Description) -> list[Any]:
         """The values next to a cut, at the column's precision."""
         step = column.step or 1
         below = self.to_number(cut) // step

@@ -1,10 +1,8 @@
 """Dates and moments. A typed column is datetime64[us], with its zone unless that is UTC."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +13,7 @@ from pandas.api import types
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask, matches
+from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Counting, Floats, Measured
 from contrastlens.schema.parsing.ambiguity import Readings
 from contrastlens.schema.parsing.dates import Dates, is_date, read_dates
@@ -22,9 +21,6 @@ from contrastlens.schema.parsing.numbers import has_number, read_numbers
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.strays import PROBE, has_few_strays, note_near_miss, some
 from contrastlens.schema.vocabulary import DAYS, MOMENTS, Name
-
-if TYPE_CHECKING:
-    from contrastlens.schema.column import Column
 
 _STEPS = ("D", "h", "min", "s", "ms", "us")
 _RECENT_DATES = ((36_526, 49_310), (19_000_101, 20_991_231))  # day counts of 2000 to 2034
@@ -36,7 +32,7 @@ NO_END, NO_START = pd.Timestamp("2099-12-31"), pd.Timestamp("1900-01-01")
 
 
 class Date(Measured):
-    name, turn, editor, sql_type = "date", 30, "date", "timestamp"
+    name, turn, editor = "date", 30, "date"
     meaning = "a date or moment, also as a Unix time or a day count"
     value_type = pd.Timestamp
     comparisons = ("on or before", "after")
@@ -79,7 +75,7 @@ class Date(Measured):
         unit = _unix_unit(cells.min(), cells.max(), _RECENT_UNIX_SECONDS)
         return {"unit": unit, "zone": "UTC", "held_as": "number"} if unit else None
 
-    def parse(self, cells: Cells, like: Column | None, edition: int) -> Dates:
+    def parse(self, cells: Cells, like: Description | None, edition: int) -> Dates:
         is_plain = matches(pc.match_substring_regex(cells.texts, r"^-?\d+(\.\d+)?(e\+?\d+)?$"))
         if edition > 1 and is_plain.any():
             numbers = np.where(is_plain, read_numbers(cells).readings.first, np.nan)
@@ -92,7 +88,7 @@ class Date(Measured):
                 return Dates(readings, others.traits | {"unix"}, unit)
         return read_dates(cells.texts)
 
-    def adopt(self, cells: pd.Series, facts: Facts, column: Column) -> pd.Series | None:
+    def adopt(self, cells: pd.Series, facts: Facts, column: Description) -> pd.Series | None:
         if cells.dtype == np.float64 and column.unit:
             return pd.Series(
                 _from_unix(cells.to_numpy(), column.unit), cells.index, name=cells.name

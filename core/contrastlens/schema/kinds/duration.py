@@ -1,10 +1,8 @@
 """Lengths of time. A typed column is timedelta64[us]."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +11,7 @@ from numpy.typing import NDArray
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask, matches, trimmed
+from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Clocked, Floats
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
 from contrastlens.schema.parsing.numbers import are_measurements, read_numbers
@@ -20,9 +19,6 @@ from contrastlens.schema.parsing.spans import read_clock_times, read_durations, 
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.strays import FEW, has_few_strays, some
 from contrastlens.wording import quote
-
-if TYPE_CHECKING:
-    from contrastlens.schema.column import Column
 
 _DAY = 86_400
 _LOOKS_LIKE = re.compile(r"-?(\d+:\d\d|[\d.]+ ?[wdhms]|PT?\d)", re.IGNORECASE)
@@ -40,7 +36,7 @@ class _Durations(Parsed):
 
 
 class Duration(Clocked):
-    name, turn, editor, sql_type = "duration", 10, "text", "interval"
+    name, turn, editor = "duration", 10, "text"
     meaning = "a length of time, such as 30 days or 1:30:00"
     value_type = pd.Timedelta
     round_seconds = (
@@ -80,7 +76,7 @@ class Duration(Clocked):
             notes.about(name, clause, warn=True)
         return _Durations(Readings(seconds, seconds))
 
-    def parse(self, cells: Cells, like: Column | None, edition: int) -> Parsed:
+    def parse(self, cells: Cells, like: Description | None, edition: int) -> Parsed:
         seconds = read_durations(cells.texts)
         is_bare = matches(pc.match_substring_regex(cells.texts, r"^-?[\d.]+(e[-+]?\d+)?$"))
         # A spreadsheet holds a duration as a number of days.
@@ -90,7 +86,7 @@ class Duration(Clocked):
             seconds = np.where(is_bare, bare.round(3), seconds)
         return _Durations(Readings(seconds, seconds))
 
-    def adopt(self, cells: pd.Series, facts: Facts, column: Column) -> pd.Series | None:
+    def adopt(self, cells: pd.Series, facts: Facts, column: Description) -> pd.Series | None:
         if cells.dtype == np.float64 and (unit := seconds_in(facts.get("unit") or column.unit)):
             return pd.Series(self.array(cells.to_numpy() * unit), cells.index, name=cells.name)
         return super().adopt(cells, facts, column)

@@ -1,12 +1,10 @@
 """Amounts and counts. A typed column is float64, and infinity is a number."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +13,7 @@ from pandas.api import types
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask
+from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Counting, Floats, Measured
 from contrastlens.schema.parsing.numbers import Numbers, are_measurements, has_number, read_numbers
 from contrastlens.schema.parsing.spans import seconds_in
@@ -23,16 +22,13 @@ from contrastlens.schema.spelling import truth_of
 from contrastlens.schema.strays import has_few_strays, note_near_miss, some
 from contrastlens.schema.unknowns import unknown_number
 
-if TYPE_CHECKING:
-    from contrastlens.schema.column import Column
-
 _EXACT = Context(prec=700)  # room for any two floats, however far apart
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
 _MOST_DECIMALS = 6
 
 
 class Number(Measured):
-    name, turn, editor, sql_type = "number", 20, "number", "number"
+    name, turn, editor = "number", 20, "number"
     meaning = "an amount, which can be cut"
     value_type = (float, int, np.floating, np.integer)
     ways = ("with a decimal point", "with a decimal comma", "the decimal mark")
@@ -67,7 +63,7 @@ class Number(Measured):
             return None
         return numbers
 
-    def parse(self, cells: Cells, like: Column | None, edition: int) -> Numbers:
+    def parse(self, cells: Cells, like: Description | None, edition: int) -> Numbers:
         is_flag = like is not None and bool(like.values) and set(like.values) <= {0, 1}
 
         def word(text: str) -> float | None:
@@ -77,7 +73,7 @@ class Number(Measured):
 
         return read_numbers(cells, word)
 
-    def adopt(self, cells: pd.Series, facts: Facts, column: Column) -> pd.Series | None:
+    def adopt(self, cells: pd.Series, facts: Facts, column: Description) -> pd.Series | None:
         if cells.dtype.kind == "m":
             unit = seconds_in(column.unit) or (
                 column.edition == 1 and seconds_in(facts.get("unit"))
@@ -132,7 +128,7 @@ class Number(Measured):
             for step in (Decimal(1).scaleb(exponent), Decimal(5).scaleb(exponent - 1)):
                 yield [float(near) + 0 for near in _either_side(exact, step)]
 
-    def around(self, cut: Any, column: Column) -> list[Any]:
+    def around(self, cut: Any, column: Description) -> list[Any]:
         if not np.isfinite(cut):
             return []
         step = Decimal(repr(column.step or 1))

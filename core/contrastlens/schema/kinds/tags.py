@@ -1,20 +1,15 @@
 """Several tags in a cell or a list. A typed column has the cells as categories of text."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from contrastlens.schema.cells import LIST_SEPARATOR
+from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Categorical
 from contrastlens.schema.remembered import Facts
-
-if TYPE_CHECKING:
-    from contrastlens.schema.column import Column
 
 _SEPARATORS = (LIST_SEPARATOR, "|", ",")
 _PRINTED_LIST = re.compile(r"""\[\s*(?:(?:'[^']*'|"[^"]*")[,\s]*)*\]""")
@@ -45,7 +40,7 @@ class Tags(Categorical):
         tags = [spellings[tag] for tag in sorted(spellings)]
         return {"values": tuple(tags), "separator": separator}
 
-    def respell(self, texts: list[str], column: Column, are_numbers: bool) -> list[str | None]:
+    def respell(self, texts: list[str], column: Description, are_numbers: bool) -> list[str | None]:
         return [
             join(split(text, column.separator), column.separator) if text[:1] == "[" else text
             for text in texts

@@ -1,11 +1,9 @@
 """Times of day. A typed column is Arrow's time64[us], and a value a ``datetime.time``."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,13 +12,11 @@ from numpy.typing import NDArray
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask
+from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Clocked, Floats
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
 from contrastlens.schema.parsing.spans import read_clock_times
 from contrastlens.schema.strays import FEW, has_few_strays, some
-
-if TYPE_CHECKING:
-    from contrastlens.schema.column import Column
 
 _DTYPE = pd.ArrowDtype(pa.time64("us"))
 _LOOKS_LIKE = re.compile(r"\d\d?(:\d\d| ?[ap]\.?m)", re.IGNORECASE)
@@ -28,7 +24,7 @@ _LAST_SECOND = 86_399.999_999
 
 
 class TimeOfDay(Clocked):
-    name, turn, editor, sql_type = "time", 40, "time", "time"
+    name, turn, editor = "time", 40, "time"
     meaning = "a time of day"
     value_type = time
     comparisons = ("at or before", "after")
@@ -50,7 +46,7 @@ class TimeOfDay(Clocked):
         times = self.parse(cells, None, edition)
         return times if has_few_strays(cells, filled, times.readings.readable & filled) else None
 
-    def parse(self, cells: Cells, like: Column | None, edition: int) -> Parsed:
+    def parse(self, cells: Cells, like: Description | None, edition: int) -> Parsed:
         seconds = read_clock_times(cells.texts)
         return Parsed(Readings(seconds, seconds))
 

@@ -9,7 +9,7 @@ from contrastlens.errors import InputError
 from contrastlens.notes import Notes
 from contrastlens.tables.grid import Grid
 from contrastlens.tables.layout.header import Top, find_top
-from contrastlens.tables.layout.stacks import Part, find_tables
+from contrastlens.tables.layout.stacks import Stacked, find_tables
 from contrastlens.tables.layout.surveys import count_name_rows
 from contrastlens.tables.options import ReadOptions
 from contrastlens.wording import numbered, plural, quote, quoted
@@ -29,7 +29,7 @@ def find_place(grid: Grid, options: ReadOptions, notes: Notes) -> Place:
     is_given = options.header_row is not None
     top = _given_top(grid, options.header_row) if is_given else find_top(grid, options.like or ())
     top, name_rows = _with_name_rows(grid, top, options)
-    parts, titles = [Part(top.row, top.row, len(grid))], list[int]()
+    parts, titles = [Stacked(top.row, top.row, len(grid))], list[int]()
     if top.is_header and options.footer_rows is None and options.edition != 1:
         parts, titles = find_tables(grid, top.row, name_rows)
     part = parts[0] if is_given else max(parts, key=lambda it: it.end - it.header)
@@ -109,8 +109,8 @@ def _note_tall_header(grid: Grid, row: int, count: int, is_guess: bool, notes: N
         notes.add(f"The column names are on {lines}.")
 
 
-def _warn_of_others(grid: Grid, parts: list[Part], chosen: Part, notes: Notes) -> None:
-    def where(part: Part) -> str:
+def _warn_of_others(grid: Grid, parts: list[Stacked], chosen: Stacked, notes: Notes) -> None:
+    def where(part: Stacked) -> str:
         name = quote(next(filter(None, grid.row(part.header))))
         return f"{grid.unit} {grid.lines[part.header]} ({name})"
 

@@ -14,7 +14,7 @@ _SAMPLE_ROWS = 30
 _SAMPLE_COLUMNS = 60
 
 
-class Part(NamedTuple):
+class Stacked(NamedTuple):
     """One table's rows in the grid."""
 
     start: int  # its first title, if it has any
@@ -22,11 +22,11 @@ class Part(NamedTuple):
     end: int
 
 
-def find_tables(grid: Grid, first_header: int, name_rows: int) -> tuple[list[Part], list[int]]:
+def find_tables(grid: Grid, first_header: int, name_rows: int) -> tuple[list[Stacked], list[int]]:
     """The tables from a header down, and the titles of further parts with the same header."""
     gaps = np.flatnonzero(np.diff(grid.lines) > 1) + 1 if grid.empty_rows else np.array([], int)
     gaps = gaps[gaps > first_header + name_rows]
-    parts = [Part(first_header, first_header, len(grid))]
+    parts = [Stacked(first_header, first_header, len(grid))]
     titles: list[int] = []
     if len(gaps) > _MOST_GAPS or grid.extents[first_header] < 2:
         return parts, titles
@@ -40,8 +40,8 @@ def find_tables(grid: Grid, first_header: int, name_rows: int) -> tuple[list[Par
         end = int(next(iter(gaps[gaps > header + 1]), len(grid)))
         if grid.row(header) == grid.row(parts[-1].header):
             titles += range(start, header)
-        elif _starts_table(grid, Part(start, header, end), parts[-1].header):
-            parts[-1:] = [parts[-1]._replace(end=start), Part(start, header, len(grid))]
+        elif _starts_table(grid, Stacked(start, header, end), parts[-1].header):
+            parts[-1:] = [parts[-1]._replace(end=start), Stacked(start, header, len(grid))]
         else:
             continue
         done = header
@@ -52,7 +52,7 @@ def _is_title(grid: Grid, index: int) -> bool:
     return sum(map(bool, grid.row(index))) == 1
 
 
-def _starts_table(grid: Grid, part: Part, earlier_header: int) -> bool:
+def _starts_table(grid: Grid, part: Stacked, earlier_header: int) -> bool:
     """Whether a row names the rows below it, and is nothing like the rows above it."""
     start, index, end = part
     row = grid.row(index)[:_SAMPLE_COLUMNS]
