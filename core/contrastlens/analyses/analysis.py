@@ -68,6 +68,8 @@ class Analysis:
         The chance in ``predicted`` from which the class counts as predicted.
     by, sides, randomized
         As for :func:`key_differences`.
+    trail : tuple of int
+        How many conditions of ``within`` each step added.
     """
 
     data: bytes = field(default=b"", repr=False)
@@ -103,6 +105,7 @@ class Analysis:
     by: str | None = None
     sides: tuple[Values, Values] | None = None
     randomized: bool = False
+    trail: tuple[int, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Analysis) and _content(self) == _content(other)

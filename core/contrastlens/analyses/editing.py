@@ -13,9 +13,12 @@ from contrastlens.findings.inspection import Pattern
 from contrastlens.items.binarizer import RICH_ITEMS, Binarizer, gives_too_few_items
 from contrastlens.items.outcomes import guess_positive, guess_target
 from contrastlens.names import PlainNames
+from contrastlens.questions.classes import Values, as_tuple
 from contrastlens.validation.groups import guess_groups
 
 _LONGEST_PLAIN_NAME = 60
+_ROLES = ("group", "time", "count", "per", "predicted", "by")
+_CLASS_FIELDS = ("target", "positive", "against", "predicted", "mistakes")
 
 
 def open_file(data: bytes, file_name: str, reading: Mapping[str, Any] | None = None) -> Workflow:
@@ -62,21 +65,42 @@ def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
     return set_target(reread, work.target) if work.target in after else _with_guessed_task(reread)
 
 
-def set_target(work: Workflow, target: str, positive: str | None = None) -> Workflow:
-    """Limits and forced cuts that suited another class go back to what is suggested."""
+def set_target(work: Workflow, target: str, positive: Values | None = None) -> Workflow:
+    """Without ``positive`` the class is guessed. An empty one makes the target an amount."""
     if positive is None:
         positive = guess_positive(work.table.frame[target])
+    changes: dict[str, Any] = {"target": target, "positive": positive}
+    if target != work.target:
+        changes |= {"predicted": None, "mistakes": "all", "per": None, "against": None}
+    elif not positive:
+        changes["against"] = None
+    else:
+        is_taken = set(as_tuple(positive)) & set(as_tuple(work.against))
+        changes |= {"per": None, "against": None if is_taken else work.against}
+    return set_question(work, **changes)
+
+
+def set_question(work: Workflow, **changes: Any) -> Workflow:
+    """Limits, forced cuts and a split that suited another question go back to what is suggested.
+
+    The new question may have no answer, such as when no row is left. ``rows`` then says why.
+    """
+    if any(changes.get(name, getattr(work, name)) != getattr(work, name) for name in _CLASS_FIELDS):
+        changes["names"] = replace(work.names, target="", other="")
     binarizing = _without_defaults({**work.column_settings, "forced_levels": 0})
-    if (target, positive) != (work.target, work.positive):
-        work = work.replace(names=replace(work.names, target="", other=""))
-    work = _with_valid_columns(
-        work.replace(
-            target=target, positive=positive, constraints=None, binarizing=binarizing, explored=()
-        )
-    )
+    anew = {"constraints": None, "binarizing": binarizing, "explored": (), "amount_split": None}
+    if work.explored:
+        anew["require"] = ()
+    work = _with_valid_columns(work.replace(**anew | changes))
     with suppress(InputError):  # no items can be made yet; the page says why
         return _with_valid_scope(with_enough_items(work))
     return work
+
+
+def set_split(work: Workflow, split: str | None) -> Workflow:
+    """Move the split of an amount. The model of the amount itself stays."""
+    changed = work.replace(amount_split=split, constraints=None, explored=(), require=())
+    return _with_valid_scope(changed)
 
 
 def first_look(work: Workflow) -> Workflow:
@@ -163,20 +187,26 @@ def _without_defaults(binarizing: Mapping[str, Any]) -> dict[str, Any]:
 
 def _with_valid_columns(work: Workflow) -> Workflow:
     columns = set(work.table.frame.columns) - {work.target}
-    roles = {"group": work.group, "time": work.time, "count": work.count}
-    work = work.replace(**{role: None for role, it in roles.items() if it and it not in columns})
-    features = columns - {work.count}
+    roles = {role: getattr(work, role) for role in _ROLES}
+    gone: dict[str, Any] = {role: None for role, it in roles.items() if it and it not in columns}
+    if "by" in gone:
+        gone |= {"sides": None, "randomized": False}
+    if any(set(it.inputs) - {*columns, work.target} for it in work.within):
+        gone |= {"within": (), "trail": ()}
+    work = work.replace(**gone)
+    features = columns - set(work.question.columns)
     binarizing = dict(work.binarizing)
     for name in ("include", "exclude"):
         binarizing[name] = [column for column in binarizing.get(name, []) if column in features]
     cuts = binarizing.get("cuts", {})
     # A name that is no column may be a derived one, which only fitting can tell.
-    for kept in (cuts.keys() - {work.target, work.count}, features):
+    for kept in (cuts.keys() - set(work.question.columns), features):
         binarizing["cuts"] = {column: own for column, own in cuts.items() if column in kept}
         work = work.replace(binarizing=_without_defaults(binarizing))
         with suppress(InputError):
             return _with_valid_scope(work)
-    return work.replace(require=(), forbid=())  # no items can be made yet; the page says why
+    # No items can be made yet; the page says why.
+    return work.replace(require=(), forbid=tuple(work.left_out))
 
 
 def _with_valid_scope(work: Workflow) -> Workflow:

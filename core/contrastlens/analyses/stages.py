@@ -37,7 +37,7 @@ _INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
     "patterns": ("scope", ("constraints",)),
     "model": (
         "question",
-        ("column_settings", "modelling", "model_pins", "_forbidden_names", "allowed_leaks"),
+        ("column_settings", "modelling", "model_pins", "left_out", "allowed_leaks"),
     ),
 }
 

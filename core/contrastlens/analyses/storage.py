@@ -23,6 +23,7 @@ SUFFIX = ".contrastlens"
 VERSION = 3
 
 _FORMAT = "contrastlens-analysis"
+_TUPLES = ("positive", "against", "sides", "trail")
 _MOST_UNPACKED = 1 << 30
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -119,7 +120,7 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
             "second_data": archive.read("second_data") if stored["second_file_name"] else b"",
         }
     if manifest["version"] >= 3:
-        restored |= {name: _tuples(stored[name]) for name in ("positive", "against", "sides")}
+        restored |= {name: _tuples(stored[name]) for name in _TUPLES}
         restored["within"] = tuple(map(Condition.from_dict, stored["within"]))
     if "model.json" in archive.namelist():
         restored["model"] = RuleClassifier.from_json(archive.read("model.json"))

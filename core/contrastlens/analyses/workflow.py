@@ -230,7 +230,8 @@ class Workflow(Staged):
         return [choice for choice in self.all_forbidden if choice in self.frame.columns]
 
     @property
-    def _forbidden_names(self) -> list[str]:
+    def left_out(self) -> list[str]:
+        """The columns that the analyst keeps out of every answer."""
         return [choice for choice in self.forbid if choice in self.frame.columns]
 
     @property

@@ -129,8 +129,10 @@ def _amount(question: Question, column: pd.Series, focus: Focus) -> Fields:
         raise InputError(
             f"Every row{focus.where} has the same {outcome.name}, so there is nothing to contrast."
         )
-    condition = None if question.split is None else class_condition(outcome, question.split)
-    if condition is None or len(np.unique(condition.matches(outcome)[focus.mask])) < 2:
+    if question.split is not None:
+        condition = class_condition(outcome, question.split)
+        _require_both(condition.matches(outcome), focus, f"has {condition}")
+    else:
         weights = None if focus.counts is None else focus.counts[focus.mask].astype(float)
         condition = Condition(str(outcome.name), ">", round_split(outcome[focus.mask], weights))
     split = _classes(condition.matches(outcome), condition, *class_names(condition, outcome[:0]))

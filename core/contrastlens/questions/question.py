@@ -49,8 +49,7 @@ class Question:
     per : str, optional
         The column that the amount is taken per, as a ratio of sums.
     split : str, optional
-        Where the exact search splits an amount. The default is round and near the median; it also
-        stands in for a split with no rows on one side.
+        Where the exact search splits an amount. The default is round and near the median.
     predicted : str, optional
         A column of predicted labels, chances or amounts. The outcome is then its mistakes.
     mistakes : {"all", "misses", "false alarms"}
@@ -132,14 +131,12 @@ class Question:
             empty = sides["side_names"][int(not fields["is_second"].any())]
             raise InputError(f"The side “{empty}” has no row{focus.where} with an outcome.")
         rows = frame if is_whole else frame.iloc[positions]
-        # Rows are copies only if their amounts are equal too.
-        apart = [self.counts] if isinstance(self.counts, str) else []
-        apart += [] if "amounts" in fields else [self.target]
+        apart = [name for name in (self.target, self.counts) if isinstance(name, str)]
         structure = row_structure(
             rows.drop(columns=apart).set_axis(positions),
             _of_rows(self.groups, positions, len(frame)),
             _of_rows(self.time, positions, len(frame)),
-            classes=fields["is_target"],
+            classes=fields.get("amounts", fields["is_target"]),
             counts=None if focus.counts is None else focus.counts[positions],
             warn=warn,
         )
