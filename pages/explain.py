@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from contrastlens.analyses.picking import score_rows
 from ui.explain import changing, explaining, picking, what_if
 from ui.shared import steps
 
@@ -17,12 +18,15 @@ with steps.page(steps.EXPLAIN) as work:
     st.header("Why this prediction?", anchor=False)
     steps.need_table(work)
     model = steps.need_model(work)
-    scored = picking.score_rows(work, model)
+    scored = score_rows(work, model)
     with st.container():
-        position = picking.pick_row(work, scored)
+        line = st.container(horizontal=True, vertical_alignment="center")
+        position = picking.pick_row(work, scored, line)
 
     if position is not None:
         case = explaining.Case.of(work, model, position)
+        with line:
+            explaining.offer_for_report(case)
         with st.container():  # holds its place, or the tabs would reset as a warning comes
             explaining.show_verdict(case, scored.actual)
         tabs = st.tabs(list(VIEWS), key="question", on_change="rerun")

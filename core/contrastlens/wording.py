@@ -20,8 +20,10 @@ def purity(growth: Fraction) -> str:
 
 
 def effect(weight: float) -> str:
-    """What a weight in log-odds does."""
-    return f"{math.exp(abs(weight)):,.2f}× {'higher' if weight >= 0 else 'lower'} odds"
+    """What a weight in log-odds does. Past a hundredfold, the number would tell nobody more."""
+    times = math.exp(min(abs(weight), 5))
+    size = "over 100" if times > 100 else f"{times:.0f}" if times >= 10 else f"{times:.2f}"
+    return f"{size}× {'higher' if weight >= 0 else 'lower'} odds"
 
 
 def plural(number: int, noun: str) -> str:

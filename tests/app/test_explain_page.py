@@ -4,15 +4,17 @@ import datetime
 
 import pandas as pd
 
+from contrastlens.model.explaining.phrases import chance_text
 from contrastlens.names import PlainNames
 from tests.model.every_kind import JOBS, every_kind, model_of_every_kind
+from ui.shared.text import literal
 
 
 def test_several_classes_with_plain_names_and_limits_on_a_change(app):
     app.click("Penguins").go("model").set("toggle", "Tell all 3", True).click("Fit the model")
     app.change(names=PlainNames(columns={"bill_length_mm": "beak"})).go("explain")
-    assert "divided by that sum" in app.text and "A typical row has" in app.text
-    assert "beak is " in app.text + str([it.label for it in app.at.expander])
+    assert "predicts Adelie with a chance" in app.text and "Actual outcome: “Adelie”" in app.text
+    assert "beak is " in app.text
     assert "bill_length_mm" not in app.text
 
     def choose(kind, label, value):
@@ -35,8 +37,12 @@ def test_what_if_edits_every_kind_of_column(app):
     app.upload(X.head(300).assign(risk=y).to_parquet(), "table.parquet")
     app.change(target="risk", positive="bad", model=model, model_origin="file").go("explain")
     app.open_tab("question", "What if")
+
+    def shown(chance):
+        return literal(chance_text(chance, model.threshold_))
+
     row = X.iloc[[app.work.recall("table", "explained row")]]
-    assert app.at.metric[0].value == f"{model.predictions(row)['probability'].item():.1%}"
+    assert app.at.metric[0].value == shown(model.predictions(row)["probability"].item())
 
     edits = {
         "age": ("number_input", None, float("nan")),
@@ -55,5 +61,5 @@ def test_what_if_edits_every_kind_of_column(app):
     row = row.assign(**{name: int(name == "job_free") for name in JOBS})
     app.open_tab("question", "What if")
     chance = model.predictions(row)["probability"].item()
-    assert 0.05 < chance < 0.95 and app.at.metric[0].value == f"{chance:.1%}"
+    assert 0.05 < chance < 0.95 and app.at.metric[0].value == shown(chance)
     assert "This is no date" in app.text

@@ -33,5 +33,5 @@ def test_a_new_file_is_read_as_the_training_file_was(app):
     ]
     assert scored["why_1'"].str.split(r" \(").str[0].tolist()[::2] == [
         "size is blank",
-        "when is 2024-02-11",
+        "when is 2024-02-11, among the earliest third",
     ]

@@ -19,10 +19,11 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     row = frame.iloc[[number - 1]]
     tab.see(cl.explain_row(model, row).sentence)
     chart = tab.main.locator(".js-plotly-plot").first
-    expect(chart.get_by_text("A typical row")).to_be_visible()
+    expect(chart.get_by_text("All rows")).to_be_visible()
     expect(chart).to_be_in_viewport(ratio=1)
     strongest = cl.explain_row(model, row).waterfalls[0].reasons[0]
-    tab.main.locator("summary").filter(has_text=strongest.text).click()
+    assert tab.download("Picture").read_bytes().startswith(b"\x89PNG")
+    tab.toggle("The rules behind these reasons")
     tab.see(f"matches {strongest.rules[0][0].support} training rows")
     tab.click("Rule by rule", "tab")
     tab.see("Starting point, before any rule")
@@ -33,7 +34,8 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     box.fill(str(value))
     box.press("Enter")
     edited = cl.explain_row(model, row.assign(bill_length_mm=value))
-    expect(tab.main.get_by_test_id("stMetricValue")).to_have_text(f"{edited.probability:.1%}")
+    end = edited.waterfalls[0].yardstick.text(edited.probability)
+    expect(tab.main.get_by_test_id("stMetricValue")).to_have_text(end)
     assert abs(edited.probability - cl.explain_row(model, row).probability) > 0.01
 
     tab.click("Smallest change", "tab")

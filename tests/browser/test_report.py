@@ -22,7 +22,7 @@ TRY = """(values) => {
   }
   document.querySelector(".field").dispatchEvent(new Event("input", { bubbles: true }));
   const bars = [...document.querySelectorAll(".reason:not(.stop)")];
-  return [document.querySelector("output").dataset.chance, ...bars.map((bar) => bar.dataset.part)];
+  return [document.querySelector("output").dataset.value, ...bars.map((bar) => bar.dataset.part)];
 }"""
 
 
@@ -50,8 +50,7 @@ def compare(browser, tmp_path):
             chance, *parts = map(float, page.evaluate(TRY, values))
             top = explain_row(model, row).waterfalls[0]
             assert chance == pytest.approx(chances[position], abs=1e-12)
-            expected = [it.contribution for it in top.reasons or top.steps[1:]]
-            assert parts == pytest.approx(expected, abs=1e-9)
+            assert parts == pytest.approx(np.diff([at for _, at in top.by_column()]), abs=1e-9)
         assert errors == [] and page.locator("#try-it b").count() == 0
         return page
 

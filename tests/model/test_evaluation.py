@@ -10,7 +10,7 @@ from contrastlens.errors import InputError, Stopped
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation.folds import RULES, evaluate, rank_rows
+from contrastlens.model.evaluation.folds import RULES, evaluate
 from contrastlens.model.evaluation.sentences import cost_sentence, gain_sentence, quality_sentence
 from contrastlens.model.learning.thresholds import best_threshold
 from contrastlens.names import PlainNames
@@ -138,16 +138,6 @@ def test_the_threshold_is_near_half_the_best_f1_for_calibrated_chances():
     threshold = best_threshold(chances, truth)
     assert threshold == pytest.approx(metrics.f1_score(truth, chances >= threshold) / 2, abs=0.04)
     assert best_threshold(np.where(truth, 0.99, 0.01), truth) == 0.5
-
-
-def test_rank_rows(loans, loan_model):
-    X, y = loans
-    ranked, predicted = rank_rows(loan_model, X, y), loan_model.predict(X)
-    chances = loan_model.predict_proba(X)[:, 0]
-    assert sorted(chances[ranked["most confident"][:2]]) == [chances.min(), chances.max()]
-    assert (np.diff(np.abs(chances - loan_model.threshold_)[ranked["borderline"]]) >= 0).all()
-    assert sorted(ranked["wrong"]) == np.flatnonzero(predicted != y).tolist()
-    assert len(rank_rows(loan_model, X)["wrong"]) == 0
 
 
 def test_the_sentences_and_the_gains_agree_with_the_predictions(loans, evaluation):

@@ -10,6 +10,7 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.effects import column_effects
 from contrastlens.model.explaining.explanation import explain_row
+from contrastlens.model.explaining.yardsticks import yardsticks_of
 from tests.model.every_kind import JOBS, every_kind, linked_rules, model_of_every_kind, with_rules
 from tests.model.test_reasons import assert_exact
 
@@ -49,15 +50,17 @@ def test_reasons_say_what_the_rules_see(table, model):
     (waterfall,) = explain_row(model, row).waterfalls
     texts = {it.text for reason in waterfall.reasons for it in reason.others or [reason]}
     assert texts >= {
-        "days from booked to visit is 31",
-        "seen is 2024-03-16 22:00:00-04:00 (a Saturday)",
+        "days from booked to visit is 31, among the highest third",
+        "seen is 2024-03-16 22:00:00-04:00 (a Saturday), near the middle",
         "bought is “Books, Food, Music, Toys”",
         "job is “free”",
     }
 
 
 def test_steps_of_every_kind(table, model):
-    effects = {effect.title: effect for effect in column_effects(model, table[0])}
+    effects = {
+        effect.title: effect for effect in column_effects(model, table[0], *yardsticks_of(model))
+    }
     highest = {
         title: max(effect.levels, key=lambda level: level.effect).label
         for title, effect in effects.items()

@@ -116,8 +116,12 @@ def test_labels_that_say_nothing_alone_are_named_with_their_column(loans):
     [
         (0.2996, 0.3, "29.96%"),
         (0.3, 0.3, "30%"),
-        (0.9999, 0.5, "over 99%"),
-        (0.004, None, "under 1%"),
+        (0.9999, 0.5, "99.99%"),
+        (0.004, None, "0.4%"),
+        (0.0014, None, "0.14%"),
+        (0.042, None, "4.2%"),
+        (3e-6, None, "0.0003%"),
+        (1.0, None, "over 99.999999%"),
     ],
 )
 def test_a_rounded_chance_never_contradicts_the_verdict(chance, threshold, text):

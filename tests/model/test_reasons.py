@@ -15,8 +15,10 @@ from contrastlens.model.explaining.dummies import find_dummies
 from contrastlens.model.explaining.effects import column_effects
 from contrastlens.model.explaining.explanation import explain_row
 from contrastlens.model.explaining.reasons import Reason, at_a_glance, top_reasons
+from contrastlens.model.explaining.yardsticks import yardsticks_of
 from contrastlens.names import PlainNames
-from contrastlens.plots.explaining import effect_figure, reasons_figure
+from contrastlens.plots.explaining import effect_figure, way_figure
+from contrastlens.wording import effect
 from tests.conftest import ROOT
 
 
@@ -95,30 +97,72 @@ def test_a_model_of_format_1_explains_by_rule():
     explanation = explain_row(model, row)
     top = explanation.waterfalls[0]
     assert (top.reasons, top.typical_score) == ((), None)
-    assert "before any rule" in reasons_figure(top, 0.5, ("red", "blue")).layout.yaxis.ticktext[0]
+    assert "before any rule" in top.by_column()[0][0] and top.by_column()[-1][1] == top.place
     with pytest.raises(InputError, match="fit it again"):
         model.explain_columns(row)
 
 
-def test_reasons_lead_from_the_typical_row_to_the_chance(fitted):
-    model, X, _ = fitted
+def test_reasons_lead_from_the_share_of_the_class_to_its_probability(fitted):
+    model, X, y = fitted
     for position in range(0, len(X), 97):
-        row = X.iloc[[position]]
-        for waterfall in explain_row(model, row).waterfalls:
-            parts, reasons = model.explain_columns(row, waterfall.label).iloc[0], waterfall.reasons
-            assert reasons[0].before == pytest.approx(expit(waterfall.typical_score))
-            assert reasons[-1].after == pytest.approx(waterfall.chance)
-            assert reasons[0].columns == (parts.abs().idxmax(),)
+        explanation = explain_row(model, row := X.iloc[[position]])
+        chances = dict(zip(model.classes_, model.predict_proba(row)[0], strict=True))
+        for waterfall in explanation.waterfalls:
+            reasons, chance = waterfall.reasons, chances[waterfall.label]
+            assert reasons[0].before == pytest.approx((y == waterfall.label).mean())
+            assert reasons[-1].after == pytest.approx(chance)
+            assert expit(waterfall.by_rule()[-1][1]) == pytest.approx(chance)
             for reason in reasons:
-                assert reason.contribution == pytest.approx(parts[list(reason.columns)].sum())
                 assert reason.contribution == pytest.approx(sum(it for _, it in reason.rules))
+        top = explanation.waterfalls[0]
+        figure = way_figure(top.by_column(), top.yardstick, ("red", "blue"))
+        assert f" {figure.layout.yaxis2.ticktext[-1][3:-4]}" in explanation.verdict
 
 
-def test_the_strongest_reason_against_is_always_shown():
-    sizes = [9, 8, 7, 6, 5, 4, 3, -2, -1]
-    shown = at_a_glance([Reason((f"c{size}",), str(size), size / 10, ()) for size in sizes], 0.0)
+def test_the_column_that_makes_cases_clear_takes_the_gap_to_the_mean_score():
+    random = np.random.default_rng(0)
+    X = pd.DataFrame({name: random.choice(["y", "n"], 4000) for name in ("deposit", "repeat")})
+    y = (X["deposit"] == "y") | (random.random(4000) < np.where(X["repeat"] == "y", 0.1, 0.2))
+    model = RuleClassifier(random_state=0, n_jobs=1, max_length=1).fit(X, y)
+    assert expit(model.typical_score_) > y.mean() + 0.25
+    row = pd.DataFrame({"deposit": ["n"], "repeat": ["y"]})
+    deposit, repeat = explain_row(model, row).waterfalls[0].reasons
+    assert (deposit.before, deposit.after) == pytest.approx((y.mean(), 0.15), abs=0.02)
+    assert repeat.contribution == pytest.approx(model.explain_columns(row)["repeat"][0], abs=0.02)
+
+
+def test_a_number_is_called_low_or_high_among_the_training_rows():
+    X = pd.DataFrame({"x": np.arange(1000) % 100, "claims": np.arange(1000) // 7 % 10 // 8 * 2})
+    X.loc[::50, "claims"] = 1
+    model = RuleClassifier(random_state=0, n_jobs=1).fit(X, (X["x"] > 60) | (X["claims"] > 1))
+    model = RuleClassifier.from_json(model.to_json())
+
+    def texts(x, claims, model=model):
+        (waterfall,) = explain_row(model, pd.DataFrame({"x": [x], "claims": [claims]})).waterfalls
+        return sorted(reason.text.partition(", ")[2] for reason in waterfall.reasons)
+
+    assert texts(2, 2) == ["among the highest tenth", "among the lowest tenth"]
+    assert texts(25, 0) == ["among the lowest third", "near the middle"]  # as most rows have none
+    assert texts(70, 0)[0] == "among the highest third"
+    older = json.loads(model.to_json())
+    del older["background"]["marks"]
+    assert texts(2, 2, RuleClassifier.from_json(json.dumps(older))) == ["", ""]
+
+
+def test_no_effect_is_an_absurd_multiple():
+    assert [effect(it) for it in (0.7, -3.2, 16.3, -800)] == [
+        "2.01× higher odds",
+        "25× lower odds",
+        "over 100× higher odds",
+        "over 100× lower odds",
+    ]
+
+
+def test_the_strongest_reason_against_is_always_shown(loan_model):
+    sizes, (stick,) = [9, 8, 7, 6, 5, 4, 3, -2, -1], yardsticks_of(loan_model)
+    shown = at_a_glance([Reason((f"c{size}",), str(size), size / 10) for size in sizes], stick)
     assert [reason.text for reason in shown] == ["9", "8", "7", "6", "5", "-2", "all 3 others"]
-    assert shown[-1].after == pytest.approx(expit(sum(sizes) / 10))
+    assert shown[-1].after == pytest.approx(expit(stick.start + sum(sizes) / 10))
 
 
 def test_nested_thresholds_are_one_reason_and_one_staircase():
@@ -132,12 +176,13 @@ def test_nested_thresholds_are_one_reason_and_one_staircase():
     sentence = explain_row(model, pd.DataFrame({"tenure": [1], "plan": ["b"]}), names).sentence
     assert sentence.startswith("The model counts this row among the leavers: the chance is")
     assert sentence.endswith(
-        "The main reason is that months with us is 1. "
+        "The main reason is that months with us is 1, among the lowest tenth. "
         "What speaks most against it is that plan is “b”."
     )
 
-    tenure, plan = column_effects(model, X, names=names)
+    tenure, plan = column_effects(model, X, stick := yardsticks_of(model)[0], names)
     parts = model.explain_columns(X)["tenure"]
+    parts += sum(level.share * level.effect for level in tenure.levels)  # its share of the gap
     assert (tenure.title, tenure.importance) == (
         "months with us",
         pytest.approx(parts.abs().mean()),
@@ -150,18 +195,18 @@ def test_nested_thresholds_are_one_reason_and_one_staircase():
         )
     assert sum(level.share for level in tenure.levels) == pytest.approx(1)
     assert [level.label for level in plan.levels] == ["a", "b"]
-    assert effect_figure(plan, "x", ("red", "blue")).data[0].marker.color == ("red", "blue")
+    assert effect_figure(plan, stick, ("red", "blue")).data[0].marker.color == ("red", "blue")
 
 
 def test_top_reasons_are_the_strongest_columns_for_the_prediction(fitted):
     model, X, _ = fitted
-    why, parts = top_reasons(model, X, 2), model.explain_columns(X)
-    if model.positive_:
-        parts = parts.mul(np.where(model.predict(X) == model.positive_, 1, -1), axis=0)
-    for position in range(0, len(X), 23):
-        own = parts.iloc[position].sort_values(ascending=False, kind="stable")
-        given = [text.split(" is ")[0] for text in why.iloc[position] if " is " in text]
-        assert given == list(own[own > 1e-9].index[:2])
+    why = top_reasons(model, X, 2)
+    for position in range(0, len(X), 83):
+        explanation = explain_row(model, X.iloc[[position]])
+        top = explanation.waterfalls[0]
+        sign = 1 if top.label == explanation.label else -1
+        helpful = [it.text for it in top.reasons if sign * it.contribution > 0]
+        assert [text.rpartition(" (")[0] for text in why.iloc[position] if text] == helpful[:2]
 
 
 def test_dummies_are_told_from_other_flags():

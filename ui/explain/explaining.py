@@ -1,23 +1,27 @@
 """One row's explanation: the verdict, its reasons by column, and its rules."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from contrastlens.analyses import explaining, modelling
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.explanation import RowExplanation, Waterfall, explain_row
+from contrastlens.model.explaining.explanation import RowExplanation, Waterfall, Way, explain_row
 from contrastlens.model.explaining.phrases import ClassWords
-from contrastlens.model.explaining.reasons import Reason
 from contrastlens.model.explaining.shapley import NO_BACKGROUND
+from contrastlens.model.explaining.yardsticks import Yardstick
 from contrastlens.names import PlainNames
-from contrastlens.plots.explaining import Colours, colours_for, reasons_figure, waterfall_figure
-from contrastlens.wording import effect
+from contrastlens.plots.explaining import colours_on, way_figure, way_key
 from ui.shared import charts, state, tables
-from ui.shared.text import literal, quoted
+from ui.shared.picture import offer_picture
+from ui.shared.text import quoted
+
+_WIDEST_CHART = 1100
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,60 +40,67 @@ class Case:
         row, names = explaining.row_of(work, position), explaining.names_for(work)
         return cls(work, model, position, row, names, explain_row(model, row, names))
 
-    def colours(self, waterfall: Waterfall) -> Colours:
-        return colours_for(self.model.fitted_.classes, waterfall.label, self.work.rows.target_name)
+    def figure(self, way: Way, stick: Yardstick, **size: int) -> go.Figure:
+        colours = colours_on(self.model, stick, self.work.rows.target_name)
+        return way_figure(way, stick, colours, **size)
 
 
-def show_verdict(case: Case, outcomes: pd.Series | None) -> None:
+def offer_for_report(case: Case) -> None:
     chosen, position = case.work.report_rows, case.position
 
     def choose(is_chosen: bool) -> None:
         others = tuple(row for row in chosen if row != position)
         state.change(Workflow.replace, report_rows=(*others, position) if is_chosen else others)
 
+    st.toggle("Put in the report", **state.bound("in_report", position in chosen, choose))
+
+
+def show_verdict(case: Case, outcomes: pd.Series | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        title = f"Row {position + 1:,}: {quoted(case.explanation.name)}"
+        title = f"Row {case.position + 1:,}: {quoted(case.explanation.name)}"
         st.subheader(title, anchor=False, width="content")
-        actual = None if outcomes is None else outcomes.iloc[position]
+        actual = None if outcomes is None else outcomes.iloc[case.position]
         if actual is not None and not pd.isna(actual):
             is_trained = case.work.model_origin == "these settings"
             trained = " The model was trained on this row." * is_trained
             classes = case.model.fitted_.classes
             name = ClassWords(classes, case.names).name(classes.labels.index(actual))
             st.caption(f"Actual outcome: {quoted(name)}.{trained}")
-        st.toggle("Put in the report", **state.bound("in_report", position in chosen, choose))
     st.text(" ".join([case.explanation.sentence, *case.explanation.notes]), width="stretch")
     if doubt := modelling.doubt_about(case.work, case.model):
         st.warning(doubt, icon=":material/casino:")
 
 
 def show_why(case: Case) -> None:
-    picture, details = st.columns([5, 3], gap="medium")
-    with details:
-        waterfall = _choose_class(case.explanation)
-        if waterfall.typical_score is None:
-            st.caption(NO_BACKGROUND)
-        else:
-            hint = " Open a reason to see its rules." if waterfall.reasons else ""
-            st.caption(literal(waterfall.start_note) + hint)
-        with st.container(gap="xsmall"):
-            for reason in waterfall.reasons:
-                with st.expander(literal(reason.text), type="compact"):
-                    _show_reason(case, waterfall, reason)
-        if case.explanation.normalising:
-            st.caption(literal(case.explanation.normalising))
-    with picture:
-        charts.show(reasons_figure(waterfall, case.model.threshold_, case.colours(waterfall)))
+    waterfall = _choose_class(case.explanation)
+    stick = waterfall.yardstick
+    draw = partial(case.figure, waterfall.by_column(), stick)
+    with st.container(width=_WIDEST_CHART):
+        charts.show(draw())
+    offer_picture(
+        draw,
+        f"row_{case.position + 1}.png",
+        f"Why row {case.position + 1:,} has a {stick.title} of {stick.at(waterfall.place)}",
+        subtitle=f"From {case.work.file_name}. {case.explanation.verdict}",
+        key=way_key(stick),
+    )
+    if waterfall.typical_score is None:
+        st.caption(NO_BACKGROUND)
+    elif waterfall.reasons:
+        rules = st.expander("The rules behind these reasons", key="behind", on_change="rerun")
+        if rules.open:
+            with rules:
+                frame = explanations.reasons_frame(case.model, waterfall, case.row, case.names)
+                tables.show_text(frame)
 
 
 def show_rules(case: Case) -> None:
     waterfall = _choose_class(case.explanation)
-    st.caption("The same chance, reached from a row that matches no rule.")
-    charts.show(waterfall_figure(waterfall, case.model.threshold_, case.colours(waterfall)))
+    st.caption("The same result, reached from a row that matches no rule.")
+    with st.container(width=_WIDEST_CHART):
+        charts.show(case.figure(waterfall.by_rule(), waterfall.yardstick))
     if len(waterfall.steps) > 1:
         tables.show_text(explanations.steps_frame(waterfall, case.names))
-    if case.explanation.normalising:
-        tables.show_text(explanations.classes_frame(case.explanation))
 
 
 def show_near_misses(case: Case) -> None:
@@ -106,14 +117,3 @@ def _choose_class(explanation: RowExplanation) -> Waterfall:
     if len(waterfalls) == 1:
         return explanation.waterfalls[0]
     return waterfalls[st.selectbox("Show the reasons for", list(waterfalls), width=320)]
-
-
-def _show_reason(case: Case, waterfall: Waterfall, reason: Reason) -> None:
-    typed, _ = case.model.conform(case.row)
-    for each in reason.others or (reason,):
-        size = f"{effect(each.contribution)} than a typical row"
-        st.markdown(f"**{literal(f'{each.text}: {size}' if reason.others else size)}**")
-        for rule, bearing in explanations.reason_rules(each, typed, waterfall.name, case.names):
-            with st.container(gap=None):
-                st.text(rule)
-                st.caption(literal(bearing))

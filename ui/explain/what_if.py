@@ -11,7 +11,6 @@ from contrastlens.model.explaining.explanation import RowExplanation, explain_ro
 from contrastlens.model.explaining.moves import Row
 from contrastlens.model.explaining.phrases import show, values_of
 from contrastlens.model.explaining.subjects import families_in_use, tags_in, with_whole_families
-from contrastlens.plots.explaining import reasons_figure
 from contrastlens.schema import Column
 from ui.explain.explaining import Case
 from ui.shared import charts
@@ -22,29 +21,27 @@ _AS_IT_IS = "(as it is)"
 
 
 def show_what_if(case: Case) -> None:
-    picture, form = st.columns([5, 3], gap="medium")
+    picture, form = st.columns([5, 2])
     with form.container(height=_FORM_HEIGHT):
         after = explain_row(case.model, _edited_row(case), case.names)
     with picture:
         _show_outcome(case.explanation, after)
         top = after.waterfalls[0]
-        charts.show(reasons_figure(top, case.model.threshold_, case.colours(top)))
+        charts.show(case.figure(top.by_column(), top.yardstick, label_width=30))
 
 
 def _show_outcome(before: RowExplanation, after: RowExplanation) -> None:
     top = after.waterfalls[0]
     was = next(it.probability for it in before.waterfalls if it.name == top.name)
-    shift = 100 * (after.probability - was)
+    now, then = map(top.yardstick.text, (top.probability, was))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.metric(
-            literal(top.chance_of),
-            f"{after.probability:.1%}",
-            label_visibility="collapsed",
-            width="content",
+            literal(top.chance_of), literal(now), label_visibility="collapsed", width="content"
         )
-        moved = f"{shift:+.1f} points. " * (abs(shift) >= 0.05)
-        verdict = f"{'Still' if after.label == before.label else 'Now'} “{after.name}”."
-        st.text(" ".join([moved + verdict, *after.notes]), width="stretch")
+        remarks = [f"It was {then}."] * (now != then)
+        if top.label is not None:
+            remarks.append(f"{'Still' if after.label == before.label else 'Now'} “{after.name}”.")
+        st.text(" ".join([*remarks, *after.notes]), width="stretch")
         resets = st.session_state.get("what_if_resets", 0) + 1
         st.button("Reset", on_click=lambda: st.session_state.update(what_if_resets=resets))
 

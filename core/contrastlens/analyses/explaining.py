@@ -10,6 +10,7 @@ from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.effects import ColumnEffect, column_effects
 from contrastlens.model.explaining.reasons import top_reasons
+from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
 from contrastlens.names import PlainNames
 
 TOP_REASONS = 3
@@ -21,13 +22,19 @@ def names_for(work: Workflow) -> PlainNames:
     return work.names if is_own else replace(work.names, target="", other="")
 
 
-def effects_of(work: Workflow, model: RuleClassifier, label: object) -> tuple[ColumnEffect, ...]:
+def yardstick_of(work: Workflow, model: RuleClassifier) -> Yardstick:
+    """Of several classes, that of the one that the analyst asks about."""
+    sticks = yardsticks_of(model, names_for(work))
+    return next((it for it in sticks if it.name == work.rows.target_name), sticks[0])
+
+
+def effects_of(work: Workflow, model: RuleClassifier, stick: Yardstick) -> tuple[ColumnEffect, ...]:
     """Over the analysis's rows, and kept until the rules or the names change."""
     kept = work.remember("model", "effects", dict)
-    key = (model.scorecards_, label, tuple(work.names.columns.items()))
+    key = (model.scorecards_, stick.card, tuple(work.names.columns.items()))
     if key not in kept:
         rows = work.rows
-        kept[key] = column_effects(model, rows.features, label, work.names, rows.counts)
+        kept[key] = column_effects(model, rows.features, stick, work.names, rows.counts)
     effects: tuple[ColumnEffect, ...] = kept[key]
     return effects
 

@@ -1,4 +1,5 @@
-// The report's "try it" form. report_form.py describes the data, and shapley.py the arithmetic.
+// The report's "try it" form. report_form.py describes the data, and shapley.py and
+// yardsticks.py the arithmetic.
 // Users' text reaches the page through textContent only.
 function tryIt(model, root) {
   "use strict";
@@ -46,9 +47,9 @@ function tryIt(model, root) {
     if (field.seen) element(label, "small", { textContent: `seen: ${field.seen}` });
     const value = () => {
       const number = box.valueAsNumber; // milliseconds for dates and times, in no time zone
-      if (Number.isNaN(number)) return null;
-      if (field.editor !== "number") return number * 1000;
-      return field.scale ? Math.round(number * field.scale) : number;
+      const scale = field.editor === "number" ? field.scale : 1000;
+      const read = scale ? Math.round(number * scale) : number;
+      return Number.isNaN(read) || field.blanks.includes(read) ? null : read;
     };
     const unit = field.scale ? ` ${field.unit}` : "";
     return { value, words: () => box.value.replace("T", " ") + unit };
@@ -107,8 +108,8 @@ function tryIt(model, root) {
       const a = theirs.filter((passes) => !passes).length;
       const b = own.filter((passes) => !passes).length;
       const weight = (rule.weight * rows) / allRows / choose(a + b, a);
-      rule.subjects.forEach((subject, column) => {
-        parts[subject] += !theirs[column] ? weight / a : !own[column] ? -weight / b : 0;
+      own.forEach((_, column) => {
+        parts[column] += !theirs[column] ? weight / a : !own[column] ? -weight / b : 0;
       });
     }
   }
@@ -116,17 +117,47 @@ function tryIt(model, root) {
   function clause(subject, values) {
     const own = subject.fields.map((field) => values[field]);
     if (own.includes(null)) return `${subject.title} is blank`;
-    const words = own.length > 1 ? daysBetween(...own.map(dayOf)) : fields[subject.fields[0]].words();
-    return `${subject.title} is ${words}`;
+    const number = own.length > 1 ? daysBetween(...own.map(dayOf)) : own[0];
+    const words = own.length > 1 ? number : fields[subject.fields[0]].words();
+    return `${subject.title} is ${words}${standing(subject, number)}`;
   }
 
-  function reasonsOf(card, passed, values) {
-    if (card.typical === null) {
-      const matching = card.rules.filter((rule) => rule.tests.every((test) => passed[test]));
-      return matching.map((rule) => ({ text: rule.text, part: rule.weight }));
-    }
+  function standing({ marks, standings }, number) {
+    if (!marks.length) return "";
+    const passed = [number <= marks[0], number <= marks[1], number >= marks[4], number >= marks[3]];
+    return standings.at(number === marks[2] ? -1 : passed.indexOf(true));
+  }
+
+  // Where the scores place a row, and the factors by which their parts add up to that.
+  function locate(scores, top) {
+    const starts = model.cards.map((card) => card.start);
+    if (scores.length === 1) return { place: scores[0], slopes: [1] };
+    const secant = (rise, run, tangent) => (Math.abs(run) < NEGLIGIBLE ? tangent : rise / run);
+    const [now, then] = [scores, starts].map((all) => sum(all.filter((_, at) => at !== top).map(expit)));
+    const ofSum = secant(Math.log(now / then), now - then, 1 / then);
+    const slopes = scores.map((score, at) => {
+      const [chance, share, moved] = [expit(score), expit(starts[at]), score - starts[at]];
+      if (at === top) return secant(Math.log(chance / share), moved, 1 - share);
+      return -ofSum * secant(chance - share, moved, share * (1 - share));
+    });
+    return { place: Math.log(expit(scores[top]) / now), slopes };
+  }
+
+  function byRule(card, passed, rest) {
+    const matching = card.rules.filter((rule) => rule.tests.every((test) => passed[test]));
+    const closing = Math.abs(rest) > NEGLIGIBLE ? [{ text: card.closing, part: rest }] : [];
+    return [...matching.map((rule) => ({ text: rule.text, part: rule.weight })), ...closing];
+  }
+
+  function byColumn(slopes, passed, values) {
     const parts = model.subjects.map(() => 0);
-    for (const rule of card.rules) rule.tallies.forEach((it) => addParts(parts, rule, it, passed, values));
+    model.cards.forEach((card, at) => {
+      for (const rule of card.rules) {
+        const own = [...rule.gains];
+        rule.tallies.forEach((tally) => addParts(own, rule, tally, passed, values));
+        rule.subjects.forEach((subject, column) => (parts[subject] += slopes[at] * own[column]));
+      }
+    });
     return model.subjects
       .map((subject, at) => ({ text: clause(subject, values), part: parts[at] }))
       .filter((reason) => Math.abs(reason.part) > NEGLIGIBLE)
@@ -144,12 +175,15 @@ function tryIt(model, root) {
 
   // The picture.
 
-  function percent(chance) {
-    return chance < 0.01 ? "under 1%" : chance > 0.99 ? "over 99%" : `${Math.round(100 * chance)}%`;
+  function shown(place) {
+    const doubt = expit(-Math.abs(place));
+    if (doubt < 1e-8) return place < 0 ? "under 0.000001%" : "over 99.999999%";
+    const decimals = Math.max(-Math.floor(Math.log10(100 * doubt)), (doubt < 0.1) + (doubt < 0.01));
+    return `${Number((100 * expit(place)).toFixed(decimals))}%`;
   }
 
-  function draw(card, reasons) {
-    const stops = [card.typical ?? card.base];
+  function draw(place, reasons) {
+    const stops = [place - sum(reasons.map((reason) => reason.part))];
     for (const reason of reasons) stops.push(stops.at(-1) + reason.part);
     const low = Math.min(...stops, stops[0] - STEADY_SPAN);
     const width = Math.max(...stops, stops[0] + STEADY_SPAN) - low;
@@ -162,34 +196,32 @@ function tryIt(model, root) {
       const bar = element(element(row, "div"), "div", { className: "bar" });
       bar.style.marginLeft = `${(100 * (Math.min(from, to) - low)) / width}%`;
       bar.style.width = `${(100 * Math.abs(to - from)) / width}%`;
-      element(row, "span", { textContent: mark + percent(expit(to)) });
+      element(row, "span", { textContent: mark + shown(to) });
     };
-    line(card.typical === null ? "Before any rule" : "A typical row", stops[0], stops[0], "stop", "");
+    line(model.byRule ? "Before any rule" : "All rows", stops[0], stops[0], "stop", "");
     reasons.forEach(({ text, part }, at) => {
       line(text, stops[at], stops[at + 1], part < 0 ? "down" : "up", part < 0 ? "▼ to " : "▲ to ");
     });
-    const last = model.positive === null ? "This row, before dividing by the sum" : "This row";
-    line(last, stops.at(-1), stops.at(-1), "stop end", "");
+    line("This row", place, place, "stop end", "");
   }
 
   function update() {
     const values = fields.map((field) => field.value());
     const passed = model.tests.map((test) => holds(test, values));
-    const chances = model.cards.map((card) => {
+    const scores = model.cards.map((card) => {
       const weights = card.rules.map((it) => (it.tests.every((test) => passed[test]) ? it.weight : 0));
-      return expit(sum([card.base, ...weights]));
+      return sum([card.base, ...weights]);
     });
-    const top = chances.indexOf(Math.max(...chances));
-    const isBinary = model.positive !== null;
-    const chance = isBinary ? chances[0] : chances[top] / sum(chances);
-    const spokenOf = isBinary ? model.positive : top;
-    const predicted = isBinary && chance < model.threshold ? 1 - spokenOf : spokenOf;
+    const top = scores.indexOf(Math.max(...scores));
+    const [card, { place, slopes }] = [model.cards[top], locate(scores, top)];
+    const predicted = expit(place) < model.threshold ? 1 - model.positive : (model.positive ?? top);
     const output = root.querySelector("output");
-    output.textContent = `${(100 * chance).toFixed(1)}%`;
-    output.dataset.chance = chance;
-    root.querySelector(".chance-of").textContent = model.classes[spokenOf].chanceOf;
-    root.querySelector(".verdict").textContent = `The model ${model.classes[predicted].predicts}.`;
-    draw(model.cards[top], atAGlance(reasonsOf(model.cards[top], passed, values)));
+    output.textContent = shown(place);
+    output.dataset.value = expit(place);
+    root.querySelector(".chance-of").textContent = card.title;
+    root.querySelector(".verdict").textContent = `The model ${model.verdicts[predicted]}.`;
+    if (model.byRule) draw(place, byRule(card, passed, place - scores[top]));
+    else draw(place, atAGlance(byColumn(slopes, passed, values)));
   }
 
   const fields = model.fields.map(addField);

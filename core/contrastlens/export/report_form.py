@@ -5,29 +5,32 @@ up. It compares numbers alone, with dates, times and durations as microseconds o
 """
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from contrastlens.items.conditions import Condition, describe_briefly
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.background import Split, Tally, tally_lines
+from contrastlens.model.explaining.background import RuleTally, Split, tally_lines
 from contrastlens.model.explaining.dummies import Dummies
 from contrastlens.model.explaining.phrases import ClassWords, as_value, show, show_briefly
 from contrastlens.model.explaining.reasons import MOST_REASONS
-from contrastlens.model.explaining.shapley import mean_score
+from contrastlens.model.explaining.shapley import Share, head_starts
 from contrastlens.model.explaining.subjects import (
     families_in_use,
+    standings,
     subject_of,
     tags_in,
     tags_of,
     with_whole_families,
 )
+from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
 from contrastlens.model.scorecard import Rule, Scorecard
 from contrastlens.names import PlainNames
 from contrastlens.schema import Column
 from contrastlens.schema.derived import Tag
+from contrastlens.schema.texts import blank_values
 
 Data = dict[str, Any]
 
@@ -41,16 +44,14 @@ def form_data(
     """The form starts from the middle values of X, and offers the ``leading`` columns first."""
     form, classes = _Form(model, X, names, leading), model.fitted_.classes
     words = ClassWords(classes, names)
-    cards = [form.card(card) for card in model.scorecards_]
+    cards = list(map(form.card, model.scorecards_, yardsticks_of(model, names)))
     return {
         "fields": form.fields,
         "tests": [form.test(condition) for condition in form.tests],
         "subjects": list(form.subjects.values()),
         "cards": cards,
-        "classes": [
-            {"chanceOf": words.chance_of(code), "predicts": words.predicts(code)}
-            for code in range(len(classes.labels))
-        ],
+        "byRule": model.fitted_.background is None,
+        "verdicts": [words.predicts(code) for code in range(len(classes.labels))],
         "positive": classes.positive,
         "threshold": model.threshold_,
         "mostReasons": MOST_REASONS,
@@ -85,9 +86,12 @@ class _Form:
                 field = _level_field(family, typed) if family else self._field(name, typed)
                 self.fields.append(field | {"title": names.column(family.name if family else name)})
 
-    def card(self, card: Scorecard) -> Data:
-        typical = mean_score(card, self._background) if self._background else None
-        return {"base": card.base, "typical": typical, "rules": list(map(self._rule, card.rules))}
+    def card(self, card: Scorecard, stick: Yardstick) -> Data:
+        start = float(stick.starts[stick.card])
+        gains = head_starts(card, self._background, start) if self._background else {}
+        rules = [self._rule(rule, gains) for rule in card.rules]
+        texts = {"title": stick.title, "closing": stick.closing_text}
+        return {"base": card.base, "start": start, "rules": rules, **texts}
 
     def test(self, condition: Condition) -> Data:
         name, derived = condition.inputs[0], condition.derived
@@ -124,21 +128,27 @@ class _Form:
             return {"editor": "tags", "options": tested, "start": has}
         return _typed_field(column, start)
 
-    def _rule(self, rule: Rule) -> Data:
+    def _rule(self, rule: Rule, gains: Mapping[Share, float]) -> Data:
         data: Data = {"weight": rule.weight, "tests": list(map(self.tests.index, rule.conditions))}
         if self._background is None:
             return data | {"text": describe_briefly(rule.conditions, self._names)}
         tallies = self._background.tallies[rule.conditions]
         subjects = [self._subject(rule, name) for name in tallies[0].split.columns]
+        data["gains"] = [gains[rule, name] for name in tallies[0].split.columns]
         return data | {"subjects": subjects, "tallies": list(map(self._tally, tallies))}
 
     def _subject(self, rule: Rule, name: str) -> int:
-        subject = subject_of(rule, name, self._families)
+        assert self._background
+        subject = subject_of(rule, name, self._background)
         fields = list(dict.fromkeys(self._field_of[it] for it in subject.columns))
-        self.subjects.setdefault(subject, {"title": subject.title(self._names), "fields": fields})
+        kind = "number" if subject.span else self._columns[name].kind
+        marks = [it if kind == "number" else round(it * 1e6) for it in subject.marks]
+        standing = {"marks": marks, "standings": standings(kind)}
+        title = subject.title(self._names)
+        self.subjects.setdefault(subject, {"title": title, "fields": fields, **standing})
         return list(self.subjects).index(subject)
 
-    def _tally(self, tally: Tally) -> Data:
+    def _tally(self, tally: RuleTally) -> Data:
         split = tally.split
         theirs = split.dated(is_own=False)
         spans = [
@@ -191,7 +201,9 @@ def _typed_field(column: Column, start: Any) -> Data:
         unit = next((it for it, size in _SECONDS_IN.items() if longest >= 3 * size), "seconds")
         field |= {"scale": _SECONDS_IN[unit] * 1_000_000, "unit": unit}
     seen = "" if high is None else f"{spell(low)} to {spell(high)}".replace("T", " ")
-    return field | {"start": spell(start), "seen": seen}
+    blanks = blank_values(column.blanks, column.measured, second=bool(column.day_first))
+    numbers = [_number(it) for it in pd.Series(column.measured.array(blanks)).dropna().tolist()]
+    return field | {"start": spell(start), "seen": seen, "blanks": numbers}
 
 
 def _middle(column: Column, cells: pd.Series | None) -> Any:

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
-from scipy.special import expit
 
 from contrastlens.analyses import explaining
+from contrastlens.analyses.picking import TELLING, score_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export import explanations
@@ -18,29 +18,28 @@ from contrastlens.model.evaluation.folds import Evaluation
 from contrastlens.model.evaluation.sentences import quality_sentence
 from contrastlens.model.explaining.effects import ColumnEffect
 from contrastlens.model.explaining.explanation import RowExplanation, explain_row
-from contrastlens.model.explaining.phrases import ClassWords
+from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
 from contrastlens.names import PlainNames
 from contrastlens.plots import style
 from contrastlens.plots.explaining import (
-    Colours,
-    colours_for,
+    colours_on,
     effect_figure,
+    effect_key,
     importance_figure,
-    reasons_figure,
+    way_figure,
 )
 from contrastlens.plots.model import gains_figure
 from contrastlens.wording import listed, percent
 
 _LEADING_COLUMNS = 3
-_CLEAR_CASE = 0.9  # the quantile of a class's chances: clear, but no freak
 
 
 @dataclass(frozen=True, eq=False)
 class Drivers:
-    chance_of: str
     summary: str
     importance: go.Figure
     columns: list[tuple[ColumnEffect, go.Figure]]
+    key: str
     in_order: list[str]
 
 
@@ -51,7 +50,6 @@ class Example:
     explanation: RowExplanation
     picture: go.Figure
     steps: pd.DataFrame
-    classes: pd.DataFrame
 
 
 def about_the_model(
@@ -66,9 +64,8 @@ def about_the_model(
             raise InputError("Rows can be explained only if the analysis has a model.")
         return parts
     names = explaining.names_for(work)
-    words = ClassWords(model.fitted_.classes, names)
-    parts["chance"] = expit
-    parts["scorecards"] = zip(map(words.name, words.classes.scored), model.scorecards_, strict=True)
+    stick = parts["yardstick"] = explaining.yardstick_of(work, model)
+    parts["scorecards"] = zip(yardsticks_of(model, names), model.scorecards_, strict=True)
     fits = can_score(work, model)
     if len(chosen := work.report_rows if rows is None else rows):
         parts["examples"] = chosen_examples(work, model, chosen)
@@ -77,12 +74,12 @@ def about_the_model(
     if evaluation is not None:
         parts["quality"] = quality(model, evaluation, names)
     if model.columns_:
-        effects = drivers(work, model) if fits else None
+        effects = drivers(work, model, stick) if fits else None
         X = work.rows.features if fits else None
         parts |= {
             "effects": effects,
             "form": form_data(model, X, names, effects.in_order if effects else ()),
-            "colours": colours_of_interest(work, model),
+            "colours": colours_on(model, stick, work.rows.target_name),
         }
     return parts
 
@@ -92,41 +89,20 @@ def can_score(work: Workflow, model: RuleClassifier) -> bool:
     return all(column.name in work.rows.features for column in model.columns_)
 
 
-def class_of_interest(work: Workflow, model: RuleClassifier) -> int:
-    classes = model.fitted_.classes
-    if classes.positive is None and work.rows.target_name in classes.names:
-        return classes.names.index(work.rows.target_name)
-    return classes.scored[0]
-
-
-def colours_of_interest(work: Workflow, model: RuleClassifier) -> Colours:
-    classes = model.fitted_.classes
-    label = classes.labels[class_of_interest(work, model)]
-    return colours_for(classes, label, work.rows.target_name)
-
-
-def drivers(work: Workflow, model: RuleClassifier) -> Drivers | None:
-    classes, code = model.fitted_.classes, class_of_interest(work, model)
-    effects = explaining.effects_of(work, model, classes.labels[code])
+def drivers(work: Workflow, model: RuleClassifier, stick: Yardstick) -> Drivers | None:
+    effects = explaining.effects_of(work, model, stick)
     if not (whole := sum(it.importance for it in effects)):
         return None
-    words, colours = (
-        ClassWords(classes, explaining.names_for(work)),
-        colours_of_interest(work, model),
-    )
-    leading = effects[:_LEADING_COLUMNS]
-    titles, share = (
-        listed([it.title for it in leading]),
-        sum(it.importance for it in leading) / whole,
-    )
+    leading, colours = effects[:_LEADING_COLUMNS], colours_on(model, stick, work.rows.target_name)
+    titles, share = listed(it.title for it in leading), sum(it.importance for it in leading) / whole
     summary = f"It goes by {titles}."
     if len(effects) > len(leading):
         summary = f"It goes mostly by {titles}, which make up {percent(share)} of its reasons."
     return Drivers(
-        words.chance_of(code),
         summary,
         importance_figure(effects),
-        [(it, effect_figure(it, words.event(code), colours, leading)) for it in leading],
+        [(it, effect_figure(it, stick, colours, leading)) for it in leading],
+        effect_key(stick),
         [name for it in effects for name in it.columns],
     )
 
@@ -139,17 +115,15 @@ def chosen_examples(work: Workflow, model: RuleClassifier, rows: Sequence[int]) 
 
 
 def unnamed_examples(work: Workflow, model: RuleClassifier) -> list[Example]:
-    """A row that is likely to be in the class, and one that is not."""
-    X = work.rows.features
-    chances = model.predict_proba(model.conform(X)[0])[:, class_of_interest(work, model)]
-    ranked = chances.argsort(kind="stable")
-    likely = ranked[int(max(_CLEAR_CASE, 1 - work.rows.base_rate / 2) * (len(ranked) - 1))]
-    unlikely = ranked[int((1 - work.rows.base_rate) / 3 * len(ranked))]
-    if chances[likely] == chances[unlikely]:
+    """A telling row at each end."""
+    scored = score_rows(work, model)
+    ends = {"high": scored.rankings[TELLING][0], "low": scored.low_example}
+    if scored.places[ends["high"]] <= scored.places[ends["low"]]:
         return []
-    picks = {"a row with a high chance": likely, "a row with a low chance": unlikely}
+    picks = {f"a row with a {end} {scored.yardstick.title}": at for end, at in ends.items()}
     return [
-        _example(work, model, X.iloc[[at]], name, is_chosen=False) for name, at in picks.items()
+        _example(work, model, explaining.row_of(work, at), name, is_chosen=False)
+        for name, at in picks.items()
     ]
 
 
@@ -174,12 +148,6 @@ def _example(
     names = explaining.names_for(work)
     explanation = explain_row(model, row, names)
     top = explanation.waterfalls[0]
-    colours = colours_for(model.fitted_.classes, top.label, work.rows.target_name)
-    return Example(
-        name,
-        is_chosen,
-        explanation,
-        reasons_figure(top, explanation.threshold, colours),
-        explanations.steps_frame(top, names),
-        explanations.classes_frame(explanation),
-    )
+    colours = colours_on(model, top.yardstick, work.rows.target_name)
+    picture = way_figure(top.by_column(), top.yardstick, colours)
+    return Example(name, is_chosen, explanation, picture, explanations.steps_frame(top, names))

@@ -1,28 +1,28 @@
 """Figures that explain: a row by column and by rule, and the model by column."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.special import expit, logit
+from scipy.special import logit
 
+from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.effects import ColumnEffect
-from contrastlens.model.explaining.explanation import TYPICAL_ROW, Waterfall
-from contrastlens.model.explaining.phrases import chance_text
+from contrastlens.model.explaining.explanation import THIS_ROW, Way
+from contrastlens.model.explaining.yardsticks import Yardstick
 from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Label
 from contrastlens.plots import style
-from contrastlens.wording import effect, percent
+from contrastlens.wording import percent
 
 Colours = tuple[str, str]  # of what speaks for a class, and of what speaks against it
 
 MOST_COLUMNS = 10
 
-_CHANCE_TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 0.25, 0.75, 0.03, 0.97, 0.001, 0.999, 0.4, 0.6, 0.05)
+_CHANCE_TICKS = np.array([50, 10, 90, 1, 99, 25, 75, 3, 97, 0.1, 99.9, 0.01, 99.99, 40, 60]) / 100
 _AXIS_LETTERS = 70
-_LEAST_TICK_GAP = 0.09  # as a share of the axis
+_TICK_GAP = 0.16  # as a share of the axis
 
 
 def class_colours(names: Sequence[str], of_interest: str) -> dict[str, Colours]:
@@ -42,26 +42,27 @@ def colours_for(classes: Classes, label: Label, of_interest: str) -> Colours:
     return colours[dict(zip(classes.labels, names, strict=True))[label]]
 
 
-def reasons_figure(waterfall: Waterfall, threshold: float | None, colours: Colours) -> go.Figure:
-    """From the typical row to this one. A model of format 1 is drawn by rule instead.
+def colours_on(model: RuleClassifier, yardstick: Yardstick, of_interest: str) -> Colours:
+    if yardstick.label is None:
+        return style.TARGET, style.OTHER
+    return colours_for(model.fitted_.classes, yardstick.label, of_interest)
 
-    The axis is in log-odds and is labelled in chances, so a stronger reason has a longer bar.
+
+def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 52) -> go.Figure:
+    """From the start to the row, a bar for each reason.
+
+    For a class the axis is in log-odds and labelled in chances, so a stronger reason has a longer
+    bar wherever it starts.
     """
-    if waterfall.typical_score is None:
-        return waterfall_figure(waterfall, threshold, colours)
-    reasons, start, end = waterfall.reasons, waterfall.typical_score, waterfall.score
-    moves = np.array([reason.contribution for reason in reasons])
-    stops = start + np.concatenate([[0], moves.cumsum()])
+    stops = np.array([place for _, place in way])
+    moves, start, end = np.diff(stops), stops[0], stops[-1]
     figure = labelled_bars(
-        [TYPICAL_ROW, *(reason.text for reason in reasons), _last_label(threshold)],
-        _capital(waterfall.chance_of),
-        label_width=46,
-        base=[start, *stops[:-1], end],
+        [*(text for text, _ in way), THIS_ROW],
+        _capital(stick.title),
+        label_width,
+        base=[start, *stops],
         x=[0, *moves, 0],
         marker_color=[style.NEUTRAL, *(colours[it] for it in (moves < 0).tolist()), style.NEUTRAL],
-        text=["", *(_move(it.contribution, it.after) for it in reasons), ""],
-        textposition="outside",
-        cliponaxis=False,
     )
     lines = np.asarray(figure.data[0].y)
     figure.add_scatter(
@@ -74,45 +75,35 @@ def reasons_figure(waterfall: Waterfall, threshold: float | None, colours: Colou
     figure.add_scatter(
         x=[start, end],
         y=lines[[0, -1]],
-        mode="markers+text",
+        yaxis="y2",
+        mode="markers",
         marker={"symbol": "diamond", "size": 14, "color": [style.NEUTRAL, style.PATTERN]},
-        text=[chance_text(float(expit(start))), chance_text(waterfall.chance, threshold)],
-        textposition="middle right",
-        textfont={"size": 15},
-        cliponaxis=False,
         hoverinfo="skip",
     )
-    if threshold is not None and 0 < threshold < 1:
-        stops = np.append(stops, logit(threshold))
-        _mark_threshold(figure, stops[-1], threshold)
-    margin = 0.2 * max(np.ptp(stops), 2)
-    axis = _chance_axis(stops.min() - margin, stops.max() + margin)
-    return figure.update_xaxes(axis, zeroline=False, showgrid=True)
+    # In a column of their own, the figures neither cover a bar nor leave a narrow chart.
+    texts = [*map(style.literal, [stick.at(start), *map(stick.move, stops, stops[1:])])]
+    texts.append(f"<b>{style.literal(stick.at(end))}</b>")
+    beside = {"side": "right", "overlaying": "y", "matches": "y", "automargin": True}
+    beside |= {"tickvals": lines, "ticktext": texts, "showgrid": False, "zeroline": False}
+    figure.update_layout(yaxis2=beside | {"tickfont": {"size": 14}}, margin_r=10)
+    if stick.threshold is not None and 0 < stick.threshold < 1:
+        stops = np.append(stops, logit(stick.threshold))
+        figure.add_vline(
+            stops[-1],
+            line={"dash": "dash", "color": style.NEUTRAL, "width": 1},
+            layer="below",
+            annotation_text=f"threshold {stick.text(stick.threshold)}",
+            annotation_position="top",
+        )
+    margin = 0.06 * (np.ptp(stops) or 1)
+    axis = _axis(stick, stops.min() - margin, stops.max() + margin)
+    return figure.update_xaxes(axis, zeroline=False, showgrid=True, tickangle=0)
 
 
-def waterfall_figure(waterfall: Waterfall, threshold: float | None, colours: Colours) -> go.Figure:
-    """From the base through each matching rule, on a scale of plain chances."""
-    start, *steps = waterfall.steps
-    bars = [(start.text, 0.0, start.after, style.NEUTRAL, chance_text(start.after))]
-    for step in steps:
-        text = _move(step.contribution, step.after)
-        bars.append((step.text, step.before, step.after, colours[step.contribution < 0], text))
-    end = waterfall.chance
-    bars.append((_last_label(threshold), 0.0, end, style.PATTERN, chance_text(end)))
-    labels, starts, ends, fills, texts = zip(*bars, strict=True)
-    figure = labelled_bars(
-        labels,
-        _capital(waterfall.chance_of),
-        base=np.minimum(starts, ends),
-        x=np.abs(np.subtract(ends, starts)).clip(min=0.003),
-        marker_color=fills,
-        text=texts,
-        textposition="outside",
-        cliponaxis=False,
-    )
-    if threshold is not None:
-        _mark_threshold(figure, threshold, threshold)
-    return figure.update_xaxes(range=[0, 1.2], tickvals=[0, 0.25, 0.5, 0.75, 1], tickformat=".0%")
+def way_key(stick: Yardstick) -> str:
+    """For a picture that has no page around it."""
+    key = f"Each bar is what one column does to the {stick.title}: to the right it raises it."
+    return key + " The dashed line is where the prediction changes." * bool(stick.threshold)
 
 
 def importance_figure(effects: Sequence[ColumnEffect]) -> go.Figure:
@@ -128,7 +119,7 @@ def importance_figure(effects: Sequence[ColumnEffect]) -> go.Figure:
         label_width=30,
         x=[share for _, share in shares],
         marker_color=style.PATTERN,
-        text=[chance_text(share) for _, share in shares],
+        text=[percent(share) for _, share in shares],
         textposition="outside",
         cliponaxis=False,
     )
@@ -137,23 +128,23 @@ def importance_figure(effects: Sequence[ColumnEffect]) -> go.Figure:
 
 
 def effect_figure(
-    column: ColumnEffect, event: str, colours: Colours, beside: Sequence[ColumnEffect] = ()
+    column: ColumnEffect, stick: Yardstick, colours: Colours, beside: Sequence[ColumnEffect] = ()
 ) -> go.Figure:
-    """The odds at each level as a multiple of a typical row's, on one scale with ``beside``."""
-    levels = column.levels
+    """Where each level takes a row from the start, on one scale with ``beside``."""
+    levels, start, title = column.levels, stick.start, _capital(stick.title)
     sizes = [level.effect for level in levels]
-    title = f"Odds of {event}"
-    details = [f"{it.label}: {effect(it.effect)}; {percent(it.share)} of the rows" for it in levels]
+    details = [f"{it.label}: {percent(it.share)} of the rows" for it in levels]
     bar = {
         "marker_color": [colours[size < 0] for size in sizes],
-        "text": [_times(size) for size in sizes],
+        "text": [style.literal(stick.at(start + size)) for size in sizes],
         "textposition": "outside",
         "cliponaxis": False,
     }
     ends = [0, *sizes, *(level.effect for other in beside for level in other.levels)]
     margin = 0.25 * max(np.ptp(ends), 0.2)
     axis = {"range": [min(ends) - margin, max(ends) + margin], "showgrid": False, "zeroline": True}
-    axis |= {"tickvals": [0], "ticktext": ["typical"], "zerolinecolor": style.NEUTRAL}
+    overall = style.literal(f"{stick.at(start)} overall")
+    axis |= {"tickvals": [0], "ticktext": [overall], "zerolinecolor": style.NEUTRAL}
     if not column.is_ordered:
         figure = labelled_bars([it.label for it in levels], title, 30, details, x=sizes, **bar)
         return figure.update_xaxes(axis)
@@ -164,6 +155,10 @@ def effect_figure(
     width = max(_AXIS_LETTERS // len(levels), 10)
     figure.update_xaxes(tickvals=places, ticktext=[style.literal(it.label, width) for it in levels])
     return figure.update_yaxes(axis)
+
+
+def effect_key(stick: Yardstick) -> str:
+    return f"Each bar leads to the {stick.title} of a row that is average in all else."
 
 
 def labelled_bars(
@@ -190,39 +185,14 @@ def labelled_bars(
     )
 
 
-def _chance_axis(low: float, high: float) -> dict[str, Any]:
-    """Log-odds, with as many round chances as do not crowd each other."""
-    kept: dict[float, str] = {}
-    for chance in _CHANCE_TICKS:
-        tick = float(logit(chance))
-        is_free = all(abs(tick - other) > _LEAST_TICK_GAP * (high - low) for other in kept)
-        if low <= tick <= high and is_free:
-            kept[tick] = percent(chance)
-    return {"range": [low, high], "tickvals": list(kept), "ticktext": list(kept.values())}
-
-
-def _mark_threshold(figure: go.Figure, place: float, threshold: float) -> None:
-    figure.add_vline(
-        place,
-        line={"dash": "dash", "color": style.NEUTRAL, "width": 1},
-        layer="below",
-        annotation_text=f"threshold {percent(threshold)}",
-        annotation_position="top",
-    )
-
-
-def _move(contribution: float, after: float) -> str:
-    return f"{'▼' if contribution < 0 else '▲'} to {chance_text(after)}"
-
-
-def _times(size: float) -> str:
-    factor = math.exp(abs(size))
-    text = f"{factor:,.0f}" if factor >= 10 else f"{factor:.1f}".removesuffix(".0")
-    return "same" if text == "1" else f"{'▼' if size < 0 else '▲'}{text}×"
-
-
-def _last_label(threshold: float | None) -> str:
-    return "This row" if threshold is not None else "This row, before dividing by the sum"
+def _axis(stick: Yardstick, low: float, high: float) -> dict[str, Any]:
+    """As many round values as do not crowd each other."""
+    kept: list[float] = []
+    for tick in logit(_CHANCE_TICKS).tolist():
+        if low <= tick <= high and all(abs(tick - it) > _TICK_GAP * (high - low) for it in kept):
+            kept.append(tick)
+    texts = [style.literal(stick.at(tick)) for tick in kept]
+    return {"range": [low, high], "tickvals": kept, "ticktext": texts}
 
 
 def _capital(text: str) -> str:

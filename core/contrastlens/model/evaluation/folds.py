@@ -12,7 +12,6 @@ from contrastlens.control import Cancel, OnProgress, Progress, is_cancelled
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation.examples import Ranking, rank_rows
 from contrastlens.model.evaluation.peers import most_of_a_class, predict_peers
 from contrastlens.model.evaluation.results import RULES, Evaluation, FoldPrediction
 from contrastlens.model.learning.fitting import Recipe, learn
@@ -23,7 +22,7 @@ from contrastlens.model.threads import side_by_side
 from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import Groups, RowStructure
 
-__all__ = ["RULES", "Evaluation", "Ranking", "evaluate", "rank_rows"]
+__all__ = ["RULES", "Evaluation", "evaluate"]
 
 _SHARE_FOR_RULES = 0.75  # of the time, for the progress bar
 

@@ -1,4 +1,4 @@
-"""What a model keeps of its training rows in order to compare a row with them: counts only.
+"""What a model keeps of its training rows in order to compare a row with them: no single row.
 
 A reason asks how a rule fares when some columns come from the row and the others from a training
 row. For that it is enough to know how many training rows pass each combination of the rule's
@@ -15,10 +15,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from contrastlens.items.conditions import Cells, Condition, restore_value
-from contrastlens.items.matrix import Bits, Mask, pack, unpack
+from contrastlens.items.conditions import Condition, restore_value
+from contrastlens.items.matrix import unpack
 from contrastlens.model.explaining.dummies import Dummies, find_dummies
-from contrastlens.model.scorecard import Floats, Stage
+from contrastlens.model.scorecard import Floats, Matcher, Stage
+from contrastlens.schema.frames import kind_of
+from contrastlens.schema.kinds import measured_kinds
+
+MARKS = (0.1, 1 / 3, 0.5, 2 / 3, 0.9)  # the quantiles that tell a low value from a high one
 
 Conditions = tuple[Condition, ...]
 Flags = NDArray[np.int64]  # one bit for each column of a rule
@@ -74,39 +78,27 @@ class Kinds:
     days: Floats  # kinds by dated columns, in days since 1970; NaN for a blank
 
 
-class Rows:
-    """A typed frame that tests each distinct condition once."""
-
-    def __init__(self, typed: pd.DataFrame) -> None:
-        self.typed = typed
-        self._cells: dict[str, Cells] = {}
-        self._passing: dict[Condition, Bits] = {}
-
-    def passes(self, condition: Condition) -> Mask:
-        if condition.column not in self._cells:
-            self._cells[condition.column] = Cells.of(condition.cells_in(self.typed))
-        if condition not in self._passing:
-            self._passing[condition] = pack(condition.passes(self._cells[condition.column]))
-        return unpack(self._passing[condition], len(self.typed))
+class KindMatcher(Matcher):
+    """Sorts the rows of a typed frame by how they meet a rule."""
 
     def kinds(self, split: Split, is_own: bool) -> tuple[Kinds, NDArray[np.intp]]:
         """The kinds of row on one side of a split, and each row's kind."""
         size = np.min_scalar_type((1 << len(split.columns)) - 1)
-        passed = np.zeros(len(self.typed), dtype=size)
+        passed = np.zeros(len(self._typed), dtype=size)
         for bit, name in enumerate(split.columns):
             if (tests := split.tests(name, is_own)) is not None:
-                holds = np.ones(len(self.typed), dtype=bool)
-                for test in tests:
-                    holds &= self.passes(test)
+                holds = np.ones(len(passed), dtype=bool)
+                for bits in self.passing(tests):
+                    holds &= unpack(bits, len(passed))
                 passed |= holds * size.type(1 << bit)
-        days = [_day_numbers(self.typed[name]) for name in split.dated(is_own)]
+        days = [_day_numbers(self._typed[name]) for name in split.dated(is_own)]
         codes, first = number_alike([passed, *days])
         by_kind = np.array([day[first] for day in days]).reshape(len(days), len(first)).T
         return Kinds(passed[first].astype(np.int64), by_kind), codes
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class RuleTally:
     """The training rows of each kind, for one split of one rule."""
 
     split: Split
@@ -116,24 +108,27 @@ class Tally:
 
 @dataclass(frozen=True, eq=False)
 class Background:
-    """The tallies of every rule, by its conditions, and the families of dummy columns."""
+    """The tallies of every rule, the families of dummies, and the ``MARKS`` of what rules cut."""
 
-    tallies: Mapping[Conditions, tuple[Tally, ...]]
+    tallies: Mapping[Conditions, tuple[RuleTally, ...]]
     dummies: tuple[Dummies, ...]
+    marks: Mapping[str, list[float]]  # a file of format 2 has none
 
     @classmethod
     def count(
         cls, typed: pd.DataFrame, stages: Iterable[Stage], counts: NDArray[Any] | None = None
     ) -> Self:
         """``counts`` says how many rows each row of ``typed`` stands for."""
-        rows = Rows(typed)
+        rows = KindMatcher(typed)
 
-        def tally(split: Split) -> Tally:
+        def tally(split: Split) -> RuleTally:
             kinds, codes = rows.kinds(split, is_own=False)
-            return Tally(split, kinds, np.bincount(codes, counts).astype(float))
+            return RuleTally(split, kinds, np.bincount(codes, counts).astype(float))
 
         tallies = {rule: tuple(map(tally, Split.all_of(rule))) for rule in _rules_of(stages)}
-        return cls(tallies, find_dummies(typed))
+        tested = {it.column: it for rule in tallies for it in rule if it.values}
+        marks = {name: _marks(it.cells_in(typed), counts) for name, it in tested.items()}
+        return cls(tallies, find_dummies(typed), {name: it for name, it in marks.items() if it})
 
     def share(self, conditions: Conditions) -> float:
         """The share of the training rows that match a rule."""
@@ -146,6 +141,7 @@ class Background:
         return {
             "tallies": [list(map(tally_lines, self.tallies[rule])) for rule in _rules_of(stages)],
             "dummies": [dict(vars(family)) for family in self.dummies],
+            "marks": self.marks,
         }
 
     @classmethod
@@ -164,10 +160,24 @@ class Background:
             )
             for it in data["dummies"]
         )
-        return cls(tallies, dummies)
+        marks = {name: list(map(float, it)) for name, it in data.get("marks", {}).items()}
+        if any(len(it) != len(MARKS) or not np.isfinite(it).all() for it in marks.values()):
+            raise ValueError("These are no quantiles.")
+        return cls(tallies, dummies, marks)
 
 
-def tally_lines(tally: Tally) -> list[list[float | None]]:
+def _marks(cells: pd.Series, counts: NDArray[Any] | None) -> list[float]:
+    """Empty for categories, and for two values, of which neither is low or high."""
+    if (kind := measured_kinds().get(kind_of(cells))) is None:
+        return []
+    is_known = np.isfinite(numbers := kind.to_numbers(cells))
+    numbers, weights = numbers[is_known], None if counts is None else counts[is_known]
+    if not (len(numbers) and ((numbers > numbers.min()) & (numbers < numbers.max())).any()):
+        return []
+    return list(np.quantile(numbers, MARKS, method="inverted_cdf", weights=weights).tolist())
+
+
+def tally_lines(tally: RuleTally) -> list[list[float | None]]:
     """For each kind: its rows, the bits of the columns that it passes, and its days."""
     lines = zip(
         tally.rows.tolist(), tally.kinds.passed.tolist(), tally.kinds.days.tolist(), strict=True
@@ -175,14 +185,14 @@ def tally_lines(tally: Tally) -> list[list[float | None]]:
     return [[_plain(rows), passed, *map(_plain, days)] for rows, passed, days in lines]
 
 
-def _restore(split: Split, lines: Sequence[Sequence[Any]]) -> Tally:
+def _restore(split: Split, lines: Sequence[Sequence[Any]]) -> RuleTally:
     width = len(split.dated(is_own=False))
     rows = np.array([line[0] for line in lines], dtype=float)
     passed = np.array([line[1] for line in lines], dtype=np.int64)
     days = np.array([line[2:] for line in lines], dtype=float).reshape(len(lines), width)
     if not (0 < rows.sum() < np.inf and rows.min() >= 0) or (passed >> len(split.columns)).any():
         raise ValueError("These are no counts of rows.")
-    return Tally(split, Kinds(passed, days), rows)
+    return RuleTally(split, Kinds(passed, days), rows)
 
 
 def _plain(number: float) -> float | None:

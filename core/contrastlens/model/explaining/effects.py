@@ -1,6 +1,5 @@
 """A model by column: how much each matters, and what each stretch of its values does."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -11,18 +10,19 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.items.conditions import Condition
+from contrastlens.items.sampling import some_rows
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.background import Background, number_alike
 from contrastlens.model.explaining.dummies import Dummies
 from contrastlens.model.explaining.phrases import as_value, show
-from contrastlens.model.explaining.shapley import card_of
 from contrastlens.model.explaining.subjects import (
     Subject,
+    SubjectParts,
     families_in_use,
-    subject_parts,
     total,
     with_whole_families,
 )
+from contrastlens.model.explaining.yardsticks import Yardstick
 from contrastlens.model.scorecard import Floats, Rule
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema import Column
@@ -46,7 +46,7 @@ class Level:
 
 @dataclass(frozen=True)
 class ColumnEffect:
-    """What one column does to the log-odds of a class.
+    """What one column does to the places on a yardstick.
 
     Attributes
     ----------
@@ -54,7 +54,7 @@ class ColumnEffect:
     columns : tuple of str
         Several for a family of dummies, and for the days between two dates.
     importance : float
-        The mean size of the column's part in a row's log-odds.
+        The mean size of the column's part in a row.
     levels : tuple of Level
     is_ordered : bool
         Whether the levels are stretches of one scale, in order.
@@ -73,29 +73,25 @@ class ColumnEffect:
 def column_effects(
     model: RuleClassifier,
     X: pd.DataFrame,
-    label: object = None,
+    yardstick: Yardstick,
     names: PlainNames = REAL_NAMES,
     counts: NDArray[Any] | None = None,
 ) -> tuple[ColumnEffect, ...]:
-    """Over the rows of X, most important first. Of several classes, ``label`` or the first."""
-    some = slice(None, None, math.ceil(len(X) / _MOST_ROWS) or 1)
-    X, weights = X.iloc[some], np.ones(len(X))[some] if counts is None else counts[some]
+    """Over the rows of X, most important first."""
+    X = X.iloc[some_rows(len(X), _MOST_ROWS, counts)]
     typed, _ = model.conform(X)
     background = model.fitted_.background or Background.count(typed, model.fitted_.stages[-1:])
     typed = with_whole_families(typed, X, families_in_use(model))
-    index, sign = card_of(model.fitted_, label)
-    by_subject = subject_parts(model.scorecards_[index], background, typed)
-    weights = weights / weights.sum()
+    by_subject = SubjectParts(model, background, typed, yardstick.starts).on(yardstick)
     effects, columns = [], {column.name: column for column in model.columns_}
     for subject, by_rule in by_subject.items():
-        signed = {rule: sign * part for rule, part in by_rule.items()}
-        levels, is_ordered = _levels(subject, signed, typed, columns, weights)
+        levels, is_ordered = _levels(subject, by_rule, typed, columns)
         partners = [
             other.title(names)
             for other, its in by_subject.items()
             if other != subject and its.keys() & by_rule.keys()
         ]
-        importance = float(np.abs(total(by_rule)) @ weights)
+        importance = float(np.abs(total(by_rule)).mean())
         effects.append(
             ColumnEffect(
                 subject.title(names), subject.columns, importance, levels, is_ordered, (*partners,)
@@ -109,15 +105,10 @@ def _levels(
     by_rule: dict[Rule, Floats],
     typed: pd.DataFrame,
     columns: Mapping[str, Column],
-    weights: Floats,
 ) -> tuple[tuple[Level, ...], bool]:
     def measure(groups: Iterator[Group], parts: Floats) -> list[Level]:
-        shares = [(label, rows * weights) for label, rows in groups]
-        return [
-            Level(label, float(share.sum()), float(parts @ share / share.sum()))
-            for label, share in shares
-            if share.any()
-        ]
+        held = ((label, rows) for label, rows in groups if rows.any())
+        return [Level(label, float(rows.mean()), float(parts[rows].mean())) for label, rows in held]
 
     def by_effect(levels: list[Level]) -> list[Level]:
         return sorted(levels, key=lambda level: -level.effect)

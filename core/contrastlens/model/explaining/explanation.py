@@ -1,13 +1,12 @@
 """Why one row got its prediction, in terms that need no statistics."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from contrastlens import notebook
 from contrastlens.errors import InputError
@@ -15,20 +14,25 @@ from contrastlens.items.conditions import Condition, Value, describe_briefly, de
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.phrases import ClassWords, as_value, chance_text, show
 from contrastlens.model.explaining.reasons import (
+    NEGLIGIBLE,
     Reason,
     at_a_glance,
     in_sentences,
     row_reasons,
-    start_note,
 )
 from contrastlens.model.explaining.shapley import mean_score
-from contrastlens.model.explaining.subjects import families_in_use, with_whole_families
-from contrastlens.model.frames import rules_in_favour
+from contrastlens.model.explaining.subjects import (
+    SubjectParts,
+    families_in_use,
+    with_whole_families,
+)
+from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
 from contrastlens.model.scorecard import Floats, Label, Matcher, Rule, decide, to_probabilities
 from contrastlens.names import REAL_NAMES, PlainNames
-from contrastlens.wording import plural
 
-TYPICAL_ROW = "A typical row"
+ALL_ROWS, BEFORE_ANY_RULE, THIS_ROW = "All rows", "Starting point, before any rule", "This row"
+
+Way = list[tuple[str, float]]  # what leads to each place; the first is the start
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Step:
+class RuleStep:
     """One bar of a waterfall: the base (with no rule), or a rule that the row matches.
 
     Attributes
@@ -53,9 +57,9 @@ class Step:
     rule : Rule or None
     text : str
     contribution : float
-        In log-odds. Unlike ``before`` and ``after``, it does not depend on the order of the steps.
+        In log-odds, or in the unit of an amount. It does not depend on the order of the steps.
     before, after : float
-        The chance of the class. The base starts from 0.
+        The chance of the class against the rest, or the amount. The base starts from 0.
     checks : tuple of Check
     evidence : str
         Such as "matches 84 training rows, 71 of them bad".
@@ -91,42 +95,56 @@ class NearMiss:
 
 @dataclass(frozen=True)
 class Waterfall:
-    """How the probability of one class comes about.
+    """How the probability of one class comes about, or an amount.
 
     Attributes
     ----------
-    label : label
-    name : str
-    steps : tuple of Step
-        The base, then the matching rules, strongest first.
-    score : float
-        The sum of the contributions.
-    chance : float
-        Where the steps end: this class against the rest.
-    probability : float
-        The same for two classes. With more, ``chance`` divided by the sum over all classes.
+    yardstick : Yardstick
+    steps : tuple of RuleStep
+        The base, then the matching rules, strongest first. They add up to ``score``.
     near_misses : tuple of NearMiss
-    chance_of : str
-        Such as "chance of bad".
+    place : float
+        Where the row stands on the yardstick.
     typical_score : float or None
-        The mean log-odds of the training rows. None for a model of format 1, which has no reasons.
+        The mean score of the training rows. None for a model of format 1, which has no reasons.
     reasons : tuple of Reason
-        By column, from the typical row to ``score``: the strongest few, then all others as one.
-    start_note : str
-        What the typical row is, and how its chance differs from the share of the class.
+        By column, from the yardstick's start to ``place``: the strongest few, then all others.
     """
 
-    label: Label
-    name: str
-    steps: tuple[Step, ...]
-    score: float
-    chance: float
-    probability: float
+    yardstick: Yardstick
+    steps: tuple[RuleStep, ...]
     near_misses: tuple[NearMiss, ...]
-    chance_of: str = ""
+    score: float
+    place: float
     typical_score: float | None = None
     reasons: tuple[Reason, ...] = ()
-    start_note: str = ""
+
+    label = property(lambda self: self.yardstick.label)
+    name = property(lambda self: self.yardstick.name)
+    chance_of = property(lambda self: self.yardstick.title)
+    chance = property(lambda self: self.steps[-1].after)  # of this class against the rest
+
+    @property
+    def probability(self) -> float:
+        return self.yardstick.value(self.place)
+
+    @property
+    def start_note(self) -> str:
+        start = self.yardstick.at(self.yardstick.start)
+        return f"The chart starts at {start}, as in all the training rows together."
+
+    def by_rule(self) -> Way:
+        scores = accumulate(step.contribution for step in self.steps)
+        way = [(step.text, score) for step, score in zip(self.steps, scores, strict=True)]
+        is_there = math.isclose(self.score, self.place, abs_tol=NEGLIGIBLE)
+        return way if is_there else [*way, (self.yardstick.closing_text, self.place)]
+
+    def by_column(self) -> Way:
+        """For a model of format 1, by rule."""
+        if self.typical_score is None:
+            return self.by_rule()
+        places = accumulate((it.contribution for it in self.reasons), initial=self.yardstick.start)
+        return list(zip([ALL_ROWS, *(it.text for it in self.reasons)], places, strict=True))
 
 
 @dataclass(frozen=True)
@@ -139,41 +157,39 @@ class RowExplanation:
         The prediction, by the model's threshold.
     name : str
         The same as sentences name it.
-    probability : float
-        Of the class of interest; with several classes, of the predicted one.
-    threshold : float or None
-    sentence : str
+    verdict, sentence : str
+        The prediction in words, alone and followed by its reasons.
     waterfalls : tuple of Waterfall
         One for two classes; otherwise one per class, likeliest first.
-    normalising : str or None
-        With several classes, how their chances become probabilities.
     notes : tuple of str
         Values that were unreadable or not seen in training.
     """
 
     label: Label
     name: str
-    probability: float
-    threshold: float | None
+    verdict: str
     sentence: str
     waterfalls: tuple[Waterfall, ...]
-    normalising: str | None
     notes: tuple[str, ...]
+
+    threshold = property(lambda self: self.waterfalls[0].yardstick.threshold)
+    probability = property(lambda self: self.waterfalls[0].probability)
+
+    @property
+    def normalising(self) -> str | None:
+        """With several classes, how their chances against the rest become probabilities."""
+        total = sum(waterfall.chance for waterfall in self.waterfalls)
+        how = f"Each class's chance against the rest is divided by the sum of all, {total:.1%}."
+        return how if len(self.waterfalls) > 1 else None
 
     def _repr_html_(self) -> str:
         top = self.waterfalls[0]
-        moves: Sequence[Step | Reason]
-        if top.typical_score is None:
-            first, start, moves = top.steps[0].text, top.steps[0].after, top.steps[1:]
-        else:
-            first, start, moves = TYPICAL_ROW, float(expit(top.typical_score)), top.reasons
-        bars = [
-            (first, start, start, chance_text(start)),
-            *((it.text, it.before, it.after, f"to {chance_text(it.after)}") for it in moves),
-            (f"This row's {top.chance_of}", top.chance, top.chance, chance_text(top.chance)),
-        ]
-        notes = filter(None, [top.start_note, self.normalising, *self.notes])
-        return notebook.cell(self.sentence, notebook.Bars(bars), notes=notes)
+        way, stick = [*top.by_column(), (THIS_ROW, top.place)], top.yardstick
+        places = np.array([place for _, place in way])
+        shown = (places - places.min()) / (np.ptp(places) or 1)
+        remarks = [stick.at(places[0]), *map(stick.move, places, places[1:-1]), stick.at(top.place)]
+        bars = zip([text for text, _ in way], [shown[0], *shown], shown, remarks, strict=False)
+        return notebook.cell(self.sentence, notebook.Bars(list(bars)), notes=self.notes)
 
 
 def explain_row(
@@ -184,39 +200,24 @@ def explain_row(
     The sentence gives reasons by column, or by rule for a model of format 1.
     """
     typed, notes = conform_row(model, row)
-    classes, matcher = model.fitted_.classes, Matcher(typed)
-    words = ClassWords(classes, names)
-    scores = matcher.scores(model.scorecards_)[0]
-    probabilities = to_probabilities(scores, classes.positive)
-    predicted = int(decide(probabilities, classes.positive, model.threshold_ or 0))
-    waterfalls = [_by_rule(model, typed, scores, card, words) for card in range(len(scores))]
+    scores = Matcher(typed).scores(model.scorecards_)[0]
+    sticks = yardsticks_of(model, names)
+    sticks.sort(key=lambda stick: -float(stick.place(scores)))
+    waterfalls = [_by_rule(model, typed, scores, it, names) for it in sticks]
     if background := model.fitted_.background:
         whole = with_whole_families(typed, row, families_in_use(model))
-        columns = {column.name: column for column in model.columns_}
-        reasons = [row_reasons(it, background, whole, columns, names) for it in model.scorecards_]
-        for index, card in enumerate(model.scorecards_):
-            typical = mean_score(card, background)
-            waterfalls[index] = replace(
-                waterfalls[index],
-                typical_score=typical,
-                reasons=at_a_glance(reasons[index], typical),
-                start_note=start_note(model, index, typical, words),
-            )
-        index = predicted if classes.positive is None else 0
-        why = in_sentences(reasons[index], is_upwards=classes.scored[index] == predicted)
+        parts = SubjectParts(model, background, whole, sticks[0].starts)
+        reasons = [row_reasons(parts.on(it), whole, model.schema_, names) for it in sticks]
+        for at, stick in enumerate(sticks):
+            typical = mean_score(model.scorecards_[stick.card], background)
+            shown = at_a_glance(reasons[at], stick)
+            waterfalls[at] = replace(waterfalls[at], typical_score=typical, reasons=shown)
     else:
-        why = _rules_in_sentences(model, matcher, predicted, words)
-    waterfalls.sort(key=lambda waterfall: -waterfall.probability)
-    return RowExplanation(
-        classes.labels[predicted],
-        words.name(predicted),
-        waterfalls[0].probability,
-        model.threshold_,
-        " ".join([_verdict(model, waterfalls, predicted, words), *why]),
-        tuple(waterfalls),
-        _normalising(waterfalls) if classes.positive is None else None,
-        tuple(notes),
-    )
+        met = [step.rule for step in waterfalls[0].steps if step.rule]
+        reasons = [[Reason((), describe_in_words(it.conditions, names), it.weight) for it in met]]
+    label, name, verdict, is_upwards = _verdict(model, scores, waterfalls, names)
+    sentence = " ".join([verdict, *in_sentences(reasons[0], is_upwards)])
+    return RowExplanation(label, name, verdict, sentence, tuple(waterfalls), tuple(notes))
 
 
 def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -226,89 +227,46 @@ def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame,
     return typed, notes
 
 
-def evidence_of(rule: Rule, class_name: str) -> str:
-    return f"matches {plural(rule.support, 'training row')}, {rule.hits:,} of them {class_name}"
-
-
 def _by_rule(
-    model: RuleClassifier, typed: pd.DataFrame, scores: Floats, index: int, words: ClassWords
+    model: RuleClassifier, typed: pd.DataFrame, scores: Floats, stick: Yardstick, names: PlainNames
 ) -> Waterfall:
-    classes, card = model.fitted_.classes, model.scorecards_[index]
-    code, rows = classes.scored[index], model.fitted_.class_rows
-    name = words.name(code)
-
-    def probability(change: float) -> float:
-        changed = scores + change * (np.arange(len(scores)) == index)
-        return float(to_probabilities(changed, classes.positive)[code])
+    card = model.scorecards_[stick.card]
 
     @cache
     def check(part: Condition) -> Check:
         cell = part.cells_in(typed)
         return Check(part, as_value(cell.iloc[0]), bool(part.matches(cell)[0]))
 
-    overall = f"of all {sum(rows):,} training rows, {rows[code]:,} are {name}"
-    start = "Starting point, before any rule"
-    steps = [Step(None, start, card.base, 0.0, float(expit(card.base)), (), overall)]
+    steps = [RuleStep(None, BEFORE_ANY_RULE, card.base, 0.0, stick.value(card.base), (), "")]
     score, misses = card.base, []
     for rule in card.rules:
-        checks, evidence = tuple(map(check, rule.conditions)), evidence_of(rule, name)
-        text = describe_briefly(rule.conditions, words.names)
+        checks, evidence = tuple(map(check, rule.conditions)), stick.evidence(rule)
+        text = describe_briefly(rule.conditions, names)
         failed = [check for check in checks if not check.holds]
         if not failed:
             score += rule.weight
-            before, after = steps[-1].after, float(expit(score))
-            steps.append(Step(rule, text, rule.weight, before, after, checks, evidence))
+            before, after = steps[-1].after, stick.value(score)
+            steps.append(RuleStep(rule, text, rule.weight, before, after, checks, evidence))
         elif len(failed) == 1:
-            had_it = probability(rule.weight)
-            misses.append(NearMiss(rule, text, checks, failed[0], had_it, evidence))
-    ends = (score, steps[-1].after, probability(0))
-    return Waterfall(card.label, name, tuple(steps), *ends, tuple(misses), words.chance_of(code))
+            had_it = stick.place(scores + rule.weight * (np.arange(len(scores)) == stick.card))
+            misses.append(NearMiss(rule, text, checks, failed[0], stick.value(had_it), evidence))
+    return Waterfall(stick, tuple(steps), tuple(misses), score, float(stick.place(scores)))
 
 
 def _verdict(
-    model: RuleClassifier, waterfalls: list[Waterfall], predicted: int, words: ClassWords
-) -> str:
-    top, threshold = waterfalls[0], model.threshold_
-    opening = f"The model {words.predicts(predicted)}"
+    model: RuleClassifier, scores: Floats, waterfalls: list[Waterfall], names: PlainNames
+) -> tuple[Label, str, str, bool]:
+    """The prediction, its name, its sentence, and whether rising reasons speak for it."""
+    top, classes, threshold = waterfalls[0], model.fitted_.classes, model.threshold_
+    words, end = ClassWords(classes, names), top.yardstick.at(top.place)
+    code = int(decide(to_probabilities(scores, classes.positive), classes.positive, threshold or 0))
+    is_upwards, sentence = classes.positive in (None, code), f"The model {words.predicts(code)}"
     if threshold is None:
-        second = waterfalls[1]
-        return (
-            f"{opening} with a chance of {chance_text(top.probability)}; next comes {second.name} "
-            f"with {chance_text(second.probability)}."
+        second = f"{waterfalls[1].name} with {chance_text(waterfalls[1].probability)}"
+        sentence += f" with a chance of {end}; next comes {second}."
+    else:
+        sentence += (
+            f": the {'chance' if is_upwards and names.target else top.chance_of} is {end}, which "
+            f"{'reaches' if is_upwards else 'is below'} the threshold of {100 * threshold:.6g}%."
         )
-    is_positive = predicted == model.fitted_.classes.positive
-    chance = "chance" if is_positive and words.names.target else top.chance_of
-    return (
-        f"{opening}: the {chance} is {chance_text(top.probability, threshold)}, which "
-        f"{'reaches' if is_positive else 'is below'} the threshold of {100 * threshold:.6g}%."
-    )
-
-
-def _rules_in_sentences(
-    model: RuleClassifier, matcher: Matcher, predicted: int, words: ClassWords
-) -> Iterator[str]:
-    classes, cards = model.fitted_.classes, model.scorecards_
-    if not any(matcher.matches(rule)[0] for card in cards for rule in card.rules):
-        yield "No rule applies to this row, so it stays at the starting point."
-        return
-    helpful = [
-        (code, rule)
-        for code, rule in rules_in_favour(cards, classes, predicted)
-        if matcher.matches(rule)[0]
-    ]
-    if not helpful:
-        yield "The rules that apply point the other way, but not strongly enough."
-    openings = ("The main reason is that", "Another is that")
-    for opening, (code, rule) in zip(openings, helpful, strict=False):
-        is_indirect = classes.positive is None and code != predicted
-        aside = f", which speaks against {words.name(code)}" if is_indirect else ""
-        yield f"{opening} {describe_in_words(rule.conditions, words.names)}{aside}."
-
-
-def _normalising(waterfalls: list[Waterfall]) -> str:
-    top, total = waterfalls[0], sum(waterfall.chance for waterfall in waterfalls)
-    return (
-        f"Each class is first scored against the rest. Those chances add up to {total:.1%}, so "
-        f"each is divided by that sum: for {top.name}, {top.chance:.1%} becomes "
-        f"{top.probability:.1%}."
-    )
+    return classes.labels[code], words.name(code), sentence, is_upwards

@@ -1,5 +1,6 @@
 """How explanations word classes, chances and a row's values."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,14 +42,19 @@ class ClassWords:
 
 
 def chance_text(chance: float, beside: float | None = None) -> str:
-    """A chance that never rounds to certainty, nor onto a threshold that it differs from."""
-    if beside is None or not 0 < beside < 1 or abs(chance - beside) > 0.01:
-        return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
-    for decimals in range(7):
+    """A chance that never rounds to certainty, nor onto a threshold that it differs from.
+
+    Near 0% and 100% it has more decimals, so that the steps there can be told apart.
+    """
+    doubt = min(chance, 1 - chance)
+    if doubt < 1e-8:
+        return "under 0.000001%" if chance < 0.5 else "over 99.999999%"
+    least = max(-math.floor(math.log10(100 * doubt)), (doubt < 0.1) + (doubt < 0.01))
+    for decimals in range(least, 7):
         rounded = round(100 * chance, decimals)
-        if np.sign(rounded - round(100 * beside, 9)) == np.sign(chance - beside):
+        if beside is None or np.sign(rounded - round(100 * beside, 9)) == np.sign(chance - beside):
             break
-    return f"{rounded:.{decimals}f}%"
+    return f"{np.format_float_positional(rounded, trim='-')}%"
 
 
 def as_value(cell: Any) -> Value | None:

@@ -6,6 +6,8 @@ taken from the row, and the *b* that pass only in the training row are not. Each
 earns (a-1)! b! / (a+b)! of the rule's weight, and each of the latter loses a! (b-1)! / (a+b)!.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -16,7 +18,7 @@ from scipy.special import comb
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Cells, format_value
 from contrastlens.items.matrix import Mask
-from contrastlens.model.explaining.background import Background, Kinds, Rows, Tally
+from contrastlens.model.explaining.background import Background, KindMatcher, Kinds, RuleTally
 from contrastlens.model.scorecard import Floats, Matcher, Rule, Scorecard
 from contrastlens.schema.frames import listing
 
@@ -29,6 +31,8 @@ NO_BACKGROUND = (
 )
 _PAIRS_AT_ONCE = 1 << 20
 
+Share = tuple[Rule, str]  # a column within a rule
+
 
 def column_frame(fitted: "Fitted", typed: pd.DataFrame, label: object = None) -> pd.DataFrame:
     """Rows by columns, in log-odds of ``label``, of the class of interest, or of the prediction."""
@@ -40,7 +44,7 @@ def column_frame(fitted: "Fitted", typed: pd.DataFrame, label: object = None) ->
     parts = np.zeros((len(positions), len(typed)))
     for index, card in enumerate(cards):
         rows = np.broadcast_to(chosen == index, len(typed))
-        for _, name, part in card_parts(card, background, Rows(typed.loc[rows])):
+        for _, name, part in card_parts(card, background, KindMatcher(typed.loc[rows])):
             parts[positions[name], rows] += sign * part
     return pd.DataFrame(parts.T, index=typed.index, columns=typed.columns)
 
@@ -62,6 +66,24 @@ def mean_score(card: Scorecard, background: Background) -> float:
     return card.base + sum(rule.weight * background.share(rule.conditions) for rule in card.rules)
 
 
+def head_starts(card: Scorecard, background: Background, start: float) -> dict[Share, float]:
+    """What each part gains if the way starts at ``start``, and not at the mean score.
+
+    Clear cases pull a mean of log-odds further than a share. The columns make the cases clear,
+    so they share the gap by the variance of their parts, as if their rules moved together.
+    """
+    spreads: dict[Share, float] = {}
+    by_column: dict[str, float] = defaultdict(float)
+    for rule in card.rules:
+        whole = background.tallies[rule.conditions][0]
+        variances = whole.rows @ _kind_shares(whole, whole.kinds) ** 2 / whole.rows.sum()
+        for name, variance in zip(whole.split.columns, variances, strict=True):
+            spreads[rule, name] = abs(rule.weight) * math.sqrt(variance) + 1e-12
+            by_column[name] += spreads[rule, name]
+    gap, total = mean_score(card, background) - start, sum(it**2 for it in by_column.values())
+    return {share: gap * it * by_column[share[1]] / total for share, it in spreads.items()}
+
+
 def card_of(fitted: "Fitted", label: object) -> tuple[int, int]:
     """The scorecard of a class, by default the first; and -1 if it scores the other of two."""
     positive = fitted.classes.positive
@@ -81,7 +103,7 @@ def class_code(fitted: "Fitted", label: object) -> int:
 
 
 def card_parts(
-    card: Scorecard, background: Background, rows: Rows
+    card: Scorecard, background: Background, rows: KindMatcher
 ) -> Iterator[tuple[Rule, str, Floats]]:
     """For each column of each rule, the log-odds that it gives each row through that rule."""
     for rule in card.rules:
@@ -91,7 +113,7 @@ def card_parts(
             yield rule, name, rule.weight * share
 
 
-def _shares(tally: Tally, rows: Rows) -> Floats:
+def _shares(tally: RuleTally, rows: KindMatcher) -> Floats:
     """Columns by rows. Rows of one kind have the same shares, which are worked out once."""
     kinds, codes = rows.kinds(tally.split, is_own=True)
     shares = np.empty((len(kinds.passed), len(tally.split.columns)))
@@ -102,7 +124,7 @@ def _shares(tally: Tally, rows: Rows) -> Floats:
     return np.asarray(shares.T.take(codes, axis=1))
 
 
-def _kind_shares(tally: Tally, kinds: Kinds) -> Floats:
+def _kind_shares(tally: RuleTally, kinds: Kinds) -> Floats:
     bits = 1 << np.arange(len(tally.split.columns))
     own, theirs = kinds.passed[:, None], tally.kinds.passed[None, :]
     can_match = ((own | theirs) == bits.sum()) & _spans_hold(tally, kinds)
@@ -115,7 +137,7 @@ def _kind_shares(tally: Tally, kinds: Kinds) -> Floats:
     return shares
 
 
-def _spans_hold(tally: Tally, kinds: Kinds) -> Mask:
+def _spans_hold(tally: RuleTally, kinds: Kinds) -> Mask:
     """Kinds of row by kinds of training row: whether the days between their dates pass."""
     split = tally.split
     days = dict(zip(split.dated(is_own=True), kinds.days.T[:, :, None], strict=True))

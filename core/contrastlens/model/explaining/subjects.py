@@ -9,11 +9,12 @@ import pandas as pd
 
 from contrastlens.items.conditions import Condition, Value, format_value
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.background import Background, Rows
+from contrastlens.model.explaining.background import Background, KindMatcher
 from contrastlens.model.explaining.dummies import Dummies
 from contrastlens.model.explaining.phrases import say
-from contrastlens.model.explaining.shapley import card_parts
-from contrastlens.model.scorecard import Floats, Rule, Scorecard
+from contrastlens.model.explaining.shapley import card_parts, head_starts
+from contrastlens.model.explaining.yardsticks import Yardstick
+from contrastlens.model.scorecard import Floats, Rule
 from contrastlens.names import PlainNames
 from contrastlens.schema import Column
 from contrastlens.schema.derived import Derived, Tag, Weekday
@@ -22,6 +23,7 @@ from contrastlens.schema.spelling import truth_of
 from contrastlens.wording import listed
 
 _MOST_NAMED = 2  # absent tags or levels that a clause names
+_ENDS = {"date": ("earliest", "latest"), "duration": ("shortest", "longest")}
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Subject:
     columns: tuple[str, ...]
     dummies: Dummies | None = None
     span: Derived | None = None
+    marks: Sequence[float] = field(default=(), compare=False)
     conditions: list[Condition] = field(default_factory=list, compare=False)
 
     def title(self, names: PlainNames) -> str:
@@ -40,15 +43,26 @@ class Subject:
     def clause(
         self, row: Mapping[str, Value | None], columns: Mapping[str, Column], names: PlainNames
     ) -> str:
-        """Such as "tenure is 1"."""
+        """Such as "tenure is 1, among the lowest tenth"."""
         if self.dummies:
             return f"{self.title(names)} is {level_in_words(self.dummies, row)}"
         values: list[Any] = [row[name] for name in self.columns]
         if any(value is None for value in values):
             return f"{self.title(names)} is blank"
         if self.span:
-            return f"{self.title(names)} is {(values[1].date() - values[0].date()).days:,}"
-        return f"{self.title(names)} is {self._with_asides(values[0], columns[self.name])}"
+            days = (values[1].date() - values[0].date()).days
+            return f"{self.title(names)} is {days:,}{self._standing(days, 'number')}"
+        column = columns[self.name]
+        standing = self._standing(column.to_number(values[0]), column.kind) if self.marks else ""
+        return f"{self.title(names)} is {self._with_asides(values[0], column)}{standing}"
+
+    def _standing(self, number: float, kind: str) -> str:
+        if not self.marks:
+            return ""
+        low, high = self.marks[:2], self.marks[:2:-1]
+        passed = [number <= it for it in low] + [number >= it for it in high]
+        is_off_middle = number != self.marks[2] and any(passed)
+        return standings(kind)[passed.index(True) if is_off_middle else -1]
 
     def _with_asides(self, value: Any, column: Column) -> str:
         """The value, and what the rules see in it: its weekday, or the tags that it lacks."""
@@ -62,30 +76,51 @@ class Subject:
         return say(value)
 
 
-def subject_parts(
-    card: Scorecard, background: Background, typed: pd.DataFrame
-) -> dict[Subject, dict[Rule, Floats]]:
-    """For each subject, the log-odds that it gives each row through each of its rules."""
-    families = {name: family for family in background.dummies for name in family.columns}
-    subjects: dict[Subject, Subject] = {}
-    parts: dict[Subject, dict[Rule, Floats]] = {}
-    for rule, name, part in card_parts(card, background, Rows(typed)):
-        subject = subject_of(rule, name, families)
-        tests = (it for it in rule.conditions if name in it.inputs)
-        subjects.setdefault(subject, subject).conditions.extend(tests)
-        by_rule = parts.setdefault(subject, {})
-        by_rule[rule] = by_rule.get(rule, 0) + part
-    return parts
+class SubjectParts:
+    """What each subject does to some rows through each of its rules, from the scores ``starts``."""
+
+    def __init__(
+        self, model: RuleClassifier, background: Background, typed: pd.DataFrame, starts: Floats
+    ) -> None:
+        subjects: dict[Subject, Subject] = {}
+        rows = KindMatcher(typed)
+        self._scores = rows.scores(model.scorecards_)
+        self._parts: list[tuple[int, Subject, Rule, Floats]] = []
+        for index, card in enumerate(model.scorecards_):
+            gains = head_starts(card, background, starts[index])
+            for rule, name, part in card_parts(card, background, rows):
+                subject = subject_of(rule, name, background)
+                subject = subjects.setdefault(subject, subject)
+                subject.conditions.extend(it for it in rule.conditions if name in it.inputs)
+                self._parts.append((index, subject, rule, part + gains[rule, name]))
+
+    def on(self, yardstick: Yardstick) -> dict[Subject, dict[Rule, Floats]]:
+        """A row's parts add up to the way from the yardstick's start to the row's place."""
+        slopes = yardstick.slopes(self._scores)
+        parts: dict[Subject, dict[Rule, Floats]] = {}
+        for index, subject, rule, part in self._parts:
+            by_rule = parts.setdefault(subject, {})
+            by_rule[rule] = by_rule.get(rule, 0) + slopes[:, index] * part
+        return parts
 
 
-def subject_of(rule: Rule, name: str, families: Mapping[str, Dummies]) -> Subject:
-    """What a column stands for in a rule. ``families`` has each dummy's own."""
-    if family := families.get(name):
-        return Subject(family.name, family.columns, family)
-    for part in rule.conditions:
-        if name in part.inputs and len(part.inputs) > 1:
-            return Subject(part.column, part.inputs, span=part.derived)
-    return Subject(name, (name,))
+def subject_of(rule: Rule, name: str, background: Background) -> Subject:
+    """What a column stands for in a rule."""
+    for family in background.dummies:
+        if name in family.columns:
+            return Subject(family.name, family.columns, family)
+    for it in rule.conditions:
+        if name in it.inputs and len(it.inputs) > 1:
+            marks = background.marks.get(it.column, ())
+            return Subject(it.column, it.inputs, span=it.derived, marks=marks)
+    return Subject(name, (name,), marks=background.marks.get(name, ()))
+
+
+def standings(kind: str) -> list[str]:
+    """What follows a value up to the first two marks, from the last two, and in between."""
+    ends = _ENDS.get("date" if kind == "time" else kind, ("lowest", "highest"))
+    outer = [f", among the {end} {part}" for end in ends for part in ("tenth", "third")]
+    return [*outer, ", near the middle"]
 
 
 def total(by_rule: Mapping[Rule, Floats]) -> Floats:
