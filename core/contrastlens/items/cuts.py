@@ -22,6 +22,8 @@ Weights = NDArray[Any] | None  # how many rows each row stands for
 # Repeated rows make every small difference pay, which would give thousands of cuts.
 MOST_MDLP_CUTS = 32
 
+GRID_BINS = 32
+
 _TIE = 1e-9  # entropies this close are equal, so that rounding noise never picks the cut
 
 
@@ -77,6 +79,28 @@ def cut_between(low: Any, high: Any) -> Value:
     kind = measured_kinds()[kind_of(ends)]
     cut: Value = kind.cut_between(*(ends.tolist() if ends.dtype.kind in "mM" else (low, high)))
     return cut
+
+
+def grid(positions: NDArray[np.float64], weights: NDArray[Any]) -> NDArray[np.float64]:
+    """The values at which bins end, for a search that chooses its own cuts. The last bin is open.
+
+    Bins are finer in the tails, and a crowded value such as 0 takes none from the others.
+    """
+    is_finite = np.isfinite(positions)
+    if np.ptp(weights) == 0:
+        values, rows = np.unique(positions[is_finite], return_counts=True)
+    else:
+        values, ranks = np.unique(positions[is_finite], return_inverse=True)
+        rows = np.bincount(ranks, weights[is_finite])
+    if len(values) <= GRID_BINS:
+        return values[:-1]
+    crowd = rows.sum() / GRID_BINS * 2
+    below = rows.clip(max=crowd).cumsum()
+    at = np.searchsorted(
+        below, below[-1] * (1 - np.cos(np.arange(1, GRID_BINS) * np.pi / GRID_BINS)) / 2
+    )
+    crowded = np.flatnonzero(rows > crowd)
+    return values[np.intersect1d(np.arange(len(values) - 1), [*at, *crowded, *(crowded - 1)])]
 
 
 def _without_infinity(column: pd.Series) -> pd.Series:
