@@ -3,7 +3,8 @@
 import streamlit as st
 
 from contrastlens.items.summary import summarise_columns
-from ui.load import opening, reading, rows, second_file, target
+from ui.load import opening, reading, rows, second_file
+from ui.question import outcome as target
 from ui.shared import state, steps, tables
 from ui.shared.text import literal
 
