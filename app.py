@@ -4,7 +4,7 @@ import streamlit as st
 
 from contrastlens.items.summary import summarise_columns
 from ui.load import opening, reading, rows, second_file
-from ui.question import outcome as target
+from ui.question import outcome
 from ui.shared import state, steps, tables
 from ui.shared.text import literal
 
@@ -47,16 +47,14 @@ with steps.page(steps.LOAD) as work:
         with guesses:
             reading.show_reading(work)
 
-        with choices:  # filled last: if the target is unusable, the reading can still be mended
-            outcome, of_interest, one_row = st.columns(3)
-            with outcome:
-                target.choose_target(work)
-            with of_interest:
-                target.choose_class(work)
-            with one_row:
-                rows.choose_groups(work)
-            with steps.errors_in_place():
-                target.show_balance(work)
+        with choices, steps.errors_in_place():
+            if steps.has_answer(work):
+                outcome.show_balance(work)
                 rows.show_notes(work)
-                if st.button("Show the findings", type="primary", icon=":material/arrow_forward:"):
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                with st.container(width=320):
+                    rows.choose_groups(work)
+                if steps.has_answer(work) and st.button(
+                    "Show the findings", type="primary", icon=":material/arrow_forward:"
+                ):
                     st.switch_page(steps.FINDINGS.script, query_params={state.TOKEN: state.token()})

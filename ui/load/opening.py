@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from contrastlens.analyses import editing
+from contrastlens.analyses.storage import is_analysis
 from contrastlens.cli.launch import FILE_VARIABLE
 from contrastlens.errors import InputError
 from contrastlens.files import read_bytes
@@ -36,7 +37,7 @@ class Refused:
 
 def open_file(data: bytes, name: str, reading: Mapping[str, Any] | None = None) -> None:
     try:
-        state.store(editing.open_file(data, name, reading))
+        state.open_work(editing.open_file(data, name, reading), is_analysis(name))
         st.session_state.pop("refused", None)
     except InputError as error:
         st.session_state["refused"] = Refused(data, name, reading or {}, str(error))

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from contrastlens.analyses import editing
+from contrastlens.analyses import asking, editing
 from contrastlens.analyses.workflow import Workflow
 from ui.shared import state
 from ui.shared.text import literal
@@ -22,4 +22,12 @@ def choose_second_file(work: Workflow) -> None:
         f"The rows of {literal(work.second_file_name)} follow those of {literal(work.file_name)}. "
         f"The column {literal(repr(work.frame.columns[-1]))} says which file each is from."
     )
-    st.button("Remove the second file", on_click=state.change, args=(editing.set_second_file,))
+    source = work.frame.columns[-1]
+    with st.container(horizontal=True):
+        if work.by != source:
+            st.button(
+                "Why does an outcome differ between them?",
+                on_click=state.change,
+                args=(asking.compare_by, source),
+            )
+        st.button("Remove the second file", on_click=state.change, args=(editing.set_second_file,))

@@ -1,84 +1,121 @@
-"""Choosing the outcome column and the class of interest."""
+"""Choosing the outcome column, and its class or amount."""
+
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from contrastlens.analyses import editing
+from contrastlens.analyses import asking, editing
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
 from contrastlens.items.conditions import format_value
-from contrastlens.items.outcomes import guess_split
+from contrastlens.items.outcomes import likely_targets
 from contrastlens.plots.columns import balance_figure
-from contrastlens.questions.classes import parse_split
-from contrastlens.schema.frames import kind_of
+from contrastlens.questions.amounts import AMOUNT_KINDS, round_split
+from contrastlens.questions.classes import BLANK, FILLED, Values, as_tuple, order_of, parse_split
+from contrastlens.schema.frames import kind_of, typed
+from contrastlens.wording import listed, plural
 from ui.shared import charts, state
+from ui.shared.notes import show_note
 from ui.shared.text import literal
 
-_MOST_OPTIONS = 1000
-_SIGNS = {">": "above", ">=": "at least", "<=": "at most", "<": "below"}
+_WIDTH, _LABELLED_WIDTH, _VALUE_WIDTH = 140, 200, 90
+_SIGNS = {">": "above", "<=": "at most", ">=": "at least", "<": "below"}
 
 
-def choose_target(work: Workflow) -> None:
+def choose_outcome(work: Workflow, is_labelled: bool, shows_split: bool) -> None:
+    look: dict[str, Any] = {"label_visibility": "visible" if is_labelled else "collapsed"}
+    width = _LABELLED_WIDTH if is_labelled else _WIDTH
     texts = work.table.labels
-    labels = {it: f"{it}: {texts[it]}" if it in texts else it for it in work.frame.columns}
+    columns = work.remember("table", "targets", lambda: likely_targets(work.frame, work.file_name))
+    labels = {it: f"{it}: {texts[it]}" if it in texts else it for it in columns}
     st.selectbox(
         "Outcome column (check the guess)",
-        help="The column that says which class each row is in.",
+        width=width,
+        **look,
         **state.bound_choice(
             "target", labels, work.target, lambda name: state.change(editing.set_target, name)
         ),
     )
+    classes = work.remember("question", "classes", lambda: _classes(work))
+    st.selectbox(
+        "Class to set apart",
+        width=width,
+        **look,
+        **state.bound_choice("positive", classes, work.positive, set_class),
+    )
+    if split := _split_of(work):
+        _edit_split(*split, set_class, look)
+    elif shows_split and (condition := _amount_split(work)):
+        sign, value = condition
+        st.caption(f"split: {_SIGNS[sign]}", width="content")
+        _edit_split(sign, value, lambda new: state.change(editing.set_split, new), look)
 
 
-def choose_class(work: Workflow) -> None:
-    cells = work.frame[work.target]
-    split = None if kind_of(cells) == "text" else parse_split(work.positive)
-    if split:
-        _choose_split(*split)
-    else:
-        _choose_value(work, cells)
-    if kind_of(cells) != "text" and cells.nunique() > 2:
-        _offer_split(cells, is_split=split is not None)
-
-
-def show_balance(work: Workflow) -> None:
-    charts.show(balance_figure(work.rows), static=True)
-    for note in work.rows.notes:
-        st.caption(literal(note))
-
-
-def _set_class(positive: str) -> None:
+def set_class(positive: Values) -> None:
     state.change(editing.set_target, state.current().target, positive)
 
 
-def _choose_value(work: Workflow, cells: pd.Series) -> None:
-    counts = cells.value_counts()
-    if work.count:
-        counts = pd.to_numeric(work.frame[work.count], errors="coerce").groupby(cells).sum()
-    counts = counts.sort_values(ascending=False, kind="stable").head(_MOST_OPTIONS).astype(int)
-    labels = {format_value(v): f"{format_value(v)} ({n:,} rows)" for v, n in counts.items()}
-    labels.setdefault(work.positive, work.positive)
-    st.selectbox(
-        "Class to set apart from the rest",
-        **state.bound_choice("positive", labels, work.positive, _set_class),
-    )
+def show_balance(work: Workflow) -> None:
+    rows = work.rows
+    if rows.amounts is None:
+        charts.show(balance_figure(rows), static=True)
+    else:
+        low, high = map(rows.unit.format, (rows.amounts.min(), rows.amounts.max()))
+        extent = f", from {low} to {high}" if rows.per is None else ""
+        st.markdown(
+            literal(
+                f"The mean of {rows.named(work.names).amount_name} is "
+                f"{rows.unit.format(rows.mean())} in {plural(sum(rows.class_sizes), 'row')}{extent}."
+            )
+        )
+    for note in rows.notes:
+        show_note(note)
 
 
-def _choose_split(sign: str, value: str) -> None:
-    left, right = st.columns(2)
-    left.selectbox(
-        "Class: rows that are",
-        **state.bound_choice("split_sign", _SIGNS, sign, lambda new: _set_class(f"{new} {value}")),
-    )
-    right.text_input(
+def _edit_split(sign: str, value: str, on_change: state.OnChange, look: dict[str, Any]) -> None:
+    st.text_input(
         "this value",
+        width=max(_VALUE_WIDTH, 11 * len(value)),
+        **look,
         **state.bound(
-            "split_value", value, lambda new: _set_class(f"{sign} {new.strip() or value}")
+            "split_value", value, lambda new: on_change(f"{sign} {new.strip() or value}")
         ),
     )
 
 
-def _offer_split(cells: pd.Series, is_split: bool) -> None:
-    def switch(wanted: bool) -> None:
-        _set_class(guess_split(cells) if wanted else format_value(cells.mode().iloc[0]))
+def _split_of(work: Workflow) -> tuple[str, str] | None:
+    is_measured = kind_of(work.frame[work.target]) != "text"
+    return parse_split(work.positive) if is_measured and isinstance(work.positive, str) else None
 
-    st.toggle("Split at a value", **state.bound("is_split", is_split, switch))
+
+def _amount_split(work: Workflow) -> tuple[str, str] | None:
+    try:
+        condition = work.rows.condition
+    except InputError:
+        return None
+    return (condition.operator, format_value(condition.value)) if work.rows.is_amount else None
+
+
+def _classes(work: Workflow) -> dict[Values, str]:
+    """Every way to make a class of the outcome column that takes one click."""
+    cells = typed(work.frame[work.target])
+    counts = asking.count_values(work, work.target)
+    options: dict[Values, str] = {}
+    if kind_of(cells) != "text" and len(counts) > 2:
+        if kind_of(cells) in AMOUNT_KINDS:
+            options[""] = "the amount"
+        sign, value = _split_of(work) or (">", format_value(round_split(cells)))
+        options |= {f"{it} {value}": _SIGNS[it] for it in dict.fromkeys([">", "<=", sign])}
+    if len(order := order_of(cells)) > 2:
+        options |= {f"<= {level}": f"{level} or lower" for level in order[1:-1]}
+        options |= {f">= {level}": f"{level} or higher" for level in order[1:-1]}
+    options |= value_labels(counts)
+    if cells.hasnans:
+        options |= {FILLED: "is filled in", BLANK: "is blank"}
+    own = listed(as_tuple(work.positive), "or") or ("any class" if work.predicted else "the amount")
+    return {work.positive: options.get(work.positive, own)} | options
+
+
+def value_labels(counts: pd.Series) -> dict[Any, str]:
+    return {value: f"{value} ({plural(int(rows), 'row')})" for value, rows in counts.items()}

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from contrastlens.analyses.history import Earlier, History
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 
@@ -15,21 +16,31 @@ OnChange = Callable[[Any], object]
 
 TOKEN = "tab"
 _MOST_SNAPSHOTS = 20
+_MOST_HISTORIES = 3  # of the snapshots also keep their earlier questions
 
 # A refresh empties the session, so each tab leaves its analysis here under the token in its URL.
-_snapshots: OrderedDict[str, Workflow] = OrderedDict()
+_snapshots: OrderedDict[str, tuple[History, Workflow]] = OrderedDict()
 _lock = threading.Lock()
 
 
 def current() -> Workflow:
     if "work" not in st.session_state:
         with _lock:
-            snapshot = _snapshots.get(st.query_params.get(TOKEN, ""), Workflow())
+            earlier, snapshot = _snapshots.get(
+                st.query_params.get(TOKEN, ""), (History(), Workflow())
+            )
         # A token of its own keeps a duplicated tab from writing over the original.
         st.session_state["token"] = secrets.token_urlsafe(12)
-        st.session_state["work"] = snapshot.replace()
+        st.session_state["history"] = earlier
+        st.session_state["work"] = snapshot.without_results(keeping="model")
     work: Workflow = st.session_state["work"]
     return work
+
+
+def history() -> History:
+    current()
+    earlier: History = st.session_state["history"]
+    return earlier
 
 
 def token() -> str:
@@ -37,9 +48,32 @@ def token() -> str:
     return str(st.session_state["token"])
 
 
-def store(work: Workflow) -> None:
+def change(edit: Callable[..., Workflow], *args: Any, **kwargs: Any) -> None:
+    """Apply ``edit(work, ...)``. If it fails, the work stays as it was and the page says why."""
+    try:
+        _store(*history().edited(current(), edit(current(), *args, **kwargs)))
+    except InputError as error:
+        st.session_state["refusal"] = str(error)
+
+
+def open_work(work: Workflow, is_saved: bool) -> None:
+    """A saved analysis opens as it was saved, and a table as it was left."""
+    _store(
+        *((history().keeping(current()), work) if is_saved else history().opened(current(), work))
+    )
+
+
+def go_back() -> None:
+    _store(*history().back(current()))
+
+
+def return_to(entry: Earlier) -> None:
+    _store(*history().returned_to(entry, current(), current()))
+
+
+def _store(earlier: History, work: Workflow) -> None:
     before = current()
-    st.session_state["work"] = work
+    st.session_state["history"], st.session_state["work"] = earlier, work
     for name, job in list(st.session_state.get("jobs", {}).items()):
         if not work.shares(job.stage, before):
             job.stop()
@@ -47,23 +81,17 @@ def store(work: Workflow) -> None:
     leave_snapshot()
 
 
-def change(edit: Callable[..., Workflow], *args: Any, **kwargs: Any) -> None:
-    """Apply ``edit(work, ...)``. If it fails, the work stays as it was and the page says why."""
-    try:
-        store(edit(current(), *args, **kwargs))
-    except InputError as error:
-        st.session_state["refusal"] = str(error)
-
-
 def leave_snapshot() -> None:
     work, key = current(), token()
     if not work.data and work.model is None:
         return
     with _lock:
-        _snapshots[key] = work.without_results(keeping="model")
+        _snapshots[key] = history(), work.without_results(keeping="model")
         _snapshots.move_to_end(key)
         while len(_snapshots) > _MOST_SNAPSHOTS:
             _snapshots.popitem(last=False)
+        for older in list(_snapshots)[:-_MOST_HISTORIES]:
+            _snapshots[older] = History(), _snapshots[older][1]
 
 
 def bound(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from contrastlens.mining.search import warm_up
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.wording import percent
 from ui.load import opening
+from ui.question import earlier, line
 from ui.shared import naming, state
 from ui.shared.text import literal
 
@@ -53,7 +54,15 @@ def page(step: Step) -> Iterator[Workflow]:
     sidebar = st.sidebar.container()
     try:
         with errors_in_place():
+            with st.container():  # holds its place, so that nothing below is drawn anew
+                if work.data:
+                    line.show_line(
+                        work, is_labelled=step is LOAD, shows_split=step in (PATTERNS, BINARIZE)
+                    )
+                    line.show_why_unanswered(work)
             yield work
+    except _NoAnswer:
+        pass
     except _StepMissing as missing:
         st.info(missing.reason)
         link(missing.step, f"Go to {missing.step.title}")
@@ -74,6 +83,10 @@ def errors_in_place() -> Iterator[None]:
         st.error(literal(error))
 
 
+class _NoAnswer(Exception):
+    """The question line has said why."""
+
+
 class _StepMissing(Exception):
     def __init__(self, step: Step, reason: str) -> None:
         self.step, self.reason = step, reason
@@ -82,8 +95,8 @@ class _StepMissing(Exception):
 def need_table(work: Workflow) -> None:
     if not work.data:
         raise _StepMissing(LOAD, "Load a table first. A sample takes one click.")
-    if not _has_target(work):
-        raise _StepMissing(LOAD, "Choose an outcome column and a class first.")
+    if not has_answer(work):
+        raise _NoAnswer
 
 
 def need_items(work: Workflow) -> None:
@@ -107,7 +120,7 @@ def link(step: Step, label: str, icon: str = ":material/arrow_forward:") -> None
     st.page_link(step.script, label=label, icon=icon, query_params={state.TOKEN: state.token()})
 
 
-def _has_target(work: Workflow) -> bool:
+def has_answer(work: Workflow) -> bool:
     try:
         return bool(work.data and work.rows)
     except InputError:
@@ -116,7 +129,7 @@ def _has_target(work: Workflow) -> bool:
 
 def _sidebar(work: Workflow) -> None:
     st.header("Contrastlens")
-    is_loaded = _has_target(work)
+    is_loaded = has_answer(work)
     has_model = work.current_model is not None
     progress = {
         LOAD: is_loaded,
@@ -134,11 +147,10 @@ def _sidebar(work: Workflow) -> None:
     link(HAND_OVER, HAND_OVER.title, ":material/ios_share:")
     if is_loaded:
         naming.offer_plain_names(work, type="tertiary")
+    earlier.offer_earlier()
     st.divider()
     if work.data:
         st.markdown(f":gray[File]  \n{literal(work.file_name)}")
-    if is_loaded:
-        st.markdown(f":gray[Target]  \n{literal(work.rows.condition)}")
     if work.holdout:
         st.markdown(f":gray[Held out from the search]  \n{percent(work.holdout)} of the rows")
     st.caption("Your data stays on this computer.")

@@ -13,7 +13,7 @@ from contrastlens.questions.question import Mistakes
 
 QUESTION_FIELDS = (
     *("target", "positive", "against", "per", "predicted", "mistakes", "predicted_from"),
-    *("within", "by", "sides", "randomized", "group", "time", "count"),
+    *("within", "by", "sides", "randomized", "group", "time", "count", "own_predictions"),
 )
 
 
@@ -70,6 +70,9 @@ class Analysis:
         As for :func:`key_differences`.
     trail : tuple of int
         How many conditions of ``within`` each step added.
+    own_predictions : bytes
+        While the question is where the analysis's own model is wrong: its held-out prediction
+        for each row of the table, as little-endian doubles.
     """
 
     data: bytes = field(default=b"", repr=False)
@@ -106,6 +109,7 @@ class Analysis:
     sides: tuple[Values, Values] | None = None
     randomized: bool = False
     trail: tuple[int, ...] = ()
+    own_predictions: bytes = field(default=b"", repr=False)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Analysis) and _content(self) == _content(other)

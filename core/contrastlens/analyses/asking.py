@@ -1,16 +1,38 @@
 """The next question: look inside, step back, leave a column out, ask about the model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from contrastlens.analyses import editing
 from contrastlens.analyses.analysis import QUESTION_FIELDS, choices
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
-from contrastlens.items.conditions import Condition
+from contrastlens.items.conditions import Condition, describe_briefly, format_value
+from contrastlens.items.outcomes import guess_target
 from contrastlens.notes import Remedy
+from contrastlens.questions.amounts import Floats, round_split
+from contrastlens.questions.classes import as_tuple, order_of
+from contrastlens.questions.focus import rows_within
+from contrastlens.schema.frames import kind_of, typed
+from contrastlens.wording import listed
 
 _ROLES = {"group", "time", "count"}
+_MOST_VALUES = 1000  # of a column are offered in a list
+
+
+class Part(NamedTuple):
+    """One choice in a question, and the edit that takes it back."""
+
+    words: str
+    undo: Callable[[Workflow], Workflow]
+    action: str = "Take back"
 
 
 def steps_of(work: Workflow) -> list[Pattern]:
@@ -52,6 +74,93 @@ def put_back(work: Workflow, *columns: str) -> Workflow:
     return work.replace(forbid=tuple(choice for choice in work.forbid if choice not in columns))
 
 
+def set_predicted(work: Workflow, column: str | None) -> Workflow:
+    """Make a prediction's mistakes the outcome, or with None the outcome itself again."""
+    return editing.set_question(
+        work, predicted=column, mistakes="all", predicted_from=0.5, own_predictions=b""
+    )
+
+
+def ask_about_mistakes(work: Workflow, predictions: Floats, threshold: float | None) -> Workflow:
+    """Where is the analysis's own model wrong? It has one held-out prediction for each row."""
+    rows, column = work.rows, np.full(len(work.frame), np.nan)
+    column[rows.positions] = predictions if rows.per is None else predictions * rows.per
+    return editing.set_question(
+        work,
+        predicted=work.own_column,
+        own_predictions=column.astype("<f8").tobytes(),
+        mistakes="all",
+        predicted_from=0.5 if threshold is None else threshold,
+    )
+
+
+def compare_by(work: Workflow, column: str | None) -> Workflow:
+    """Compare the column's two commonest values, or what lies before and after its middle."""
+    if column is None:
+        return editing.set_question(work, by=None, sides=None, randomized=False)
+    cells, values = typed(work.frame[column]), count_values(work, column).index
+    if len(values) < 2:
+        raise InputError(f"Column {column!r} has only one value in these rows, so it has no sides.")
+    if work.second_data and column == work.frame.columns[-1]:
+        sides = list(cells.iloc[[0, -1]])
+    elif kind_of(cells) == "text" or len(values) == 2:
+        in_turn = order_of(cells) or [*map(format_value, cells.drop_duplicates().sort_values())]
+        sides = [value for value in dict.fromkeys([*in_turn, *values]) if value in values[:2]]
+    else:
+        cut = format_value(round_split(cells[rows_within(work.frame, work.within)]))
+        sides = [f"<= {cut}", f"> {cut}"]
+    if column == work.target:  # as when a second file has just been opened
+        others = work.frame.drop(columns=column)
+        work = editing.set_target(work, guess_target(others, work.file_name))
+    return editing.set_question(work, by=column, sides=tuple(sides), randomized=False)
+
+
+def count_values(work: Workflow, column: str) -> pd.Series:
+    """The rows in focus that have each value, by its spelling, the commonest first."""
+    rows = work.frame[rows_within(work.frame, work.within)] if work.within else work.frame
+    sizes = pd.to_numeric(rows[work.count], errors="coerce") if work.count else 1
+    counts = pd.Series(sizes, rows.index).groupby(typed(rows[column]), observed=True).sum()
+    commonest = counts.sort_values(ascending=False, kind="stable").head(_MOST_VALUES)
+    return commonest.set_axis([format_value(value) for value in commonest.index])
+
+
+def parts_of(work: Workflow, most_left_out: int = 1) -> list[Part]:
+    """All that the question says besides its outcome. Many left-out columns are one part."""
+    name, ask = work.names.column, editing.set_question
+    parts = []
+    if work.against:
+        against = listed(as_tuple(work.against), "or")
+        parts.append(Part(f"against {against}", partial(ask, against=None)))
+    if work.per:
+        parts.append(Part(f"per {name(work.per)}", partial(ask, per=None)))
+    if work.predicted:
+        kind = "mistakes" if work.mistakes == "all" else work.mistakes
+        words = f"{kind} of {name(work.predicted)}"
+        if not work.positive:
+            words = replace(work.question, per=None).amount_name(work.names)
+        parts.append(Part(words, partial(set_predicted, column=None)))
+    if work.by:
+        sides = " vs ".join(listed(as_tuple(side), "or") for side in work.sides or ())
+        parts.append(
+            Part(f"{name(work.by)}: {sides or 'two sides'}", partial(compare_by, column=None))
+        )
+    for place, step in enumerate(steps_of(work)):
+        parts.append(Part(describe_briefly(step, work.names), partial(step_back, place=place)))
+    columns = work.left_out
+    for group in [columns] if len(columns) > most_left_out else [[it] for it in columns]:
+        words = f"without {listed([name(it) for it in group])}"
+        parts.append(Part(words, partial(_put_back_all, columns=group), "Put back"))
+    return parts
+
+
+def summary(work: Workflow) -> str:
+    """The question in a few words."""
+    outcome, values = work.names.column(work.target), listed(as_tuple(work.positive), "or")
+    if values:
+        outcome += f" {values}" if values[0] in "<>(" else f" = {values}"
+    return "; ".join([outcome, *(part.words for part in parts_of(work))])
+
+
 def apply_remedy(work: Workflow, remedy: Remedy) -> Workflow:
     """Each change goes through the edit that keeps the later settings valid."""
     changes = remedy.applied_to(choices(work))
@@ -69,6 +178,10 @@ def apply_remedy(work: Workflow, remedy: Remedy) -> Workflow:
     if asked := {name: changes.pop(name) for name in QUESTION_FIELDS if name in changes}:
         work = editing.set_question(work, **asked)
     return work.replace(**changes)
+
+
+def _put_back_all(work: Workflow, columns: Sequence[str]) -> Workflow:
+    return put_back(work, *columns)
 
 
 def _with_steps(work: Workflow, steps: list[Pattern]) -> Workflow:

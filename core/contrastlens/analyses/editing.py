@@ -11,13 +11,14 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
 from contrastlens.items.binarizer import RICH_ITEMS, Binarizer, gives_too_few_items
-from contrastlens.items.outcomes import guess_positive, guess_target
+from contrastlens.items.outcomes import guess_positive, guess_target, is_amount
 from contrastlens.names import PlainNames
 from contrastlens.questions.classes import Values, as_tuple
 from contrastlens.validation.groups import guess_groups
 
 _LONGEST_PLAIN_NAME = 60
 _ROLES = ("group", "time", "count", "per", "predicted", "by")
+_NO_PREDICTION: dict[str, Any] = {"predicted": None, "mistakes": "all", "own_predictions": b""}
 _CLASS_FIELDS = ("target", "positive", "against", "predicted", "mistakes")
 
 
@@ -66,17 +67,20 @@ def set_reading(work: Workflow, reading: Mapping[str, Any]) -> Workflow:
 
 
 def set_target(work: Workflow, target: str, positive: Values | None = None) -> Workflow:
-    """Without ``positive`` the class is guessed. An empty one makes the target an amount."""
+    """Without ``positive`` the class or the amount is guessed. An empty one is the amount."""
     if positive is None:
-        positive = guess_positive(work.table.frame[target])
+        cells = work.frame[target]
+        positive = "" if is_amount(cells) else guess_positive(cells)
     changes: dict[str, Any] = {"target": target, "positive": positive}
     if target != work.target:
-        changes |= {"predicted": None, "mistakes": "all", "per": None, "against": None}
+        changes |= {"per": None, "against": None} | _NO_PREDICTION
     elif not positive:
         changes["against"] = None
     else:
         is_taken = set(as_tuple(positive)) & set(as_tuple(work.against))
         changes |= {"per": None, "against": None if is_taken else work.against}
+    if work.own_predictions and positive != work.positive:  # they are of the earlier class
+        changes |= _NO_PREDICTION
     return set_question(work, **changes)
 
 
@@ -186,9 +190,11 @@ def _without_defaults(binarizing: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _with_valid_columns(work: Workflow) -> Workflow:
-    columns = set(work.table.frame.columns) - {work.target}
+    columns = set(work.asked_frame.columns) - {work.target}
     roles = {role: getattr(work, role) for role in _ROLES}
     gone: dict[str, Any] = {role: None for role, it in roles.items() if it and it not in columns}
+    if "predicted" in gone:
+        gone |= _NO_PREDICTION
     if "by" in gone:
         gone |= {"sides": None, "randomized": False}
     if any(set(it.inputs) - {*columns, work.target} for it in work.within):

@@ -78,10 +78,16 @@ class Staged(Analysis):
     def without_results(self, keeping: Stage) -> Self:
         """A light copy, with only the results of one stage."""
         light = type(self)(**choices(self))
-        light._results.update(
-            {key: it for key, it in list(self._results.items()) if key[0] == keeping}
-        )
+        light._results.update(self.results_of(keeping))
         return light
+
+    def results_of(self, stage: Stage) -> dict[tuple[Stage, str], Any]:
+        return {key: it for key, it in list(self._results.items()) if key[0] == stage}
+
+    def adopt(self, stage: Stage, other: "Staged") -> None:
+        """Take over the other's results of one stage, if they hold here too."""
+        if self.shares(stage, other):
+            self._results.update(other.results_of(stage))
 
     def shares(self, stage: Stage, other: "Staged") -> bool:
         """Whether both have the same inputs to this stage."""

@@ -75,7 +75,7 @@ def to_bytes(analysis: Analysis) -> bytes:
         "within": [condition.to_dict() for condition in work.within],
         "names": asdict(work.names),
     }
-    del settings["data"], settings["second_data"], settings["model"]
+    del settings["data"], settings["second_data"], settings["model"], settings["own_predictions"]
     if work.constraints and work.constraints.score is not None:
         raise InputError("An analysis with a score function of your own cannot be saved.")
     manifest = {"format": _FORMAT, "version": VERSION, "settings": settings}
@@ -86,6 +86,8 @@ def to_bytes(analysis: Analysis) -> bytes:
         archive.writestr("data", work.data)
         if work.second_data:
             archive.writestr("second_data", work.second_data)
+        if work.own_predictions:
+            archive.writestr("own_predictions", work.own_predictions)
         if work.model is not None:
             archive.writestr("model.json", work.model.to_json())
     return buffer.getvalue()
@@ -122,6 +124,8 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
     if manifest["version"] >= 3:
         restored |= {name: _tuples(stored[name]) for name in _TUPLES}
         restored["within"] = tuple(map(Condition.from_dict, stored["within"]))
+    if "own_predictions" in archive.namelist():
+        restored["own_predictions"] = archive.read("own_predictions")
     if "model.json" in archive.namelist():
         restored["model"] = RuleClassifier.from_json(archive.read("model.json"))
     return with_guesses(Workflow(**stored | restored), manifest["guesses"])

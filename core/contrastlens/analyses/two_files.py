@@ -1,7 +1,7 @@
 """Two tables as one, to ask what sets the rows of one apart from those of the other."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -57,7 +57,7 @@ def read_two_tables(
     ]
     frame = pd.concat([one.frame[shared], other.frame[shared]], ignore_index=True)
     frame.attrs = one.frame.attrs
-    source = _free_name("file", [*one.frame.columns, *other.frame.columns])
+    source = free_name("file", [*one.frame.columns, *other.frame.columns])
     labels = pd.Series(_labels(*names), dtype="str")
     frame[source] = labels.repeat([len(one.frame), len(other.frame)]).array
 
@@ -103,5 +103,5 @@ def _labels(first: str, second: str) -> tuple[str, str]:
     return "first", "second"
 
 
-def _free_name(wanted: str, taken: list[str]) -> str:
-    return _free_name(f"source_{wanted}", taken) if wanted in taken else wanted
+def free_name(wanted: str, taken: Container[str]) -> str:
+    return free_name(f"source_{wanted}", taken) if wanted in taken else wanted

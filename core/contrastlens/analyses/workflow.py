@@ -4,11 +4,12 @@ import hashlib
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from contrastlens.analyses.stages import Stage as Stage
 from contrastlens.analyses.stages import Staged, kept_with
-from contrastlens.analyses.two_files import read_two_tables
+from contrastlens.analyses.two_files import free_name, read_two_tables
 from contrastlens.findings.holdout import confirm_on
 from contrastlens.findings.inspection import Pattern
 from contrastlens.findings.leaks import Leaks, find_leaks
@@ -25,6 +26,7 @@ from contrastlens.mining.suggesting.limits import suggest_constraints
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.questions.labelled import Labelled
 from contrastlens.questions.question import Question
+from contrastlens.schema.frames import kind_of
 from contrastlens.tables import Table, read_table
 from contrastlens.validation.counts import guess_counts
 from contrastlens.validation.groups import guess_groups
@@ -78,6 +80,21 @@ class Workflow(Staged):
         return None if self.count else guess_counts(self.frame, self.target)
 
     @property
+    def own_column(self) -> str:
+        """What ``own_predictions`` are called."""
+        return free_name("held-out prediction", self.frame.columns)
+
+    @property
+    def asked_frame(self) -> pd.DataFrame:
+        """The table, with ``own_predictions`` if they go with it."""
+        predictions = np.frombuffer(self.own_predictions, "<f8")
+        if len(predictions) != len(self.frame):
+            return self.frame
+        if kind_of(self.frame[self.target]) == "duration" and not self.positive:
+            return self.frame.assign(**{self.own_column: pd.to_timedelta(predictions, unit="s")})
+        return self.frame.assign(**{self.own_column: predictions})
+
+    @property
     def question(self) -> Question:
         return Question(
             self.target,
@@ -100,7 +117,7 @@ class Workflow(Staged):
     @property
     @kept_with("rows")
     def rows(self) -> Labelled:
-        return self.question.ask(self.frame, warn=False)
+        return self.question.ask(self.asked_frame, warn=False)
 
     @property
     def structure(self) -> RowStructure:

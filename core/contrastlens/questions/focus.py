@@ -15,9 +15,8 @@ from contrastlens.validation.splitting import Counts
 def rows_within(frame: pd.DataFrame, conditions: Sequence[Condition]) -> Mask:
     """Which rows of a raw table meet all the conditions."""
     mask = np.ones(len(frame), dtype=bool)
-    cells = typed_for(conditions, frame) if conditions else frame
-    for condition in conditions:
-        mask &= condition.matches(cells[condition.column])
+    for condition in conditions:  # one by one, since two may take a column for different kinds
+        mask &= condition.matches(typed_for([condition], frame)[condition.column])
     return mask
 
 

@@ -161,6 +161,8 @@ def _as_labels(predicted: pd.Series, column: pd.Series) -> pd.Series | None:
     has_many = kind_of(column) == "number" and column.nunique() > 2
     if is_number and has_many and not predicted.dropna().between(0, 1).all():
         return predicted
+    if is_number and predicted.nunique() > column.nunique():
+        return None
     like = Schema.of(column.to_frame(predicted.name), guess=False)
     labels = like.conform(predicted.to_frame())[0].iloc[:, 0]
     is_known = labels[predicted.notna()].isin(column.dropna().unique())
