@@ -11,17 +11,18 @@ from numpy.typing import ArrayLike
 from contrastlens.analyses.editing import first_look
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.conditions import Condition
 from contrastlens.items.scope import Choice, as_choices
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.notes import Note
-from contrastlens.questions.question import label_rows
+from contrastlens.questions.question import Mistakes, Question
 
 
 def find_patterns(
     table: pd.DataFrame,
     target: str,
-    positive: object,
+    positive: object = None,
     constraints: Constraints | None = None,
     negation: bool = True,
     *,
@@ -30,6 +31,13 @@ def find_patterns(
     forbid: Sequence[Choice] = (),
     counts: str | ArrayLike | None = None,
     allow: Sequence[str] = (),
+    within: Sequence[Condition] = (),
+    against: object = None,
+    per: str | None = None,
+    split: str | None = None,
+    predicted: str | None = None,
+    mistakes: Mistakes = "all",
+    predicted_from: float = 0.5,
     **search: Any,
 ) -> PatternSet:
     """Find all minimal patterns that set one class of a raw table apart from the rest.
@@ -40,7 +48,9 @@ def find_patterns(
     target : str
         The outcome column. Rows in which it is blank are set aside.
     positive : object
-        The class of interest, or for numbers and dates a split such as ``"> 50"``.
+        The class of interest: a value, a list of values, a split such as ``"> 50"``, an end of
+        a scale such as ``"<= Poor"``, ``"(filled in)"`` or ``"(blank)"``. Without one, the target
+        is an amount.
     constraints : Constraints, optional
         Suggested from the data if left out. If ``binarizer`` is left out too, this is a first
         look, as in the app: all kinds of item are on, columns that give the outcome away are set
@@ -57,6 +67,22 @@ def find_patterns(
         are those of the table written out in full.
     allow : sequence of str
         Columns that a first look uses although they give the outcome away.
+    within : sequence of Condition
+        Only rows that meet them all. The patterns are those of the table cut down to these rows.
+    against : object, optional
+        The only other class to keep, given like ``positive``.
+    per : str, optional
+        A column that the amount is taken per.
+    split : str, optional
+        Where the amount is split, such as ``"> 50"``. The default is round and near the median.
+    predicted : str, optional
+        A column of any model's predicted labels, chances or amounts. The outcome is then its
+        mistakes, or for an amount its error.
+    mistakes : {"all", "misses", "false alarms"}, default="all"
+        Misses are sought among the rows of the class, and false alarms among the others. For an
+        amount they are by how much the prediction is too low, or too high.
+    predicted_from : float, default=0.5
+        The chance from which the class counts as predicted.
     **search
         Passed to :func:`mine`, such as ``n_jobs``, ``time_limit`` or ``cancel``.
 
@@ -66,8 +92,21 @@ def find_patterns(
         Its ``notes`` say which columns were left out, and why.
     """
     settings = {} if binarizer is None else binarizer.get_params()
+    question = Question(
+        target,
+        positive,
+        within=within,
+        against=against,
+        per=per,
+        split=split,
+        predicted=predicted,
+        mistakes=mistakes,
+        predicted_from=predicted_from,
+        counts=counts,
+        groups=False,
+    )
     work = Workflow.on_rows(
-        label_rows(table, target, positive, counts),
+        question.ask(table),
         binarizing=settings if negation else settings | {"negation": False},
         require=as_choices(require),
         forbid=as_choices(forbid),
@@ -81,4 +120,5 @@ def find_patterns(
     surprises = [note for note in unused if Note.of(note).kind == "left out" and not len(patterns)]
     for note in leaks + surprises:
         warnings.warn(note, UserWarning, stacklevel=2)
-    return replace(patterns, notes=(*patterns.notes, *work.rows.notes, *leaks, *unused))
+    scope = filter(None, [question.scope()])
+    return replace(patterns, notes=(*patterns.notes, *scope, *work.rows.notes, *leaks, *unused))

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from contrastlens.items.binarizer import RICH_ITEMS
+from contrastlens.items.settings import RICH_ITEMS
 from tests.schema.tables import table_of_every_kind
 from tests.tables_for_tests import mixed_table
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 import contrastlens as cl
-from contrastlens.items.binarizer import RICH_ITEMS
+from contrastlens.items.settings import RICH_ITEMS
 from tests.browser.driver import LAPTOP, Tab
 
 PLANE = "Higher and further left"

@@ -8,7 +8,7 @@ import pytest
 
 import contrastlens as cl
 from contrastlens import Condition
-from contrastlens.items.binarizer import RICH_ITEMS
+from contrastlens.items.settings import RICH_ITEMS
 from contrastlens.schema import Schema
 from contrastlens.schema.derived import DaysBetween, Month, Tag, Weekday
 from tests.databases import quoted

@@ -8,13 +8,13 @@ import pytest
 from sklearn import config_context
 
 from contrastlens import Binarizer, Condition, Constraints, InputError, find_patterns
-from contrastlens.items.binarizer import RICH_ITEMS
 from contrastlens.items.conditions import describe, describe_briefly, describe_in_words
 from contrastlens.items.cuts import Tally
 from contrastlens.items.features import usable_features
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.items.rounding import round_cuts
 from contrastlens.items.sets import category_sets
+from contrastlens.items.settings import RICH_ITEMS
 from contrastlens.names import PlainNames
 from tests.schema.tables import RATINGS, table_of_every_kind
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from contrastlens import Binarizer, Constraints, find_patterns, read_table
-from contrastlens.items.binarizer import RICH_ITEMS
+from contrastlens.items.settings import RICH_ITEMS
 from contrastlens.questions.question import label_rows
 
 

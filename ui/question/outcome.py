@@ -63,12 +63,9 @@ def show_balance(work: Workflow) -> None:
     else:
         low, high = map(rows.unit.format, (rows.amounts.min(), rows.amounts.max()))
         extent = f", from {low} to {high}" if rows.per is None else ""
-        st.markdown(
-            literal(
-                f"The mean of {rows.named(work.names).amount_name} is "
-                f"{rows.unit.format(rows.mean())} in {plural(sum(rows.class_sizes), 'row')}{extent}."
-            )
-        )
+        name, size = rows.named(work.names).amount_name, plural(sum(rows.class_sizes), "row")
+        mean = rows.unit.format(rows.mean())
+        st.markdown(literal(f"The average {name} is {mean} in {size}{extent}."))
     for note in rows.notes:
         show_note(note)
 
@@ -91,10 +88,9 @@ def _split_of(work: Workflow) -> tuple[str, str] | None:
 
 def _amount_split(work: Workflow) -> tuple[str, str] | None:
     try:
-        condition = work.rows.condition
+        return parse_split(work.rows.split or "")
     except InputError:
-        return None
-    return (condition.operator, format_value(condition.value)) if work.rows.is_amount else None
+        return parse_split(work.amount_split or "")
 
 
 def _classes(work: Workflow) -> dict[Values, str]:

@@ -1,15 +1,19 @@
 """An analysis: a file, and the choices that were made about it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from contrastlens.findings.inspection import Pattern
 from contrastlens.mining.constraints import Constraints
-from contrastlens.model.classifier import RuleClassifier
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.questions.classes import Values
 from contrastlens.questions.question import Mistakes
+
+if TYPE_CHECKING:  # scikit-learn is slow to import, and findings do without it
+    from contrastlens.model.classifier import RuleClassifier
 
 QUESTION_FIELDS = (
     *("target", "positive", "against", "per", "predicted", "mistakes", "predicted_from"),

@@ -10,8 +10,8 @@ from contrastlens.analyses.two_files import source_task
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
-from contrastlens.items.binarizer import RICH_ITEMS, Binarizer, gives_too_few_items
 from contrastlens.items.outcomes import guess_positive, guess_target, is_amount
+from contrastlens.items.settings import RICH_ITEMS
 from contrastlens.names import PlainNames
 from contrastlens.questions.classes import Values, as_tuple
 from contrastlens.validation.groups import guess_groups
@@ -113,6 +113,8 @@ def first_look(work: Workflow) -> Workflow:
 
 
 def with_enough_items(work: Workflow) -> Workflow:
+    from contrastlens.items.binarizer import gives_too_few_items  # scikit-learn is slow to import
+
     if not gives_too_few_items(work.binarizer):
         return work
     return work.replace(binarizing={**work.binarizing, "forced_levels": 1})
@@ -181,6 +183,8 @@ def _with_guessed_task(work: Workflow) -> Workflow:
 
 
 def _without_defaults(binarizing: Mapping[str, Any]) -> dict[str, Any]:
+    from contrastlens.items.binarizer import Binarizer
+
     defaults = Binarizer().get_params()
     return {
         name: value

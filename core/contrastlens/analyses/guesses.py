@@ -18,6 +18,7 @@ def record_guesses(work: Workflow) -> dict[str, Any]:
         "items": [item.to_dict() for item in work.binarizer.conditions_],
         "set_aside": list(work.set_aside),
         "limits": work.limits.to_dict(),
+        "split": work.rows.split,
     }
 
 
@@ -32,6 +33,8 @@ def with_guesses(work: Workflow, guesses: Mapping[str, Any]) -> Workflow:
     work = _with_reading(work, guesses["reading"])
     if "schema" in guesses:
         work = _with_schema(work, guesses["schema"])
+        if guesses.get("split") not in (None, work.rows.split):
+            work = work.replace(amount_split=guesses["split"])
         work = _with_items(work, list(map(Condition.from_dict, guesses["items"])))
         work = _with_set_aside(work, guesses["set_aside"])
     limits = Constraints.from_dict(guesses["limits"])

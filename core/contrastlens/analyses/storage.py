@@ -16,7 +16,6 @@ from contrastlens.errors import InputError
 from contrastlens.files import read_bytes, write_atomically
 from contrastlens.items.conditions import Condition
 from contrastlens.mining.constraints import Constraints
-from contrastlens.model.classifier import RuleClassifier
 from contrastlens.names import PlainNames
 
 SUFFIX = ".contrastlens"
@@ -127,6 +126,8 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
     if "own_predictions" in archive.namelist():
         restored["own_predictions"] = archive.read("own_predictions")
     if "model.json" in archive.namelist():
+        from contrastlens.model.classifier import RuleClassifier  # scikit-learn is slow to import
+
         restored["model"] = RuleClassifier.from_json(archive.read("model.json"))
     return with_guesses(Workflow(**stored | restored), manifest["guesses"])
 

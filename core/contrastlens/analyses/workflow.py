@@ -1,8 +1,10 @@
 """What follows from an analysis, computed on demand."""
 
+from __future__ import annotations
+
 import hashlib
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,17 +15,16 @@ from contrastlens.analyses.two_files import free_name, read_two_tables
 from contrastlens.findings.holdout import confirm_on
 from contrastlens.findings.inspection import Pattern
 from contrastlens.findings.leaks import Leaks, find_leaks
-from contrastlens.findings.noise import NoiseCheck, shuffle_and_search
 from contrastlens.findings.respellings import without_respellings
-from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
+from contrastlens.items.conditions import describe
 from contrastlens.items.features import Features
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.items.scope import Scope, narrow
+from contrastlens.items.settings import RICH_ITEMS, features_under
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.search import mine
 from contrastlens.mining.suggesting.limits import suggest_constraints
-from contrastlens.model.classifier import RuleClassifier
 from contrastlens.questions.labelled import Labelled
 from contrastlens.questions.question import Question
 from contrastlens.schema.frames import kind_of
@@ -34,6 +35,11 @@ from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import RowStructure
 from contrastlens.validation.timeline import Timeline, find_timeline
 
+if TYPE_CHECKING:  # scikit-learn is slow to import, and findings do without it
+    from contrastlens.findings.noise import NoiseCheck
+    from contrastlens.items.binarizer import Binarizer
+    from contrastlens.model.classifier import RuleClassifier
+
 SEED = 0
 
 
@@ -42,7 +48,7 @@ class Workflow(Staged):
     """An analysis with its results. It never changes, so a background job can hold on to it."""
 
     @classmethod
-    def on_rows(cls, rows: Labelled, **settings: Any) -> "Workflow":
+    def on_rows(cls, rows: Labelled, **settings: Any) -> Workflow:
         """For rows that come from a caller's frame, not from a file."""
         work = cls(target=rows.question.target, **settings)
         work.keep("table", "frame", rows.table)
@@ -104,7 +110,7 @@ class Workflow(Staged):
             split=self.amount_split,
             predicted=self.predicted,
             mistakes=self.mistakes,
-            threshold=self.predicted_from,
+            predicted_from=self.predicted_from,
             within=self.within,
             by=self.by,
             sides=self.sides,
@@ -162,6 +168,8 @@ class Workflow(Staged):
     @property
     @kept_with("items")
     def _items(self) -> tuple[Binarizer, ItemMatrix]:
+        from contrastlens.items.binarizer import Binarizer
+
         rows, binarizer = self.search_rows, Binarizer(**self.binarizing)
         is_alike = not self.group and all(map(self.binarizing.get, RICH_ITEMS))
         typed = self.features if is_alike else None
@@ -181,9 +189,10 @@ class Workflow(Staged):
     @kept_with("columns")
     def features(self) -> Features:
         """The searched rows' usable columns, with all kinds on, but without that of the groups."""
-        rows, binarizer = self.search_rows, Binarizer(**self.column_settings | dict(RICH_ITEMS))
-        binarizer.set_params(exclude=[*binarizer.exclude, *filter(None, [self.group])])
-        return binarizer.features_of(rows.features, rows.is_target, rows.counts)
+        rows, settings = self.search_rows, {**self.column_settings, **RICH_ITEMS}
+        if self.group:
+            settings["exclude"] = [*settings.get("exclude", ()), self.group]
+        return features_under(settings, rows.features, rows.is_target, rows.counts)
 
     @property
     @kept_with("columns")
@@ -268,6 +277,8 @@ class Workflow(Staged):
         return None if self.held_rows is None else confirm_on(patterns, self.held_rows)
 
     def shuffle(self, **options: Any) -> NoiseCheck:
+        from contrastlens.findings.noise import shuffle_and_search
+
         scope = self.binarizer, self.require, self.all_forbidden
         return shuffle_and_search(
             self.search_rows, self.limits, *scope, random_state=SEED, **options
@@ -289,4 +300,19 @@ class Workflow(Staged):
             "group": self.group,
             "time": self.time,
             "count": self.count,
+        } | self._further_settings()
+
+    def _further_settings(self) -> dict[str, Any]:
+        """Those that only some questions have."""
+        given: dict[str, Any] = {
+            "rows": describe(self.within) if self.within else None,
+            "within": [condition.to_dict() for condition in self.within],
+            "against": self.against,
+            "per": self.per,
+            "split": str(self.rows.condition) if self.rows.is_amount else None,
+            "predicted": self.predicted,
+            "mistakes": self.predicted and self.mistakes,
+            "by": self.by,
+            "sides": self.sides,
         }
+        return {name: value for name, value in given.items() if value}

@@ -71,8 +71,7 @@ def _findings() -> ArgumentParser:
     parser = _command("findings", "findings:run", "Say in a few findings what sets a class apart.")
     add = parser.add_argument
     add("file")
-    add("--target", metavar="COL", help="the outcome column (default: guessed)")
-    flags.add_positive(parser)
+    flags.add_question(parser, "guessed by default")
     add("-o", "--output", metavar="OUT", help="a file to write the findings to")
     add("--size", type=int, default=5, metavar="N", help="the most findings (default: 5)")
     add("--other-side", action="store_true", help="what marks out the rest instead")
@@ -88,8 +87,8 @@ def _mine() -> ArgumentParser:
     parser = _command("mine", "mining:mine", "Find all minimal patterns of one class.")
     add = parser.add_argument
     add("file")
-    add("--target", metavar="COL", help="the outcome column; needed unless --versus is given")
-    flags.add_positive(parser)
+    flags.add_question(parser, "needed unless --amount or --versus is given")
+    add("--split", metavar="'> 50'", help="where --amount is split (default: near its median)")
     flags.add_allow(parser)
     flags.add_output(
         parser, ".csv, .xlsx, .json, .sql, .html (a report) or .contrastlens (an analysis)"
@@ -164,8 +163,7 @@ def _fit() -> ArgumentParser:
     parser = _command("fit", "modelling:fit", "Fit a rule model, and print its rules.")
     add = parser.add_argument
     add("file")
-    add("--target", required=True, metavar="COL", help="the outcome column")
-    add("--positive", metavar="VALUE", help="set this class, or a split, against the rest")
+    flags.add_question(parser, "needed unless --amount is given", "every class")
     add(
         "-o",
         "--output",

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from argparse import Namespace
+from argparse import ArgumentTypeError, Namespace
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -13,17 +13,24 @@ import pandas as pd
 from contrastlens import shells
 from contrastlens.analyses.two_files import source_task
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.cli.flags import plain_data
 from contrastlens.control import Progress
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv
 from contrastlens.files import read_bytes
-from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
 from contrastlens.items.conditions import Condition
-from contrastlens.items.outcomes import guess_positive, guess_target
+from contrastlens.items.outcomes import guess_positive, guess_target, is_amount
+from contrastlens.items.settings import RICH_ITEMS
+from contrastlens.questions.classes import spelled
+from contrastlens.questions.narrowing import read_condition
 from contrastlens.schema.frames import require_columns
 from contrastlens.tables import ReadOptions
 
 _SECONDS_BETWEEN_REPORTS = 2.0
+_ITEM_FLAGS = (
+    *("cuts", "exclude", "extra", "forced_levels", "include", "method", "n_bins", "negation"),
+    *("numeric", "rare_share", *RICH_ITEMS),
+)
 _NO_COLUMN = {"none": False, "copies": None}
 
 
@@ -87,16 +94,11 @@ def reading_of(arguments: Namespace) -> dict[str, Any]:
 
 def open_table(arguments: Namespace) -> Workflow:
     """The table with the settings for its conditions. What was guessed goes to stderr."""
-    binarizing = _given(arguments, Binarizer().get_params())
+    binarizing = _given(arguments, _ITEM_FLAGS)
     if getattr(arguments, "rich", False):
         binarizing |= RICH_ITEMS
     for condition in binarizing.get("extra", []):
-        try:
-            Condition.from_dict(condition)
-        except (LookupError, TypeError, ValueError, AttributeError) as error:
-            raise InputError(
-                f"{condition} is no condition; see --condition in the help."
-            ) from error
+        _condition(condition)
     if "cuts" in binarizing:
         binarizing["cuts"] = {column: _cuts(text) for column, text in binarizing["cuts"]}
     work = Workflow(
@@ -116,24 +118,71 @@ def open_table(arguments: Namespace) -> Workflow:
 
 def open_task(arguments: Namespace) -> Workflow:
     """A new analysis, as in the app. Target, class and groups are given, or guessed and named."""
-    work = with_class(open_table(arguments), arguments)
+    work = with_question(open_table(arguments), arguments)
     return with_groups(work.replace(binarizing={**RICH_ITEMS, **work.binarizing}), arguments.group)
 
 
-def with_class(work: Workflow, arguments: Namespace) -> Workflow:
-    frame, target, positive = work.table.frame, arguments.target, arguments.positive
-    if target is None and work.second_data:
+def with_question(work: Workflow, arguments: Namespace, names_class: bool = True) -> Workflow:
+    """The outcome and its class are given, or guessed and named."""
+    frame = work.table.frame
+    work = work.replace(**_further_choices(work, arguments))
+    target, positive = arguments.amount or arguments.target, arguments.positive
+    if arguments.amount and positive:
+        raise InputError("--amount takes no --positive; --target sets a class or a split apart.")
+    if target is None and work.second_data and work.by is None:
         target, first = source_task(frame)
         positive = positive or first
     if target is None:
-        roles = [arguments.group, arguments.time, arguments.count]
+        roles = [arguments.group, work.time, work.count, work.per, work.predicted, work.by]
         target = guess_target(frame.drop(columns=roles, errors="ignore"), work.file_name)
         say(f"The outcome is taken to be {target!r}; --target chooses another.")
-    require_columns([target, *arguments.allow], frame.columns)
-    if positive is None:
+    allowed = getattr(arguments, "allow", None)
+    require_columns([target, *(allowed or ())], frame.columns)
+    cannot_split = work.per or ((work.predicted or work.by) and is_amount(frame[target]))
+    if positive is None and not arguments.amount and not cannot_split:
         positive = guess_positive(frame[target])
-        say(f"The class is taken to be {positive!r}; --positive chooses another.")
-    return work.replace(target=target, positive=positive, allowed_leaks=tuple(arguments.allow))
+        if names_class:
+            say(f"The class is taken to be {positive!r}; --positive chooses another.")
+        if is_amount(frame[target]):
+            say(f"{flag('amount', target)} takes the numbers as they are.")
+    work = work.replace(
+        target=target,
+        positive="" if positive is None else spelled(positive),
+        allowed_leaks=None if allowed is None else tuple(allowed),
+    )
+    say(*filter(None, [work.question.scope()]))
+    return work
+
+
+def _further_choices(work: Workflow, arguments: Namespace) -> dict[str, Any]:
+    given = _given(arguments, ("per", "predicted", "predicted_from", "by", "sides", "randomized"))
+    if not arguments.predicted:
+        for name in _given(arguments, ("mistakes", "predicted_from")):
+            raise InputError(f"--{name.replace('_', '-')} needs --predicted.")
+    if split := getattr(arguments, "split", None):
+        if not arguments.amount:
+            raise InputError("--split needs --amount; with --target, --positive splits.")
+        given["amount_split"] = split
+    if hasattr(arguments, "by") and arguments.by is None and work.second_data:
+        column = work.frame.iloc[:, -1]
+        given = {"by": column.name, "sides": column.iloc[[0, -1]].tolist()} | given
+    if "sides" in given:
+        given["sides"] = tuple(given["sides"])
+    return given | {
+        "against": arguments.against and spelled(arguments.against),
+        "mistakes": (arguments.mistakes or "all").replace("-", " "),
+        "within": tuple(_condition(text, work.frame) for text in arguments.within),
+    }
+
+
+def _condition(given: str | dict[str, Any], frame: pd.DataFrame | None = None) -> Condition:
+    """From its text, or from plain data, which can say what the text cannot."""
+    if isinstance(given, str) and frame is not None and not given.startswith("{'"):
+        return read_condition(given, frame)
+    try:
+        return Condition.from_dict(plain_data(given) if isinstance(given, str) else given)
+    except (LookupError, TypeError, ValueError, AttributeError, ArgumentTypeError) as error:
+        raise InputError(f"{given} is no condition; see --condition in the help.") from error
 
 
 def with_groups(work: Workflow, given: str | None) -> Workflow:

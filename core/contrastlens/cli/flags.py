@@ -47,18 +47,48 @@ def add_items(parser: ArgumentParser) -> None:
         "--condition",
         dest="extra",
         action="append",
-        type=_plain_data,
+        type=plain_data,
         metavar="DATA",
         help="a further condition, as in {'column': 'age', 'operator': '>', 'value': 30}",
     )
 
 
-def add_positive(parser: ArgumentParser) -> None:
-    parser.add_argument(
+def add_question(parser: ArgumentParser, target_hint: str, class_hint: str = "guessed") -> None:
+    group = parser.add_argument_group("the question")
+    outcome, add = group.add_mutually_exclusive_group().add_argument, group.add_argument
+    outcome("--target", metavar="COL", help=f"the column of classes; {target_hint}")
+    outcome("--amount", metavar="COL", help="a column of numbers or durations as the outcome")
+    add(
         "--positive",
+        action="append",
         metavar="VALUE",
-        help="the class, or a split such as '> 50' (default: guessed)",
+        help="the class, a split such as '> 50' or an end of a scale such as '<= Poor'; repeat "
+        f"it to join several values (default: {class_hint})",
     )
+    add("--against", action="append", metavar="VALUE", help="the only other class to keep")
+    add("--per", metavar="COL", help="take the amount per this one, as a ratio of sums")
+    add(
+        "--within",
+        action="append",
+        default=[],
+        metavar="CONDITION",
+        help="only rows where, as in 'city = Oslo' or 'age > 30'; may be repeated",
+    )
+    add("--predicted", metavar="COL", help="a model's predictions; the outcome is its mistakes")
+    add("--mistakes", choices=["all", "misses", "false-alarms"], help="which ones (default: all)")
+    add(
+        "--predicted-from",
+        type=share,
+        metavar="50%",
+        help="the chance from which the class counts as predicted",
+    )
+
+
+def add_sides(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the two sides", "--versus compares two files.").add_argument
+    add("--by", metavar="COL", help="the column that tells the sides apart")
+    add("--sides", nargs=2, metavar=("A", "B"), help="two values, or as in '<= 2024-01-31'")
+    add("--randomized", action="store_true", help="the sides were assigned at random")
 
 
 def add_allow(parser: ArgumentParser) -> None:
@@ -158,7 +188,7 @@ def _pair(text: str) -> tuple[str, str]:
     return column, value
 
 
-def _plain_data(text: str) -> dict[str, Any]:
+def plain_data(text: str) -> dict[str, Any]:
     """Python's notation, as its single quotes pass through every shell."""
     try:
         return dict(ast.literal_eval(text))

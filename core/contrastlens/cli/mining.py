@@ -58,7 +58,7 @@ def mine(arguments: Namespace) -> int:
 
 
 def _open(arguments: Namespace) -> Workflow:
-    if arguments.target is None and arguments.versus is None:
+    if arguments.target is None and arguments.amount is None and arguments.versus is None:
         raise InputError("--target must name the outcome column, or --versus a second file.")
     given = {name: text for name, text in vars(arguments).items() if name in CONSTRAINTS}
     fixed: dict[str, Any] = {
@@ -66,7 +66,7 @@ def _open(arguments: Namespace) -> Workflow:
         for name, text in given.items()
     }
     Constraints(**fixed)  # a mistake is named before any search
-    work = console.with_class(console.open_table(arguments), arguments).replace(
+    work = console.with_question(console.open_table(arguments), arguments).replace(
         holdout=arguments.holdout, require=tuple(arguments.require), forbid=tuple(arguments.forbid)
     )
     roles = (arguments.group, arguments.time, arguments.count, arguments.versus)

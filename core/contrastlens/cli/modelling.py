@@ -5,29 +5,24 @@ from argparse import Namespace
 from contrastlens.analyses import modelling
 from contrastlens.cli import console
 from contrastlens.cli.console import say
+from contrastlens.errors import InputError
 from contrastlens.export.sql import model_sql
 from contrastlens.files import write_atomically
-from contrastlens.items.outcomes import guess_positive
 from contrastlens.model.evaluation.folds import evaluate
 from contrastlens.model.evaluation.sentences import quality_sentence
-from contrastlens.schema.frames import require_columns
 from contrastlens.wording import percent, plural
 
 
 def fit(arguments: Namespace) -> int:
     inputs = filter(None, (arguments.file, arguments.versus))
     suffix = console.check_output(arguments.output, (".json", ".sql"), *inputs)
-    work = console.open_table(arguments)
-    require_columns([arguments.target], work.table.frame.columns)
-    positive = arguments.positive or guess_positive(work.table.frame[arguments.target])
-    work = work.replace(
-        target=arguments.target,
-        positive=positive,
-        modelling={"all_classes": not arguments.positive},
-    )
+    if arguments.target is None and arguments.amount is None:
+        raise InputError("--target or --amount must name the outcome column.")
+    work = console.with_question(console.open_table(arguments), arguments, names_class=False)
+    work = work.replace(modelling={"all_classes": not arguments.positive})
     work = console.with_groups(work, arguments.group)
-    if work.rows.condition.operator != "=" and not arguments.positive:
-        say(f"The target has many values, so it is split: --positive '{positive}'.")
+    if work.positive and work.rows.condition.operator != "=" and not arguments.positive:
+        say(f"The target has many values, so it is split: --positive '{work.positive}'.")
     console.say_giveaways(work)
     size = {} if arguments.max_rules is None else {"max_rules": arguments.max_rules}
     model = modelling.estimator(work, threshold=arguments.threshold, n_jobs=arguments.jobs, **size)

@@ -1,61 +1,156 @@
 """The command and the Python lines that give an analysis's patterns again."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from contrastlens import shells
 from contrastlens.analyses.analysis import Analysis
+from contrastlens.analyses.storage import SUFFIX
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.items.binarizer import RICH_ITEMS
-from contrastlens.items.conditions import format_value
+from contrastlens.errors import InputError
+from contrastlens.items.conditions import Condition, format_value
+from contrastlens.items.settings import RICH_ITEMS
+from contrastlens.questions.classes import as_tuple
+from contrastlens.questions.focus import rows_within
+from contrastlens.questions.narrowing import read_condition
 
 Flag = tuple[str, object]  # None is for a flag without a value
 
+_ONLY_SAVED = "# The model's held-out predictions are not in the file, but in the saved analysis."
+
 
 def reproduce_command(analysis: Analysis) -> str:
-    """A ``contrastlens mine`` command to run beside the data, in sh, cmd or PowerShell."""
+    """A ``contrastlens mine`` command to run beside the data, in sh, cmd or PowerShell.
+
+    If two sides are compared, it is a ``contrastlens compare`` command.
+    """
     work = Workflow.of(analysis)
-    flags: list[Flag] = [("target", work.target), ("positive", work.positive)]
-    flags += [*_reading_flags(work.reading), *choice_flags(work), *group_flags(work)]
+    if work.own_predictions:
+        return f"{_ONLY_SAVED}\n{shells.join(['contrastlens', _saved_name(work)])}"
+    flags = [*_question_flags(work), *_reading_flags(work.reading)]
     others = {"time": work.time, "count": work.count, "versus": work.second_file_name or None}
-    flags += _given(**others, holdout=work.holdout).items()
-    flags += limit_flags(work.limits.to_dict())
+    roles = [*group_flags(work), *_given(**others).items()]
     file = f"./{work.file_name}" if work.file_name.startswith("-") else work.file_name
+    if work.by is not None:
+        flags += [*(("forbid", name) for name in work.left_out), *roles, ("by", work.by)]
+        flags += [*(("allow", name) for name in work.allowed_leaks or ())]
+        sides = ["--sides", *map(str, work.sides)] if work.sides else []
+        words = [*as_words(flags), *sides, *["--randomized"] * work.randomized]
+        return shells.join(["contrastlens", "compare", file, *words, "-o", "differences.csv"])
+    flags += [*choice_flags(work), *roles]
+    flags += _given(holdout=work.holdout, split=work.rows.split).items()
+    flags += limit_flags(work.limits.to_dict())
     return shells.join(["contrastlens", "mine", file, *as_words(flags), "-o", "patterns.csv"])
 
 
 def reproduce_python(analysis: Analysis) -> str:
-    """Python lines that end with the patterns in ``patterns``."""
+    """Python lines that end with the patterns in ``patterns``, or two sides' ``differences``."""
     work = Workflow.of(analysis)
+    if work.own_predictions:
+        search = f"patterns = load_analysis({_saved_name(work)!r}).search()"
+        return "\n".join(["from contrastlens import load_analysis", "", _ONLY_SAVED, search])
     reader = "read_two_tables" if work.second_data else "read_table"
-    names = ["Constraints", "find_patterns", reader]
-    task = f"{work.target!r}, {work.positive!r}"
-    limits = _given(**work.limits.to_dict())
     files = filter(None, [work.file_name, work.second_file_name])
     lines = [f"table = {reader}({_arguments(work.reading, *files)}).frame"]
+    names, asked = [reader], _question_arguments(work)
+    if work.within:
+        names.append("Condition")
+        lines.append(f"within = [{', '.join(map(_as_python, work.within))}]")
+        asked.append("within=within")
+    task = f"{work.target!r}, {work.question.positive!r}"
+    used, search = (_pattern_lines if work.by is None else _difference_lines)(work, task, asked)
+    imports = f"from contrastlens import {', '.join(sorted([*names, *used]))}"
+    return "\n".join([imports, "", *lines, *search])
+
+
+def _pattern_lines(work: Workflow, task: str, asked: list[str]) -> tuple[list[str], list[str]]:
+    """The names to import, and the lines."""
+    names, lines = ["Constraints", "find_patterns"], []
+    asked = [*asked, *_keywords(split=work.rows.split)]
     if work.holdout is not None:
         names += ["confirm", "hold_out"]
-        split = _given(share=work.holdout, groups=work.group, time=work.time, counts=work.count)
-        lines.append(f"table, held_out = hold_out(table, {task}, {_arguments(split)})")
-    lines.append(f"limits = Constraints({_arguments(limits)})")
+        split = _keywords(share=work.holdout, groups=work.group, time=work.time, counts=work.count)
+        lines.append(f"table, held_out = hold_out(table, {', '.join([task, *split, *asked])})")
+    lines.append(f"limits = Constraints({_arguments(_given(**work.limits.to_dict()))})")
     search = [f"table, {task}, limits"]
     if work.binarizing:
         names.append("Binarizer")
         lines.append(f"binarizer = Binarizer({_arguments(work.binarizing)})")
         search.append("binarizer=binarizer")
-    for name, chosen in (("require", work.require), ("forbid", work.all_forbidden)):
-        if chosen:
-            search.append(f"{name}={list(chosen)!r}")
-    if work.count:
-        search.append(f"counts={work.count!r}")
+    chosen = {"require": list(work.require) or None, "forbid": list(work.all_forbidden) or None}
+    search += [*_keywords(**chosen, counts=work.count), *asked]
     lines.append(f"patterns = find_patterns({', '.join(search)})")
     if work.holdout is None:
-        lines.append("print(patterns.to_frame())")
-    else:
-        check = [task, _arguments(_given(groups=work.group, counts=work.count))]
-        lines.append(f"checks = confirm(patterns, held_out, {', '.join(filter(None, check))})")
-        lines.append("print(patterns.to_frame().join(checks))")
-    return "\n".join([f"from contrastlens import {', '.join(sorted(names))}", "", *lines])
+        return names, [*lines, "print(patterns.to_frame())"]
+    check = [task, *_keywords(groups=work.group, counts=work.count), *asked]
+    lines.append(f"checks = confirm(patterns, held_out, {', '.join(check)})")
+    return names, [*lines, "print(patterns.to_frame().join(checks))"]
+
+
+def _difference_lines(work: Workflow, task: str, asked: list[str]) -> tuple[list[str], list[str]]:
+    sides = _keywords(by=work.by, sides=work.sides, randomized=work.randomized or None)
+    columns = _keywords(forbid=work.left_out or None, allow=list(work.allowed_leaks or ()) or None)
+    given = [task, *sides, *asked, *columns, *_keywords(groups=work.group, counts=work.count)]
+    call = f"differences = key_differences(table, {', '.join(given)})"
+    return ["key_differences"], [call, "print(differences.to_frame())"]
+
+
+def _of_prediction(work: Workflow) -> dict[str, Any]:
+    return _given(
+        predicted=work.predicted,
+        mistakes=None if work.mistakes == "all" else work.mistakes,
+        predicted_from=None
+        if work.predicted_from == Analysis.predicted_from
+        else work.predicted_from,
+    )
+
+
+def _question_arguments(work: Workflow) -> list[str]:
+    return _keywords(against=work.against, per=work.per, **_of_prediction(work))
+
+
+def _question_flags(work: Workflow) -> Iterator[Flag]:
+    question = work.question
+    yield "amount" if work.rows.is_amount else "target", work.target
+    yield from (("positive", value) for value in as_tuple(question.positive))
+    yield from (("against", value) for value in as_tuple(question.against))
+    for name, value in _given(per=work.per, **_of_prediction(work)).items():
+        yield name, value.replace(" ", "-") if name == "mistakes" else value
+    for condition in work.within:
+        yield from (("within", text) for text in _as_texts(condition, work.frame))
+
+
+def _as_texts(condition: Condition, frame: pd.DataFrame) -> list[str]:
+    """As it prints if that reads back as the same rows, or else as plain data."""
+    parts = [condition]
+    if condition.operator == "between":
+        low, high = condition.values
+        parts = [Condition(condition.column, ">", low), Condition(condition.column, "<=", high)]
+    with suppress(InputError):
+        read = [read_condition(str(part), frame) for part in parts]
+        if np.array_equal(rows_within(frame, read), rows_within(frame, [condition])):
+            return list(map(str, parts))
+    return [repr(condition.to_dict())]
+
+
+def _as_python(condition: Condition) -> str:
+    stored = condition.to_dict()
+    if condition.derived or not all(isinstance(it, str | float | int) for it in condition.values):
+        return f"Condition.from_dict({stored!r})"
+    return f"Condition({condition.column!r}, {condition.operator!r}, {stored['value']!r})"
+
+
+def _saved_name(work: Workflow) -> str:
+    return Path(work.file_name).stem + SUFFIX
+
+
+def _keywords(**named: Any) -> list[str]:
+    return [f"{name}={value!r}" for name, value in _given(**named).items()]
 
 
 def as_words(flags: Iterable[Flag]) -> list[str]:

@@ -1,6 +1,7 @@
 """Is it real? Patterns tested on rows that played no part in finding them."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,7 @@ def hold_out(
     groups: Groups = None,
     time: str | ArrayLike | None = None,
     counts: str | None = None,
+    **question: Any,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Split a table into rows to search and rows to check on, with the same class balance.
 
@@ -49,6 +51,8 @@ def hold_out(
     counts : str, optional
         A column that says how many rows each row stands for. Its counts are shared out, so a row
         can be in both parts.
+    **question
+        ``within``, ``against``, ``predicted`` and the like, as for :func:`find_patterns`.
 
     Returns
     -------
@@ -56,7 +60,9 @@ def hold_out(
     """
     if np.ndim(counts):  # type: ignore[arg-type]
         raise InputError("counts must name a column here, which takes each part's counts.")
-    rows = Question(target, positive, groups=groups, time=time, counts=counts).ask(table)
+    rows = Question(target, positive, groups=groups, time=time, counts=counts, **question).ask(
+        table
+    )
     whole = table if isinstance(table, pd.DataFrame) else as_frame(table)
 
     def cut_out(part: Part) -> pd.DataFrame:
@@ -77,6 +83,7 @@ def confirm(
     *,
     groups: Groups = None,
     counts: str | ArrayLike | None = None,
+    **question: Any,
 ) -> pd.DataFrame:
     """Test patterns on rows that were not used for their cuts or their search.
 
@@ -88,6 +95,8 @@ def confirm(
         The held-out rows and their class, as for :func:`find_patterns`.
     groups, counts : str or array, optional
         As for :func:`hold_out`. Intervals and p-values then count groups, not rows.
+    **question
+        ``within``, ``against``, ``predicted`` and the like, as for :func:`find_patterns`.
 
     Returns
     -------
@@ -97,7 +106,8 @@ def confirm(
         (Fisher's one-sided test, Holm-corrected for all the patterns given) and ``confirmed``
         (that value is at most 0.05).
     """
-    return confirm_on(patterns, Question(target, positive, groups=groups, counts=counts).ask(table))
+    asked = Question(target, positive, groups=groups, counts=counts, **question)
+    return confirm_on(patterns, asked.ask(table))
 
 
 def confirm_on(patterns: PatternSet, rows: Labelled) -> pd.DataFrame:

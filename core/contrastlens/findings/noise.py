@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,7 @@ def noise_check(
     n_jobs: int | None = None,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
+    **question: Any,
 ) -> NoiseCheck:
     """Shuffle the labels, then cut and search again, several times over.
 
@@ -68,12 +70,14 @@ def noise_check(
     random_state : int, default=0
     n_jobs, progress, cancel
         As for :func:`mine`, but cancelling raises ``Stopped``.
+    **question
+        ``within``, ``against``, ``predicted`` and the like, as for :func:`find_patterns`.
 
     Returns
     -------
     NoiseCheck
     """
-    rows = Question(target, positive, groups=groups, counts=counts).ask(table)
+    rows = Question(target, positive, groups=groups, counts=counts, **question).ask(table)
     return shuffle_and_search(
         rows,
         constraints,

@@ -14,10 +14,11 @@ from sklearn.utils.validation import check_is_fitted
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value, with_derived
 from contrastlens.items.cuts import Method
-from contrastlens.items.features import Features, usable_features
+from contrastlens.items.features import Features
 from contrastlens.items.matrix import ItemMatrix, check_counts
 from contrastlens.items.plans import NO_CUT, ColumnPlan, Planner, Style
 from contrastlens.items.rows import Rows
+from contrastlens.items.settings import features_under
 from contrastlens.notes import Note
 from contrastlens.schema import Schema
 from contrastlens.schema.frames import (
@@ -30,10 +31,6 @@ from contrastlens.schema.frames import (
 
 MAX_CELLS = 4_000_000_000  # items times rows: 500 MB of bits
 DEFAULT_BINS = 4
-# They are off by default, so that a call keeps finding the patterns that it once found.
-RICH_ITEMS: Mapping[str, Any] = dict.fromkeys(
-    ("sets", "guess_kinds", "derived", "round_cuts"), True
-)
 _FEWEST_USEFUL_ITEMS = 10
 
 
@@ -164,17 +161,7 @@ class Binarizer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     def features_of(self, X: Any, y: Any = None, sample_weight: Any = None) -> Features:
         """The columns that these settings would use, typed, and the derived ones."""
-        if isinstance(self.include, str) or isinstance(self.exclude, str):
-            raise InputError("include and exclude take a list of column names.")
-        return usable_features(
-            X,
-            y,
-            sample_weight=sample_weight,
-            include=column_names([*self.include, *(self.cuts or {})]),
-            exclude=column_names(self.exclude),
-            guess_kinds=self.guess_kinds,
-            derived=self.derived,
-        )
+        return features_under(self.get_params(), X, y, sample_weight)
 
     def conditions_for(
         self, features: Features, y: Any = None, sample_weight: Any = None

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from contrastlens.items.conditions import Condition
+from contrastlens.items.conditions import Condition, format_value
 from contrastlens.items.matrix import Mask
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.notes import Note
@@ -82,6 +82,12 @@ class Labelled:
     def amount_name(self) -> str:
         """As in "charges", "orders per visits" or "error of forecast"."""
         return self.question.amount_name(self.names)
+
+    @property
+    def split(self) -> str | None:
+        """Where an amount is split, as ``Question`` takes it."""
+        cut = format_value(self.condition.value)
+        return f"{self.condition.operator} {cut}" if self.is_amount else None
 
     def mean(self, rows: Mask | None = None) -> float:
         """The class's rate, the amount's mean or the ratio of sums; NaN for no rows."""

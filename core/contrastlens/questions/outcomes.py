@@ -87,7 +87,7 @@ def _mistakes(question: Question, column: pd.Series, focus: Focus) -> Fields:
         actual = _class(question, column, focus)
         is_class, condition = actual["is_target"], actual["condition"]
         is_flagged = (
-            _flagged(predicted, question.threshold, focus)
+            _flagged(predicted, question.predicted_from, focus)
             if labels is None
             else condition.matches(labels)
         )

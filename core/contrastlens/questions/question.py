@@ -54,7 +54,7 @@ class Question:
         A column of predicted labels, chances or amounts. The outcome is then its mistakes.
     mistakes : {"all", "misses", "false alarms"}
         For an amount: the size of the error, by how much it is too low, or too high.
-    threshold : float
+    predicted_from : float
         The chance from which the class counts as predicted.
     within : sequence of Condition
     by, sides : str and pair, optional
@@ -72,7 +72,7 @@ class Question:
     split: str | None = None
     predicted: str | None = None
     mistakes: Mistakes = "all"
-    threshold: float = 0.5
+    predicted_from: float = 0.5
     within: Any = ()
     by: str | None = None
     sides: Any = None
@@ -95,6 +95,8 @@ class Question:
             plain["sides"] = tuple(map(spelled, self.sides))
         if self.mistakes not in get_args(Mistakes):
             raise InputError(f"mistakes must be one of {listing(get_args(Mistakes))}.")
+        if not 0 < self.predicted_from <= 1:
+            raise InputError(f"A chance lies between 0 and 1, and {self.predicted_from} does not.")
         for name, value in plain.items():
             object.__setattr__(self, name, value)
 

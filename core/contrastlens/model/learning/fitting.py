@@ -8,7 +8,8 @@ import numpy as np
 from sklearn.utils.validation import check_random_state
 
 from contrastlens.control import Cancel
-from contrastlens.items.binarizer import RICH_ITEMS, Binarizer
+from contrastlens.items.binarizer import Binarizer
+from contrastlens.items.settings import RICH_ITEMS
 from contrastlens.model.learning.evidence import Evidence
 from contrastlens.model.learning.itemsets import Picked, read_picks
 from contrastlens.model.learning.learner import FEWEST_ROWS, Job
