@@ -36,6 +36,11 @@ _NOTHING_HAPPENED = re.compile(
 
 def guess_target(frame: pd.DataFrame, file_name: str = "") -> str:
     """The column most likely to be the outcome: by its few values, its name and its place."""
+    return likely_targets(frame, file_name)[0]
+
+
+def likely_targets(frame: pd.DataFrame, file_name: str = "") -> list[str]:
+    """All columns, the likeliest outcome first."""
     distinct = [cells.nunique() for _, cells in frame.items()]
     subject = name_words(PurePath(file_name).stem)
     is_one_flag = distinct.count(2) == 1
@@ -52,7 +57,13 @@ def guess_target(frame: pd.DataFrame, file_name: str = "") -> str:
         points += 2 if position == len(distinct) - 1 else position in (0, first)
         return values > 1, points, position
 
-    return str(frame.columns[max(range(len(distinct)), key=likelihood)])
+    return [str(frame.columns[at]) for at in sorted(range(len(distinct)), key=likelihood)[::-1]]
+
+
+def is_amount(cells: pd.Series) -> bool:
+    """Whether a column is better taken as it is than as classes."""
+    column = typed(cells)
+    return kind_of(column) in ("number", "duration") and column.nunique() > _MOST_CLASSES
 
 
 def guess_positive(cells: pd.Series) -> str:
