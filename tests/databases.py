@@ -17,6 +17,7 @@ import pandas as pd
 import psycopg
 import pytest
 
+ERRORS = (sqlite3.Error, duckdb.Error, psycopg.Error)
 _TYPES = {"f": "DOUBLE PRECISION", "i": "BIGINT", "b": "BOOLEAN", "m": "INTERVAL"}
 
 

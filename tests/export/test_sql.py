@@ -1,6 +1,7 @@
 """The exported SQL gives the library's rows and probabilities in three databases."""
 
 import datetime
+import io
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from contrastlens import Condition
 from contrastlens.items.settings import RICH_ITEMS
 from contrastlens.schema import Schema
 from contrastlens.schema.derived import DaysBetween, Month, Tag, Weekday
-from tests.databases import quoted
+from tests.databases import ERRORS, quoted
 from tests.tables_for_tests import mixed_table
 
 NAME = 'the "loans"; --'
@@ -200,3 +201,81 @@ def test_the_score_equals_the_models(database, models):
         check_model(database, model, X)
         assert cl.model_sql(cl.RuleClassifier.from_json(model.to_json())) == cl.model_sql(model)
     assert all(part in cl.model_sql(model) for part in ("/* weekday", "/* days", "LIKE"))
+
+
+def as_imported(database, text, **reading):
+    """The table that the library reads, with the cells in the database as text."""
+    database.store(pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False))
+    return cl.read_table(text.encode(), **reading)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["Zu\u0308rich", "Bern", "ZÜRICH", "zürich"],
+        ["Zug\xa0", "Bern", "\tZug", "New\xa0York", "New York"],
+        ["2024-01-01T06:00:00", "2024-01-01T18:00", "2024-01-02", "2024-01-01 12:00:00.5", ""],
+        ["2024-01-01T06:00:00Z", "2024-01-01T06:30:00+02:00", "2024-01-01 05:00-0130", ""],
+        ["06:00", "06:00:01", "18:30:00", "23:59:59.5", ""],
+    ],
+)
+def test_text_as_an_import_leaves_it_gives_the_librarys_rows(database, cells):
+    table = as_imported(database, "x,n\n" + "".join(f"{it},1\n" for it in cells * 9))
+    (column,), values = table.schema.select("x").values(), table.schema.conform(table.frame)[0]
+    operators = ("=", "!=") if column.is_categorical else ("<=", ">", "=")
+    tests = [(it, value) for it in operators for value in values["x"].dropna().unique()]
+    conditions = [Condition("x", *it, sources=(column,)) for it in [*tests, ("missing",)]]
+    check_conditions(database, conditions, values)
+
+
+@pytest.mark.parametrize(
+    ("trained", "held"),
+    [
+        ([1.5, 4.0], ["<1.0", "2 GB", "1.8K", "1,5", "4", ""]),
+        (pd.to_datetime(["2024-01-05", "2024-03-01"]), ["31.01.2024", "0000-00-00", "2024-1-5"]),
+        (pd.to_datetime(["2024-01-05", "2024-03-01"]), ["2024-01-05 01:00-05:00", "2024-02-30"]),
+        ([datetime.time(6), datetime.time(18)], ["8:30", "08:30 PM"]),
+        (pd.to_timedelta([1, 40], "D"), ["30 days", "12:00:00"]),
+        (["Zürich Süd", "Bern"], ["Zürich  Süd", "Zürich Süd\r", "Zürich Süd\u200b"]),
+        (["yes", "no"], ["ja"]),
+    ],
+)
+def test_a_cell_that_sql_would_misread_is_an_error_that_names_it(database, trained, held):
+    X = pd.DataFrame({"x": list(trained) * 40})
+    model = cl.RuleClassifier(1, random_state=0, n_jobs=1).fit(X, [True, False] * 40)
+    first = model.conform(X)[0]["x"][0]
+    pattern = [Condition("x", "=", first, sources=model.columns_)]
+    is_typed = database.kind != "sqlite" and model.columns_[0].kind in ("number", "duration")
+    is_tested = not model.columns_[0].is_categorical or first in str(model.rules_["rule"][0])
+    for cell in held:
+        database.store(pd.DataFrame({"x": [cell]}))
+        for statement in [cl.patterns_sql([pattern]), *[cl.model_sql(model)] * is_tested]:
+            with pytest.raises(ERRORS, match=None if is_typed else "Cannot read this value of x"):
+                database.select(statement)
+
+
+def test_a_category_that_is_plainly_new_is_no_error(database):
+    X = pd.DataFrame({"x": ["Zürich", "Bern", "東京"] * 40})
+    model = cl.RuleClassifier(random_state=0, n_jobs=1).fit(X, X["x"])
+    new = pd.DataFrame({"x": ["Köln", "Zurich", "Ben", "京都", "Null", "NULL", "?", "", None]})
+    database.store(new)
+    check_model(database, model, model.conform(new)[0])
+
+
+def test_a_missing_column_is_an_error(database):
+    database.store(pd.DataFrame({"age ": [20, 60]}))
+    with pytest.raises(ERRORS, match="age"):
+        database.select(cl.patterns_sql([[Condition("age", ">", 40.0)]]))
+
+
+def test_statements_keep_to_the_rows_in_focus_and_a_long_script_checks_once(database, monkeypatch):
+    table = mixed_table(150)
+    limits = cl.Constraints(10, min_growth=2, max_length=2)
+    found = cl.find_patterns(table, "outcome", "bad", limits, binarizer=cl.Binarizer())
+    monkeypatch.setattr("contrastlens.export.sql.statements._MOST_CHECKED", 2)
+    script = cl.patterns_sql(found, within=[Condition("band", ">", -3.0)])
+    assert script.count("PostgreSQL") == 1
+    database.store(table)
+    for statement, itemset in zip(script.splitlines(), found.itemsets(), strict=True):
+        rows = found.matrix.matches(itemset) & (table["band"] > -3)
+        assert database.rows(statement) == np.flatnonzero(rows).tolist()

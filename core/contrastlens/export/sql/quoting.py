@@ -18,12 +18,17 @@ def text(value: str) -> str:
     return _quote(value, "'")
 
 
-def table_name(written: str) -> str:
+def table_parts(written: str) -> list[str]:
     """``schema.table`` is two names. A name with a full stop in it is written in double quotes."""
     if not re.fullmatch(rf"(?:{_PART})(?:\.(?:{_PART})){{0,2}}", written):
-        return name(written)
+        return [name(written)]
     parts = re.findall(_PART, written)
-    return ".".join(name(it[1:-1].replace('""', '"') if it[0] == '"' else it) for it in parts)
+    return [name(it[1:-1].replace('""', '"') if it[0] == '"' else it) for it in parts]
+
+
+def comment(words: str) -> str:
+    """Without a star, users' text can neither end the comment nor open another."""
+    return f"/* {''.join(it if it.isprintable() and it != '*' else ' ' for it in words)} */"
 
 
 def distinct_names(wanted: Iterable[str], taken: Iterable[str]) -> list[str]:
@@ -47,6 +52,12 @@ def among(subject: str, literals: Iterable[str], *, negated: bool = False) -> st
     if not distinct:
         return f"{subject} IS NOT NULL" if negated else "1 = 0"
     return f"{subject} {'NOT IN' if negated else 'IN'} ({', '.join(distinct)})"
+
+
+def given(expression: str, **values: str) -> str:
+    """An expression with names for its parts. The limit keeps each from being computed anew."""
+    named = ", ".join(f"{value} AS {key}" for key, value in values.items())
+    return f"(SELECT {expression} FROM (SELECT {named} LIMIT 1) AS _parts)"
 
 
 def _cut(stem: str, suffix: str) -> str:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from contrastlens.control import Cancel, OnProgress
 from contrastlens.export.blocks import TEXT, as_bytes, blocks, joined, side_by_side
 from contrastlens.export.sql.conditions import Translator
-from contrastlens.export.sql.quoting import distinct_names, name, table_name, text
+from contrastlens.export.sql.quoting import comment, distinct_names, name, text
 from contrastlens.items.conditions import Condition
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.classifier import RuleClassifier
@@ -18,12 +18,17 @@ from contrastlens.schema.values import format_value
 
 DEFAULT_TABLE = "data"
 
+_FOR = comment("For SQLite (3.38 or later), DuckDB and PostgreSQL.")
+_CHECK = comment("The rest stops with an error at a cell that it would misread.")
+_MOST_CHECKED = 1000  # statements; in a longer script, the first checks the table for all
+
 
 def patterns_sql(
     patterns: PatternSet | Iterable[Sequence[Condition]],
     table: str = DEFAULT_TABLE,
     *,
     schema: Mapping[str, Column] | None = None,
+    within: Sequence[Condition] = (),
 ) -> str:
     """One ``SELECT`` for each pattern, which returns the rows that it matches.
 
@@ -35,11 +40,13 @@ def patterns_sql(
     schema : Schema, optional
         A table's ``schema``, for conditions that were made by hand or restored. It gives them the
         spellings and blanks that found conditions carry with them.
+    within : sequence of Condition, optional
+        What every selected row must meet besides, as the rows of the search did.
     """
     if isinstance(patterns, PatternSet):
-        return b"".join(encode_statements(patterns, table)).decode()
-    translator = Translator((schema or {}).values())
-    return "".join(f"{_select(table)}{translator.conjunction(it)};\n" for it in patterns)
+        return b"".join(encode_statements(patterns, table, schema=schema, within=within)).decode()
+    translator = Translator(table, (schema or {}).values())
+    return "".join(_statement(translator, [*within, *it]) for it in patterns)
 
 
 def encode_statements(
@@ -47,24 +54,40 @@ def encode_statements(
     table: str = DEFAULT_TABLE,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
+    *,
+    schema: Mapping[str, Column] | None = None,
+    within: Sequence[Condition] = (),
 ) -> Iterator[bytes]:
     """``patterns_sql`` of many patterns, a block at a time."""
     if not patterns.complete:
         yield f"-- Incomplete search ({patterns.stop_reason}): more patterns may exist.\n".encode()
-    matrix, translator = patterns.matrix, Translator()
+    matrix, translator = patterns.matrix, Translator(table, (schema or {}).values())
     conditions = matrix.conditions or [Condition(label, "=", 1.0) for label in matrix.labels]
-    used = set(pc.unique(patterns.items).to_pylist())
+    is_long = len(patterns) > _MOST_CHECKED
+    used = {item: conditions[item] for item in pc.unique(patterns.items).to_pylist()}
+    for itemset in (patterns.take(slice(1)) if is_long else patterns).itemsets():
+        own = [*within, *(conditions[item] for item in itemset)]
+        yield _statement(translator, own, used.values() if is_long else ()).encode()
+    if not is_long:
+        return
     tests = [translator.test(it) if item in used else "" for item, it in enumerate(conditions)]
-    texts = pa.array(tests, TEXT)
-    for rows in blocks(len(patterns), int(patterns.lengths.max(initial=1)), progress, cancel):
-        block = patterns.take(rows)
+    texts, rest = pa.array(tests, TEXT), patterns.take(slice(1, None))
+    start = f"SELECT * FROM {translator.table} WHERE "
+    start += f"{translator.conjunction(within)} AND " * bool(within)
+    for rows in blocks(len(rest), int(rest.lengths.max()), progress, cancel):
+        block = rest.take(rows)
         where = joined(texts.take(block.items), block.offsets, " AND ")
         where = pc.if_else(block.lengths == 0, translator.conjunction(()), where)
-        yield as_bytes(side_by_side([_select(table), where, ";\n"]))
+        yield as_bytes(side_by_side([start, where, ";\n"]))
 
 
-def _select(table: str) -> str:
-    return f"SELECT * FROM {table_name(table)} WHERE "
+def _statement(
+    translator: Translator, conditions: Sequence[Condition], also_checked: Iterable[Condition] = ()
+) -> str:
+    where = translator.conjunction(conditions)
+    if check := translator.check([*conditions, *also_checked]):
+        where = f"({where}) = {_CHECK} {check}"  # with AND, a database could skip the check
+    return f"SELECT * FROM {translator.table} WHERE {where} {_FOR};\n"
 
 
 def model_sql(model: RuleClassifier, table: str = DEFAULT_TABLE) -> str:
@@ -103,15 +126,17 @@ def model_sql(model: RuleClassifier, table: str = DEFAULT_TABLE) -> str:
         f"{it} AS {alias}" for it, alias in zip(chances, names("model_probability"), strict=True)
     ]
     results.append(f"{prediction} AS {distinct_names(['model_prediction'], taken)[0]}")
-    translator = Translator(model.columns_)
+    translator = Translator(table, model.columns_)
     inner = ",\n".join(
         f"{_score(card, translator)}\n    AS {alias}"
         for card, alias in zip(cards, scores, strict=True)
     )
     outer = ",\n  ".join(results)
+    check = translator.check(part for card in cards for it in card.rules for part in it.conditions)
+    where = f"  WHERE {_CHECK}\n    {check}\n" * bool(check)
     return (
-        f"SELECT scored.*,\n  {outer}\nFROM (\n  SELECT source.*,\n{inner}\n"
-        f"  FROM {table_name(table)} AS source\n) AS scored;\n"
+        f"SELECT {_FOR}\n  scored.*,\n  {outer}\nFROM (\n  SELECT *,\n{inner}\n"
+        f"  FROM {translator.table}\n{where}) AS scored;\n"
     )
 
 
