@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from contrastlens.analyses import explaining, scoring
+from contrastlens.analyses import scoring
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv, to_excel
@@ -35,6 +35,7 @@ class Scores:
     file: NewFile
     table: Table
     frame: pd.DataFrame
+    typed: pd.DataFrame  # with numbers as numbers
     notes: list[str]
 
 
@@ -77,7 +78,7 @@ def show_scores(model: RuleClassifier, file: NewFile) -> None:
         with st.container(horizontal=True):
             size: dict[str, Any] = {"cells": scores.frame.size, "sources": [scores]}
             as_csv = partial(to_csv, scores.frame)
-            as_excel = partial(to_excel, {"Predictions": scores.frame})
+            as_excel = partial(to_excel, {"Predictions": scores.typed})
             download_table("Download as CSV", as_csv, "predictions.csv", type="primary", **size)
             download_table("Download as Excel", as_excel, "predictions.xlsx", **size)
         if model.fitted_.background:
@@ -85,7 +86,7 @@ def show_scores(model: RuleClassifier, file: NewFile) -> None:
                 "The “why” columns name the columns that speak most for each prediction. "
                 "The “reason” columns, at the far right, name the strongest rules."
             )
-        tables.show_rows(scores.frame)
+        tables.show_rows(scores.typed)
     with st.expander("How the file was read"):
         reading.show_notes([*table.notes, *scores.notes] if table else [])
         reading.show_overrides(
@@ -101,7 +102,8 @@ def _score(model: RuleClassifier, file: NewFile) -> Scores:
     if scores is None or scores.model is not model or scores.file is not file:
         with st.spinner("Scoring"):
             table = scoring.read_for(model, file.data, file.name, **file.reading)
-            scores = Scores(model, file, table, *explaining.score_with_reasons(model, table.frame))
+            frame, notes = scoring.score_table(model, table, by_rule=True, by_column=True)
+            scores = Scores(model, file, table, frame, scoring.with_numbers(frame, table), notes)
         st.session_state["scores"] = scores
     return scores
 

@@ -4,16 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from contrastlens.analyses import scoring
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.effects import ColumnEffect, column_effects
-from contrastlens.model.explaining.reasons import top_reasons
 from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
 from contrastlens.names import PlainNames
-
-TOP_REASONS = 3
 
 
 def names_for(work: Workflow) -> PlainNames:
@@ -44,19 +40,3 @@ def row_of(work: Workflow, position: int) -> pd.DataFrame:
     if not 0 <= position < len(frame):
         raise InputError(f"The table has no row {position + 1:,}; it has {len(frame):,}.")
     return frame.iloc[[position]]
-
-
-def score_with_reasons(
-    model: RuleClassifier, frame: pd.DataFrame
-) -> tuple[pd.DataFrame, list[str]]:
-    """``score_table``, led by the reasons by column. Those by rule move to the far end."""
-    scored, notes = scoring.score_table(model, frame, TOP_REASONS)
-    if model.fitted_.background is None:
-        return scored, notes
-    why = top_reasons(model, frame, TOP_REASONS)
-    while not why.columns.intersection(scored.columns).empty:
-        why = why.add_suffix("'")
-    end = scored.shape[1] - frame.shape[1]
-    start = end - TOP_REASONS
-    parts = [scored.iloc[:, :start], why, scored.iloc[:, end:], scored.iloc[:, start:end]]
-    return pd.concat(parts, axis=1), notes

@@ -3,8 +3,6 @@
 from argparse import Namespace
 from pathlib import Path
 
-import pandas as pd
-
 from contrastlens.analyses import scoring
 from contrastlens.cli import console
 from contrastlens.cli.console import say
@@ -15,15 +13,16 @@ from contrastlens.files import read_bytes, write_atomically
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.explanation import explain_row
-
-_TOP_REASONS = 3
+from contrastlens.tables import Table
 
 
 def predict(arguments: Namespace) -> int:
     inputs = (arguments.file, arguments.model)
     suffix = console.check_output(arguments.output, (".csv", ".xlsx", ".json"), *inputs)
-    model, frame = _open(arguments)
-    scored, notes = scoring.score_table(model, frame, _TOP_REASONS * arguments.explain)
+    model, table = _open(arguments)
+    scored, notes = scoring.score_table(model, table, by_rule=arguments.explain)
+    if arguments.output is not None and suffix != ".csv":
+        scored = scoring.with_numbers(scored, table)
     say(*notes)
     if arguments.output is None:
         console.print_csv(scored)
@@ -39,7 +38,8 @@ def predict(arguments: Namespace) -> int:
 
 
 def explain(arguments: Namespace) -> int:
-    model, frame = _open(arguments)
+    model, table = _open(arguments)
+    frame = table.frame
     if not 1 <= arguments.row <= len(frame):
         raise InputError(f"--row must be from 1 to {len(frame):,}, not {arguments.row}.")
     row = frame.iloc[[arguments.row - 1]]
@@ -51,9 +51,9 @@ def explain(arguments: Namespace) -> int:
     return 0
 
 
-def _open(arguments: Namespace) -> tuple[RuleClassifier, pd.DataFrame]:
+def _open(arguments: Namespace) -> tuple[RuleClassifier, Table]:
     model = RuleClassifier.load(arguments.model)
     data, name = read_bytes(arguments.file), Path(arguments.file).name
     table = scoring.read_for(model, data, name, **console.reading_of(arguments))
     say(*table.notes)
-    return model, table.frame
+    return model, table
