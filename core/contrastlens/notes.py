@@ -18,6 +18,15 @@ class Remedy:
     label: str
     changes: Mapping[str, Any]
 
+    @classmethod
+    def reading(cls, label: str, **settings: Any) -> Self:
+        """One that changes arguments of ``read_table``."""
+        return cls(label, {"reading": settings})
+
+    @classmethod
+    def read_as(cls, kind: str, column: str) -> Self:
+        return cls.reading(f"Read as {kind}{'s' * (kind != 'text')}", column_types={column: kind})
+
     def applied_to(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The new values of those settings that change."""
         return _merged({name: settings.get(name) for name in self.changes}, self.changes)
@@ -62,7 +71,7 @@ class Notes:
 
     def about(
         self,
-        column: str,
+        columns: str | Iterable[str],
         clause: str,
         *,
         warn: bool = False,
@@ -73,7 +82,8 @@ class Notes:
         earlier = self._notes.get((clause, warn), Note(clause))
         if earlier.remedy and remedy:
             remedy = Remedy(remedy.label, _merged(earlier.remedy.changes, remedy.changes))
-        self._notes[clause, warn] = Note(clause, kind, (*earlier.columns, column), remedy)
+        more = [columns] if isinstance(columns, str) else columns
+        self._notes[clause, warn] = Note(clause, kind, (*earlier.columns, *more), remedy)
 
     def sentences(self, *, only_warnings: bool = False) -> list[Note]:
         return [

@@ -239,11 +239,6 @@ def test_a_new_file_is_read_with_the_day_order_and_decimal_mark_of_training():
     assert typed.iloc[0].tolist() == frame.iloc[0].tolist()
 
 
-def test_another_unit_is_pointed_out():
-    schema = read([f"{n}.5 kg" for n in range(20)]).schema
-    assert "in training it was 'kg'" in read(["3 lb"], like=schema).warnings[0]
-
-
 @pytest.mark.parametrize(
     "damage", [{"kind": "magic"}, {"low": "a"}, {"step": 0}, {"zone": "Nowhere/City"}, {"unit": 3}]
 )

@@ -103,7 +103,7 @@ def test_mixed_decimal_marks_are_flagged():
     assert says(table.warnings, "'3,5'")
 
 
-@pytest.mark.parametrize("stray", ["unknown", "1e999", "-", "5 k", "15%", "1,2,3"])
+@pytest.mark.parametrize("stray", ["unknown", "1e999", "-", "5 kg", "15%", "1,2,3"])
 def test_stray_words_become_blank_and_are_reported(stray):
     table = read_column([*range(20), stray, stray])
     assert cells(table)["x"] == [*range(20), None, None]
@@ -117,7 +117,7 @@ def test_a_number_too_small_for_a_float_is_zero():
 def test_numbers_that_stay_text_are_flagged():
     written = ["1", "2", "3", "4", "5", "6+"] * 2
     assert says(read_column(written).warnings, "'6+'", "type to number")
-    assert values(written, column_types={"x": "number"})[4:6] == [5, None]
+    assert values(written, column_types={"x": "number"})[4:6] == [5, 6]
 
 
 def test_blanks():

@@ -10,24 +10,9 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.schema import Column
 from contrastlens.schema.kinds import all_kinds
 from ui.shared import state
-from ui.shared.text import literal, quoted
 
 BY_COLUMN = ("column_types", "column_blanks", "orders")
-_MOST_OFFERS = 4
 _MOST_LISTED = 200
-
-
-def offer_unknown_codes(work: Workflow) -> None:
-    codes = list(work.table.unknown_codes.items())[:_MOST_OFFERS]
-    if codes:
-        with st.container(horizontal=True):
-            for name, code in codes:
-                st.button(
-                    f"Make {literal(code)} a blank in {quoted(name)}",
-                    on_click=_set,
-                    args=(name,),
-                    kwargs={"column_blanks": [*_chosen(work, "column_blanks", name, []), code]},
-                )
 
 
 def edit(

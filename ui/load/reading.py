@@ -53,7 +53,6 @@ def show_reading(work: Workflow) -> None:
             }
         state.change(editing.set_reading, reading)
 
-    meaning.offer_unknown_codes(work)
     with st.container(border=True):
         picker, kind, blanks = st.columns(3)
         column = picker.selectbox("One column", list(work.table.schema), key="typed_column")

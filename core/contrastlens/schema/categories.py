@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.spelling import are_booleans, fold, truth_of
 from contrastlens.wording import listed, quote, quoted
 
@@ -47,6 +47,7 @@ def merge_spellings(column: str, counts: Counter[str], notes: Notes) -> dict[str
         column,
         f"merged {merges}; to keep them apart, set the column's type to code.",
         warn=not is_boolean and any(len(group[0]) <= _CODE_LENGTH for group in merged),
+        remedy=Remedy.reading("Keep them apart", column_types={column: "code"}),
     )
     return {value: common for common, *rare in merged for value in rare}
 

@@ -47,7 +47,7 @@ class Column(Description):
         How a text is read that can be read two ways. None if training did not show.
     separator : str
         What stands between tags.
-    held_as : {"", "number", "boolean", "list", "printed list"}
+    held_as : {"", "number", "boolean", "list", "printed list", "abbreviated"}
         How the table held the values, where that does not follow from the kind.
     edition : int
         Of the rules for reading values: 1 for a column that release 0.1 described.

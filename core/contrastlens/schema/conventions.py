@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.cells import Cells, Mask
 from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Measured
@@ -46,6 +46,8 @@ def choose_way(
     second = convention.second if readings.own_choice is None else readings.own_choice
     *ways, setting = kind.ways
     way, ambiguous = ways[second], readings.ambiguous
+    other = _setting(kind, not second)
+    remedy = Remedy.reading(f"Read {kind.name}s {ways[not second]}", **other)
 
     def example(among: Mask) -> str:
         return quote(cells.texts[int(among.argmax())].as_py())
@@ -57,20 +59,24 @@ def choose_way(
             clause += f", but others {way}; check them, and set {setting} if need be."
         else:
             clause += ", unlike the rest of the file."
-        notes.about(name, clause, warn=True)
+        notes.about(name, clause, warn=True, remedy=remedy if ambiguous.any() else None)
     elif second != convention.second:
         clause = f"the {kind.name}s only make sense {way}, unlike the rest of the file."
         notes.about(name, clause, warn=True)
     elif ambiguous.any() and not proven and not convention.certain:
         clause = f"{example(ambiguous)} can be read two ways and was read {way}; "
-        notes.about(name, clause + f"if wrong, set {setting}.", warn=True)
+        notes.about(name, clause + f"if wrong, set {setting}.", warn=True, remedy=remedy)
     elif readings.evidence[second] or ambiguous.any():
         is_ordinary = kind.name == "number" and not second and not _has_thousands_comma(readings)
         if not is_ordinary:
             notes.about(name, f"the {kind.name}s were read {way}.")
     if not (any(readings.evidence) or ambiguous.any() or convention.is_given):
         return second, {}
-    return second, {"decimal": ".,"[second]} if kind.name == "number" else {"day_first": second}
+    return second, _setting(kind, second)
+
+
+def _setting(kind: Measured, second: bool) -> Facts:
+    return {"decimal": ".,"[second]} if kind.name == "number" else {"day_first": second}
 
 
 def _has_thousands_comma(numbers: Readings) -> bool:

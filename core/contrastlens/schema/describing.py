@@ -22,9 +22,10 @@ from contrastlens.schema.frames import (
     without_arrow,
 )
 from contrastlens.schema.kinds import all_kinds, categorical_kinds, measured_kinds
+from contrastlens.schema.parsing.orders import with_rank
 from contrastlens.schema.remembered import Facts, recall
 from contrastlens.schema.texts import Settings, read_texts
-from contrastlens.schema.unknowns import note_unknown
+from contrastlens.schema.unknowns import note_unknowns
 from contrastlens.schema.values import format_value
 
 _MOST_LEVELS = 12
@@ -100,7 +101,7 @@ def _facts(cells: pd.Series, *, was_changed: bool = False) -> dict[str, Any]:
     if isinstance(cells.dtype, pd.CategoricalDtype):
         held = cells.cat.categories.to_series()
         if cells.cat.ordered:
-            facts.setdefault("order", [format_value(value) for value in held.tolist()])
+            facts.setdefault("order", with_rank(map(format_value, held.tolist())))
         if kind_of(held) == "number":
             facts["held_as"] = "number"
     if types.is_bool_dtype(held) or (held.dtype == object and types.infer_dtype(held) == "boolean"):
@@ -167,7 +168,8 @@ def _measures(column: Column, values: pd.Series, notes: Notes | None) -> Column:
         def counting() -> NDArray[Any]:
             return np.bincount(pd.factorize(values, use_na_sentinel=False)[0])
 
-        note_unknown(column.name, kind, kind.comparable(distinct), counting, notes)
+        found = kind.unknowns(column.name, kind.comparable(distinct), counting)
+        note_unknowns({column.name: found}, {}, notes)
     if not is_finite.all():
         distinct, numbers = distinct[is_finite], numbers[is_finite]
     low, high = (_plain(distinct.array[end]) for end in (numbers.argmin(), numbers.argmax()))

@@ -12,6 +12,7 @@ import pyarrow as pa
 from pandas.api import types
 
 from contrastlens.errors import InputError
+from contrastlens.schema.arrow import plain
 from contrastlens.schema.cells import LIST_SEPARATOR
 from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.values import format_value
@@ -155,14 +156,17 @@ def without_arrow(cells: pd.Series) -> pd.Series:
     """A column of an Arrow dtype in pandas' own, except for times of day, which have none."""
     if not isinstance(cells.dtype, pd.ArrowDtype) or pa.types.is_time(cells.dtype.pyarrow_dtype):
         return cells
-    plain: pd.Series = pa.array(cells).to_pandas(date_as_object=False)
-    return pd.Series(plain.array, index=cells.index, name=cells.name)
+    own: pd.Series = plain(pa.chunked_array(pa.array(cells))).to_pandas(date_as_object=False)
+    return pd.Series(own.array, index=cells.index, name=cells.name)
 
 
 def _from_arrow(X: Any) -> pd.DataFrame:
     table = X.to_arrow() if hasattr(X, "to_arrow") else pa.table(X)
     if not isinstance(table, pa.Table):
         raise InputError("Expected a 2D table, got 1D. Reshape your data to one row per case.")
+    for position, column in enumerate(table.columns):
+        if (meant := plain(column)) is not column:
+            table = table.set_column(position, table.column_names[position], meant)
     frame: pd.DataFrame = table.to_pandas(date_as_object=False)
     return frame
 
@@ -170,5 +174,5 @@ def _from_arrow(X: Any) -> pd.DataFrame:
 def _joined(cell: Any, separator: str) -> Any:
     if not isinstance(cell, _LISTS):
         return cell
-    items = [format_value(item) for item in cell if item is not None]
+    items = [format_value(item) for item in cell if item is not None and item == item]
     return separator.join(sorted(items) if isinstance(cell, set | frozenset) else items) or None

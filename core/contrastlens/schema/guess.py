@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.blanks import NA_AS_CODE, is_short_code, na_is_a_place
 from contrastlens.schema.categories import case_is_all_there_is
 from contrastlens.schema.cells import Cells, Mask, trimmed
@@ -46,6 +46,7 @@ def guess_type(
             name,
             f"{quoted(probe)} were kept apart; to merge them, set the column's type to text.",
             warn=True,
+            remedy=Remedy.reading("Merge them", column_types={name: "text"}),
         )
         return Guess("code")
     if maybe_na and not is_boolean and pc.index(cells.texts, "NA").as_py() >= 0:
@@ -67,6 +68,7 @@ def _numbers_or_codes(
             f"values such as {quote(codes[0])} were kept as codes; "
             "if they are amounts, set the column's type to number.",
             warn=pc.count_distinct(lengths).as_py() > 1,
+            remedy=Remedy.read_as("number", name),
         )
         # Among digits NA is a blank, as it is in text but not in codes.
         return Guess("text" if pc.is_in(cells.texts, trimmed(NA_AS_CODE)).true_count else "code")
@@ -76,10 +78,11 @@ def _numbers_or_codes(
             f"values such as {quote(codes[0])} were read as numbers; "
             "if they are codes, set the column's type to code.",
             warn=True,
+            remedy=Remedy.read_as("code", name),
         )
     if may_be_dates(name, cells.texts, values):
         clause = "the numbers may stand for dates; if so, set the column's type to date."
-        notes.about(name, clause, warn=True)
+        notes.about(name, clause, warn=True, remedy=Remedy.read_as("date", name))
     return Guess("number", numbers)
 
 
@@ -106,5 +109,6 @@ def _with_na(name: str, others: list[str], notes: Notes) -> Guess:
             name,
             "'NA' was read as blank; if it is one of the codes, set the column's type to code.",
             warn=True,
+            remedy=Remedy.reading("Keep NA as a value", column_types={name: "code"}),
         )
     return Guess("text")

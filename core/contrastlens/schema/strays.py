@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 import pyarrow.compute as pc
 
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.cells import Cells, Mask, matches
 from contrastlens.wording import quote
 
@@ -32,11 +32,14 @@ def has_few_strays(cells: Cells, filled: Mask, readable: Mask) -> bool:
     share = count / cells.counts[readable | strays].sum()
     if share <= 0.01 or (count == 1 and values >= 3):
         return True
-    if words > FEW:
-        return False
-    if matches(pc.match_substring_regex(cells.texts.filter(strays), "[0-9]")).any():
-        return bool(values > FEW and share <= 0.1)
-    return bool(share <= (0.05 if values <= FEW else 0.5 if words <= 2 else 0.2))
+    if values <= FEW:  # as categories they lose nothing
+        return bool(share <= 0.05 and not _matching(cells, strays, "[0-9]").any())
+    codes = _matching(cells, strays, "[A-Z].*[0-9]|[0-9][A-Z]")  # A/5 21171, V27, 12B
+    return bool(share <= 0.5 and codes.sum() <= FEW)
+
+
+def _matching(cells: Cells, among: Mask, pattern: str) -> Mask:
+    return matches(pc.match_substring_regex(cells.texts.filter(among), pattern))
 
 
 def note_near_miss(
@@ -48,6 +51,7 @@ def note_near_miss(
         notes.about(
             name,
             f"most cells are {kind}s, but ones such as {quote(example)} made it text; "
-            f"to make those blank instead, set the column's type to {kind}.",
+            f"if they are {kind}s all the same, set the column's type to {kind}.",
             warn=bool(share >= 0.8),
+            remedy=Remedy.read_as(kind, name),
         )

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.blanks import DEFAULT_BLANKS, NA_AS_CODE
 from contrastlens.schema.categories import (
     are_all_apart,
@@ -21,16 +21,16 @@ from contrastlens.schema.categories import (
     note_lookalikes,
     note_respelled,
 )
-from contrastlens.schema.cells import Cells, Mask, matches, trimmed
+from contrastlens.schema.cells import LIST_SEPARATOR, Cells, Mask, matches, trimmed
 from contrastlens.schema.conventions import choose_way, find_conventions
 from contrastlens.schema.description import EDITION, Description
 from contrastlens.schema.guess import Guess, guess_type
 from contrastlens.schema.kinds import categorical_kinds, measured_kinds
-from contrastlens.schema.kinds.base import Measured
+from contrastlens.schema.kinds.base import Measured, Unknown
 from contrastlens.schema.parsing.ambiguity import Convention, Parsed
 from contrastlens.schema.remembered import remember
 from contrastlens.schema.spelling import compose, match_known, match_numbers
-from contrastlens.schema.unknowns import note_unknown
+from contrastlens.schema.unknowns import note_unknowns
 from contrastlens.wording import plural, quote, quoted
 
 
@@ -71,6 +71,7 @@ class _Decided:
     like: Description | None
     by_value: tuple[str, ...]  # the blanks that also match in another spelling
     facts: dict[str, Any]
+    unknowns: list[Unknown] = field(default_factory=list)
 
 
 def read_columns(cells: Mapping[str, Cells], settings: Settings, notes: Notes) -> Read:
@@ -89,6 +90,7 @@ def read_columns(cells: Mapping[str, Cells], settings: Settings, notes: Notes) -
         else _measures(column, column.parsed, conventions.get(column.kind), notes)
         for column in columns
     }
+    note_unknowns({it.name: it.unknowns for it in columns}, settings.column_blanks, notes)
     kinds = {column.name: column.kind for column in columns}
     tally = Counter(kinds.values())
     notes.add("Column types: " + ", ".join(f"{n:,} {kind}" for kind, n in tally.items()) + ".")
@@ -144,6 +146,10 @@ def _check_names(what: str, wanted: Mapping[str, Any], present: Mapping[str, Cel
 
 def _decide(name: str, cells: Cells, usual: pa.Array, settings: Settings, notes: Notes) -> _Decided:
     like = settings.like.get(name)
+    if like and like.separator and cells.held_as == "list":
+        cells = replace(
+            cells, texts=pc.replace_substring(cells.texts, LIST_SEPARATOR, like.separator)
+        )
     edition = min(settings.edition, like.edition if like else EDITION)
     own = [*settings.column_blanks.get(name, ()), *(like.blanks if like else ())]
     filled = ~matches(
@@ -170,11 +176,13 @@ def _decide(name: str, cells: Cells, usual: pa.Array, settings: Settings, notes:
     if parsed is not None and not filled.all():
         parsed = replace(parsed, readings=parsed.readings.without(~filled))
     _note_blanks(name, cells.texts, ~filled, notes)
+    # Moments are converted to the zone of training, which may be none.
+    zone = cells.zone and ((like.zone or "UTC") if like else cells.zone)
     facts = {
         "kind": guess.kind,
         "stated": bool(like or stated or guess.kind == "tags"),
         "blanks": by_value,
-        "zone": cells.zone,
+        "zone": zone,
         "order": tuple(settings.orders.get(name) or (like.order if like else cells.order)),
         "separator": like and like.separator,
         "held_as": cells.held_as or (like and like.held_as),
@@ -213,7 +221,7 @@ def _categories(column: _Decided, notes: Notes) -> Any:
     values = [compose(text) for text in cells.texts.filter(filled).to_pylist()]
     changes: dict[str, str] = {}
     if column.like is not None:
-        known = kind.respell(values, column.like, are_numbers=cells.declared == "number")
+        known = kind.respell(values, column.like, are_numbers=cells.stored_numbers is cells.texts)
         changes = {old: new for old, new in zip(values, known, strict=True) if new and new != old}
         note_respelled(column.name, changes, notes)
     elif kind.merges_spellings:
@@ -244,15 +252,15 @@ def _measures(column: _Decided, parsed: Parsed, convention: Convention | None, n
             + ("." if like else "; to keep such cells, set the column's type to text."),
             warn=True,
             kind="unreadable",
+            remedy=None if like else Remedy.read_as("text", name),
         )
     if column.by_value:
         are_blank = np.isin(values, blank_values(column.by_value, kind, second=second))
         _note_blanks(name, cells.texts, are_blank, notes)
         values[are_blank] = None
-    unit = column.facts.get("unit")
-    if like and like.unit and unit and unit.rstrip("s") != like.unit.rstrip("s"):
-        clause = f"the unit is {quote(unit)}, but in training it was {quote(like.unit)}."
-        notes.about(name, clause, warn=True)
-    if not like and (code := note_unknown(name, kind, values, lambda: cells.counts, notes)):
-        column.facts["unknown"] = code
-    return kind.array(parsed.finish(name, values, cells, notes)[cells.codes])
+    if not like and len(values):
+        column.unknowns.extend(kind.unknowns(name, values, lambda: cells.counts))
+    array = kind.array(parsed.finish(name, values, cells, notes)[cells.codes])
+    if kind.name == "date" and (zone := column.facts.get("zone", "UTC")) != "UTC":
+        return pd.DatetimeIndex(array, tz="UTC").tz_convert(zone).array
+    return array

@@ -1,54 +1,105 @@
 """Values that are probably codes for "unknown". They are pointed out, and never changed."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.notes import Notes
-from contrastlens.schema.kinds.base import Counting, Measured
+from contrastlens.notes import Notes, Remedy
+from contrastlens.schema.kinds.base import Counting, Unknown
 from contrastlens.schema.strays import FEW
 from contrastlens.schema.vocabulary import NEVER_ZERO, Name
-from contrastlens.wording import quote
+from contrastlens.wording import listed, plural, quote
 
-_CODE = re.compile(r"-?9+9[789]?|-9|-?888+|-?777+")
+_SURE = re.compile(r"-?9+9[6789]?|-9|-?888+|-?777+")
+_IN_COMPANY = re.compile(r"-[1-8]|-?(66|77|88)+|-?9+[0-8]|-?666+")
+_MOST_CODES = 6  # at one end of a column
 _LEAST_SHARE = 0.01
 
 
-def note_unknown(
-    name: str, kind: Measured, values: NDArray[Any], counting: Counting, notes: Notes
-) -> str | None:
-    """Point out such a value among a column's distinct ones, and give it as it prints."""
-    if not len(values) or not (unknown := kind.likely_unknown(name, values, counting)):
-        return None
-    code, meaning = kind.format(unknown[0]), quote(unknown[1])
-    clause = f"{code} may stand for {meaning}; if so, make it a blank of the column."
-    notes.about(name, clause, warn=True)
-    return code
+def note_unknowns(
+    found: Mapping[str, Sequence[Unknown]], blanks: Mapping[str, Sequence[str]], notes: Notes
+) -> None:
+    """One note for all the columns that share codes. ``blanks`` are those already set."""
+    columns_with = Counter(code.text for codes in found.values() for code in codes)
+    if not any(code.is_sure for codes in found.values() for code in codes):
+        return
+    families: list[dict[str, list[Unknown]]] = []
+    for name, codes in found.items():
+        if kept := [code for code in codes if code.is_sure or columns_with[code.text] > 1]:
+            texts = {code.text for code in kept}
+            related = [it for it in families if not texts.isdisjoint(_texts(it))]
+            joined = {column: it for family in related for column, it in family.items()}
+            families = [it for it in families if it not in related] + [joined | {name: kept}]
+    for family in families:
+        texts, meaning = _texts(family), next(iter(family.values()))[0].meaning
+        one, columns = len(texts) == 1, [name for name in found if name in family]
+        remedy = Remedy.reading(
+            f"Make {listed(texts, most=5)} blank"
+            + f" in {plural(len(columns), 'column')}" * (len(columns) > 1),
+            column_blanks={
+                name: [*blanks.get(name, ()), *(code.text for code in family[name])]
+                for name in columns
+            },
+        )
+        clause = (
+            f"{listed(texts)} may stand for {quote(meaning)}; "
+            f"if so, make {'it a blank' if one else 'them blanks'}."
+        )
+        notes.about(columns, clause, warn=True, kind="unknown codes", remedy=remedy)
 
 
-def unknown_number(name: str, values: NDArray[Any], counting: Counting) -> float | None:
-    """The lowest or highest of the distinct values, if it stands apart as codes do."""
+def _texts(family: Mapping[str, Sequence[Unknown]]) -> list[str]:
+    texts = {code.text for codes in family.values() for code in codes}
+    return sorted(texts, key=lambda text: (float(text) if text[1:].isdigit() else 0, text))
+
+
+def unknown_numbers(name: str, values: NDArray[Any], counting: Counting) -> list[Unknown]:
+    """The lowest and highest of the distinct values, if they stand apart as codes do."""
     finite = np.isfinite(values)
-    if finite.sum() < 4:
-        return None
-    present = values if finite.all() else values[finite]
-    for end in (float(present.min()), float(present.max())):
-        is_code = end.is_integer() and _CODE.fullmatch(str(int(end)))
-        if not is_code and end not in (0, -1):
-            continue
-        rest = present[present != end]
-        if len(rest) < 3:
-            continue
+    rest = values if finite.all() else values[finite]
+    found = []
+    for sign in (1, -1):
+        ends, rest = _codes_at_end(rest, sign)
+        is_sure = any(map(_SURE.fullmatch, ends))
+        found += [Unknown(text, is_sure=is_sure) for text in ends]
+    if any(code.is_sure for code in found) or not finite.any():
+        return found
+    if (lowest := values[finite].min()) in (0, -1):
+        others = finite & (values != lowest)
+        if others.sum() > FEW and values[others].min() >= 0:
+            counts, rows = counting()[others], counting()[values == lowest].sum()
+            if _stands_apart(name, lowest, values[others], counts, rows):
+                return [Unknown(str(int(lowest)))]
+    return found
+
+
+def _codes_at_end(values: NDArray[Any], sign: int) -> tuple[list[str], NDArray[Any]]:
+    """The longest run of codes at the low end (or with -1 the high end), and the other values."""
+    run: list[tuple[str, float, NDArray[Any]]] = []
+    rest = values
+    while len(rest) > 2 and len(run) < _MOST_CODES:
+        end = float(rest.min() if sign > 0 else rest.max())
+        text = f"{end:.15g}"
+        if not (_SURE.fullmatch(text) or _IN_COMPANY.fullmatch(text)):
+            break
+        if not len(rest := rest[rest != end]):
+            break
+        run.append((text, end, rest))
+    while run:
+        _, end, rest = run[-1]
+        texts = [text for text, *_ in run]
         gap = max(rest.min() - end, end - rest.max())
-        if is_code and (gap > np.ptp(rest) or (end < 0 <= rest.min()) or gap > abs(end) / 2):
-            return end
-        if not is_code and len(rest) > FEW and rest.min() >= 0:
-            counts = counting()[finite]
-            if _stands_apart(name, end, rest, counts[present != end], counts[present == end].sum()):
-                return end
-    return None
+        # Negative numbers with no gaps, as from -3 to 3, are a scale.
+        is_below_zero = end < 0 <= rest.min() and -run[0][1] > len(run)
+        is_far = gap > min(np.ptp(rest), abs(end) / 2) and any(map(_SURE.fullmatch, texts))
+        if is_below_zero or (is_far and rest.min() < rest.max()):
+            return texts, rest
+        run.pop()
+    return [], values
 
 
 def _stands_apart(

@@ -10,6 +10,8 @@ from contrastlens.schema.kinds import kind_of_value, measured_kinds
 
 def format_value(value: object) -> str:
     """The shortest text that reads back as exactly this value."""
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
     kind = None if isinstance(value, bool) else kind_of_value(value)
     return str(value) if kind is None else kind.format(value)
 

@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from contrastlens.errors import InputError
@@ -101,6 +102,10 @@ class ReadOptions:
     def __hash__(self) -> int:
         return hash(tuple(self.to_dict()))  # the mappings are unhashable; == tells them apart
 
+    @cached_property
+    def like_columns(self) -> dict[str, Column]:
+        return {name: _column(name, like) for name, like in (self.like or {}).items()}
+
     def to_dict(self) -> dict[str, Any]:
         """The settings that are set, fit for JSON and for ``read_table(source, **settings)``."""
         settings = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -186,14 +191,17 @@ def _check_column(name: str, column: str, setting: Any) -> None:
         )
     if name == "orders" and not 2 <= len(set(_texts(setting))) == len(_texts(setting)):
         raise InputError(f"The order for {column!r} must list two or more values, each once.")
-    if name == "like" and not _is_like(column, setting):
-        raise InputError(f"{column!r} must be like a number, a date or a list of values.")
+    if name == "like":
+        try:
+            _column(column, setting)
+        except (ValueError, TypeError, LookupError):
+            message = f"{column!r} must be like a number, a date or a list of values."
+            raise InputError(message) from None
 
 
-def _is_like(column: str, like: Any) -> bool:
-    if not isinstance(like, Mapping):
-        return isinstance(like, list) or like in tuple(measured_kinds())
-    try:
-        return bool(Column.from_dict({**like, "name": column}))
-    except (ValueError, TypeError, LookupError):
-        return False
+def _column(name: str, like: Any) -> Column:
+    if isinstance(like, Mapping):
+        return Column.from_dict({**like, "name": name})
+    if isinstance(like, list):
+        return Column(name, "text", tuple(map(str, like)))
+    return Column(name, measured_kinds()[like].name)

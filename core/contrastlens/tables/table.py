@@ -5,8 +5,8 @@ from functools import cached_property
 
 import pandas as pd
 
+from contrastlens.notes import Note
 from contrastlens.schema import Schema
-from contrastlens.schema.remembered import recall
 from contrastlens.tables.contents import Contents
 from contrastlens.tables.options import ReadOptions
 
@@ -60,8 +60,9 @@ class Table:
     @cached_property
     def unknown_codes(self) -> dict[str, str]:
         """By column, a value such as -999 that may stand for no value."""
-        codes = {str(name): recall(cells).get("unknown") for name, cells in self.frame.items()}
-        return {name: code for name, code in codes.items() if code}
+        remedies = [it.remedy for it in map(Note.of, self.warnings) if it.kind == "unknown codes"]
+        blanks = [it.changes["reading"]["column_blanks"] for it in remedies if it]
+        return {name: codes[-1] for each in blanks for name, codes in each.items()}
 
     @cached_property
     def schema(self) -> Schema:

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
 from contrastlens.notes import Notes
-from contrastlens.schema import Column
 from contrastlens.schema.blanks import DEFAULT_BLANKS
 from contrastlens.schema.cells import Cells
 from contrastlens.schema.description import EDITION
@@ -21,7 +19,7 @@ def type_columns(
     """The typed frame, and the options with types, blanks and conventions filled in."""
     settings = Settings(
         kinds=options.column_types or {},
-        like={name: _column(name, like) for name, like in (options.like or {}).items()},
+        like=options.like_columns,
         blanks=tuple(options.blanks or DEFAULT_BLANKS),
         column_blanks=options.column_blanks or {},
         orders=options.orders or {},
@@ -39,11 +37,3 @@ def type_columns(
         decimal=read.decimal,
         day_first=read.day_first,
     )
-
-
-def _column(name: str, like: Any) -> Column:
-    if isinstance(like, Mapping):
-        return Column.from_dict({**like, "name": name})
-    if isinstance(like, str):
-        return Column(name, like)
-    return Column(name, "text", tuple(map(str, like)))

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,12 @@ Counting = Callable[[], NDArray[Any]]  # the rows of each distinct value, which 
 Editor = Literal["number", "date", "time", "text", "choice", "tags"]
 
 MOST_ROUNDINGS = 12  # steps of `Measured.rounder` that are worth trying
+
+
+class Unknown(NamedTuple):
+    text: str
+    meaning: str = "unknown"
+    is_sure: bool = True  # if not, it counts only in a file with codes, and in several columns
 
 
 class Kind:
@@ -148,11 +154,9 @@ class Measured(Kind, ABC):
         below = self.to_number(cut) // step
         return [self.from_number((below + offset) * step, column.zone) for offset in (-1, 0, 1)]
 
-    def likely_unknown(
-        self, name: str, values: NDArray[Any], counting: Counting
-    ) -> tuple[Any, str] | None:
-        """A value that is probably a code for no value, and what it would mean."""
-        return None
+    def unknowns(self, name: str, values: NDArray[Any], counting: Counting) -> list[Unknown]:
+        """Those of the distinct values that are probably codes for no value."""
+        return []
 
 
 class Clocked(Measured, ABC):

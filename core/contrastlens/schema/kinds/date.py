@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from pandas.api import types
 
 from contrastlens.notes import Notes
+from contrastlens.schema.arrow import zone_name
 from contrastlens.schema.cells import Cells, Mask, matches
 from contrastlens.schema.description import Description
-from contrastlens.schema.kinds.base import Counting, Floats, Measured
+from contrastlens.schema.kinds.base import Counting, Floats, Measured, Unknown
 from contrastlens.schema.parsing.ambiguity import Readings
 from contrastlens.schema.parsing.dates import Dates, is_date, read_dates
 from contrastlens.schema.parsing.numbers import has_number, read_numbers
@@ -148,27 +149,22 @@ class Date(Measured):
         for step in _STEPS:
             yield _in_zone_of(cut, clock.floor(step), clock.ceil(step))
 
-    def likely_unknown(
-        self, name: str, values: NDArray[Any], counting: Counting
-    ) -> tuple[Any, str] | None:
+    def unknowns(self, name: str, values: NDArray[Any], counting: Counting) -> list[Unknown]:
         first, last = np.fmin.reduce(values), np.fmax.reduce(values)
         decades = np.timedelta64(20 * 365, "D")
         if (
             last >= NO_END.to_datetime64()
             and not ((values < last) & (values > last - decades)).any()
         ):
-            return pd.Timestamp(last), "no end"
+            return [Unknown(self.format(pd.Timestamp(last)), "no end")]
         is_early = first <= NO_START.to_datetime64() or first == np.datetime64(0, "us")
         if is_early and not ((values > first) & (values < first + decades)).any():
-            return pd.Timestamp(first), "unknown"
-        return None
+            return [Unknown(self.format(pd.Timestamp(first)))]
+        return []
 
 
 def zone_of(dates: pd.Series) -> str:
-    if dates.dt.tz is None:
-        return ""
-    zone = str(pa.lib.tzinfo_to_string(dates.dt.tz))
-    return "UTC" if zone in ("Etc/UTC", "GMT", "+00:00") else zone
+    return zone_name(pa.timestamp("us", dates.dt.tz))
 
 
 def may_be_dates(name: str, texts: pa.Array, values: Floats) -> bool:

@@ -65,7 +65,7 @@ class Duration(Clocked):
         found = [_ONE_UNIT.fullmatch(text) for text in spelled]
         units = {seconds_in(match[1]) if match else None for match in found}
         if units == {_DAY} and not any(text[-1].isupper() for text in spelled):
-            are_many = are_measurements(Readings(seconds / _DAY, seconds / _DAY))
+            are_many = are_measurements(seconds[readable] / _DAY)
             return _Durations(Readings(seconds, seconds), "days") if are_many else None
         # In one other unit they are plain numbers, and a few such as "50:50" are categories.
         is_mixed = None in units or (len(units) > 1 and all(map(str.islower, spelled)))

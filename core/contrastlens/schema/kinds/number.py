@@ -8,19 +8,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pandas.api import types
 
 from contrastlens.notes import Notes
-from contrastlens.schema.cells import Cells, Mask
+from contrastlens.schema.cells import Cells, Mask, matches
 from contrastlens.schema.description import Description
-from contrastlens.schema.kinds.base import Counting, Floats, Measured
+from contrastlens.schema.kinds.base import Counting, Floats, Measured, Unknown
 from contrastlens.schema.parsing.numbers import Numbers, are_measurements, has_number, read_numbers
 from contrastlens.schema.parsing.spans import seconds_in
+from contrastlens.schema.parsing.units import conversion, scaled
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import truth_of
-from contrastlens.schema.strays import has_few_strays, note_near_miss, some
-from contrastlens.schema.unknowns import unknown_number
+from contrastlens.schema.strays import FEW, has_few_strays, note_near_miss, some
+from contrastlens.schema.unknowns import unknown_numbers
 
 _EXACT = Context(prec=700)  # room for any two floats, however far apart
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
@@ -55,11 +57,18 @@ class Number(Measured):
         if not some(probe, has_number):
             return None
         numbers = self.parse(cells, None, edition)
-        readings = numbers.readings.without(~filled)
-        if numbers.has_word_unit and not are_measurements(readings):
+        readable = numbers.readings.readable & filled
+        exact = readable & ~numbers.limits
+        if numbers.may_be_names(exact) and not are_measurements(
+            numbers.readings.settled(second=False)[exact]
+        ):
             return None
-        if not has_few_strays(cells, filled, readings.readable):
-            note_near_miss(name, "number", cells, filled, readings.readable, notes)
+        if 2 * exact.sum() <= readable.sum():  # classes, such as <=50K and >50K
+            readable = exact
+        elif exact.sum() <= FEW:  # a scale, such as 0, 1, 2 and 3+
+            readable &= ~matches(pc.ends_with(cells.texts, "+"))
+        if not has_few_strays(cells, filled, readable):
+            note_near_miss(name, "number", cells, filled, readable, notes)
             return None
         return numbers
 
@@ -71,7 +80,7 @@ class Number(Measured):
                 return float(text)
             return truth_of(text) if is_flag else None
 
-        return read_numbers(cells, word)
+        return read_numbers(cells, word, like)
 
     def adopt(self, cells: pd.Series, facts: Facts, column: Description) -> pd.Series | None:
         if cells.dtype.kind == "m":
@@ -79,6 +88,9 @@ class Number(Measured):
                 column.edition == 1 and seconds_in(facts.get("unit"))
             )
             return pd.Series(cells.dt.total_seconds() / (unit or 1))
+        if cells.dtype == np.float64 and (own := facts.get("unit")) and column.unit:
+            factor = conversion(own, column.unit) or 1  # it was read without the model
+            return cells if factor == 1 else cells.map(lambda value: scaled(value, factor))
         return super().adopt(cells, facts, column)
 
     def format(self, value: Any) -> str:
@@ -136,11 +148,8 @@ class Number(Measured):
         near = [float(below - step), float(below), float(above)]
         return near if step == 1 else [*near, float(cut)]  # two cuts may be less than a step apart
 
-    def likely_unknown(
-        self, name: str, values: NDArray[Any], counting: Counting
-    ) -> tuple[Any, str] | None:
-        code = unknown_number(name, values, counting)
-        return None if code is None else (code, "unknown")
+    def unknowns(self, name: str, values: NDArray[Any], counting: Counting) -> list[Unknown]:
+        return unknown_numbers(name, values, counting)
 
 
 def _either_side(value: Decimal, step: Decimal) -> tuple[Decimal, Decimal]:

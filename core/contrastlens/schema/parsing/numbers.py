@@ -2,18 +2,21 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask, as_floats, matches
+from contrastlens.schema.description import Description
+from contrastlens.schema.parsing import units
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import NARROW
@@ -21,15 +24,14 @@ from contrastlens.schema.strays import FEW
 from contrastlens.wording import quote
 
 _EXACT = 2**53  # up to here a float holds every integer
-_CURRENCY = (
-    r"(?:US|[ACR]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪₫฿₴₦₱¢元円]|zł|Kč|kr\.?"
-    r"|USD|EUR|GBP|JPY|CHF|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|BRL"
-)
-_UNIT = r"%|‰|°[CF]?|[km]?g|[kcm]m|ml| [^\W\d_][^\s\d]{0,11}"
+_LIMITS = {"<": -1, ">": 1, "<=": 0, ">=": 0, "≤": 0, "≥": 0, "~": 0, "≈": 0}  # the side it is on
+_UNIT = rf"%|‰|°[CF]?|[gmB]|(?i:{units.GLUED})s?| [^\W\d_][^\s\d]{{0,11}}"
 _DECORATED = re.compile(
-    rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+(])?"
-    r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?"
-    rf"(?P<minus>-)?(?: ?(?P<after>{_CURRENCY}|%|°[CF]?)|(?P<unit>{_UNIT}))?(?P<close>\))?"
+    rf"(?:(?P<limit>{'|'.join(_LIMITS)}) ?)?"
+    rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{units.CURRENCY})? ?(?P<inner>[-+(])?"
+    r"(?P<digits>[0-9.,](?:[0-9.,' ]{0,400}[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?"
+    r"(?P<times>(?(before) ?(?:[kKmMB]|bn|[mb]illion)|(?:[kKM]|bn)))?(?P<plus>\+)?(?P<minus>-)?"
+    rf"(?: ?(?P<after>{units.CURRENCY}|%|°[CF]?)|(?P<unit>{_UNIT}))?(?P<close>\))?"
 )
 _PLAIN = re.compile(r"-?[0-9]{1,99}(\.[0-9]+)?")  # the commonest form, which needs no closer look
 _TYPOGRAPHY = NARROW | str.maketrans("\xa0\u2009\u202f−–’￥", "   --'¥")
@@ -44,41 +46,80 @@ def _digits_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 _DIGITS = {".": _digits_pattern(".", ","), ",": _digits_pattern(",", ".")}
 
 
+class Written(NamedTuple):
+    """One text as a number, with a decimal point and with a decimal comma."""
+
+    point: float = np.nan
+    comma: float = np.nan
+    unit: str = ""
+    is_limit: bool = False  # as in <5, ≥3 and 10+
+    is_short: bool = False  # as in 1.8K
+
+    @property
+    def is_readable(self) -> bool:
+        return not (math.isnan(self.point) and math.isnan(self.comma))
+
+
 @dataclass(frozen=True)
 class Numbers(Parsed):
     """A column's distinct texts as numbers: first with a decimal point, second with a comma."""
 
+    limits: Mask
+    short: Mask  # written in thousands or millions
+    converted: Mask  # from another unit
     unit: str = ""  # the currency, percent sign or unit that was left off
     lacks_unit: bool = False  # whether some numbers other than 0 came without it
 
     @property
-    def has_word_unit(self) -> bool:
-        return self.unit not in ("", "%") and not re.fullmatch(_CURRENCY, self.unit)
-
-    @property
     def facts(self) -> Facts:
-        return {"unit": self.unit} if self.unit else {}
+        facts = {"unit": self.unit, "held_as": "abbreviated" * bool(self.short.any())}
+        return {key: fact for key, fact in facts.items() if fact}
+
+    def may_be_names(self, among: Mask) -> bool:
+        """Whether they are all written as "36 months" and "4K" are."""
+        if self.unit in ("", "%") or re.fullmatch(units.CURRENCY, self.unit):
+            return not self.unit and bool(self.short[among].all())
+        return not self.converted.any() or bool(units.size_of(self.unit, units.TIMES))
 
     def finish(self, name: str, values: NDArray[Any], cells: Cells, notes: Notes) -> NDArray[Any]:
         if self.unit:
             mixed = ", which only some of them have" if self.lacks_unit else ""
             clause = f"the numbers were read without their {quote(self.unit)}{mixed}."
             notes.about(name, clause, warn=self.lacks_unit)
+        for among, what in ((self.limits, "limits"), (self.short | self.converted, "amounts")):
+            if len(found := np.flatnonzero(among & ~np.isnan(values))):
+                text, value = cells.texts[found[0]].as_py(), f"{values[found[0]]:,.15g}"
+                read = units.with_unit(value, self.unit)
+                notes.about(name, f"{what} were converted, such as {quote(text)} to {read}.")
         return _narrowed(values, cells.texts)
 
 
-def parse_number(text: str) -> tuple[float, float, str]:
-    """The value with a decimal point, the value with a decimal comma, and the unit."""
+def parse_number(text: str) -> Written:
     found = _DECORATED.fullmatch(text if text.isascii() else text.translate(_TYPOGRAPHY))
     if found is None:
-        return np.nan, np.nan, ""
-    opening, sign, before, inner, digits, power, minus, after, unit, closing = found.groups("")
+        return Written()
+    limit, opening, sign, before, inner, digits, power, times, plus, minus, after, unit, closing = (
+        found.groups("")
+    )
     signs = opening + sign + inner + minus
     if len(signs) > 1 or (signs == "(") != bool(closing) or (before and (after or unit)):
-        return np.nan, np.nan, ""
+        return Written()
     factor = 1 if signs in ("", "+") else -1
-    point, comma = (factor * _value(digits, power, mark) for mark in ".,")
-    return point, comma, before or after or unit.strip()
+    values = [factor * _value(digits, power, mark) for mark in ".,"]
+    if times:
+        values = [units.scaled(value, units.MAGNITUDES[times.strip()]) for value in values]
+    if side := _LIMITS.get(limit):
+        values = [_just_past(value, side) for value in values]
+    point, comma = values
+    return Written(point, comma, before or after or unit.strip(), bool(limit or plus), bool(times))
+
+
+def _just_past(limit: float, side: int) -> float:
+    """By one more decimal place, so that >60 meets "above 60" and <5 is told from 5."""
+    if not math.isfinite(limit):
+        return np.nan
+    exact = Decimal(repr(limit)).normalize()
+    return float(exact + Decimal(side).scaleb(min(int(exact.as_tuple().exponent), 0) - 1))
 
 
 def _value(digits: str, power: str, decimal: str) -> float:
@@ -92,26 +133,25 @@ def _value(digits: str, power: str, decimal: str) -> float:
 
 
 def has_number(text: str) -> bool:
-    if _PLAIN.fullmatch(text):
-        return True
-    point, comma, _ = parse_number(text)
-    return not (math.isnan(point) and math.isnan(comma))
+    return bool(_PLAIN.fullmatch(text)) or parse_number(text).is_readable
 
 
-def are_measurements(readings: Readings) -> bool:
+def are_measurements(values: NDArray[np.float64]) -> bool:
     """Tell weights such as "71.5 kg" from categories such as "36 months" and "60 months"."""
-    values = readings.settled(second=False)[readings.readable]
     return len(values) > FEW or (len(values) > 2 and bool((values != values.round()).any()))
 
 
 def is_number(text: str) -> bool:
+    """Whether a text is a number and nothing else, unlike a heading such as 65+ or 5 kg."""
     if _PLAIN.fullmatch(text):
         return True
-    point, comma, unit = parse_number(text)
-    return not (np.isnan(point) and np.isnan(comma)) and not unit.isalpha()
+    read = parse_number(text)
+    return read.is_readable and not (read.unit.isalpha() or read.is_limit or read.is_short)
 
 
-def read_numbers(cells: Cells, word: Callable[[str], float | None] | None = None) -> Numbers:
+def read_numbers(
+    cells: Cells, word: Callable[[str], float | None] | None = None, like: Description | None = None
+) -> Numbers:
     """Read each distinct text. Bare numbers are converted in bulk, and the rest one by one.
 
     ``word`` gives the number that a text such as "inf" stands for.
@@ -123,17 +163,20 @@ def read_numbers(cells: Cells, word: Callable[[str], float | None] | None = None
         if pending.any():
             pending &= ~_read_bare(texts, mark, own, other)
     positions = np.flatnonzero(pending)
-    units = np.full(len(texts), "", dtype=object)
-    for position, text in zip(positions, texts.take(positions).to_pylist(), strict=True):
-        if word and (value := word(text)) is not None:
-            point[position] = comma[position] = value
-        else:
-            point[position], comma[position], units[position] = parse_number(text)
+    beside = np.full(len(texts), "", dtype=object)
+    limits, short = np.zeros((2, len(texts)), dtype=bool)
+    written = [
+        Written(value, value) if word and (value := word(text)) is not None else parse_number(text)
+        for text in texts.take(positions).to_pylist()
+    ]
+    parts = zip(*written, strict=True)
+    for whole, part in zip((point, comma, beside, limits, short), parts, strict=False):
+        whole[positions] = part
     if cells.stored_numbers is not None:
         stored = matches(pc.is_in(texts, cells.stored_numbers))
         comma[stored] = point[stored]
-    readings = Readings(point, comma)
-    return _with_one_unit(readings, units, cells) if any(units[positions]) else Numbers(readings)
+    numbers = Numbers(Readings(point, comma), limits, short, np.zeros_like(short), cells.unit)
+    return _in_one_unit(numbers, beside, cells, like) if any(beside[positions]) else numbers
 
 
 def _read_bare(
@@ -160,25 +203,37 @@ def _read_bare(
     return bare
 
 
-def _with_one_unit(readings: Readings, units: NDArray[np.object_], cells: Cells) -> Numbers:
-    """Keep the column's main unit. A number in another unit is not comparable, so unreadable."""
-    readable = readings.readable
-    plurals = {unit[:-1]: unit for unit in set(units) if len(unit) > 3 and unit.endswith("s")}
-    units = np.array([plurals.get(unit, unit) for unit in units], dtype=object)
-    tally: Counter[str] = Counter()
-    for unit, count in zip(units[readable], cells.counts[readable], strict=True):
-        tally[unit] += count
-    bare = tally.pop("", 0)
-    main, count = tally.most_common(1)[0] if tally else ("", 0)
-    if count < bare and not re.fullmatch(_CURRENCY, main):
-        main = ""
-    lacks_unit = bool(main) and bool((readable & (units == "") & (readings.first != 0)).any())
-    return Numbers(readings.without((units != "") & (units != main)), main, lacks_unit)
+def _in_one_unit(
+    numbers: Numbers, beside: NDArray[np.object_], cells: Cells, like: Description | None
+) -> Numbers:
+    """Convert to the unit of training, or else the commonest. What cannot be is unreadable."""
+    codes, spellings = pd.factorize(beside)
+    readable, is_bare = numbers.readings.readable, beside == ""
+    rows = np.bincount(codes, cells.counts * (readable & ~is_bare))
+    has_bare = bool((readable & is_bare & (numbers.readings.first != 0)).any())
+    is_abbreviated = numbers.short.any() or (like and like.held_as == "abbreviated")
+    doubtful = () if is_abbreviated else ("m", "B")  # which are also metres and bytes
+    if not (main := like and like.unit):
+        main = spellings[rows.argmax()]
+        is_rare = rows.sum() < cells.counts[readable & is_bare].sum()
+        is_magnitude = main in units.MAGNITUDES and main not in doubtful and (has_bare or like)
+        if is_magnitude or (is_rare and not re.fullmatch(units.CURRENCY, main)):
+            main = ""
+    each = [
+        None if unit in doubtful and not main else units.conversion(unit, main) if unit else 1
+        for unit in spellings
+    ]
+    factors = np.array(each, dtype=float)[codes]
+    readings, converted = numbers.readings.without(np.isnan(factors)), (factors < 1) | (factors > 1)
+    for way in (readings.first, readings.second):
+        way[converted] = list(map(units.scaled, way[converted], factors[converted]))
+    return Numbers(readings, numbers.limits, numbers.short, converted, main, has_bare)
 
 
 def altered_codes(texts: pa.Array, values: NDArray[np.float64]) -> list[str]:
-    """The texts that would not survive as numbers: with a leading zero or with too many digits."""
+    """The texts that would not survive as numbers: with a leading zero or plus, or too long."""
     altered = matches(pc.starts_with(texts, "0")) & (values >= 1)
+    altered |= matches(pc.starts_with(texts, "+")) & (values >= 1e7)  # telephone numbers
     if (long := np.abs(values) >= _EXACT).any():
         altered |= long & matches(pc.match_substring_regex(texts, r"^[-+]?[0-9]+$"))
     found = texts.filter(altered).to_pylist() if altered.any() else []

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
 from contrastlens.schema.spelling import fold
@@ -85,10 +85,18 @@ def natural_order(values: Collection[str]) -> tuple[str, ...]:
     """The values from low to high, without any such as "Don't know". Empty if there is no order."""
     if not _FEWEST_RANKS <= len(values) <= _MOST_RANKS:
         return ()
-    ranked = [value for value in values if not _NO_RANK.fullmatch(fold(value))]
+    ranked = with_rank(values)
     if len(ranked) < _FEWEST_RANKS:
         return ()
+    numbers = [value for value in ranked if re.fullmatch(r"0|-?[1-9]\d{0,2}", value)]
+    if max(_FEWEST_RANKS, len(ranked) - 1) <= len(numbers) < len(values):  # 1 to 5, and "Refused"
+        return _by_bands(ranked) or tuple(sorted(numbers, key=int))
     return _by_scale(ranked) or _by_bands(ranked)
+
+
+def with_rank(values: Iterable[str]) -> list[str]:
+    """Without those, such as "Don't know", that stand beside a scale however they are coded."""
+    return [value for value in values if not _NO_RANK.fullmatch(fold(value))]
 
 
 def grade_order(values: Collection[str]) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,12 +11,13 @@ import pyarrow as pa
 
 from contrastlens.errors import InputError
 from contrastlens.notes import Notes
-from contrastlens.schema.cells import Cells, from_arrow, trimmed
+from contrastlens.schema.arrow import from_arrow
+from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.tables import limits
 from contrastlens.tables.contents import Contents
 from contrastlens.tables.layout.names import unique_names
 from contrastlens.tables.options import ReadOptions
-from contrastlens.wording import quote
+from contrastlens.wording import quote, quoted
 
 Record = dict[str, Any]
 
@@ -35,7 +36,7 @@ def is_json(data: bytes) -> bool:
 
 
 def read_json(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
-    columns = _columns(_records(data.decode(), notes))
+    columns = _columns(_records(data.decode(), options.like or (), notes))
     kept = {}
     for name, values in columns.items():
         if (cells := _cells(values)) is None:
@@ -63,11 +64,11 @@ def _documents(text: str) -> Iterator[Any]:
         ) from error
 
 
-def _records(text: str, notes: Notes) -> Iterator[Record]:
+def _records(text: str, known: Collection[str], notes: Notes) -> Iterator[Record]:
     documents = _documents(text)
     first, second = next(documents), next(documents, None)
     if second is None:
-        rows = _unwrap(first, notes) if isinstance(first, dict) else first
+        rows = _unwrap(first, known, notes) if isinstance(first, dict) else first
         yield from _named(rows) if rows and isinstance(rows[0], list) else rows
         return
     for part in ([first, second], documents):
@@ -75,7 +76,7 @@ def _records(text: str, notes: Notes) -> Iterator[Record]:
             yield from document if isinstance(document, list) else [document]
 
 
-def _unwrap(document: Record, notes: Notes) -> list[Any]:
+def _unwrap(document: Record, known: Collection[str], notes: Notes) -> list[Any]:
     """The rows of a file that is one object."""
     names, rows = document.get("columns"), document.get("data")
     if (
@@ -85,20 +86,32 @@ def _unwrap(document: Record, notes: Notes) -> list[Any]:
     ):
         return list(_named([names, *rows]))
     values = list(document.values())
-    if all(isinstance(it, dict) for it in values):
-        inner = list(dict.fromkeys(key for it in values for key in it))
-        if inner and all(key.isdigit() for key in inner):  # columns, each by row number
-            limits.check_shape(len(inner), len(document))
-            return [{name: it.get(key) for name, it in document.items()} for key in inner]
+    is_nested = all(isinstance(it, dict) for it in values)
+    inner = list(dict.fromkeys(key for it in values for key in it)) if is_nested else []
+    limits.check_shape(cells=len(inner) * len(document))
+    if inner and all(key.isdigit() for key in inner):  # columns, each by row number
+        return [{name: it.get(key) for name, it in document.items()} for key in inner]
     if tables := dict(_lists_of_records(document)):
         path = max(tables, key=lambda path: len(tables[path]))
         notes.add(f"The records are those under {quote(path)}.", warn=len(tables) > 1)
         return tables[path]
-    if all(isinstance(it, dict) for it in values) and len(values) > 1:
-        return [{"key": key} | record for key, record in document.items()]
+    if is_nested and (len(values) > 1 or not set(known).isdisjoint(inner)):
+        turned = {key: {name: it.get(key) for name, it in document.items()} for key in inner}
+        rows = max(document, turned, key=lambda rows: _likeness_to_rows(rows, known))
+        notes.add(f"The rows are {quoted(rows)}, whose names are in the column 'key'.")
+        return [{"key": key} | record for key, record in rows.items()]
     if all(isinstance(it, list) and len(it) == len(values[0]) for it in values):
         return list(_named([list(document), *zip(*values, strict=True)]))
     return [document]
+
+
+def _likeness_to_rows(rows: dict[str, Record], known: Collection[str]) -> tuple[int, bool, int]:
+    """Rows have a model's columns and one type in each, and they outnumber their columns."""
+    typed = {
+        (name, type(it)) for row in rows.values() for name, it in row.items() if it is not None
+    }
+    names = {name for name, _ in typed}
+    return len(names.intersection(known)), len(typed) == len(names), len(rows)
 
 
 def _lists_of_records(document: Record, prefix: str = "") -> Iterator[tuple[str, list[Any]]]:

@@ -80,6 +80,12 @@ def _warn_of_faults(about: dict[str, Any], notes: Notes) -> None:
         addresses = listed([*faults["first"], *[f"{more:,} more"] * bool(more)])
         return f"{plural(faults['count'], 'cell')} ({addresses})"
 
+    if hidden := about.get("hidden"):
+        who = "A filter" if about["has_filter"] else "The sheet"
+        notes.warn(
+            f"{who} hides {plural(hidden, 'row')}, and all were read; for only the visible rows, "
+            "copy them to a new sheet."
+        )
     if (errors := about.get("errors")) and errors["count"]:
         notes.warn(f"{cells(errors)} held an error ({quoted(errors['kinds'])}) and became blank.")
     if (formulas := about.get("formulas")) and formulas["count"]:

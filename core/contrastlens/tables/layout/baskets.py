@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.schema.spelling import fold
 from contrastlens.tables import limits
@@ -94,7 +94,8 @@ def read_baskets(
     if options.baskets is None:
         notes.warn(
             f"Each {grid.unit} was read as a basket, with a column of yes and no for each of "
-            f"{plural(len(columns), 'item')} ({quoted(columns)}); if wrong, set baskets to no."
+            f"{plural(len(columns), 'item')} ({quoted(columns)}); if wrong, set baskets to no.",
+            remedy=Remedy.reading("Read as ordinary rows", baskets=False),
         )
     header_row = int(grid.lines[first - 1]) if first else 0
     named = dict(zip(names, [*own_columns, *columns.values()], strict=True))

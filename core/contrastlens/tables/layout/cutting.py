@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.cells import Mask
 from contrastlens.tables import limits
 from contrastlens.tables.contents import Contents
@@ -85,14 +85,14 @@ def _rows_to_skip(
             notes.add(f"Skipped {numbered(grid.unit, grid.lines[rows])}.")
         return list(rows.tolist())
     extras = find_extras(grid, header, body) | dict.fromkeys(titles, "a title between parts")
-    _warn_left_out(grid, extras, "the rows to skip", notes)
+    _warn_left_out(grid, extras, "the rows to skip", notes, skip_rows=[0])
     return sorted(extras)
 
 
 def _footer_rows(grid: Grid, body: Indices, options: ReadOptions, notes: Notes) -> int:
     if (given := options.footer_rows) is None:
         footer = find_footer(grid, body, stamps=options.edition != 1)
-        _warn_left_out(grid, footer, "the footer rows", notes)
+        _warn_left_out(grid, footer, "the footer rows", notes, footer_rows=0)
         return len(footer)
     if given and given >= len(body):
         raise InputError("The footer would take up every row; set fewer footer rows.")
@@ -101,7 +101,9 @@ def _footer_rows(grid: Grid, body: Indices, options: ReadOptions, notes: Notes) 
     return given
 
 
-def _warn_left_out(grid: Grid, reasons: dict[int, str], setting: str, notes: Notes) -> None:
+def _warn_left_out(
+    grid: Grid, reasons: dict[int, str], setting: str, notes: Notes, **keeping: object
+) -> None:
     by_reason = defaultdict(list)
     for row in sorted(reasons):
         by_reason[reasons[row]].append(row)
@@ -109,7 +111,8 @@ def _warn_left_out(grid: Grid, reasons: dict[int, str], setting: str, notes: Not
         notes.warn(
             f"Left out {numbered(grid.unit, grid.lines[rows])} "
             f"({quoted(filter(None, grid.row(rows[0])))}) as {reason}; "
-            f"if that is data, set {setting} to 0."
+            f"if that is data, set {setting} to 0.",
+            remedy=Remedy.reading("Keep as data", **keeping),
         )
 
 

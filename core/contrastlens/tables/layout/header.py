@@ -82,6 +82,8 @@ def _first_full_row(grid: Grid, rows: list[list[str]]) -> int:
             return index  # all is named but the row labels
         is_comment = row[0].startswith("#") and grid.widths[index] != width
         if 2 * filled[index] > usual and not is_comment:
+            if index + 2 < len(rows) and _numbers_the_columns(grid, index):
+                return index + 1
             later = next((i for i in range(index + 1, len(rows) - 1) if filled[i] >= usual), None)
             return later if later and _supersedes(grid, later, index) else index
     return 0
@@ -98,6 +100,18 @@ def _supersedes(grid: Grid, later: int, earlier: int) -> bool:
     votes = _votes(grid, later)
     all_words = all(cell_kind(name) == "text" for name in names)
     return all_words and not votes["repeated"] and bool(after_gap or votes["unlike"])
+
+
+def _numbers_the_columns(grid: Grid, index: int) -> bool:
+    """Whether a row only counts the columns, whose names follow. Units would repeat more."""
+    counts, names = (list(filter(None, grid.row(it))) for it in (index, index + 1))
+    is_count = len(counts) > 2 and counts[0] in ("0", "1") and _is_evenly_spaced(counts)
+    are_words = all(cell_kind(name) == "text" and name[0] not in "([" for name in names)
+    are_names = are_words and 2 * len(set(names)) > len(names)
+    if not (is_count and are_names):
+        return False
+    votes = _votes(grid, index + 1)
+    return bool(votes["unlike"] and not votes["repeated"])
 
 
 def _belongs_to_table(grid: Grid, index: int, row: list[str]) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.tables.grid import Grid
 from contrastlens.tables.layout.header import Top, find_top
 from contrastlens.tables.layout.stacks import Stacked, find_tables
@@ -77,8 +77,14 @@ def note_titles(grid: Grid, count: int, notes: Notes) -> None:
     if count:
         notes.warn(
             f"Left out {numbered(grid.unit, grid.lines[:count])} above the table, starting with "
-            f"{quote(next(filter(None, grid.row(0))))}; if wrong, set the header row."
+            f"{quote(next(filter(None, grid.row(0))))}; if wrong, set the header row.",
+            remedy=_names_on(grid, 0) if grid.extents[0] > 1 else None,
         )
+
+
+def _names_on(grid: Grid, row: int) -> Remedy:
+    line = int(grid.lines[row])
+    return Remedy.reading(f"Take the names from {grid.unit} {line}", header_row=line)
 
 
 def _note_header(grid: Grid, top: Top, notes: Notes) -> None:
@@ -86,12 +92,14 @@ def _note_header(grid: Grid, top: Top, notes: Notes) -> None:
     if not top.is_header:
         notes.warn(
             f"{unit.title()} {line} ({cells}) looks like data, so the columns were numbered; "
-            f"if it holds their names, set the header row to {line}."
+            f"if it holds their names, set the header row to {line}.",
+            remedy=_names_on(grid, top.row),
         )
     elif top.doubtful:
         notes.warn(
             f"{unit.title()} {line} ({cells}) was taken for the column names; "
-            "if it is data, set the header row to 0."
+            "if it is data, set the header row to 0.",
+            remedy=Remedy.reading("Keep as data", header_row=0),
         )
     else:
         notes.add(f"The column names are on {unit} {line}.")
@@ -103,7 +111,8 @@ def _note_tall_header(grid: Grid, row: int, count: int, is_guess: bool, notes: N
         notes.warn(
             f"The header takes up {lines}, as in a survey's export; if {grid.unit} "
             f"{grid.lines[row + 1]} ({quote(next(filter(None, grid.row(row + 1))))}) is data, "
-            "set the name rows to 1."
+            "set the name rows to 1.",
+            remedy=Remedy.reading("Keep as data", name_rows=1),
         )
     else:
         notes.add(f"The column names are on {lines}.")
@@ -114,8 +123,10 @@ def _warn_of_others(grid: Grid, parts: list[Stacked], chosen: Stacked, notes: No
         name = quote(next(filter(None, grid.row(part.header))))
         return f"{grid.unit} {grid.lines[part.header]} ({name})"
 
-    others = " or ".join([where(part) for part in parts if part is not chosen][:_MOST_NAMED])
+    rest = [part for part in parts if part is not chosen]
+    others = " or ".join(map(where, rest[:_MOST_NAMED]))
     notes.warn(
         f"There are {plural(len(parts), 'table')}, one below the other, and the one from "
-        f"{where(chosen)} was read; for another, set the header row to {others}."
+        f"{where(chosen)} was read; for another, set the header row to {others}.",
+        remedy=_names_on(grid, rest[0].header),
     )

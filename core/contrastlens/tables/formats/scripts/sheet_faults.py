@@ -1,6 +1,6 @@
-"""The cells of an xlsx sheet that hold an error or a formula without a result.
+"""The cells of an xlsx sheet that hold an error or a formula without a result, and its hidden rows.
 
-calamine reads both as empty cells.
+calamine reads the first two as empty cells, and the rows as any others.
 """
 
 import io
@@ -16,6 +16,7 @@ _ERROR = re.compile(
 _NO_RESULT = re.compile(
     rb'<c (?![^>]*t="str")[^>]*?r="(\w+)"[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_HIDDEN = re.compile(rb'<row [^>]*hidden="(?:1|true)"[^>]*>\s*<c ')
 _MOST_ADDRESSES = 5
 
 
@@ -32,6 +33,8 @@ def find_faults(data: bytes, sheet: str) -> dict[str, Any]:
     return {
         "errors": _summary([address for address, _ in errors]) | {"kinds": list(kinds)},
         "formulas": _summary(formulas),
+        "hidden": len(_HIDDEN.findall(xml)) if b"hidden=" in xml else 0,
+        "has_filter": b"<autoFilter" in xml or b"<tablePart" in xml,
     }
 
 

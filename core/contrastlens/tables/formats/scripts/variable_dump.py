@@ -28,27 +28,27 @@ def main(data: bytes, settings: dict[str, Any]) -> None:
     print(json.dumps({"rows": rows, "columns": about.number_columns}))
     if rows * about.number_columns > settings["most_cells"]:
         return
-    columns, about = read(io.BytesIO(data), **options)
+    columns, about = read(io.BytesIO(data), disable_datetime_conversion=True, **options)
     for name, cells in columns.items():
         positions: dict[Any, int] = {}
         # NaN is not equal to itself, and so would be distinct in every row.
         codes = array(
             "i", [positions.setdefault(it if it == it else None, len(positions)) for it in cells]
         )
-        format_name = about.variable_to_label.get(name)
-        labels = formats.get(format_name) or about.variable_value_labels.get(name, {})
+        labels = formats.get(about.variable_to_label.get(name)) or about.variable_value_labels.get(
+            name, {}
+        )
         variable = {
             "name": name,
             "label": about.column_names_to_labels.get(name),
             "values": list(positions),
-            "value_type": next((type(it).__name__ for it in positions if it is not None), None),
-            "is_single": about.readstat_variable_types.get(name) == "float",
+            "type": about.readstat_variable_types.get(name),
             "codes": base64.b64encode(codes.tobytes()).decode(),
             "value_labels": list(labels.items()),
-            "format": format_name,
+            "format": about.original_variable_types.get(name) or "",
             "measure": about.variable_measure.get(name),
         }
-        print(json.dumps(variable, default=str))
+        print(json.dumps(variable))
 
 
 if __name__ == "__main__":

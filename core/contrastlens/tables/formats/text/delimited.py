@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Notes
+from contrastlens.notes import Notes, Remedy
 from contrastlens.tables import limits
 from contrastlens.tables.formats.text.bulk import split_in_bulk
 from contrastlens.tables.formats.text.dialect import guess_delimiter, guess_quote, split
@@ -128,7 +128,8 @@ def _read(data: bytes, delimiter: str, quote: str, notes: Notes, **more: Any) ->
         if len(swallowing):
             notes.warn(
                 f"A quoted cell on {numbered('line', swallowing)} runs over lines that look like "
-                "rows; if its quote is a stray one, remove it or set the quote to none."
+                "rows; if its quote is a stray one, remove it or set the quote to none.",
+                remedy=Remedy.reading("Read quotes as text", quote="none"),
             )
     return grid
 
