@@ -28,7 +28,7 @@ def test_a_refused_file_opens_once_its_setting_is_given(app):
 
 def test_a_guess_can_be_overridden(app):
     app.upload(b"day,n,t\n" + b"01/02/2024,1,u\n03/04/2024,2,v\n" * 10)
-    assert app.at.warning
+    assert app.widget("button", "Read dates day first")
     for day_first, month in ((True, 2), (False, 1)):
         app.set("selectbox", "Dates such as", day_first)
         assert app.work.table.frame["day"][0].month == month

@@ -8,10 +8,12 @@ import streamlit as st
 from contrastlens.analyses import editing
 from contrastlens.analyses.storage import is_analysis
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.notes import Note
 from contrastlens.tables import Table
 from contrastlens.tables.options import DELIMITER_NAMES
 from ui.load import meaning, opening
 from ui.shared import state
+from ui.shared.notes import show_note
 from ui.shared.text import literal
 
 Reading = Mapping[str, Any]
@@ -61,10 +63,14 @@ def show_reading(work: Workflow) -> None:
     show_overrides("reading", work.reading, work.table, apply)
 
 
-def show_warnings(warnings: Sequence[str]) -> None:
-    if warnings:
-        lines = [literal(warning) for warning in warnings[:_MOST_WARNINGS]]
-        more = f"{len(warnings) - len(lines):,} more are listed" if warnings[len(lines) :] else ""
+def show_warnings(warnings: Sequence[str], *, with_remedies: bool = False) -> None:
+    """A remedy changes how the analysis's own file is read, so it suits no other file."""
+    mendable = [it for it in warnings if with_remedies and Note.of(it).remedy][:_MOST_WARNINGS]
+    for warning in mendable:
+        show_note(warning, is_warning=True, key="reading")
+    if others := [it for it in warnings if it not in mendable]:
+        lines = [literal(warning) for warning in others[:_MOST_WARNINGS]]
+        more = f"{len(others) - len(lines):,} more are listed" if others[len(lines) :] else ""
         advice = f"{more or 'The settings are'} under “How the file was read”."
         st.warning("  \n".join([*lines, advice]))
 

@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from contrastlens.errors import InputError
-from contrastlens.notes import Note
 from contrastlens.schema import Schema
 from contrastlens.tables import Table, read_table
 from contrastlens.tables.source import Source
@@ -62,7 +61,7 @@ def read_two_tables(
     frame[source] = labels.repeat([len(one.frame), len(other.frame)]).array
 
     def of_second(notes: Iterable[str]) -> list[str]:
-        return [Note.of(note).reworded(f"{names[1]}: {note}") for note in notes]
+        return [f"{names[1]}: {note}" for note in notes]  # a remedy would change the first file
 
     return replace(
         one,

@@ -118,7 +118,8 @@ def _moments(display: Display, values: list[Any], codes: NDArray[np.int32]) -> C
     cells = from_arrow(moments)
     assert cells is not None
     misfits = trimmed([None if it is None else f"value {_text(it)}" for it in values])
-    distinct = Cells.of(pc.if_else(fits, cells.texts.take(cells.codes), misfits))
+    texts = pc.replace_substring(cells.texts, ".000000", "").take(cells.codes)
+    distinct = Cells.of(pc.if_else(fits, texts, misfits))
     return replace(cells, texts=distinct.texts, codes=distinct.codes[codes])
 
 
