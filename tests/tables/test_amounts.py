@@ -3,6 +3,7 @@
 import pytest
 
 from contrastlens import read_table
+from contrastlens.questions.amounts import Unit
 from tests.tables.reading import cells, read_column, says
 
 MANY = [str(n) for n in range(100, 130)]
@@ -77,6 +78,25 @@ def test_new_data_is_put_in_the_unit_of_training():
     assert says(new.warnings, "'9 cm'")
     unaware = read_column(["500.5 g", "250 g", "100 g"]).frame
     assert like.conform(unaware)[0]["x"].tolist() == [0.5005, 0.25, 0.1]
+
+
+@pytest.mark.parametrize(
+    ("written", "value", "plain", "rough"),
+    [
+        ("${}", 32_054.2, "$32,054", "$32,050"),
+        ("{} €", -12.34, "-€12.34", "-€12.34"),
+        ("{} CHF", 0.0042, "0.0042 CHF", "0.0042 CHF"),
+        ("{}%", 8.9049, "8.9%", "8.9%"),
+        ("{} MB", 499.96, "500 MB", "500 MB"),
+        ("{} days 01:00:00", 7500, "2 h 5 min", "2 h 5 min"),
+        ("{}", 1.23456e-12, "1.23e-12", "1.23e-12"),
+    ],
+)
+def test_an_amount_is_printed_in_the_terms_of_its_column(written, value, plain, rough):
+    table = read_column(map(written.format, MANY))
+    for frame in (table.frame[5:], table.schema.conform(table.frame)[0]):
+        unit = Unit.of(frame["x"])
+        assert (unit.format(value), unit.format(value, rough=True)) == (plain, rough)
 
 
 def test_cases(data_dir):

@@ -1,7 +1,6 @@
 """An outcome that is a number or a duration: its unit, and where it is split."""
 
 import math
-import unicodedata
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
@@ -14,6 +13,7 @@ from contrastlens.schema.conforming import facts_of
 from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.kinds.base import MOST_ROUNDINGS
+from contrastlens.schema.parsing.units import is_currency, with_unit
 from contrastlens.schema.values import Value
 
 Floats = NDArray[np.float64]
@@ -39,20 +39,22 @@ class Unit:
             return cls(is_duration=True)
         return cls(str(facts_of(cells).get("unit") or ""))
 
-    def format(self, value: float, *, signed: bool = False) -> str:
-        """Rounded for reading: "$32,050", "4.25 kg", "2 h 5 min"."""
+    def format(self, value: float, *, signed: bool = False, rough: bool = False) -> str:
+        """Rounded for reading: "$32,054", "4.25 kg", "2 h 5 min".
+
+        ``rough`` also rounds whole digits, which a mean cannot vouch for: "$32,050".
+        """
         if not math.isfinite(value):
             return "–"
         sign, size = "-" if value < 0 else "+" * (signed and value > 0), abs(value)
         if self.is_duration:
             return sign + _duration(size)
-        number = _number(100 * size if self.is_share else size)
-        if self.is_share or self.symbol == "%":
-            return f"{sign}{number}%"
-        if self.symbol and unicodedata.category(self.symbol[-1]) == "Sc":
-            has_cents = len(number.partition(".")[2]) == 1
-            return f"{sign}{self.symbol}{f'{size:.2f}' if has_cents else number}"
-        return f"{sign}{number} {self.symbol}".rstrip()
+        if self.is_share:
+            return f"{sign}{_number(100 * size)}%"
+        number = _number(float(f"{size:.{_DIGITS}e}") if rough and size > 10**_DIGITS else size)
+        if is_currency(self.symbol) and size >= 1 and "." in number:
+            number = f"{size:.2f}"
+        return with_unit(sign + number, self.symbol)
 
 
 def numbers_of(column: pd.Series, role: str) -> Floats:
@@ -99,6 +101,8 @@ def _is_whole(column: pd.Series, distinct: Floats) -> bool:
 
 
 def _number(size: float) -> str:
+    if size and not 1e-6 <= size < 1e15:  # nobody counts so many digits
+        return f"{size:.{_DIGITS}g}"
     decimals = max(_DIGITS - 1 - math.floor(math.log10(size)), 0) if size else 0
     text = f"{size:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text

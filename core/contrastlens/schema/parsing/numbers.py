@@ -77,7 +77,7 @@ class Numbers(Parsed):
 
     def may_be_names(self, among: Mask) -> bool:
         """Whether they are all written as "36 months" and "4K" are."""
-        if self.unit in ("", "%") or re.fullmatch(units.CURRENCY, self.unit):
+        if self.unit in ("", "%") or units.is_currency(self.unit):
             return not self.unit and bool(self.short[among].all())
         return not self.converted.any() or bool(units.size_of(self.unit, units.TIMES))
 
@@ -217,7 +217,7 @@ def _in_one_unit(
         main = spellings[rows.argmax()]
         is_rare = rows.sum() < cells.counts[readable & is_bare].sum()
         is_magnitude = main in units.MAGNITUDES and main not in doubtful and (has_bare or like)
-        if is_magnitude or (is_rare and not re.fullmatch(units.CURRENCY, main)):
+        if is_magnitude or (is_rare and not units.is_currency(main)):
             main = ""
     each = [
         None if unit in doubtful and not main else units.conversion(unit, main) if unit else 1

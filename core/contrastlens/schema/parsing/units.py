@@ -59,6 +59,10 @@ def _stem(unit: str) -> str:
     return unit.lower().removesuffix("s") if len(unit) > 2 else unit.lower()
 
 
+def is_currency(unit: str) -> bool:
+    return bool(re.fullmatch(CURRENCY, unit))
+
+
 def with_unit(number: str, unit: str) -> str:
     """A currency's sign leads, though after a plus or minus. Any other unit follows."""
     if re.fullmatch(CURRENCY_SIGN, unit):
