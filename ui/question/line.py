@@ -15,14 +15,9 @@ _MOST_LEFT_OUT = 3  # have a button each
 
 def show_line(work: Workflow, *, is_labelled: bool = False, shows_split: bool = False) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        previous = state.history().previous
-        st.button(
-            "Back",
-            key="question_back",
-            help=previous and f"To {literal(previous.title)}",
-            disabled=previous is None,
-            on_click=state.go_back,
-        )
+        with st.container(width="content"):  # holds its place, so the boxes keep the focus
+            if previous := state.history().previous:
+                st.button("Back", help=f"To {literal(previous.title)}", on_click=state.go_back)
         outcome.choose_outcome(work, is_labelled, shows_split)
         narrowing.offer_narrowing(work)
         more.offer_more(work)

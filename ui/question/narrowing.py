@@ -7,8 +7,10 @@ import streamlit as st
 from contrastlens.analyses import asking
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.questions.classes import BLANK, FILLED, order_of
+from contrastlens.questions.focus import rows_within
 from contrastlens.questions.narrowing import condition_on
 from contrastlens.schema.frames import kind_of
+from contrastlens.wording import plural
 from ui.question.outcome import value_labels
 from ui.shared import state
 from ui.shared.text import literal
@@ -20,7 +22,10 @@ _BLANKS = {"is blank": BLANK, "is filled in": FILLED}
 
 
 def offer_narrowing(work: Workflow) -> None:
-    box = st.popover("Rows", key=_POPOVER, on_change="rerun")
+    label = "Only rows where…"
+    if work.within:
+        label = plural(int(rows_within(work.frame, work.within).sum()), "row")
+    box = st.popover(label, key=_POPOVER, on_change="rerun")
     if not box.open:
         return
     with box, st.container(width=460):

@@ -19,19 +19,18 @@ from ui.shared import charts, state
 from ui.shared.notes import show_note
 from ui.shared.text import literal
 
-_WIDTH, _LABELLED_WIDTH, _VALUE_WIDTH = 140, 200, 90
+_NARROWEST, _WIDEST = 90, 200  # of a box
 _SIGNS = {">": "above", "<=": "at most", ">=": "at least", "<": "below"}
 
 
 def choose_outcome(work: Workflow, is_labelled: bool, shows_split: bool) -> None:
     look: dict[str, Any] = {"label_visibility": "visible" if is_labelled else "collapsed"}
-    width = _LABELLED_WIDTH if is_labelled else _WIDTH
     texts = work.table.labels
     columns = work.remember("table", "targets", lambda: likely_targets(work.frame, work.file_name))
     labels = {it: f"{it}: {texts[it]}" if it in texts else it for it in columns}
     st.selectbox(
         "Outcome column (check the guess)",
-        width=width,
+        width=_WIDEST if is_labelled else _width_for(work.target),
         **look,
         **state.bound_choice(
             "target", labels, work.target, lambda name: state.change(editing.set_target, name)
@@ -40,7 +39,7 @@ def choose_outcome(work: Workflow, is_labelled: bool, shows_split: bool) -> None
     classes = work.remember("question", "classes", lambda: _classes(work))
     st.selectbox(
         "Class to set apart",
-        width=width,
+        width=_WIDEST if is_labelled else _width_for(classes[work.positive]),
         **look,
         **state.bound_choice("positive", classes, work.positive, set_class),
     )
@@ -70,10 +69,14 @@ def show_balance(work: Workflow) -> None:
         show_note(note)
 
 
+def _width_for(text: str) -> int:
+    return min(max(7 * len(text) + 55, _NARROWEST), _WIDEST)
+
+
 def _edit_split(sign: str, value: str, on_change: state.OnChange, look: dict[str, Any]) -> None:
     st.text_input(
         "this value",
-        width=max(_VALUE_WIDTH, 11 * len(value)),
+        width=_width_for(value),
         **look,
         **state.bound(
             "split_value", value, lambda new: on_change(f"{sign} {new.strip() or value}")

@@ -20,7 +20,14 @@ from ui.question import earlier, line
 from ui.shared import naming, state
 from ui.shared.text import literal
 
-_SIDEBAR_WIDTH = 220
+_SIDEBAR_WIDTH = 208
+# Streamlit has no setting for its margins, which take an eighth of a projector's height.
+_MARGINS = """<style>
+[data-testid=stMainBlockContainer] { padding: 0.7rem 3rem 3rem; }
+[data-testid=stHeader] { background: none; }
+[data-testid=stHeader], [data-testid=stToolbar] { pointer-events: none; }
+[data-testid=stHeader] button { pointer-events: auto; }
+</style>"""
 _log = logging.getLogger(__name__)
 
 
@@ -44,6 +51,7 @@ def page(step: Step) -> Iterator[Workflow]:
     """Wraps a page's body. Bad input ends the body with one sentence."""
     title = f"{step.title.split(' · ')[-1]} · Contrastlens"
     st.set_page_config(title, "🔍", layout="wide", initial_sidebar_state=_SIDEBAR_WIDTH)
+    st.html(_MARGINS)
     _compile_in_background()
     opening.open_file_of_launcher()
     work = state.current()
@@ -148,11 +156,9 @@ def _sidebar(work: Workflow) -> None:
     if is_loaded:
         naming.offer_plain_names(work, type="tertiary")
     earlier.offer_earlier()
-    st.divider()
     if work.data:
-        st.markdown(f":gray[File]  \n{literal(work.file_name)}")
-    if work.holdout:
-        st.markdown(f":gray[Held out from the search]  \n{percent(work.holdout)} of the rows")
+        held = f", {percent(work.holdout)} held out from the search" if work.holdout else ""
+        st.caption(literal(work.file_name) + held)
     st.caption("Your data stays on this computer.")
 
 
