@@ -1,8 +1,11 @@
 """The Conditions page."""
 
+import numpy as np
 import pandas as pd
+import pytest
 
 from contrastlens.items.settings import RICH_ITEMS
+from contrastlens.items.typed_lists import values_in
 from tests.schema.tables import table_of_every_kind
 from tests.tables_for_tests import mixed_table
 
@@ -18,6 +21,31 @@ def test_cuts_can_be_typed_and_columns_put_back(app):
     assert "looks like an id" in app.text
     app.set("toggle", "Use this column", True)
     assert not app.work.binarizer.left_out_
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind", "values"),
+    [
+        ("12, 18, 60", "number", ["12", "18", "60"]),
+        ("12,18,60", "number", ["12", "18", "60"]),
+        ("12 18 60", "number", ["12", "18", "60"]),
+        ("1,000, 2,500; 7", "number", ["1,000", "2,500", "7"]),
+        ("1,000", "number", ["1,000"]),
+        ("Jan 5, 2024", "date", ["Jan 5, 2024"]),
+        ("2024-01-05 10:00, 2024-03-01", "date", ["2024-01-05 10:00", "2024-03-01"]),
+        ("2 days, 30 days", "duration", ["2 days", "30 days"]),
+        ("12, old", "number", ["12, old"]),
+    ],
+)
+def test_several_values_in_one_entry(typed, kind, values):
+    assert values_in([typed], kind) == values
+
+
+def test_a_column_without_a_cut_alone_says_so_and_takes_several_cuts_at_once(app):
+    app.upload(mixed_table().assign(age=np.arange(600) % 80)).go("binarize")
+    assert "Alone, this column has no cut" in app.set("selectbox", "Column", "age").text
+    app.widget("multiselect", "Cuts").set_value(["12, 18, 60"])
+    assert app.run().work.binarizer.cuts_["age"] == (12, 18, 60)
 
 
 def test_a_column_of_every_kind_is_shown_and_its_kind_overruled(app):

@@ -89,7 +89,7 @@ def test_ids_free_text_and_constants_are_left_out_and_can_be_put_back():
 def test_a_column_without_a_cut_is_named():
     frame = pd.DataFrame({"noise": [1, 2, 3, 4] * 10, "signal": np.arange(40.0)})
     binarizer = Binarizer().fit(frame, frame["signal"] > 19)
-    assert binarizer.notes_ == ["MDLP found no cut that separates the classes in 'noise'."]
+    assert binarizer.notes_ == ["MDLP found no cut that alone separates the classes in 'noise'."]
 
 
 def test_new_data_is_read_leniently_and_reported():

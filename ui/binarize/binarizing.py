@@ -14,6 +14,7 @@ from contrastlens.items.conditions import format_value
 from contrastlens.items.matrix import pack
 from contrastlens.items.plans import NO_CUT, ColumnPlan
 from contrastlens.items.summary import summarise_items
+from contrastlens.items.typed_lists import values_in
 from contrastlens.plots.columns import column_figure
 from contrastlens.wording import plural
 from ui.load import meaning
@@ -101,7 +102,9 @@ def choose_column(work: Workflow) -> ColumnPlan:
 
     def label(name: str) -> str:
         plan = plans[name]
-        return name + (" (left out)" if plan.left_out else " (no cut)" * (plan.remark == NO_CUT))
+        return name + (
+            " (left out)" if plan.left_out else " (no cut alone)" * (plan.remark == NO_CUT)
+        )
 
     first = next((name for name, plan in plans.items() if plan.cuts), next(iter(plans)))
     shown = st.session_state.get("shown_column")
@@ -133,11 +136,14 @@ def edit_column(work: Workflow, plan: ColumnPlan) -> None:
         st.caption(literal(f"Left out: {plan.left_out}."))
     elif plan.is_measured:
         _edit_cuts(work, plan, lambda cuts: state.change(editing.set_cuts, plan.name, cuts))
-    if plan.remark:
-        advice = " Type a cut, or choose another method, to use it anyway." * (
-            plan.remark == NO_CUT
+    if plan.remark == NO_CUT:
+        st.info(
+            "Alone, this column has no cut that separates the classes, so patterns leave it out. "
+            "Findings and the model may still cut it, together with other columns. To use it in "
+            "patterns, type a cut."
         )
-        st.info(literal(f"{plan.remark}.{advice}"))
+    elif plan.remark:
+        st.info(literal(f"{plan.remark}."))
 
 
 def show_histogram(work: Workflow, plan: ColumnPlan) -> None:
@@ -184,12 +190,14 @@ def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]
             "own_bins", n_bins, lambda new: set_cuts(f"{method}:{new}"), 2, _MOST_BINS
         )
         st.number_input("Bins for this column", **edit_bins)
+    like = work.binarizer.schema_.get(plan.name, plan.kind)
     st.multiselect(
         "Cuts",
         cuts,
         select_all=False,
         accept_new_options=True,
-        placeholder=f"Type a {plan.kind}",
-        help="Type a value and press Enter to add a cut. Click × to remove one.",
-        **state.bound_list("cuts", cuts, set_cuts),
+        placeholder=f"Type a {plan.kind}, or several",
+        help="Type a value, or several with commas between them, and press Enter. Click × to "
+        "remove one.",
+        **state.bound_list("cuts", cuts, lambda typed: set_cuts(values_in(typed, like))),
     )

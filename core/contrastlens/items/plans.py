@@ -23,7 +23,7 @@ from contrastlens.schema.kinds import measured_kinds
 
 Style = Literal["thresholds", "intervals"]
 
-NO_CUT = "MDLP found no cut that separates the classes"
+NO_CUT = "MDLP found no cut that alone separates the classes"
 _MOST_CATEGORIES = 100
 _MOST_RANKS = 12  # past this, only the steps of an order that separate the classes are bounds
 _MOST_BINS = 1000
