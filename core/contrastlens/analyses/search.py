@@ -8,12 +8,15 @@ import pandas as pd
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.chance import looks_like_noise
 from contrastlens.findings.covers import Positions
+from contrastlens.findings.inspection import Pattern
+from contrastlens.findings.means import with_means
 from contrastlens.findings.shortlist import Shortlist, shortlist
 from contrastlens.mining.advice import Advice
+from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.reach import Reach, best_reach
 from contrastlens.questions.labelled import Labelled
-from contrastlens.wording import plural
+from contrastlens.wording import listed, plural, purity
 
 _REASONS = {
     "cancelled": "it was stopped",
@@ -29,13 +32,14 @@ class Search:
     shortlist: Shortlist
     checks: pd.DataFrame | None  # the held-out figures, one row for each pattern
     noise_note: str | None
+    rows: Labelled  # that were searched
 
     @classmethod
     def of(cls, work: Workflow, patterns: PatternSet) -> "Search":
         checks = work.check(patterns)
         is_confirmed = checks is not None and checks["confirmed"].any()
         note = None if is_confirmed else noise_note(work, patterns)
-        return cls(patterns, shortlist(patterns), checks, note)
+        return cls(patterns, shortlist(patterns), checks, note, work.search_rows)
 
     @classmethod
     def run(cls, work: Workflow, **options: Any) -> "Search":
@@ -45,14 +49,15 @@ class Search:
         return None if self.checks is None else self.checks.iloc[positions].reset_index(drop=True)
 
     def frame(self, positions: Positions) -> pd.DataFrame:
-        return pd.concat(
-            [self.patterns.take(positions).to_frame(), self.checks_of(positions)], axis=1
-        )
+        patterns = self.patterns.take(positions)
+        frame = pd.concat([patterns.to_frame(), self.checks_of(positions)], axis=1)
+        return with_means(frame, patterns, self.rows)
 
     def shortlist_frame(self) -> pd.DataFrame:
         frame = pd.concat(
             [self.shortlist.to_frame(), self.checks_of(self.shortlist.positions)], axis=1
         )
+        frame = with_means(frame, self.shortlist.patterns, self.rows)
         return frame.assign(rank=range(1, len(frame) + 1))
 
 
@@ -67,6 +72,33 @@ def named_rows(work: Workflow) -> Labelled:
     return work.search_rows.named(work.names)
 
 
+def search_title(rows: Labelled) -> str:
+    return f"What sets {rows.names.target or f'“{rows.target_name}”'} apart?"
+
+
+def about_search(patterns: PatternSet, rows: Labelled | None) -> str:
+    """What a picture or a sheet must say to stand alone: which rows, and which limits."""
+    scope = rows and rows.question.scope(rows.names)
+    sentences = [scope, limits_sentence(patterns.constraints), incomplete_note(patterns)]
+    return " ".join(filter(None, sentences))
+
+
+def limits_sentence(limits: Constraints) -> str:
+    phrases = {
+        "min_support": "at least {} rows of the class",
+        "max_negative": "at most {} other rows",
+        "min_growth": f"a purity of at least {purity(limits.growth)}",
+        "min_chi2": "a chi-square of at least {}",
+        "max_length": f"at most {plural(limits.max_length or 0, 'condition')}",
+    }
+    needs = [
+        phrases.get(name, f"{name} {{}}").format(value)
+        for name, value in limits.to_dict().items()
+        if value is not None
+    ]
+    return f"A pattern needs {listed(needs)}."
+
+
 def reach_note(reach: Reach) -> str:
     length = reach.max_length
     patterns = f"pattern of up to {plural(length, 'condition')}" if length else "pattern"
@@ -74,6 +106,20 @@ def reach_note(reach: Reach) -> str:
         return f"No {patterns} lies above “Best possible”."
     proved = f" beyond {plural(reach.proved_length, 'condition')}" if reach.proved_length else ""
     return f"“Best found” is not proved{proved}, for lack of time: better patterns may exist."
+
+
+def why_out_of_reach(work: Workflow, pattern: Pattern) -> str | None:
+    """Why “Best possible” does not speak of this pattern, as the end of "It ..."."""
+    scope, longest = work.scope, work.limits.max_length
+    own = set(map(str, pattern))
+    items = {at for at, label in enumerate(scope.matrix.labels) if label in own}
+    if len(items) < len(own):
+        return "uses a condition that patterns may no longer use"
+    if longest and len(pattern) > longest:
+        return f"has more than {plural(longest, 'condition')}"
+    if any(items.isdisjoint(group) for group in scope.required):
+        return "lacks what every pattern must use"
+    return None
 
 
 def is_whole_class(patterns: PatternSet) -> bool:

@@ -10,20 +10,25 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from contrastlens.analyses.analysis import Analysis
-from contrastlens.analyses.search import Search, incomplete_note, is_whole_class, named_rows
+from contrastlens.analyses.search import (
+    Search,
+    incomplete_note,
+    is_whole_class,
+    limits_sentence,
+    named_rows,
+)
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import report_findings, report_model
 from contrastlens.export.reproduce import reproduce_command
 from contrastlens.findings.inspection import compare, conditions_of
 from contrastlens.items.conditions import describe_briefly, merge_bounds
 from contrastlens.items.summary import summarise_columns
-from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.evaluation.folds import Evaluation
 from contrastlens.plots import style
 from contrastlens.plots.markers import merge_patterns
 from contrastlens.plots.plane import plane_figure
-from contrastlens.wording import effect, percent, plural, purity
+from contrastlens.wording import effect, percent, plural
 
 _MOST_COLUMNS = 60
 _MOST_NOTES = 30
@@ -113,7 +118,7 @@ def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
         "shortlisted": [conditions_of(search.patterns, at) for at in search.shortlist.positions],
         "columns": columns,
         "notes": [*warnings, *work.rows.notes, *work.binarizer.notes_][:_MOST_NOTES],
-        "limits": _limits_in_words(search.patterns.constraints),
+        "limits": limits_sentence(search.patterns.constraints),
         "command": reproduce_command(work),
         "search": search,
         "incomplete": incomplete_note(search.patterns),
@@ -128,27 +133,12 @@ def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
     }
 
 
-def _limits_in_words(limits: Constraints) -> list[str]:
-    phrases = {
-        "min_support": "at least {} rows of the class",
-        "max_negative": "at most {} other rows",
-        "min_growth": f"a purity of at least {purity(limits.growth)}",
-        "min_chi2": "a chi-square of at least {}",
-        "max_length": "at most {} conditions",
-    }
-    return [
-        phrases.get(name, f"{name} {{}}").format(value)
-        for name, value in limits.to_dict().items()
-        if value is not None
-    ]
-
-
 def _source(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
 def _embed(figure: go.Figure, width: int = _FIGURE_WIDTH) -> Markup:
     """Plotly's JSON escapes < and >, so users' text cannot end the script."""
-    figure.update_layout(template="plotly_white", width=width)
+    figure = go.Figure(figure).update_layout(template="plotly_white", width=width)
     config = {"displayModeBar": False, "responsive": False}
     return Markup(figure.to_html(full_html=False, include_plotlyjs=False, config=config))

@@ -1,6 +1,6 @@
 """One pattern under the lens, whether it was mined or composed by hand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from contrastlens.errors import InputError
 from contrastlens.findings.browse import brief_labels, filter_patterns
 from contrastlens.findings.covers import Positions
+from contrastlens.findings.means import with_means
 from contrastlens.findings.shortlist import overlap
 from contrastlens.items.conditions import Condition, describe, describe_briefly, describe_in_words
 from contrastlens.items.matrix import ItemMatrix, Mask, pack
@@ -46,7 +47,8 @@ class Inspection:
 
     def __str__(self) -> str:
         p, n = self.positive_support, self.negative_support
-        return pattern_sentence(self.conditions, p, n, self._rows)
+        mean = self._rows.mean(self.mask) if self._rows.is_amount else None
+        return pattern_sentence(self.conditions, p, n, self._rows, mean)
 
     def matching_rows(self) -> pd.DataFrame:
         return self._rows.table[self.mask]
@@ -85,7 +87,9 @@ class Inspection:
         ]
         positions: Positions = np.array(others[:limit], dtype=np.int64)
         nearest = patterns.take(positions)
-        frame = nearest.to_frame().assign(overlap=shared[positions])
+        frame = with_means(nearest.to_frame(), nearest, self._rows).assign(
+            overlap=shared[positions]
+        )
         return (
             frame.assign(pattern=brief_labels(nearest, self._rows.names))
             if self._is_brief
@@ -107,6 +111,7 @@ class Inspection:
             np.array([self._matrix.support(cover & rows) for cover in covers], dtype=np.int64)
             for rows in (target_bits, ~target_bits)
         )
+        masks = (self._matrix.matches(items) for items in remainders)
         return pd.DataFrame(
             {
                 "dropped": [self._describe([item]) for item in dropped],
@@ -114,6 +119,7 @@ class Inspection:
                 "positive_support": p,
                 "negative_support": n,
                 "confidence": measures.confidence(p, n, *self._rows.class_sizes),
+                **_means(masks, self._rows),
             }
         )
 
@@ -173,19 +179,30 @@ def compare(own: Sequence[Pattern], rows: Labelled) -> pd.DataFrame:
             "negative_support": n,
             "confidence": measures.confidence(p, n, *rows.class_sizes),
             "lift": measures.lift(p, n, *rows.class_sizes),
+            **_means((each.mask for each in inspections), rows),
         }
     )
 
 
-def pattern_sentence(conditions: Sequence[Condition], p: int, n: int, rows: Labelled) -> str:
+def _means(masks: Iterable[Mask], rows: Labelled) -> dict[str, list[float]]:
+    return {"mean": [rows.mean(mask) for mask in masks]} if rows.is_amount else {}
+
+
+def pattern_sentence(
+    conditions: Sequence[Condition], p: int, n: int, rows: Labelled, mean: float | None = None
+) -> str:
     what = describe_in_words(conditions, rows.names) or "no condition is needed"
     if p + n == 0:
         return f"There is no row in which {what}."
     called = rows.names.target or f"“{rows.target_name}”"
     verb = "are" if p != 1 else "is among the" if rows.names.target else "is"
+    amount = ""
+    if mean is not None:
+        own, overall = map(rows.unit.format, (mean, rows.mean()))
+        amount = f" Their mean {rows.amount_name} is {own} ({overall} overall)."
     return (
         f"In {plural(p + n, 'row')}, {what}. Of these, {p:,} ({percent(p / (p + n))}) "
         f"{verb} {called}, against "
         f"{percent(rows.base_rate)} overall. That is "
-        f"{percent(p / rows.class_sizes[0])} of all {rows.target_rows}."
+        f"{percent(p / rows.class_sizes[0])} of all {rows.target_rows}.{amount}"
     )

@@ -73,8 +73,8 @@ def unit_per(unit: Unit, other: Unit, amounts: Floats, per: Floats) -> Unit:
     return Unit(is_share=True) if are_counts and (amounts <= per).all() else unit
 
 
-def round_split(column: pd.Series, weights: Floats | None = None) -> Value:
-    """A round value near the median of a typed column, with rows on both sides of it."""
+def round_split(column: pd.Series, weights: Floats | None = None, near: float = 0.5) -> Value:
+    """A round value near a quantile of a typed column, with rows on both sides of it."""
     kind = measured_kinds()[kind_of(column)]
     numbers = kind.to_numbers(column)
     is_known = np.isfinite(numbers)
@@ -83,7 +83,7 @@ def round_split(column: pd.Series, weights: Floats | None = None) -> Value:
         raise InputError(f"Column {column.name!r} has only one value, so nothing drives it.")
     below = np.bincount(codes, None if weights is None else weights[is_known]).cumsum()
     shares = np.append(0, below / below[-1])
-    middle = int(np.abs(shares[1:-1] - 0.5).argmin())
+    middle = int(np.abs(shares[1:-1] - near).argmin())
     share = shares[middle + 1]
 
     def moved(cut: Value) -> float:
