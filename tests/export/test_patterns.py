@@ -10,6 +10,7 @@ import pytest
 
 import contrastlens as cl
 from contrastlens import Binarizer, Condition, Constraints
+from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import blocks, sheets
 from contrastlens.export.patterns import encode_patterns
 from contrastlens.files import write_atomically
@@ -84,6 +85,38 @@ def test_csv_has_a_byte_order_mark_and_no_formulas():
         "",
     ]
     assert rows[1][1] == "-1.5"
+
+
+@pytest.mark.parametrize("columns", [["text"], ["text", "n"], ["n", "text"]])
+def test_csv_has_no_formula_where_excel_splits_at_semicolons(columns):
+    harmful = ["a;=2+2", 'a;"=2+2', "a; @x;b", "a,b;+c", "a\n=b", "a;-1+b"]
+    frame = pd.DataFrame({"text": [*harmful, "a;b", "1;-5"], "n": 1})[columns]
+    text = sheets.to_csv(frame.rename(columns={"text": "t;=1"}), for_excel=False).decode()
+    cells = [cell for row in csv.reader(io.StringIO(text), delimiter=";") for cell in row]
+    assert {cell for cell in cells if cell.lstrip()[:1] in tuple("=+-@")} <= {"-5"}
+    read = pd.read_csv(io.StringIO(text)).iloc[:, columns.index("text")].tolist()
+    assert read[-2:] == ["a;b", "1;-5"] and [it.replace("'", "") for it in read[:-2]] == harmful
+
+
+def test_excel_opens_on_a_sheet_for_people_and_keeps_the_first_for_programs():
+    table = mixed_table().assign(cost=lambda it: np.where(it["outcome"] == "bad", "$90", "$10"))
+    table = table.assign(shop=np.resize(["=north", "=north", "south"], len(table)))
+    within = (Condition("shop", "=", "=north"),)
+    data = table.drop(columns="outcome").to_csv(index=False).encode()
+    work = Workflow(data, "t.csv", "cost", constraints=LIMITS, within=within)
+    found = work.search()
+    content = encode_patterns(found, ".xlsx", work.settings(), rows=work.rows)
+    first = pd.read_excel(io.BytesIO(content), engine="openpyxl")
+    assert list(first) == [*found.to_frame(), "mean", "within"] and len(first) == len(found) > 0
+
+    sheet = openpyxl.load_workbook(io.BytesIO(content)).active
+    assert "Only rows where shop is “=north”." in sheet["A2"].value
+    line = {head.value: cell for head, cell in zip(sheet[3], sheet[4], strict=True)}
+    assert (line["Purity"].value, line["Purity"].number_format) == (first["confidence"][0], "0.0%")
+    assert line["Mean"].value == first["mean"][0] and '"$"' in line["Mean"].number_format
+    assert line["In words"].value.startswith("In ") and "mean cost is $" in line["In words"].value
+    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A4", f"A3:G{3 + len(found)}")
+    assert sheet.column_dimensions["A"].width > 50
 
 
 def test_excel_continues_what_does_not_fit(monkeypatch):

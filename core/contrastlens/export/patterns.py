@@ -8,10 +8,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from contrastlens.analyses.search import about_search, search_title
 from contrastlens.control import Cancel, OnProgress
 from contrastlens.errors import InputError
 from contrastlens.export.blocks import (
@@ -23,13 +25,26 @@ from contrastlens.export.blocks import (
     side_by_side,
     spelled,
 )
-from contrastlens.export.sheets import to_csv, to_excel
+from contrastlens.export.headings import Heading, for_people, pattern_headings
+from contrastlens.export.sheets import Overview, to_csv, to_excel
 from contrastlens.export.sql.statements import encode_statements
 from contrastlens.files import write_atomically
+from contrastlens.findings import browse
+from contrastlens.findings.inspection import conditions_of, pattern_sentence
+from contrastlens.findings.means import with_means
+from contrastlens.items.conditions import describe
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.names import REAL_NAMES
+from contrastlens.questions.labelled import Labelled
 
 JSON_VERSION = 1
 SUFFIXES = (".csv", ".xlsx", ".json", ".sql")
+
+_MOST_FOR_PEOPLE = 2000
+_FOR_PEOPLE = (
+    *("rank", "pattern", "positive_support", "negative_support", "confidence", "mean", "lift"),
+    *("coverage", "held_out", "confirmed"),
+)
 
 Settings = Mapping[str, Any]
 
@@ -56,24 +71,65 @@ def encode_patterns(
     settings: Settings,
     extra: pd.DataFrame | None = None,
     *,
+    rows: Labelled | None = None,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
 ) -> bytes:
-    """``extra`` holds more columns, with one row for each pattern."""
+    """``extra`` holds more columns, with one row for each pattern. ``rows`` were searched."""
     if suffix == ".sql":
         return b"".join(encode_statements(patterns, progress=progress, cancel=cancel))
     if suffix not in SUFFIXES:
         raise InputError(f"Patterns can be written as {', '.join(SUFFIXES)}, not as {suffix!r}.")
-    frame = patterns.to_frame()
-    if extra is not None:
-        frame = pd.concat([frame, extra.reset_index(drop=True)], axis=1)
+    frame = patterns_frame(patterns, extra, rows)
     if suffix == ".csv":
         return to_csv(frame, progress=progress, cancel=cancel)
     record = search_record(patterns, settings)
     if suffix == ".json":
         return _to_json(patterns, frame, record, blocks(*frame.shape, progress, cancel))
     listed = pd.DataFrame(flatten(record), columns=["setting", "value"])
-    return to_excel({"Patterns": frame, "Settings": listed}, progress=progress, cancel=cancel)
+    sheets = {"Patterns": frame, "Settings": listed}
+    overview = _overview(patterns, frame, rows, settings)
+    return to_excel(sheets, overview, progress=progress, cancel=cancel)
+
+
+def patterns_frame(
+    patterns: PatternSet, extra: pd.DataFrame | None, rows: Labelled | None
+) -> pd.DataFrame:
+    """An amount adds the column ``mean``, and a question about some rows the column ``within``."""
+    frame = patterns.to_frame()
+    if extra is not None:
+        frame = pd.concat([frame, extra.reset_index(drop=True)], axis=1)
+    if rows is None:
+        return frame
+    frame, within = with_means(frame, patterns, rows), rows.question.within
+    return frame.assign(within=describe(within)) if within else frame
+
+
+def _overview(
+    patterns: PatternSet, frame: pd.DataFrame, rows: Labelled | None, settings: Settings
+) -> Overview:
+    notes = [f"From {settings['file']}." if settings.get("file") else ""]
+    notes.append(about_search(patterns, rows))
+    if "coverage" in frame:  # a shortlist
+        frame = frame.assign(rank=range(1, len(frame) + 1))
+    elif len(frame) > _MOST_FOR_PEOPLE:
+        best = browse.sort_patterns(patterns, np.arange(len(frame)), "chi2")[:_MOST_FOR_PEOPLE]
+        notes.append(f"These are the strongest {len(best):,}; the sheet “Patterns” has them all.")
+        patterns, frame = patterns.take(best), frame.iloc[best]
+    known = pattern_headings(rows)
+    headings = {name: known[name] for name in _FOR_PEOPLE}
+    labels = browse.brief_labels(patterns, rows.names if rows else REAL_NAMES)
+    frame = for_people(frame).assign(pattern=labels)
+    if rows is None:
+        return Overview("Patterns", notes, frame, headings)
+    means = frame.get("mean", [None] * len(frame))
+    numbers = zip(frame["positive_support"], frame["negative_support"], means, strict=True)
+    sentences = [
+        pattern_sentence(conditions_of(patterns, at), p, n, rows, mean)
+        for at, (p, n, mean) in enumerate(numbers)
+    ]
+    headings["sentence"] = Heading("In words", "sentence")
+    return Overview(search_title(rows), notes, frame.assign(sentence=sentences), headings)
 
 
 def search_record(patterns: PatternSet, settings: Settings) -> dict[str, Any]:
@@ -113,7 +169,7 @@ def _to_json(
     head = {"format": "contrastlens-patterns", "version": JSON_VERSION, "settings": record}
     opening = "".join(f"{_dump(key)}: {_dump(value)},\n" for key, value in head.items())
     opening = f'{{\n{opening}"items": {_dump(items)},\n"patterns": [\n'
-    lines = (_json_lines(patterns.take(rows), frame.iloc[rows]) for rows in parts)
+    lines = (_json_lines(patterns.take(part), frame.iloc[part]) for part in parts)
     return b"".join([opening.encode(), b",\n".join(lines), b"\n]}\n"])
 
 

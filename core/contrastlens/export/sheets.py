@@ -3,7 +3,8 @@
 import io
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import count, product
 from typing import Any
 
@@ -15,6 +16,7 @@ import pyarrow.compute as pc
 from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelled
 from contrastlens.errors import InputError
 from contrastlens.export.blocks import TEXT, arrow_text, as_bytes, blocks, side_by_side, spelled
+from contrastlens.export.headings import Heading
 
 _ROWS_PER_SHEET = 1_048_575  # Excel's limit, less the header
 _COLUMNS_PER_SHEET = 16_384
@@ -22,6 +24,11 @@ _CHARACTERS_PER_CELL = 32_767
 _CELLS_BETWEEN_REPORTS = 20_000
 _FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
 _PLAIN_NUMBER = r"^[+-]?[\d.]+$"
+# In many countries Excel splits at semicolons, and then heeds only the first field's quotes.
+_INNER_BREAK = r"[;\t\r\n]"
+_INNER_FORMULA = re.compile(
+    rf'(?<={_INNER_BREAK})(?![+-][\d.]+(?:{_INNER_BREAK}|\Z))(?=[ "]*[=+\-@])'
+)
 
 
 def to_csv(
@@ -37,17 +44,20 @@ def to_csv(
     """
     # Dates and durations are spelled for the whole column, so that all have the same precision.
     columns = [it.astype("str") if it.dtype.kind in "mM" else it for _, it in frame.items()]
-    names = _fields(pd.Series(frame.columns, dtype="str"))
+    header = pd.Series(frame.columns, dtype="str")
+    names = pa.concat_arrays([_fields(header[:1], is_first=True), _fields(header[1:])])
     parts = [b"\xef\xbb\xbf" * for_excel, as_bytes(names, ","), b"\n"]
     for rows in blocks(len(frame) if columns else 0, len(columns), progress, cancel):
-        lines = side_by_side([_fields(cells.iloc[rows]) for cells in columns], ",")
+        lines = side_by_side(
+            [_fields(it.iloc[rows], at == 0) for at, it in enumerate(columns)], ","
+        )
         if len(columns) == 1:  # readers skip an empty line
             lines = pc.if_else(pc.equal(lines, ""), '""', lines)
         parts += [as_bytes(lines, "\n"), b"\n"]
     return b"".join(parts)
 
 
-def _fields(cells: pd.Series) -> pa.Array:
+def _fields(cells: pd.Series, is_first: bool = False) -> pa.Array:
     if cells.dtype == np.float64 or cells.dtype.kind in "biu":
         return spelled(cells, repr, "")
     texts = pc.fill_null(arrow_text(cells), pa.scalar("", TEXT))
@@ -56,19 +66,40 @@ def _fields(cells: pd.Series) -> pa.Array:
     if pc.any(is_formula := pc.match_substring_regex(texts, _FORMULA_START)).as_py():
         is_formula = pc.and_not(is_formula, pc.match_substring_regex(texts, _PLAIN_NUMBER))
         texts = pc.if_else(is_formula, side_by_side(["'", texts]), texts)
-    if pc.any(needs_quotes := pc.match_substring_regex(texts, '[",\r\n]')).as_py():
+    hides_formula = pc.match_substring_regex(texts, rf'{_INNER_BREAK}[ "]*[=+\-@]')
+    needs_quotes = pc.match_substring_regex(texts, '[",\r\n]')
+    if is_first:
+        needs_quotes = pc.or_(needs_quotes, hides_formula)
+    elif pc.any(hides_formula).as_py():
+        safe = [_INNER_FORMULA.sub("'", it) for it in texts.filter(hides_formula).to_pylist()]
+        texts = pc.replace_with_mask(texts, hides_formula, pa.array(safe, TEXT))
+    if pc.any(needs_quotes).as_py():
         in_quotes = side_by_side(['"', pc.replace_substring(texts, '"', '""'), '"'])
         texts = pc.if_else(needs_quotes, in_quotes, texts)
     return texts
 
 
+@dataclass(frozen=True, eq=False)
+class Overview:
+    """A sheet for people: a title and notes over those columns of a frame that have a heading."""
+
+    title: str
+    notes: Sequence[str]
+    frame: pd.DataFrame
+    headings: Mapping[str, Heading]
+
+
 def to_excel(
     sheets: Mapping[str, pd.DataFrame],
+    overview: Overview | None = None,
     *,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
 ) -> bytes:
-    """A workbook. What does not fit in a sheet or a cell goes on in the next one."""
+    """A workbook. What does not fit in a sheet or a cell goes on in the next one.
+
+    It opens on the overview, which comes last so that programs still find the first sheet first.
+    """
     import xlsxwriter  # slow to import, and rarely needed
 
     parts = [part for title, frame in sheets.items() for part in _fitting_parts(title, frame)]
@@ -85,6 +116,8 @@ def to_excel(
                     written += cells
                     if progress:
                         progress(Progress(0.8 * written / total, "Writing the workbook"))
+            if overview:
+                _write_overview(book, overview)
             if progress:
                 progress(Progress(0.8, "Compressing the workbook"))
             book.close()
@@ -150,6 +183,46 @@ def _write_sheet(book: Any, title: str, frame: pd.DataFrame) -> Iterator[int]:
                     _write_text(sheet, row, column, str(value))
         if block.size:
             yield block.size
+
+
+def _write_overview(book: Any, overview: Overview) -> None:
+    sheet = book.add_worksheet("Overview")
+    headings = {name: it for name, it in overview.headings.items() if name in overview.frame}
+    widths, last = [it.characters for it in headings.values()], len(headings) - 1
+    wrapped = {"text_wrap": True, "valign": "top"}
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width + 2)
+
+    note = " ".join(filter(None, overview.notes))
+    lines = [(overview.title, 15, {"bold": True}), (note, 11, {"font_color": "#565C66"})]
+    for row, (text, size, look) in enumerate(lines):
+        style = book.add_format({**wrapped, **look, "font_size": size})
+        # Excel fits no row's height to a merged cell.
+        sheet.set_row(row, 4 + 1.4 * size * (1 + len(text) * size // 11 // sum(widths)))
+        if last:
+            sheet.merge_range(row, 0, row, last, "", style)
+        _write_text(sheet, row, 0, text, style)
+
+    top = len(lines)
+    header = book.add_format({**wrapped, "bold": True, "bg_color": "#E6EEF5", "bottom": 1})
+    for column, heading in enumerate(headings.values()):
+        _write_text(sheet, top, column, heading.title, header)
+    styles = [book.add_format({**wrapped, "num_format": it.in_excel}) for it in headings.values()]
+    scales = [it.excel_scale for it in headings.values()]
+    cells = overview.frame[list(headings)].astype(object).to_numpy().tolist()
+    for row, values in enumerate(cells, start=top + 1):
+        for column, value in enumerate(values):
+            if isinstance(value, str):
+                _write_text(sheet, row, column, value, styles[column])
+            elif isinstance(value, int | float | np.number) and np.isfinite(value):
+                sheet.write_number(row, column, value * scales[column], styles[column])
+
+    sheet.freeze_panes(top + 1, 0)
+    sheet.autofilter(top, 0, top + len(cells), last)
+    sheet.repeat_rows(top)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.activate()
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
