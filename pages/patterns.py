@@ -2,29 +2,30 @@
 
 import streamlit as st
 
+from contrastlens.analyses.search import search_title
 from ui.patterns import browsing, checking, composing, limits, plane, searching
 from ui.shared import steps
-from ui.shared.text import literal, quoted
+from ui.shared.text import literal
 
 VIEWS = ["Shortlist", plane.ALL_PATTERNS, "Pinned and your own", "Is it real?"]
 
 with steps.page(steps.PATTERNS) as work:
     steps.need_items(work)
     figure = plane.figure_ahead(work)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        called = literal(work.names.target) or quoted(work.rows.target_name)
-        st.header(f"What sets {called} apart?", anchor=False, width="stretch")
-        steps.link(steps.MODEL, "Next: build a model")
+    title = search_title(work.rows.named(work.names))
 
-    sliders, result = st.columns([1, 2], gap="medium")
+    sliders, result = st.columns([1 - plane.SHARE_OF_PAGE, plane.SHARE_OF_PAGE], gap="medium")
+    sliders.header(literal(title), anchor=False)
     with result.container(gap="xsmall"):  # first, since it is what a slider's user waits for
         searching.suggest_limits(work)
         search = searching.current_search(work)
         found = search if search and searching.has_patterns(search) else None
         if search:
-            plane.show_plane(work, search, figure)
+            plane.show_plane(work, search, figure, title)
     with sliders.container(gap="xsmall"):
+        limits.show_split(work)
         limits.show_sliders(work)
+        steps.link(steps.MODEL, "Next: build a model")
     with st.container():
         if search:
             searching.show_outcome(work, search)

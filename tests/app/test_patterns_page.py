@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 from contrastlens import Condition, Constraints
+from contrastlens.analyses import editing
 from contrastlens.analyses.exploring import explore
+from contrastlens.findings.inspection import conditions_of
 from contrastlens.names import PlainNames
 
 OWN = "Pinned and your own"
@@ -88,3 +90,37 @@ def test_an_explored_finding_is_selected_with_short_labels_and_plain_names(app):
     assert "Your finding" in app.at.get("bidi_component")[0].proto.json
     work = app.click("Suggested limits").work
     assert (work.explored, work.constraints) == ((), None) and "★" not in app.text
+
+
+def test_the_star_goes_when_the_line_of_the_best_no_longer_speaks_of_it(app):
+    finding = [Condition("housing", "=", "rent"), Condition("duration_months", ">", 15)]
+    explored = explore(app.click("German credit").work, finding)
+    for work, why in [
+        (editing.set_scope(explored, require=(), forbid=("housing",)), "may no longer use"),
+        (editing.set_limits(explored, max_length=1), "more than 1 condition"),
+        (editing.set_scope(explored, require=("purpose",)), "lacks what every pattern"),
+    ]:
+        app.at.session_state["work"] = work
+        assert why in app.go("patterns").text
+        assert "Your finding" not in app.at.get("bidi_component")[0].proto.json
+
+
+def test_the_running_total_rises_down_the_table_whichever_pattern_is_explored(app):
+    second = conditions_of(app.click("German credit").go("patterns").search.shortlist.patterns, 1)
+    shown = app.change(explored=second).run().at.dataframe[0].value
+    assert shown["rank"].is_monotonic_increasing and shown["coverage"].is_monotonic_increasing
+    assert shown["pattern"].iloc[1].startswith("★")
+    assert app.click("Look inside").work.within == second
+    assert (
+        sum(app.work.class_sizes) == shown.iloc[1][["positive_support", "negative_support"]].sum()
+    )
+
+
+def test_an_amount_is_split_where_the_slider_says_and_patterns_show_their_mean(app):
+    work = app.click("German credit").work
+    app.at.session_state["work"] = editing.set_target(work, "duration_months", "")
+    app.go("patterns").set("select_slider", "Split at", "30")
+    assert app.heading == "What sets “duration_months > 30” apart?"
+    assert (app.at.dataframe[0].value["mean"] > 25).all() and "Their mean duration" in app.text
+    app.set("radio", "Set apart", "<=")
+    assert (app.at.dataframe[0].value["mean"] < 20).all()

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect
 
 LAPTOP = {"width": 1366, "height": 768}
+PROJECTOR = {"width": 1024, "height": 768}
 PATIENCE_MS = 120_000  # the first search compiles the miner
 QUIET_CHROMIUM = [
     "--disable-background-networking",
@@ -89,6 +90,11 @@ class Tab:
             self.page.wait_for_timeout(250)
             self.page.wait_for_function(idle, polling=50)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
+
+    def resize(self, size):
+        self.page.set_viewport_size(size)
+        self.page.wait_for_timeout(250)  # the plane tells its size after a pause
+        self.settle()
 
     def see(self, text):
         expect(self.main.get_by_text(text).filter(visible=True).first).to_be_visible()

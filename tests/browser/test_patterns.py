@@ -12,7 +12,6 @@ from contrastlens.items.settings import RICH_ITEMS
 from tests.browser.driver import LAPTOP, Tab
 
 PLANE = "Higher and further left"
-ROW_HEIGHT = 33
 RIGHT_EDGE = "chart => chart.layout.xaxis.range[1]"
 
 
@@ -21,8 +20,7 @@ def test_upload_slide_click_lasso_and_download(tab, samples):
     tab.see("1,000 rows, 21 columns")
     tab.go("Patterns")
     tab.see("lies above “Best possible”")
-    table = tab.main.get_by_test_id("stDataFrame").first.bounding_box()
-    assert table["y"] + 4 * ROW_HEIGHT < LAPTOP["height"]
+    assert tab.main.get_by_role("tab", name="Shortlist").bounding_box()["y"] < LAPTOP["height"] - 30
     before = tab.pattern_count()
 
     tab.slide("Match at least", *["ArrowLeft"] * 6)
@@ -90,15 +88,15 @@ def test_the_plane_stays_on_the_page_and_follows_the_limits_and_the_window(tab, 
         tab.settle()
         assert plane.evaluate(RIGHT_EDGE) < edge
         reset()
+        tab.settle()
         assert plane.evaluate(RIGHT_EDGE) == edge > 700
 
     wide = drawing.bounding_box()["width"]
-    tab.page.set_viewport_size(LAPTOP | {"width": 1100})
-    tab.settle()
+    tab.resize(LAPTOP | {"width": 1100})
     assert drawing.bounding_box()["width"] == approx(plane.bounding_box()["width"], abs=1)
     assert drawing.bounding_box()["width"] < wide - 100
     tab.click("Fullscreen")
-    assert drawing.bounding_box()["height"] > 2 * 330
+    assert drawing.bounding_box()["height"] == LAPTOP["height"]
 
 
 def test_the_plane_comes_back_after_a_refresh_and_after_another_page(tab, samples):

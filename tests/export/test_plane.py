@@ -75,6 +75,16 @@ def test_too_many_points_are_binned_and_none_is_lost(monkeypatch, most):
     assert set(markers.table[["x", "y"]].itertuples(name=None)) <= places
 
 
+def test_a_window_parts_the_markers_inside_it_and_loses_none_outside(monkeypatch):
+    monkeypatch.setattr(markers_module, "MOST_MARKERS", 30)
+    found, merged, _ = plane_of(cl.Constraints(8, min_growth=2, max_length=3))
+    inside = (found.negative_support <= 12) & (found.positive_support <= 40)
+    parted = merge_patterns(found, window=(0, 12, 0, 40))
+    points = set(zip(found.negative_support[inside], found.positive_support[inside], strict=True))
+    assert len(set(parted.of_pattern[inside])) == len(points) > len(set(merged.of_pattern[inside]))
+    assert parted.table["count"].sum() == len(found)
+
+
 def test_the_shortlist_keeps_its_exact_places_among_binned_points(monkeypatch):
     monkeypatch.setattr(markers_module, "MOST_MARKERS", 4)
     found, _, _ = plane_of(cl.Constraints(8, min_growth=2, max_length=3))

@@ -23,7 +23,7 @@ from ui.shared.text import literal
 
 _PAGE_SIZE = 500
 _CELLS_PER_PATTERN = 10
-NUMBERS = ["pattern", "positive_support", "negative_support", "confidence"]
+NUMBERS = ["pattern", "positive_support", "negative_support", "confidence", "mean"]
 _HELD_OUT = ["held_out", "confirmed"]
 _SORT_LABELS = {
     "chi2": "Strongest evidence",
@@ -36,7 +36,7 @@ _FORMATS = {"CSV": ".csv", "Excel": ".xlsx", "JSON": ".json", "SQL": ".sql"}
 
 
 def show_shortlist(work: Workflow, search: Search) -> None:
-    """The finding that is being explored comes first, and so is selected."""
+    """The finding that is being explored is selected, and comes first if it has no rank."""
     chosen, frame = search.shortlist, search.shortlist_frame()
     positions = chosen.positions
     finding = position_of(search.patterns, work.explored) if work.explored else None
@@ -46,14 +46,13 @@ def show_shortlist(work: Workflow, search: Search) -> None:
     if not len(positions):
         st.info("No pattern is purer than the table as a whole. Set a limit on purity.")
         return
-    order = np.argsort(positions != finding, kind="stable")
-    positions, frame = positions[order], frame.iloc[order].reset_index(drop=True)
     labels = browse.brief_labels(search.patterns.take(positions), work.names)
+    first = int(np.argmax(positions == finding))
     if finding is not None:
-        labels[0] = f"★ {labels[0]}"
+        labels[first] = f"★ {labels[first]}"
     columns = ["rank", *NUMBERS, *_HELD_OUT, "coverage"]
     key = f"shortlist_{plane.selection_of(work, search).key}_{finding}"
-    position = int(positions[pick(frame.assign(pattern=labels), work, columns, key)])
+    position = int(positions[pick(frame.assign(pattern=labels), work, columns, key, first)])
     st.caption(_about_shortlist(work, search, shows_finding=finding is not None))
     folded = dict(zip(chosen.positions.tolist(), chosen.similar, strict=True)).get(position)
     inspecting.show_pattern(work, search, conditions_of(search.patterns, position), folded)
@@ -68,8 +67,9 @@ def _about_shortlist(work: Workflow, search: Search, shows_finding: bool) -> str
         notes.append("At these limits, the finding that you are exploring is not a result.")
     if len(chosen):
         notes.append(
-            f"Strong patterns that cover different rows: together {percent(chosen.coverage[-1])} "
-            f"of the {literal(named_rows(work).target_rows)}."
+            "Strong patterns that cover different rows. The running total is the share of "
+            f"{literal(named_rows(work).target_rows)} that a pattern and those above it match: "
+            f"{percent(chosen.coverage[-1])} in the end."
         )
     if chosen.is_padded and not search.noise_note:
         notes.append("Each has a condition that tells little; looser limits would drop it.")
@@ -132,7 +132,7 @@ def _show_coverage(work: Workflow, search: Search) -> None:
             tables.show_rows(rows.table[missed], "uncovered_rows.csv")
 
 
-def pick(frame: pd.DataFrame, work: Workflow, columns: list[str], key: str) -> int:
+def pick(frame: pd.DataFrame, work: Workflow, columns: list[str], key: str, first: int = 0) -> int:
     """Show a table of patterns, and return the row that is ticked."""
     event = tables.show_patterns(
         frame,
@@ -142,8 +142,9 @@ def pick(frame: pd.DataFrame, work: Workflow, columns: list[str], key: str) -> i
         placeholder="",
         on_select="rerun",
         selection_mode="single-row-required",
+        selection_default={"selection": {"rows": [first]}},
     )
-    return int(next(iter(event["selection"]["rows"]), 0))
+    return int(next(iter(event["selection"]["rows"]), first))
 
 
 def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
@@ -175,10 +176,12 @@ def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
         key="order",
         persist_state="session",
     )
-    signature = hash((selection.key, selection.chosen, columns, labels, lengths, order))
+    signature = hash((selection.key, selection.changes, columns, labels, lengths, order))
     last = work.recall("patterns", "listed")
     if last is None or last[1] != signature:
-        keep = selection.mask & browse.filter_patterns(patterns, columns, labels, lengths)
+        keep = browse.filter_patterns(patterns, columns, labels, lengths)
+        if selection.chosen is not None:
+            keep &= selection.chosen
         last = browse.sort_patterns(patterns, np.flatnonzero(keep), order), signature
         work.keep("patterns", "listed", last)
     return last[0], signature
@@ -205,8 +208,10 @@ def _download(work: Workflow, search: Search, part: str, positions: Positions, s
         settings = work.settings() | {
             "exported": f"{part}: {len(positions)} of {len(search.patterns)}"
         }
-        patterns = search.patterns.take(positions)
-        return encode_patterns(patterns, suffix, settings, search.checks_of(positions), **watch)
+        patterns, extra = search.patterns.take(positions), search.checks_of(positions)
+        if positions is search.shortlist.positions:
+            extra = pd.concat([extra, search.shortlist.to_frame().loc[:, "added_rows":]], axis=1)
+        return encode_patterns(patterns, suffix, settings, extra, rows=named_rows(work), **watch)
 
     name = part.split()[-1] + ("" if search.patterns.complete else "_incomplete")
     download_table(
@@ -214,5 +219,5 @@ def _download(work: Workflow, search: Search, part: str, positions: Positions, s
         build,
         name + suffix,
         cells=_CELLS_PER_PATTERN * len(positions),
-        sources=[search, positions],
+        sources=[search, positions, work.names],
     )

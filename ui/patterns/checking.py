@@ -11,7 +11,7 @@ from contrastlens.wording import percent
 from ui.shared import jobs, state, tables
 from ui.shared.text import literal, quoted
 
-_COLUMNS = ["rank", "pattern", "confidence", "held_out", "confirmed"]
+_COLUMNS = ["rank", "pattern", "confidence", "mean", "held_out", "confirmed"]
 
 
 def show_checks(work: Workflow, search: Search | None) -> None:
@@ -79,5 +79,5 @@ def _show_confirmed(work: Workflow, search: Search) -> None:
     )
     labels = brief_labels(search.shortlist.patterns, work.names)
     tables.show_patterns(
-        search.shortlist_frame().assign(pattern=labels), named_rows(work), _COLUMNS
+        search.shortlist_frame().assign(pattern=labels), named_rows(work), _COLUMNS, inset=32
     )

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from contrastlens.analyses import editing
+from contrastlens.analyses import asking, editing
 from contrastlens.analyses.search import Search, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.covers import Positions
@@ -14,7 +14,8 @@ from ui.shared.text import literal
 
 ON_THE_PLANE = "On the plane, condition by condition"
 
-_NUMBERS = ["positive_support", "negative_support", "confidence"]
+_NUMBERS = ["positive_support", "negative_support", "confidence", "mean"]
+_BORDER = 32
 _MOST_SIMILAR = 200
 
 
@@ -29,18 +30,9 @@ def show_pattern(
     """``place`` tells apart two of these on one page."""
     inspection = inspect_on(pattern, named_rows(work), brief=True)
     with st.container(border=True):
-        sentence, pin = st.columns([7, 1], vertical_alignment="center")
-        sentence.text(str(inspection))
-        is_pinned = any(set(pinned) == set(pattern) for pinned in work.pins)
-        pin.button(
-            "Unpin" if is_pinned else "Pin",
-            key=f"pin_{place}",
-            icon=":material/push_pin:",
-            on_click=state.change,
-            args=(editing.toggle_pin, pattern),
-            help="Pinned patterns stay through new searches, and can feed the model.",
-            width="stretch",
-        )
+        st.text(str(inspection))
+        with st.container(horizontal=True):
+            _offer_steps(work, inspection, place)
         _offer_members(work, pattern)
         rows, exceptions, dropping, similar = st.tabs(
             ["Matching rows", "Exceptions", ON_THE_PLANE, "Similar patterns"],
@@ -70,6 +62,32 @@ def show_pattern(
                 _show_similar(work, search, inspection, folded)
 
 
+def _offer_steps(work: Workflow, inspection: Inspection, place: str) -> None:
+    pattern = inspection.conditions
+    is_pinned = any(set(pinned) == set(pattern) for pinned in work.pins)
+    st.button(
+        "Unpin" if is_pinned else "Pin",
+        key=f"pin_{place}",
+        icon=":material/push_pin:",
+        on_click=state.change,
+        args=(editing.toggle_pin, pattern),
+        help="Pinned patterns stay through new searches, lead the report, and can feed the model.",
+    )
+    has_both = bool(inspection.positive_support and inspection.negative_support)
+    can_ask = bool(inspection.mask.any()) if work.rows.is_amount else has_both
+    st.button(
+        "Look inside",
+        key=f"look_inside_{place}",
+        icon=":material/zoom_in:",
+        on_click=state.change,
+        args=(asking.look_inside, pattern),
+        disabled=not can_ask,
+        help="Ask the same question of only these rows."
+        if can_ask
+        else "These rows do not differ in their outcome, so there is nothing to contrast.",
+    )
+
+
 def _offer_members(work: Workflow, pattern: Pattern) -> None:
     for condition in merge_bounds(pattern):
         if condition.is_long:
@@ -80,14 +98,11 @@ def _offer_members(work: Workflow, pattern: Pattern) -> None:
 
 
 def _show_dropping(work: Workflow, inspection: Inspection, place: str) -> None:
-    left, right = st.columns(2)
-    with left:
-        st.caption("What the pattern would match without each of its conditions.")
-        alone = inspection.without_each()
-        alone["rank"] = range(1, len(alone) + 1)
-        tables.show_patterns(alone, named_rows(work), ["rank", "dropped", *_NUMBERS])
-    with right:
-        charts.show(path_figure(inspection, work.limits, named_rows(work)), key=f"path_{place}")
+    st.caption("What the pattern would match without each of its conditions.")
+    alone = inspection.without_each()
+    alone["rank"] = range(1, len(alone) + 1)
+    tables.show_patterns(alone, named_rows(work), ["rank", "dropped", *_NUMBERS], _BORDER)
+    charts.show(path_figure(inspection, work.limits, named_rows(work)), key=f"path_{place}")
 
 
 def _show_similar(
@@ -101,4 +116,4 @@ def _show_similar(
         else ""
     )
     st.caption(f"The {len(closest):,} patterns that share most rows with this one.{note}")
-    tables.show_patterns(closest, named_rows(work), ["pattern", "overlap", *_NUMBERS])
+    tables.show_patterns(closest, named_rows(work), ["pattern", "overlap", *_NUMBERS], _BORDER)

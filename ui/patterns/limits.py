@@ -10,6 +10,9 @@ from scipy.special import chdtrc
 from contrastlens.analyses import editing, exploring
 from contrastlens.analyses.search import named_rows
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.findings.means import split_steps
+from contrastlens.items.conditions import format_value
+from contrastlens.questions.labelled import Labelled
 from contrastlens.wording import percent, plural, purity
 from ui.patterns.labels import choice_labels
 from ui.shared import state
@@ -19,6 +22,39 @@ _OFF = "no limit"
 _CHI2_STEPS = (3.84, 6.63, 10.83, 15.14, 25, 50, 100, 200, 500, 1000)
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)
 _LONGEST = 10
+_SIDES = {">": "above", "<=": "at most"}
+
+
+def show_split(work: Workflow) -> None:
+    """The exact search needs a class, so an amount is split in two."""
+    rows = work.rows.named(work.names)
+    if not rows.is_amount:
+        return
+    side, cut = rows.condition.operator, rows.condition.value
+    steps = work.remember("question", "split steps", lambda: split_steps(rows))
+    by_text = {_split_text(rows, it): it for it in sorted({*steps, cut})}
+    shown = _split_text(rows, cut)
+
+    def move(side: str, cut: Any) -> None:
+        state.change(editing.set_split, f"{side} {format_value(cut)}")
+
+    st.radio(
+        f"Set apart the rows where {literal(rows.amount_name)} is",
+        horizontal=True,
+        help="Findings and the model use the amount itself. The exact search needs two classes.",
+        **state.bound_choice("split_side", _SIDES, side, lambda new: move(new, cut)),
+    )
+    if len(by_text) > 1:
+        st.select_slider(
+            "Split at",
+            list(by_text),
+            label_visibility="collapsed",
+            **state.bound("split", shown, lambda text: move(side, by_text[text])),
+        )
+
+
+def _split_text(rows: Labelled, cut: Any) -> str:
+    return literal(rows.unit.format(cut.total_seconds() if rows.unit.is_duration else cut))
 
 
 def show_sliders(work: Workflow) -> None:

@@ -9,26 +9,40 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from contrastlens.analyses.search import Search, find_reach, is_whole_class, named_rows, reach_note
+from contrastlens.analyses.search import (
+    Search,
+    about_search,
+    find_reach,
+    is_whole_class,
+    named_rows,
+    reach_note,
+    why_out_of_reach,
+)
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.inspection import inspect_on
 from contrastlens.items.matrix import Mask
 from contrastlens.mining.reach import Reach
 from contrastlens.plots.markers import Markers, merge_patterns
-from contrastlens.plots.plane import plane_figure
+from contrastlens.plots.plane import KEY, plane_figure
+from contrastlens.plots.plane_view import View, Window
 from contrastlens.wording import plural
 from ui.patterns import live_chart, searching
-from ui.shared import jobs
+from ui.shared import jobs, tables
+from ui.shared.picture import WIDTH, offer_picture
 
 ALL_PATTERNS = "All patterns"
+SHARE_OF_PAGE = 2 / 3
 
-_HEIGHT = 330  # leaves the first patterns in sight on a laptop
+_HEIGHT = 460  # 360 pixels or more inside the axes
+_ON_A_LAPTOP = View(649, _HEIGHT)  # until the browser has told its size
+_PICTURE_HEIGHT = 380  # with its title and key, it has the shape of a slide
 # Without a pause, the browser would work through the rest of the page before it draws a new plane.
 _HEAD_START_SECONDS = 0.13
-_WHOLE = "whole_plane"
+_CHART, _WHOLE = "plane", "whole_plane"
 _HOW_TO_READ = (
-    "Patterns with equal or nearby counts share a marker. Click one, or draw with the lasso, to "
-    "list them. Point at the line of the best to see what purity can be had with how many rows."
+    f"{KEY} Click a dot, or draw with the lasso, to list its patterns; with Shift, to add them. "
+    "Zoom in to part those whose counts differ. Point at the line of the best to see what purity "
+    "can be had with how many rows."
 )
 
 
@@ -36,34 +50,72 @@ _HOW_TO_READ = (
 class Selection:
     """It lives with one search, so it can never point into another."""
 
-    markers: Markers
-    chosen: tuple[int, ...] = ()
-    clearings: int = 0
+    search: Search
+    chosen: Mask | None = None
+    changes: int = 0
     was_shown: bool = False
     # Streamlit keeps a widget's selection when its data changes, so keys must change with it.
     key: str = field(default_factory=lambda: secrets.token_hex(4))
+    _merged: dict[tuple[Window | None, bool], Markers] = field(default_factory=dict)
 
-    @property
-    def mask(self) -> Mask:
-        if not self.chosen:
-            return np.ones(len(self.markers.of_pattern), dtype=bool)
-        return np.isin(self.markers.of_pattern, self.chosen)
+    def markers(self, window: Window | None, may_spread: bool) -> Markers:
+        if (window, may_spread) not in self._merged:
+            ringed = self.search.shortlist.positions.tolist()
+            merged = merge_patterns(self.search.patterns, ringed, window, may_spread)
+            self._merged = {(window, may_spread): merged}
+        return self._merged[window, may_spread]
 
-    def choose(self, markers: list[int]) -> None:
-        self.chosen = tuple(sorted(set(markers)))
-        if self.chosen:
+    def choose(self, may_spread: bool, pick: live_chart.Pick) -> None:
+        chosen = np.isin(self.markers(pick.window, may_spread).of_pattern, pick.points)
+        if pick.adds and self.chosen is not None:
+            chosen |= self.chosen
+        self.clear()
+        if chosen.any():
+            self.chosen = chosen
             st.session_state["view"] = ALL_PATTERNS
 
     def clear(self) -> None:
-        self.chosen = ()
-        self.clearings += 1
+        self.chosen = None
+        self.changes += 1
 
 
 def selection_of(work: Workflow, search: Search) -> Selection:
-    def unselected() -> Selection:
-        return Selection(merge_patterns(search.patterns, search.shortlist.positions.tolist()))
+    return work.remember("patterns", "selection", lambda: Selection(search))
 
-    return work.remember("patterns", "selection", unselected)
+
+class Plane:
+    """The plane of one search, as the user has it in sight."""
+
+    def __init__(self, work: Workflow, search: Search) -> None:
+        self.work, self.search, self.selection = work, search, selection_of(work, search)
+        self.is_whole = bool(st.session_state.get(_WHOLE))
+        # A star above “Best possible” would seem to prove that line wrong.
+        self.why_no_star = why_out_of_reach(work, work.explored) if work.explored else None
+        self.has_star = bool(work.explored) and not self.why_no_star
+        self.may_spread = not self.is_whole and not self.has_star
+        self.identity = f"{self.selection.key}_{self.is_whole}_{self.has_star}"
+        self.view = live_chart.view_of(_CHART, self.identity, _ON_A_LAPTOP)
+        self.markers = self.selection.markers(self.view.window, self.may_spread)
+
+    def figure(self, reach: Reach | None, view: View) -> go.Figure:
+        rows, patterns = named_rows(self.work), self.search.patterns
+        return plane_figure(
+            patterns,
+            self.markers,
+            rows,
+            self.search.shortlist.positions.tolist(),
+            reach=reach and reach.including(patterns),
+            finding=inspect_on(self.work.explored, rows) if self.has_star else None,
+            chosen=self.selection.chosen,
+            whole=self.is_whole,
+            view=view,
+        )
+
+    def notes(self, reach: Reach | None) -> str:
+        notes = [reach_note(reach)] if reach and not self.markers.by_length else []
+        if self.why_no_star:
+            notes.append(f"Your finding has no star here: it {self.why_no_star}.")
+        return " ".join(notes)
 
 
 def figure_ahead(work: Workflow) -> go.Figure | None:
@@ -73,28 +125,43 @@ def figure_ahead(work: Workflow) -> go.Figure | None:
     """
     search = searching.quick_search(work)
     reach = search and work.recall("scope", _reach_name(work))
-    return _figure(work, search, reach) if search and reach else None
+    if not (search and reach):
+        return None
+    plane = Plane(work, search)
+    return plane.figure(reach, plane.view)
 
 
-def show_plane(work: Workflow, search: Search, ahead: go.Figure | None) -> None:
-    patterns, selection = search.patterns, selection_of(work, search)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        count = plural(0 if is_whole_class(patterns) else len(patterns), "pattern")
-        count += "" if patterns.complete else " so far"
-        st.subheader(count, anchor=False, width="stretch", help=_HOW_TO_READ)
-        if selection.chosen:
-            label = f"Clear selection ({selection.mask.sum():,})"
-            st.button(label, on_click=selection.clear, icon=":material/close:", type="tertiary")
-        whole = st.toggle("Whole plane", key=_WHOLE, persist_state="session")
-    chart, below = st.container(height=_HEIGHT, border=False), st.container()
+def show_plane(work: Workflow, search: Search, ahead: go.Figure | None, title: str) -> None:
+    patterns, plane = search.patterns, Plane(work, search)
+    selection = plane.selection
+    if plane.view.height == _HEIGHT:  # not on the full screen
+        tables.set_room(round(plane.view.width / SHARE_OF_PAGE))
+    count = plural(0 if is_whole_class(patterns) else len(patterns), "pattern")
+    count += "" if patterns.complete else " so far"
+    tools = st.container(horizontal=True, vertical_alignment="center")
+    tools.subheader(count, anchor=False, width="stretch", help=_HOW_TO_READ)
+    tools.toggle("Whole plane", key=_WHOLE, persist_state="session")
+    chart = st.container(height=_HEIGHT, border=False)
+    below = st.container()
     with below:
         reach: Reach | None = jobs.result(_reach_name(work), "scope", partial(find_reach, work))
     with chart:
-        figure = ahead or _figure(work, search, reach)
-        live_chart.show(figure, "plane", f"{selection.key}_{selection.clearings}", selection.choose)
-    shows_reach = whole or work.explored or not selection.markers.by_length
-    note = reach_note(reach) if reach and shows_reach else ""
-    below.caption(f"Higher and further left is better. {note}")
+        figure = ahead or plane.figure(reach, plane.view)
+        choose = partial(selection.choose, plane.may_spread)
+        live_chart.show(figure, _CHART, plane.identity, plane.view, _HEIGHT, choose)
+    with below.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"Higher and further left is better. {plane.notes(reach)}")
+        if selection.chosen is not None:
+            label = f"Clear selection ({selection.chosen.sum():,})"
+            st.button(label, on_click=selection.clear, icon=":material/close:", type="tertiary")
+    with tools:
+        offer_picture(
+            partial(plane.figure, reach, View(WIDTH, _PICTURE_HEIGHT, plane.view.window)),
+            "plane.png",
+            title,
+            subtitle=f"{count} in {work.file_name}. {about_search(patterns, named_rows(work))}",
+            key=f"{KEY} {plane.notes(reach)}",
+        )
     if not selection.was_shown:
         selection.was_shown = True
         time.sleep(_HEAD_START_SECONDS)
@@ -102,17 +169,3 @@ def show_plane(work: Workflow, search: Search, ahead: go.Figure | None) -> None:
 
 def _reach_name(work: Workflow) -> str:
     return f"reach_{work.limits.max_length}"
-
-
-def _figure(work: Workflow, search: Search, reach: Reach | None) -> go.Figure:
-    rows = named_rows(work)
-    return plane_figure(
-        search.patterns,
-        selection_of(work, search).markers,
-        rows,
-        search.shortlist.positions.tolist(),
-        reach=reach and reach.including(search.patterns),
-        finding=inspect_on(work.explored, rows) if work.explored else None,
-        whole=st.session_state.get(_WHOLE, False),
-        height=_HEIGHT,
-    )

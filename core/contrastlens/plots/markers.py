@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.mining.patterns import PatternSet
+from contrastlens.plots.plane_view import Window
 
 # More would lie on top of each other, and the browser takes its time over each.
 MOST_MARKERS = 250
@@ -28,14 +29,22 @@ class Markers:
     by_length: bool
 
 
-def merge_patterns(patterns: PatternSet, in_place: Sequence[int] = ()) -> Markers:
-    """The patterns at the positions ``in_place`` share a marker with equal ones only."""
-    by_length = len(patterns) > 0 and patterns.constraints.max_negative == 0
+def merge_patterns(
+    patterns: PatternSet,
+    in_place: Sequence[int] = (),
+    window: Window | None = None,
+    may_spread: bool = True,
+) -> Markers:
+    """The patterns at the positions ``in_place`` share a marker with equal ones only.
+
+    Those inside a ``window`` get a grid of their own, so that zooming parts them.
+    """
+    by_length = may_spread and len(patterns) > 0 and patterns.constraints.max_negative == 0
     x = patterns.lengths if by_length else patterns.negative_support
     y = patterns.positive_support
     of_pattern, points = pd.factorize(x * (patterns.n_positive + 1) + y)
     if len(points) > MOST_MARKERS:
-        cells = _cells(*np.divmod(points, patterns.n_positive + 1))
+        cells = _cells_in_sight(*np.divmod(points, patterns.n_positive + 1), window)
         exact = of_pattern[list(in_place)]
         cells[exact] = -1 - exact
         of_pattern = pd.factorize(cells)[0][of_pattern]
@@ -55,6 +64,16 @@ def _each(extreme: np.ufunc, values: Integers, of_pattern: Integers) -> Integers
     extremes[of_pattern] = values
     extreme.at(extremes, of_pattern, values)
     return extremes
+
+
+def _cells_in_sight(x: Integers, y: Integers, window: Window | None) -> Integers:
+    cells = _cells(x, y)
+    if window:
+        left, right, bottom, top = window
+        inside = np.flatnonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+        finer = _cells(x[inside], y[inside]) if len(inside) > MOST_MARKERS else inside
+        cells[inside] = cells.max() + 1 + finer
+    return cells
 
 
 def _cells(x: Integers, y: Integers) -> Integers:

@@ -11,48 +11,64 @@ from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.measures import Floats
 from contrastlens.mining.reach import Reach
 from contrastlens.plots import style
+from contrastlens.plots.plane_view import View, Window
 from contrastlens.questions.labelled import Labelled
 from contrastlens.wording import percent
 
 # Traces stay plain data until the figure is made: plotly copies and checks them at every change.
 Trace = dict[str, Any]
 
+FONT = 13
+
 _CURVE_POINTS = 300
 _REACH_POINTS = 60
 
 
-def assemble(traces: Sequence[Trace], height: int, x_axis: Trace, y_axis: Trace) -> go.Figure:
+def assemble(
+    traces: Sequence[Trace], view: View, window: Window, titles: tuple[str, str]
+) -> go.Figure:
+    font = FONT * view.scale
     layout = {
-        "height": height,
+        "height": view.height,
         # Automatic margins would make the browser draw the figure twice.
-        "margin": {"l": 70, "r": 30, "t": 30, "b": 50, "autoexpand": False},
-        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
-        "modebar": {"orientation": "v"},
-        "clickmode": "event+select",
-        "dragmode": "pan",
+        "margin": {**view.margin, "autoexpand": False},
+        "font": {"size": font},
+        "legend": {
+            "orientation": "h",
+            "yanchor": "bottom",
+            "y": 1.0,
+            "x": 0,
+            "font": {"size": font - 1},
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
         "hovermode": "closest",
-        "xaxis": x_axis,
-        "yaxis": y_axis,
+        "xaxis": _axis(titles[0], *window[:2], view.width - 40, font),
+        "yaxis": _axis(titles[1], *window[2:], view.height - 40, font),
     }
-    return go.Figure([{"type": "scatter", **trace} for trace in traces], layout)
+    # Checking these traces, which are our own, would take longer than the search.
+    return go.Figure([{"type": "scatter", **trace} for trace in traces], layout, _validate=False)
 
 
-def axis(title: str, low: float, high: float) -> Trace:
+def _axis(title: str, low: float, high: float, length: int, font: float) -> Trace:
+    text = style.literal(title, int(length / (0.5 * font)), 1)
     return {
-        "title": {"text": style.literal(title, 70, 1), "standoff": 8},
+        "title": {"text": text, "standoff": 8, "font": {"size": font + 1}},
         "automargin": False,
         "range": [low, high],
-        "dtick": 1 if high < 8 else None,  # there are no half rows
+        **({"dtick": 1} if high - low < 8 else {}),  # there are no half rows
     }
 
 
-def axes(rows: Labelled, right: float, top: float) -> tuple[Trace, Trace]:
+def titles(rows: Labelled) -> tuple[str, str]:
+    P, N = rows.class_sizes
+    return f"Exceptions: {rows.other_rows} (of {N:,})", f"{rows.target_rows} matched (of {P:,})"
+
+
+def window_around(right: float, top: float) -> Window:
     """With room for the point (right, top)."""
-    right, top, N = 1.1 * max(right, 3), 1.1 * max(top, 3), rows.class_sizes[1]
-    return (
-        axis(f"Exceptions: {rows.other_rows} matched (of {N:,})", -0.03 * right, right),
-        axis(f"{rows.target_rows} matched", 0, top),
-    )
+    right, top = 1.1 * max(right, 3), 1.1 * max(top, 3)
+    return -0.04 * right, right, -0.02 * top, top
 
 
 def limit_traces(constraints: Constraints, P: int, N: int) -> list[Trace]:
