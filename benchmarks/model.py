@@ -1,6 +1,7 @@
 """The rule model on its defaults, beside other models on the same folds.
 
     python -m benchmarks.model sizes        AUC of the full, compact and small models on 14 tasks
+    python -m benchmarks.model amounts      R squared of the regressor and its peers on 12 tables
     python -m benchmarks.model tasks        F1 on the paper's 29 tasks, over three seeds of folds
     python -m benchmarks.model tables       AUC, size and fitting time on mixed tables
     python -m benchmarks.model speed        time and memory of fit, and the time of evaluate
@@ -26,6 +27,7 @@ from sklearn.metrics import f1_score, log_loss, roc_auc_score
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
 from benchmarks import tasks as analyst
+from benchmarks.model_amounts import AmountTask, amount_line, amount_tasks
 from benchmarks.model_data import Task, paper_tasks, table_paths, table_task
 from benchmarks.model_peers import one_hot, plain_peers, tune_threshold
 from benchmarks.model_speed import report_speed
@@ -107,6 +109,12 @@ def report_sizes(tasks: Iterable[analyst.Task]) -> None:
     print(with_mean(lines.groupby("task", sort=False).mean(), decimals=4))
 
 
+def report_amounts(tasks: Iterable[AmountTask], with_peers: bool) -> None:
+    lines = pd.DataFrame(amount_line(task, with_peers) for task in tasks)
+    print("Rules and R squared on the first of three folds")
+    print(with_mean(lines.set_index("task").astype(float)))
+
+
 def report_tasks(tasks: Iterable[Task], with_peers: bool) -> None:
     lines = pd.DataFrame(
         line for task in tasks for seed in SEEDS for line in f1_lines(task, seed, with_peers)
@@ -145,12 +153,16 @@ def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("benchmark", choices=["sizes", "tasks", "tables", "speed", "tuned"])
+    parser.add_argument(
+        "benchmark", choices=["sizes", "amounts", "tasks", "tables", "speed", "tuned"]
+    )
     parser.add_argument("--only", default="", help="run the tasks whose name contains this")
     parser.add_argument("--trials", type=int, default=100, help="Optuna trials per task")
     parser.add_argument("--leak-cuts", action="store_true", help="tuned: cut on all rows")
     parser.add_argument("--rulefit-folds", type=int, default=5, help="RuleFit is slow on adult")
-    parser.add_argument("--no-peers", action="store_true", help="tasks: only the rule model")
+    parser.add_argument(
+        "--no-peers", action="store_true", help="tasks, amounts: only the rule model"
+    )
     parser.add_argument(
         "--rows", type=int, nargs="*", default=[100_000, 1_000_000], help="speed: the long tables"
     )
@@ -158,6 +170,8 @@ def main(arguments: list[str] | None = None) -> None:
     chosen: list[Any]
     if options.benchmark == "tables":
         chosen = [table_task(path) for path in table_paths() if options.only in path.stem]
+    elif options.benchmark == "amounts":
+        chosen = [task for task in amount_tasks() if options.only in task.name]
     else:
         source = paper_tasks if options.benchmark in ("tasks", "tuned") else analyst.analyst_tasks
         chosen = [task for task in source() if options.only in task.name]
@@ -169,6 +183,8 @@ def main(arguments: list[str] | None = None) -> None:
         match options.benchmark:
             case "sizes":
                 report_sizes(chosen)
+            case "amounts":
+                report_amounts(chosen, not options.no_peers)
             case "tasks":
                 report_tasks(chosen, not options.no_peers)
             case "tables":

@@ -50,9 +50,11 @@ def best_f1(task: Task, negation: bool, trials: int, leak_cuts: bool) -> float:
             RuleClassifier(max_length=max_length, binarizer=template, refine_cuts=False)
         )
         rows = recipe.read(task.features, task.is_target, groups=False)
-        as_given = Sample(rows.features, rows.codes, rows.counts, ones, ones, folds, is_whole=True)
-        job = replace(recipe.job(rows, seed=0, cancel=None), sample=as_given)
-        return [Learner(job, fold) for fold in range(folds.max() + 1)]
+        as_given = Sample(
+            rows.features, np.arange(len(ones)), rows.truth, rows.counts, ones, ones, folds, True
+        )
+        lesson = replace(recipe.lesson(rows, seed=0, cancel=None), sample=as_given)
+        return [Learner(lesson, fold) for fold in range(folds.max() + 1)]
 
     def mean_f1(trial: Any) -> float:
         levels = trial.suggest_categorical("forced_levels", FORCED_LEVELS)

@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from contrastlens.model.evaluation.folds import evaluate
     from contrastlens.model.explaining.changes import smallest_changes
     from contrastlens.model.explaining.explanation import explain_row
+    from contrastlens.model.loading import load_model
+    from contrastlens.model.regressor import RuleRegressor
     from contrastlens.tables import read_table
 
 # Each name is imported when first used: numba, scikit-learn and plotly take seconds to load.
@@ -44,6 +46,7 @@ _HOMES = {
     "InputError": "errors",
     "PatternSet": "mining.patterns",
     "RuleClassifier": "model.classifier",
+    "RuleRegressor": "model.regressor",
     "Stopped": "errors",
     "column_usage": "findings.browse",
     "conditions_of": "findings.inspection",
@@ -58,6 +61,7 @@ _HOMES = {
     "inspect_pattern": "findings.inspection",
     "key_findings": "findings.key.search",
     "load_analysis": "analyses.storage",
+    "load_model": "model.loading",
     "mine": "mining.search",
     "model_sql": "export.sql",
     "noise_check": "findings.noise",
@@ -81,6 +85,7 @@ __all__ = [
     "InputError",
     "PatternSet",
     "RuleClassifier",
+    "RuleRegressor",
     "Stopped",
     "column_usage",
     "conditions_of",
@@ -95,6 +100,7 @@ __all__ = [
     "inspect_pattern",
     "key_findings",
     "load_analysis",
+    "load_model",
     "mine",
     "model_sql",
     "noise_check",

@@ -153,7 +153,7 @@ def test_the_sentences_and_the_gains_agree_with_the_predictions(loans, evaluatio
     assert np.interp(flagged.mean(), gains["flagged"], gains["found"]) == pytest.approx(recall)
     assert "would rank the rows better" in gain_sentence(evaluation, 1, 20)
     fulls = [path[-1] for path in evaluation.paths]
-    blind = [replace(it, probabilities=it.probabilities[::-1], n_rules=0) for it in fulls]
+    blind = [replace(it, values=it.values[::-1], n_rules=0) for it in fulls]
     against_blind = replace(evaluation, paths=list(zip(blind, fulls, strict=True)))
     assert f"would find {recall:.0%} of the" in gain_sentence(against_blind, 0, 20, threshold=0.5)
     assert "little or no better" in gain_sentence(evaluation, 50, 20)

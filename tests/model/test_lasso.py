@@ -6,6 +6,7 @@ from scipy.special import expit, log_expit
 from contrastlens.items.matrix import pack
 from contrastlens.model.learning import kernels
 from contrastlens.model.learning.lasso import RIDGE, Lasso
+from contrastlens.model.learning.losses import LogLoss
 
 
 def packed(dense):
@@ -29,7 +30,7 @@ def test_path_reaches_the_optimum_that_a_general_solver_finds(seed):
     dense[:, 40:] &= dense[:, :40]  # overlapping candidates, as mined ones are
     y = random.random(400) < expit(dense[:, :6] @ random.normal(0, 2, 6) - 1)
     signs, costs = random.choice([-1.0, 1.0], 80), random.uniform(1, 2, 80)
-    lasso = Lasso(packed(dense), signs, costs, y, np.ones(400))
+    lasso = Lasso(packed(dense), signs, costs, LogLoss(y * 1.0, np.ones(400)))
 
     def objective(point, penalty):
         sizes, scores = point[1:], point[0] + dense @ (point[1:] * signs)

@@ -75,7 +75,7 @@ def test_a_stored_file_still_gives_its_predictions(version):
         (b"\x80\x04\x95", "not a Contrastlens model"),
         (b"[1, 2]", "not a Contrastlens model"),
         (b'{"format": "contrastlens-model", "vers', "cut short"),
-        (b'{"format": "contrastlens-model", "version": 3}', "upgrade"),
+        (b'{"format": "contrastlens-model", "version": 4}', "upgrade"),
         (b'{"format": "contrastlens-model", "version": 1}', "damaged"),
     ],
 )

@@ -1,40 +1,33 @@
 """The scikit-learn classifier: a short weighted list of mined rules."""
 
 import copy
-import os
-import warnings
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from collections.abc import Mapping
 from threading import Event
 from typing import Any, Self
 
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import logit
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
-from contrastlens.control import Cancel, OnProgress, Progress
-from contrastlens.files import read_bytes, write_atomically
+from contrastlens.control import Cancel, OnProgress
+from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.model import frames, storage
-from contrastlens.model.attributes import FittedAttributes
+from contrastlens.items.matrix import check_counts
+from contrastlens.model import frames
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining import shapley
-from contrastlens.model.explaining.background import Background
-from contrastlens.model.learning.fitting import Recipe, learn
+from contrastlens.model.labels import Classes, read_classes
 from contrastlens.model.learning.itemsets import Picks
 from contrastlens.model.learning.training import DEFAULT_MAX_RULES
-from contrastlens.model.scorecard import Floats, Matcher, columns_of, decide, to_probabilities
+from contrastlens.model.rows import Outcomes
+from contrastlens.model.scorecard import Floats, Label, Matcher, decide
 from contrastlens.model.settings import check_settings, check_whole
 from contrastlens.model.storage import Fitted
-from contrastlens.schema.frames import as_frame, has_names, named_by_position
-
-_CONFORMED = "contrastlens.conformed"
-_SAVED_SETTINGS = ("max_rules", "max_length", "negation", "refine_cuts", "threshold")
 
 
-class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+class RuleClassifier(ClassifierMixin, RuleModel):  # type: ignore[misc]
     """L1 logistic regression on patterns mined from a raw table.
 
     Parameters
@@ -87,9 +80,14 @@ class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type:
     class_names_ : list of str
         The classes as sentences name them.
     target_name_ : str or None
+    within_ : tuple of Condition
+        The conditions that chose the training rows, if a question was about some rows only.
     notes_ : list of str
         Columns left out, and a warning if the model has no rules or only doubtful ones.
     """
+
+    _OUTCOME = Classes
+    _SAVED = (*RuleModel._SAVED, "threshold")
 
     def __init__(
         self,
@@ -135,27 +133,21 @@ class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type:
         """
         if callable(sample_weight) or callable(groups) or isinstance(groups, Event):
             return self.fit(X, y, progress=sample_weight, cancel=groups or cancel)  # 0.1's order
+        return self._fit(X, progress, cancel, y=y, sample_weight=sample_weight, groups=groups)
 
-        def report(fraction: float, message: str) -> None:
-            if progress:
-                progress(Progress(fraction, message))
-
-        recipe = Recipe.of(self)
-        rows = recipe.read(X, y, sample_weight, groups)
-        stages, notes = learn(recipe, rows, self.random_state, self.n_jobs, cancel, report)
-        schema = rows.features.schema
-        self.fitted_ = Fitted(
-            rows.classes,
-            rows.class_rows(),
-            tuple(schema),
-            has_names(X),
-            schema.select(columns_of(*stages)),
-            stages,
-            tuple(notes),
-            Background.count(rows.features.inputs, stages, rows.structure.counts),
-        )
-        report(1.0, "Done")
-        return self
+    def read_outcomes(self, frame: pd.DataFrame, y: Any, sample_weight: Any, per: Any) -> Outcomes:
+        if per is not None:
+            raise InputError("per goes with an amount, and so with RuleRegressor.")
+        classes, codes = read_classes(y, len(frame), self.positive)
+        if sample_weight is None:
+            return Outcomes(classes, codes)
+        counts = check_counts(sample_weight, len(frame), "sample_weight")
+        if not counts.any():
+            raise InputError("sample_weight must not be zero in every row.")
+        if not counts.all():  # a class may have no other rows
+            kept = pd.Series(classes.values[codes[counts > 0]], name=classes.column)
+            classes, codes[counts > 0] = read_classes(kept, len(kept), self.positive)
+        return Outcomes(classes, codes, counts)
 
     def predict(self, X: Any) -> NDArray[Any]:
         """The class of each row. Of two classes, ``threshold_`` decides."""
@@ -164,12 +156,11 @@ class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type:
 
     def predict_proba(self, X: Any) -> Floats:
         """The probability of each class. It does not depend on the threshold."""
-        scores = Matcher(self._typed(X)).scores(self.scorecards_)
-        return to_probabilities(scores, self.fitted_.classes.positive)
+        return self._checked.classes.link(self._scores(self._typed(X)))
 
     def decision_function(self, X: Any) -> Floats:
         """Each class's score; of two, the log-odds by which ``classes_[1]`` wins or loses."""
-        scores = Matcher(self._typed(X)).scores(self.scorecards_)
+        scores = self._scores(self._typed(X))
         if self.fitted_.classes.positive is None:
             return scores
         margins: Floats = scores[:, 0] - logit(self._cutoff)
@@ -183,20 +174,8 @@ class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type:
         """
         check_whole("top_reasons", top_reasons, least=0)
         typed = self._typed(X)
-        matcher, classes = Matcher(typed), self.fitted_.classes
-        probabilities = to_probabilities(matcher.scores(self.scorecards_), classes.positive)
-        predicted = decide(probabilities, classes.positive, self._cutoff)
-        return frames.prediction_frame(
-            matcher, self.scorecards_, classes, probabilities, predicted, top_reasons
-        ).set_axis(typed.index)
-
-    def explain(self, X: Any) -> pd.DataFrame:
-        """For each row and class, a line for the base and one for each matching rule.
-
-        ``row`` is the position in X, and the index repeats X's own. The ``contribution`` values
-        of a row and class add up to its log-odds. The base is the rule "(every row)".
-        """
-        return frames.contribution_frame(self._typed(X), self.scorecards_, self.rule_table())
+        frame = frames.class_frame(self.fitted_, Matcher(typed), self._cutoff, top_reasons)
+        return frame.set_axis(typed.index)
 
     def explain_columns(self, X: Any, label: object = None) -> pd.DataFrame:
         """Each column's part in each row's log-odds: Shapley values against the training rows.
@@ -206,24 +185,6 @@ class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type:
         """
         return shapley.column_frame(self._checked, self._typed(X), label)
 
-    def rule_table(self) -> pd.DataFrame:
-        """``rules_`` with each base as the rule "(every row)": enough to recompute any score."""
-        fitted = self._checked
-        return frames.rule_frame(self.scorecards_, fitted.classes, fitted.class_rows, True)
-
-    def conform(self, X: Any) -> tuple[pd.DataFrame, list[str]]:
-        """The columns in use, typed as in training, and notes on cells that did not fit.
-
-        Columns that have names are found by them; order and extra columns do not matter. The other
-        methods give the notes as warnings, except for a frame that came from here.
-        """
-        fitted, frame = self._checked, as_frame(X)
-        if not (has_names(X) and (fitted.has_names or _is_conformed(X))):
-            frame = named_by_position(frame, fitted.inputs, "RuleClassifier")
-        typed, notes = self.schema_.conform(frame)
-        typed.attrs[_CONFORMED] = True
-        return typed, notes
-
     def with_threshold(self, threshold: float | None) -> Self:
         """A fitted copy with another threshold. None restores the one chosen in training."""
         check_is_fitted(self)
@@ -232,66 +193,29 @@ class RuleClassifier(FittedAttributes, ClassifierMixin, BaseEstimator):  # type:
         check_settings(changed)
         return changed
 
-    def with_size(self, max_rules: int) -> Self:
-        """A fitted copy: the best model of at most so many rules, without mining again."""
-        check_whole("max_rules", max_rules, least=0)
-        stages = tuple(stage for stage in self._checked.stages if stage.n_rules <= max_rules)
-        changed = copy.copy(self)
-        changed.max_rules = min(max_rules, self.max_rules)
-        changed.fitted_ = replace(self.fitted_, stages=stages)
-        return changed
-
-    def compact(self) -> Self:
-        """A fitted copy with the fewest rules that did about as well in inner cross-validation."""
-        stages = self._checked.stages
-        return self.with_size(next((it for it in stages if it.is_enough), stages[-1]).n_rules)
-
-    def to_json(self) -> str:
-        """The fitted model as versioned JSON."""
-        return storage.encode(self._checked, {key: getattr(self, key) for key in _SAVED_SETTINGS})
-
     @classmethod
-    def from_json(cls, text: str | bytes) -> Self:
-        """The reverse of ``to_json``. Raises ``InputError`` for any other content."""
-        fitted, settings = storage.decode(text)
-        model = cls(**{key: settings[key] for key in _SAVED_SETTINGS if key in settings})
-        check_settings(model)
-        model.fitted_ = fitted
+    def restored(cls, fitted: Fitted, settings: Mapping[str, Any]) -> Self:
+        model = super().restored(fitted, settings)
         model.positive = model.positive_
         return model
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write ``to_json`` to a file, whole or not at all."""
-        write_atomically(path, self.to_json().encode())
-
-    @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a file written by ``save``."""
-        return cls.from_json(read_bytes(path))
+    @property
+    def classes_(self) -> NDArray[Any]:
+        return self._checked.classes.values
 
     @property
-    def _repr_html_(self) -> Callable[[], str]:
-        if "fitted_" not in vars(self):
-            return super()._repr_html_  # type: ignore[no-any-return]
-        return partial(frames.model_html, self.fitted_, self.threshold_)
+    def class_names_(self) -> list[str]:
+        return self._checked.classes.names
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
-        """Jupyter prefers this, and scikit-learn's own shows only the settings."""
-        if "fitted_" not in vars(self):
-            return dict(super()._repr_mimebundle_(**options))
-        return {"text/plain": repr(self), "text/html": self._repr_html_()}
+    @property
+    def positive_(self) -> Label | None:
+        return None if self._checked.classes.positive is None else self.scorecards_[0].label
 
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = tags.input_tags.string = tags.input_tags.categorical = True
-        return tags
+    @property
+    def threshold_(self) -> float | None:
+        return None if self._checked.classes.positive is None else self._cutoff
 
-    def _typed(self, X: Any) -> pd.DataFrame:
-        typed, notes = self.conform(X)
-        for note in () if _is_conformed(X) else notes:
-            warnings.warn(note, UserWarning, stacklevel=3)
-        return typed
-
-
-def _is_conformed(X: Any) -> bool:
-    return isinstance(X, pd.DataFrame) and _CONFORMED in X.attrs
+    @property
+    def _cutoff(self) -> float:
+        chosen = self.fitted_.stages[-1].threshold
+        return chosen if self.threshold is None else float(self.threshold)

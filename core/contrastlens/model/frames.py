@@ -1,62 +1,67 @@
 """A model's rules, contributions and predictions as DataFrames."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from contrastlens import notebook
-from contrastlens.items.conditions import EVERY_ROW, describe_briefly, format_value
+from contrastlens.items.conditions import describe_briefly, format_value
+from contrastlens.model.amounts import Amount
 from contrastlens.model.labels import Classes
-from contrastlens.model.scorecard import Codes, Floats, Matcher, Rule, Scorecard
+from contrastlens.model.scorecard import Codes, Matcher, Rule, Scorecard, decide
 from contrastlens.wording import effect, percent, plural
 
 if TYPE_CHECKING:
     from contrastlens.model.storage import Fitted
 
 NO_REASON = "the starting point, which no rule outweighs"
-_RULE_COLUMNS = {
-    "rule": "str",
-    "weight": "float64",
-    "odds_multiplier": "float64",
-    "support": "int64",
-    "hits": "int64",
-    "confidence": "float64",
-}
+_FOR_CLASSES = ["class", "rule", "weight", "odds_multiplier", "support", "hits", "confidence"]
+_FOR_AMOUNTS = ["rule", "weight", "support", "mean"]
+_TYPES = {"rule": "str", "weight": float, "support": "int64", "hits": "int64", "mean": float}
 
 
-def rule_frame(
-    scorecards: Sequence[Scorecard], classes: Classes, class_rows: Sequence[int], with_base: bool
-) -> pd.DataFrame:
-    lines = []
-    for card, code in zip(scorecards, classes.scored, strict=True):
-        base = Rule((), card.base, sum(class_rows), class_rows[code])
-        for rule in (base, *card.rules) if with_base else card.rules:
-            text = str(rule) if rule.conditions else EVERY_ROW
-            evidence = (rule.support, rule.hits, rule.hits / rule.support)
-            lines.append((card.label, text, rule.weight, math.exp(rule.weight), *evidence))
-    return pd.DataFrame(lines, columns=["class", *_RULE_COLUMNS]).astype(_RULE_COLUMNS)
+def rule_frame(fitted: "Fitted", with_base: bool) -> pd.DataFrame:
+    lines, mean = [], fitted.stages[0].scorecards[0].base
+    for card, code in zip(fitted.stages[-1].scorecards, fitted.outcome.scored, strict=True):
+        base = Rule((), card.base, fitted.n_rows, fitted.class_rows[code], mean)
+        for it in (base, *card.rules) if with_base else card.rules:
+            lines.append((card.label, str(it), it.weight, it.support, it.hits, it.mean))
+    frame = pd.DataFrame(lines, columns=["class", *_TYPES]).astype(_TYPES)
+    if isinstance(fitted.outcome, Amount):
+        return frame[_FOR_AMOUNTS]
+    frame["odds_multiplier"] = frame["weight"].map(math.exp).astype(float)
+    frame["confidence"] = frame["hits"] / frame["support"]
+    return frame[_FOR_CLASSES]
 
 
 def model_html(fitted: "Fitted", threshold: float | None) -> str:
     """For a notebook: the rules, strongest first."""
-    classes, stage = fitted.classes, fitted.stages[-1]
-    lines = [
-        (classes.names[code], describe_briefly(rule.conditions), effect(rule.weight), rule.support,
-         percent(rule.hits / rule.support), abs(rule.weight))
-        for card, code in zip(stage.scorecards, classes.scored, strict=True)
-        for rule in card.rules
-    ]  # fmt: skip
-    lines.sort(key=lambda line: -line[-1])
-    titles = ["Class", "Rule", "Effect", "Training rows", "In the class"]
-    table = pd.DataFrame([line[:-1] for line in lines], columns=titles)
+    outcome, stage = fitted.outcome, fitted.stages[-1]
+    pairs = zip(stage.scorecards, outcome.scored, strict=True)
+    rules = [(code, rule) for card, code in pairs for rule in card.rules]
+    rules.sort(key=lambda pair: -abs(pair[1].weight))
+    table = pd.DataFrame({"Rule": [describe_briefly(rule.conditions) for _, rule in rules]})
+    table["Effect"] = [effect_of(rule, outcome) for _, rule in rules]
+    table["Training rows"] = [rule.support for _, rule in rules]
     heading = f"A model of {plural(stage.n_rules, 'rule')}"
-    if classes.positive is not None and threshold is not None:
-        name, table = classes.names[classes.positive], table.drop(columns="Class")
+    if isinstance(outcome, Amount):
+        table["Their mean"] = [outcome.text(rule.mean or 0) for _, rule in rules]
+        heading += f", which predicts {outcome.name} from {outcome.text(stage.scorecards[0].base)}"
+        return notebook.cell(heading, table, notes=fitted.notes)
+    table["In the class"] = [percent(rule.hits / rule.support) for _, rule in rules]
+    if outcome.positive is None or threshold is None:
+        table.insert(0, "Class", [outcome.names[code] for code, _ in rules])
+    else:
+        name = outcome.names[outcome.positive]
         heading += f", which predicts {name} from a chance of {percent(threshold)}"
     return notebook.cell(heading, table, notes=fitted.notes)
+
+
+def effect_of(rule: Rule, outcome: Classes | Amount) -> str:
+    return outcome.change(rule.weight) if isinstance(outcome, Amount) else effect(rule.weight)
 
 
 def contribution_frame(
@@ -75,14 +80,25 @@ def contribution_frame(
     return frame.set_axis(typed.index[positions[order]].set_names([None] * typed.index.nlevels))
 
 
-def prediction_frame(
-    matcher: Matcher,
-    scorecards: Sequence[Scorecard],
-    classes: Classes,
-    probabilities: Floats,
-    predicted: Codes,
-    top_reasons: int,
+def amount_frame(fitted: "Fitted", matcher: Matcher, top_reasons: int) -> pd.DataFrame:
+    """The reasons are the strongest rules that move a row from the base to its prediction."""
+    amount, (card,) = fitted.outcome, fitted.stages[-1].scorecards
+    assert isinstance(amount, Amount)
+    predicted = amount.link(matcher.scores([card])[:, 0])
+    frame = pd.DataFrame({"prediction": amount.source.measured.array(predicted)})
+
+    def reasons(is_above: int) -> list[tuple[Rule, str]]:
+        return [(it, amount.change(it.weight)) for it in card.rules if (it.weight > 0) == is_above]
+
+    return frame.assign(**_reasons(matcher, (predicted >= card.base) * 1, reasons, top_reasons))
+
+
+def class_frame(
+    fitted: "Fitted", matcher: Matcher, threshold: float, top_reasons: int
 ) -> pd.DataFrame:
+    classes, cards = fitted.classes, fitted.stages[-1].scorecards
+    probabilities = classes.link(matcher.scores(cards))
+    predicted = decide(probabilities, classes.positive, threshold)
     frame = pd.DataFrame({"prediction": classes.values[predicted]})
     if classes.positive is not None:
         frame["probability"] = probabilities[:, classes.positive]
@@ -90,9 +106,12 @@ def prediction_frame(
         frame["probability"] = probabilities.max(axis=1)
         for label, chances in zip(classes.labels, probabilities.T, strict=True):
             frame[f"probability_{format_value(label)}"] = chances
-    for rank, reasons in enumerate(_reasons(matcher, scorecards, classes, predicted, top_reasons)):
-        frame[f"reason_{rank + 1}"] = reasons
-    return frame
+
+    def reasons(winner: int) -> list[tuple[Rule, str]]:
+        helpful, names = rules_in_favour(cards, classes, winner), classes.names
+        return [(rule, f"{effect(rule.weight)} of {names[code]}") for code, rule in helpful]
+
+    return frame.assign(**_reasons(matcher, predicted, reasons, top_reasons))
 
 
 def rules_in_favour(
@@ -109,20 +128,21 @@ def rules_in_favour(
 
 
 def _reasons(
-    matcher: Matcher, scorecards: Sequence[Scorecard], classes: Classes, predicted: Codes, most: int
-) -> list[pd.Series]:
+    matcher: Matcher, predicted: Codes, reasons: Callable[[int], list[tuple[Rule, str]]], most: int
+) -> dict[str, pd.Series]:
+    """``reasons`` gives the rules that speak for a prediction, each with its effect."""
     if not most:
-        return []
-    texts, names = ["", NO_REASON], classes.names
+        return {}
+    texts = ["", NO_REASON]
     chosen = np.zeros((most, len(predicted)), dtype=np.int32)
     chosen[0] = texts.index(NO_REASON)
     for winner in np.unique(predicted):
         rows = np.flatnonzero(predicted == winner)
         filled = np.zeros(len(rows), dtype=np.int32)
-        for code, rule in rules_in_favour(scorecards, classes, winner):
+        for rule, its_effect in reasons(winner):
             takers = np.flatnonzero(matcher.matches(rule)[rows] & (filled < most))
             chosen[filled[takers], rows[takers]] = len(texts)
             filled[takers] += 1
-            texts.append(f"{rule} ({effect(rule.weight)} of {names[code]})")
+            texts.append(f"{rule} ({its_effect})")
     spelled = pd.array(texts, dtype="str")
-    return [pd.Series(spelled.take(numbers)) for numbers in chosen]
+    return {f"reason_{at + 1}": pd.Series(spelled.take(it)) for at, it in enumerate(chosen)}

@@ -11,7 +11,7 @@ from sklearn.utils.validation import column_or_1d
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import format_value
-from contrastlens.model.scorecard import Codes, Label
+from contrastlens.model.scorecard import Codes, Floats, Label, to_probabilities
 from contrastlens.schema.frames import listing
 from contrastlens.schema.spelling import match_known, truth_of
 
@@ -48,14 +48,14 @@ class Classes:
             for text in texts
         ]
 
+    def link(self, scores: Floats) -> Floats:
+        """From rows by scorecards to rows by classes, as probabilities."""
+        return to_probabilities(scores, self.positive)
+
 
 def read_classes(y: Any, n_rows: int, positive: object) -> tuple[Classes, Codes]:
     """The classes in ``y``, and the number of each row's class."""
-    if y is None:
-        raise InputError("A rule model requires y to be passed, but the target y is None.")
-    labels = _as_series(y)
-    if len(labels) != n_rows:
-        raise InputError(f"X has {n_rows:,} rows, but y has {len(labels):,} labels.")
+    labels = as_series(y, n_rows)
     if labels.hasnans:
         raise InputError(f"y has {labels.isna().sum():,} blank label(s); leave those rows out.")
     codes, distinct = pd.factorize(labels.to_numpy(), sort=True)
@@ -65,13 +65,18 @@ def read_classes(y: Any, n_rows: int, positive: object) -> tuple[Classes, Codes]
     return Classes(values, _find_positive(values, positive), column), codes
 
 
-def _as_series(y: Any) -> pd.Series:
-    if isinstance(y, pd.Series):
-        return y
+def as_series(y: Any, n_rows: int, what: str = "y") -> pd.Series:
+    if y is None:
+        raise InputError("A rule model requires y to be passed, but the target y is None.")
     if isinstance(y, list | tuple) and np.ndim(y) == 1:
-        return pd.Series(y)  # numpy would turn a mix of numbers and text into text
-    name = y.columns[0] if isinstance(y, pd.DataFrame) else None
-    return pd.Series(column_or_1d(y, warn=True), name=name)
+        y = pd.Series(y)  # numpy would turn a mix of numbers and text into text
+    elif not isinstance(y, pd.Series):
+        name = y.columns[0] if isinstance(y, pd.DataFrame) else getattr(y, "name", None) or None
+        y = pd.Series(column_or_1d(y, warn=True), name=name)
+    if len(y) != n_rows:
+        raise InputError(f"X has {n_rows:,} rows, but {what} has {len(y):,} labels.")
+    cells: pd.Series = y
+    return cells
 
 
 def _check_classes(values: NDArray[Any]) -> None:

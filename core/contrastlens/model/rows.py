@@ -2,26 +2,38 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.items.cuts import Counts
 from contrastlens.items.features import Features
-from contrastlens.items.matrix import check_counts
-from contrastlens.model.labels import Classes, read_classes
-from contrastlens.model.scorecard import Codes
+from contrastlens.items.matrix import Mask
+from contrastlens.model.amounts import Amount
+from contrastlens.model.labels import Classes
+from contrastlens.model.scorecard import Floats
 from contrastlens.schema import Column
-from contrastlens.schema.frames import as_frame, column_names, require_cells, require_columns
+from contrastlens.schema.frames import column_names, require_columns
 from contrastlens.validation.splitting import Part
 from contrastlens.validation.structure import Groups, RowStructure, row_structure
 
 # How much of a table with counts is expanded to see whether its equal rows are copies.
 _MOST_EXPANDED_ROWS, _MOST_REPEATS = 200_000, 100
+
+
+class Outcomes(NamedTuple):
+    """Each row's amount or the number of its class, the rows that it stands for, and its size."""
+
+    outcome: Classes | Amount
+    truth: NDArray[Any]
+    counts: Counts | None = None
+    sizes: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,60 +42,68 @@ class TrainingRows:
 
     features: Features
     usable: list[str]
-    classes: Classes
-    codes: Codes
+    given: Classes | Amount
+    truth: NDArray[Any]
+    sizes: Floats | None  # of an amount per another, the other
     structure: RowStructure
+    is_kept: Mask  # of the rows that were given
 
-    @property
+    @cached_property
+    def outcome(self) -> Classes | Amount:
+        return self.given.within(self.truth) if isinstance(self.given, Amount) else self.given
+
+    @cached_property
     def counts(self) -> Counts:
         counts = self.structure.counts
-        return np.ones(len(self.codes), dtype=np.int64) if counts is None else counts
+        return np.ones(len(self.truth), dtype=np.int64) if counts is None else counts
+
+    @cached_property
+    def weights(self) -> NDArray[Any]:
+        """How much each row counts in a mean. They add up as the counts do."""
+        if self.sizes is None:
+            return self.counts
+        return np.asarray(self.counts * self.sizes / np.average(self.sizes, weights=self.counts))
 
     def class_rows(self, part: Part | None = None) -> tuple[int, ...]:
+        """For an amount, all rows as one class."""
         rows, counts = part or (slice(None), self.counts)
-        return tuple(int(total) for total in np.bincount(self.codes[rows], counts))
+        codes = self.truth[rows] * (not isinstance(self.given, Amount))
+        return tuple(int(total) for total in np.bincount(codes.astype(np.intp), counts))
 
     def take(self, part: Part) -> "TrainingRows":
         return replace(
             self,
             features=self.features.take(part.rows),
-            codes=self.codes[part.rows],
+            truth=self.truth[part.rows],
+            sizes=None if self.sizes is None else self.sizes[part.rows],
             structure=self.structure.take(part),
         )
 
 
 def read_rows(
-    X: Any,
-    y: Any,
-    sample_weight: Any,
+    frame: pd.DataFrame,
+    outcomes: Outcomes,
     groups: Groups | RowStructure,
     time: Any,
-    *,
-    positive: object,
     template: Binarizer,
     picked: Sequence[Condition],
 ) -> TrainingRows:
-    """Rows with a weight of zero are dropped."""
-    frame = as_frame(X)
-    require_cells(frame)
-    classes, codes = read_classes(y, len(frame), positive)
-    counts = None
-    if sample_weight is not None:
-        counts = check_counts(sample_weight, len(frame), "sample_weight")
-        if not counts.any():
-            raise InputError("sample_weight must not be zero in every row.")
-    structure = row_structure(frame, groups, time, classes=codes, counts=counts)
+    """Rows with a count or a size of zero are dropped."""
+    outcome, truth, counts, sizes = outcomes
+    structure = row_structure(frame, groups, time, classes=truth, counts=counts)
+    is_kept = np.ones(len(frame), dtype=bool) if sizes is None else sizes > 0
     if counts is not None:
-        structure = replace(structure, counts=counts)
-        if not counts.all():
-            kept = np.flatnonzero(counts)
-            frame, structure = frame.take(kept), structure.take(kept)
-            labels = pd.Series(classes.values[codes[kept]], name=classes.column)
-            classes, codes = read_classes(labels, len(kept), positive)
-        if groups is None:
-            structure = _with_copies(structure, frame, codes)
-    features, usable = _read_features(frame, structure, template, picked)
-    return TrainingRows(features, usable, classes, codes, structure)
+        structure, is_kept = replace(structure, counts=counts), is_kept & (counts > 0)
+    if not is_kept.any():
+        raise InputError("Every row has a weight of zero.")
+    if not is_kept.all():
+        frame, truth = frame[is_kept], truth[is_kept]
+        structure, sizes = structure.take(is_kept), None if sizes is None else sizes[is_kept]
+    if counts is not None and groups is None:
+        structure = _with_copies(structure, frame, truth)
+    barred = [structure.column, outcome.per if isinstance(outcome, Amount) else None]
+    features, usable = _read_features(frame, structure.counts, barred, template, picked)
+    return TrainingRows(features, usable, outcome, truth, sizes, structure, is_kept)
 
 
 def suits(condition: Condition, column: Column) -> bool:
@@ -94,13 +114,13 @@ def suits(condition: Condition, column: Column) -> bool:
     return not (is_ordered and column.is_categorical) and all(map(column.holds, condition.values))
 
 
-def _with_copies(structure: RowStructure, frame: pd.DataFrame, codes: Codes) -> RowStructure:
+def _with_copies(structure: RowStructure, frame: pd.DataFrame, truth: NDArray[Any]) -> RowStructure:
     """Weights may stand for oversampling, and then stay together as the expanded rows would."""
     assert structure.counts is not None
     repeats = structure.counts.clip(max=_MOST_REPEATS)
     repeats = repeats[repeats.cumsum() <= _MOST_EXPANDED_ROWS]
     rows = np.repeat(np.arange(len(repeats)), repeats)
-    expanded = row_structure(frame.take(rows), classes=codes[rows], warn=False)
+    expanded = row_structure(frame.take(rows), classes=truth[rows], warn=False)
     if expanded.groups is None:
         return structure
     groups = np.arange(len(rows), len(rows) + len(frame))
@@ -109,14 +129,21 @@ def _with_copies(structure: RowStructure, frame: pd.DataFrame, codes: Codes) -> 
 
 
 def _read_features(
-    frame: pd.DataFrame, structure: RowStructure, template: Binarizer, picked: Sequence[Condition]
+    frame: pd.DataFrame,
+    counts: Counts | None,
+    no_features: Sequence[str | None],
+    template: Binarizer,
+    picked: Sequence[Condition],
 ) -> tuple[Features, list[str]]:
     """The labels have no say in this, so every fold may share it."""
     if isinstance(template.include, str) or isinstance(template.exclude, str):
         raise InputError("include and exclude take a list of column names.")
     read = list(dict.fromkeys(name for condition in picked for name in condition.inputs))
     require_columns(read, frame.columns)
-    barred = {*column_names(template.exclude), *{structure.column}.intersection(frame.columns)}
+    barred = {
+        *column_names(template.exclude),
+        *frame.columns.intersection(list(filter(None, no_features))),
+    }
     settings = template.get_params() | {
         "include": [*template.include, *read],
         "exclude": sorted(map(str, barred.difference(read))),
@@ -125,7 +152,7 @@ def _read_features(
     # Picked patterns and typed cuts may have been made with or without guessed kinds.
     for guess_kinds in (template.guess_kinds, not template.guess_kinds):
         reader = Binarizer(**settings | {"guess_kinds": guess_kinds})
-        features = reader.features_of(frame, None, structure.counts)
+        features = reader.features_of(frame, None, counts)
         if not (refusal := _mismatch(features, picked, column_names(template.cuts or {}))):
             return features, [it.name for it in features if barred.isdisjoint(it.inputs)]
         refusals.append(refusal)

@@ -1,4 +1,4 @@
-"""A fitted model as plain data, and the arithmetic from rows to probabilities."""
+"""A fitted model as plain data, and the arithmetic from rows to scores and probabilities."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ Label = str | bool | int | float | pd.Timestamp
 
 @dataclass(frozen=True)
 class Rule:
-    """Conditions that, when all hold, add ``weight`` to the log-odds of a class.
+    """Conditions that, when all hold, add ``weight`` to the log-odds of a class, or to an amount.
 
     Attributes
     ----------
@@ -28,12 +28,15 @@ class Rule:
         The training rows that match.
     hits : int
         Those of them that are in the scorecard's class.
+    mean : float or None
+        Their mean, in a model of an amount.
     """
 
     conditions: tuple[Condition, ...]
     weight: float
     support: int
     hits: int
+    mean: float | None = None
 
     def __str__(self) -> str:
         return describe(self.conditions)
@@ -46,8 +49,9 @@ class Scorecard:
     Attributes
     ----------
     label : str, bool, int, float or Timestamp
+        The class, or the name of an amount.
     base : float
-        The log-odds of a row that matches no rule.
+        The score of a row that matches no rule.
     rules : tuple of Rule
         Strongest first.
     """
@@ -59,7 +63,7 @@ class Scorecard:
 
 @dataclass(frozen=True)
 class Stage:
-    """The model at one size, with the threshold and log loss from inner cross-validation.
+    """The model at one size, with the threshold and the loss from inner cross-validation.
 
     ``is_enough`` says that it did about as well there as the full model.
     """

@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 from contrastlens.control import Cancel, OnProgress, Progress, is_cancelled
 from contrastlens.errors import InputError
 from contrastlens.items.matrix import Mask
+from contrastlens.model.amounts import Amount
 from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation.peers import most_of_a_class, predict_peers
-from contrastlens.model.evaluation.results import RULES, Evaluation, FoldPrediction
+from contrastlens.model.evaluation.held_out import RULES, FoldPrediction
+from contrastlens.model.evaluation.peers import most_rows, predict_peers
+from contrastlens.model.evaluation.results import Evaluation, Tested, evaluation_of
 from contrastlens.model.learning.fitting import Recipe, learn
 from contrastlens.model.learning.thresholds import EVEN, best_threshold
+from contrastlens.model.regressor import RuleRegressor
 from contrastlens.model.rows import TrainingRows
-from contrastlens.model.scorecard import Codes, Floats, Matcher, to_probabilities
+from contrastlens.model.scorecard import Codes, Floats, Matcher
 from contrastlens.model.threads import side_by_side
 from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import Groups, RowStructure
@@ -28,7 +31,7 @@ _SHARE_FOR_RULES = 0.75  # of the time, for the progress bar
 
 
 def evaluate(
-    estimator: RuleClassifier,
+    estimator: RuleClassifier | RuleRegressor,
     X: Any,
     y: Any,
     n_folds: int = 5,
@@ -40,7 +43,8 @@ def evaluate(
     groups: Groups | RowStructure = None,
     time: str | ArrayLike | None = None,
     sample_weight: ArrayLike | None = None,
-) -> Evaluation:
+    per: str | ArrayLike | None = None,
+) -> Tested:
     """Score rows with models that were built without them.
 
     Cuts, mining, the penalty and the threshold are all redone in each fold. Picked patterns
@@ -48,7 +52,7 @@ def evaluate(
 
     Parameters
     ----------
-    estimator : RuleClassifier
+    estimator : RuleClassifier or RuleRegressor
         Only its settings are used; it is left as it is. On a long table, its ``n_jobs`` folds
         run side by side.
     X, y
@@ -56,17 +60,17 @@ def evaluate(
     n_folds : int, default=5
         Stratified folds; fewer if the smallest class has fewer rows.
     peers : bool, default=True
-        Also score a decision tree, logistic regression and a random forest.
+        Also score a decision tree, a linear model and a random forest.
     random_state : int, default=0
         Seeds the folds and the peers, and the estimator if it has no seed of its own.
-    progress, cancel, groups, sample_weight
+    progress, cancel, groups, sample_weight, per
         As for ``fit``.
     time : str or array-like, optional
         A column of X by name, or a time for each row. In place of folds, the latest 30% of the
         rows are scored by a model of the earlier ones.
     """
     recipe = Recipe.of(estimator)
-    rows = recipe.read(X, y, sample_weight, groups, time)
+    rows = recipe.read(X, y, sample_weight, groups, time, per)
     splits = _split(rows, n_folds, random_state)
     own_seed = random_state if estimator.random_state is None else estimator.random_state
     if isinstance(own_seed, np.random.RandomState):  # threads must not take turns drawing from it
@@ -83,7 +87,7 @@ def evaluate(
     done: list[Any] = []
     _report(progress, 0, len(splits), len(jobs))
     try:
-        with side_by_side(estimator.n_jobs, len(rows.codes)) as spread:
+        with side_by_side(estimator.n_jobs, len(rows.truth)) as spread:
             for result in spread(lambda job: job(), jobs):
                 done.append(result)
                 _report(progress, len(done), len(splits), len(jobs))
@@ -95,12 +99,14 @@ def evaluate(
 def _split(rows: TrainingRows, n_folds: int, seed: int | None) -> list[Split]:
     if not isinstance(n_folds, int | np.integer) or n_folds < 2:
         raise InputError(f"n_folds must be a whole number from 2, not {n_folds!r}.")
-    structure, names = rows.structure, rows.classes.names
-    sizes = [structure.n_groups(rows.codes == code) for code in range(len(names))]
+    if isinstance(rows.outcome, Amount):
+        return rows.structure.folds(rows.truth, int(n_folds), seed)
+    structure, names = rows.structure, rows.outcome.names
+    sizes = [structure.n_groups(rows.truth == code) for code in range(len(names))]
     splits = []
     if min(sizes) > 1:
-        splits = structure.folds(rows.codes, min(int(n_folds), *sizes), seed)
-    if not splits or any(len(np.unique(rows.codes[it.train.rows])) < len(names) for it in splits):
+        splits = structure.folds(rows.truth, min(int(n_folds), *sizes), seed)
+    if not splits or any(len(np.unique(rows.truth[it.train.rows])) < len(names) for it in splits):
         raise InputError(
             f"The class {names[np.argmin(sizes)]!r} has only "
             f"{f'one {structure.noun}' if min(sizes) == 1 else structure.counted(min(sizes))}, "
@@ -123,11 +129,12 @@ def _report(progress: OnProgress | None, n_done: int, n_folds: int, n_jobs: int)
 def _predict_sizes(
     recipe: Recipe, rows: TrainingRows, split: Split, seed: int | None, cancel: Cancel
 ) -> list[FoldPrediction]:
-    stages, _ = learn(recipe, rows.take(split.train), seed, n_jobs=1, cancel=cancel)
+    training = rows.take(split.train)
+    stages, _ = learn(recipe, training, seed, n_jobs=1, cancel=cancel)
     matcher = Matcher(rows.features.typed.take(split.test.rows))
     return [
         FoldPrediction(
-            to_probabilities(matcher.scores(stage.scorecards), rows.classes.positive),
+            training.outcome.link(matcher.scores(stage.scorecards)),
             stage.threshold if recipe.threshold is None else recipe.threshold,
             stage.n_rules,
         )
@@ -141,12 +148,13 @@ def _gather(
     splits: Sequence[Split],
     paths: Sequence[Sequence[FoldPrediction]],
     by_peers: Sequence[dict[str, Floats]],
-) -> Evaluation:
+) -> Tested:
     tested = [rows.structure.take(split.test) for split in splits]
     positions = np.concatenate([split.test.rows for split in splits])
     folds = np.repeat(np.arange(len(splits)), [part.n_rows for part in tested])
     counts = np.concatenate([_counts_of(part) for part in tested], dtype=np.float64)
-    truth, positive = rows.codes[positions], rows.classes.positive
+    truth, outcome = rows.truth[positions], rows.outcome
+    positive = None if isinstance(outcome, Amount) else outcome.positive
 
     def tuned(parts: list[Floats]) -> list[FoldPrediction]:
         thresholds = [EVEN if recipe.threshold is None else recipe.threshold] * len(parts)
@@ -156,22 +164,25 @@ def _gather(
         return [FoldPrediction(*pair) for pair in zip(parts, thresholds, strict=True)]
 
     names = by_peers[0] if by_peers else ()
-    most = most_of_a_class(len(rows.classes.values))
-    is_bounded = names and any(max(rows.class_rows(it.train)) > most for it in splits)
+    is_bounded = names and any(max(rows.class_rows(it.train)) > most_rows(rows) for it in splits)
     order = np.argsort(positions, kind="stable")
-    worth = rows.structure.evidence(rows.codes == rows.classes.scored[0]) / rows.counts
-    return Evaluation(
-        rows.classes,
-        truth[order],
-        folds[order],
-        not len(recipe.picked.itemsets),
-        recipe.max_rules,
-        paths,
-        {name: tuned([found[name] for found in by_peers]) for name in names},
-        counts[order],
-        float((worth[positions] * counts).sum()),
-        rows.structure.held_out_words,
-        most if is_bounded else None,
+    judged = rows.truth if isinstance(outcome, Amount) else rows.truth == outcome.scored[0]
+    worth = rows.structure.evidence(judged) / rows.counts
+    return evaluation_of(
+        outcome,
+        n_rows=len(rows.is_kept),
+        rows=np.flatnonzero(rows.is_kept)[positions[order]],
+        truth=truth[order],
+        folds=folds[order],
+        counts=counts[order],
+        weights=(counts * (rows.weights / rows.counts)[positions])[order],
+        paths=paths,
+        peers={name: tuned([found[name] for found in by_peers]) for name in names},
+        held_out=not len(recipe.picked.itemsets),
+        max_rules=recipe.max_rules,
+        n_independent=float((worth[positions] * counts).sum()),
+        held_out_words=rows.structure.held_out_words,
+        peer_rows=most_rows(rows) if is_bounded else None,
     )
 
 

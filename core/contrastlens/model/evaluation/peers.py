@@ -1,21 +1,24 @@
 """The familiar models that the rule model is shown beside."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.ensemble import RandomForestClassifier
-from sklearn.linear_model import LogisticRegression
-from sklearn.tree import DecisionTreeClassifier
+from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
+from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 
 from contrastlens.control import Cancel, raise_if_cancelled
 from contrastlens.items.features import Features
-from contrastlens.model.learning.sample import spread_by_class
+from contrastlens.items.sampling import thin
+from contrastlens.model.amounts import Amount
 from contrastlens.model.rows import TrainingRows
 from contrastlens.model.scorecard import Codes, Floats
 from contrastlens.validation.splitting import Split
 
 TREE, LOGISTIC, FOREST = "Decision tree", "Logistic regression", "Random forest"
+LINEAR = "Linear regression"
 
 MOST_ROWS = 10_000  # shared out among the classes
 _MOST_CATEGORIES = 50
@@ -28,32 +31,45 @@ Cells = NDArray[np.float32]
 def predict_peers(
     rows: TrainingRows, split: Split, seed: int | None, cancel: Cancel | None
 ) -> dict[str, Floats]:
-    """Each peer's probabilities for the test rows. There are none without a usable column."""
+    """Each peer's probabilities or amounts for the test rows; none without a usable column."""
     if not rows.usable:
         return {}
-    n_classes, train = len(rows.classes.values), split.train.rows
+    is_amount, train = isinstance(rows.outcome, Amount), split.train.rows
     given = np.ones_like(train) if split.train.counts is None else split.train.counts
-    counts, scales = spread_by_class(rows.codes[train], given, most_of_a_class(n_classes))
+    counts, strides = thin(given, most_rows(rows), None if is_amount else rows.truth[train])
+    weights = np.repeat(strides * (rows.weights / rows.counts)[train], counts)
     train = np.repeat(train, counts)
     known, new = encode(rows.features.select(rows.usable), train, split.test.rows)
-    codes, drawn = rows.codes[train], min(len(train), _MOST_ROWS_A_TREE)
-    peers = {
-        # A fully grown tree gives only 0 and 1, which would flatter the rule model's AUC.
-        TREE: DecisionTreeClassifier(max_leaf_nodes=50, min_samples_leaf=5, random_state=seed),
-        LOGISTIC: LogisticRegression(max_iter=1000, tol=1e-3),
-        FOREST: RandomForestClassifier(
-            _TREES, max_samples=drawn, min_samples_leaf=3, random_state=seed
-        ),
-    }
     found = {}
-    for name, peer in peers.items():
+    for name, peer in _peers(is_amount, len(train), seed).items():
         raise_if_cancelled(cancel)
-        found[name] = peer.fit(known, codes, scales[codes]).predict_proba(new).astype(np.float64)
+        peer.fit(known, rows.truth[train], weights / weights.mean())
+        values = peer.predict(new)[:, None] if is_amount else peer.predict_proba(new)
+        found[name] = values.astype(np.float64)
     return found
 
 
-def most_of_a_class(n_classes: int) -> int:
-    return MOST_ROWS // n_classes
+def most_rows(rows: TrainingRows) -> int:
+    """Of each class, or in all for an amount."""
+    return MOST_ROWS // len(rows.outcome.labels)
+
+
+def _peers(is_amount: bool, n_rows: int, seed: int | None) -> dict[str, Any]:
+    # A fully grown tree gives only 0 and 1, which would flatter the rule model's AUC.
+    tree = {"max_leaf_nodes": 50, "min_samples_leaf": 5, "random_state": seed}
+    drawn = min(n_rows, _MOST_ROWS_A_TREE)
+    forest = {"max_samples": drawn, "min_samples_leaf": 3, "random_state": seed}
+    if is_amount:
+        return {
+            TREE: DecisionTreeRegressor(**tree),
+            LINEAR: Ridge(solver="lsqr"),
+            FOREST: RandomForestRegressor(_TREES, max_features=1 / 3, **forest),
+        }
+    return {
+        TREE: DecisionTreeClassifier(**tree),
+        LOGISTIC: LogisticRegression(max_iter=1000, tol=1e-3),
+        FOREST: RandomForestClassifier(_TREES, **forest),
+    }
 
 
 def encode(features: Features, training: Codes, scored: Codes) -> tuple[Cells, Cells]:

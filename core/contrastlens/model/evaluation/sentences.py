@@ -4,22 +4,26 @@ import math
 
 import numpy as np
 
-from contrastlens.model.evaluation.results import Evaluation
+from contrastlens.evidence.prices import pays
+from contrastlens.model.evaluation.held_out import AmountEvaluation
+from contrastlens.model.evaluation.results import Evaluation, Tested
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.wording import percent, plural
 
 _CLEAR_OF_CHANCE = 2  # standard errors of the AUC
-_CLEARLY_BETTER = 0.01  # in AUC
+_CLEARLY_BETTER = 0.01  # in AUC, or as a share of the error
 _NO_GAIN = 0.005  # in the share of the class that is found, or of the rows that are right
 
 
 def quality_sentence(
-    evaluation: Evaluation,
+    evaluation: Tested,
     size: int | None = None,
     threshold: float | None = None,
     names: PlainNames = REAL_NAMES,
 ) -> str:
     """As in "Of 100 rows that it flags, 55 are churners"."""
+    if isinstance(evaluation, AmountEvaluation):
+        return _error_sentence(evaluation, size)
     counts, positive = evaluation.confusion(size, threshold).to_numpy(), evaluation.classes.positive
     shares = counts.sum(axis=1) / counts.sum()
     if positive is None:
@@ -40,15 +44,19 @@ def quality_sentence(
     )
 
 
-def doubt_sentence(evaluation: Evaluation, size: int | None = None) -> str | None:
+def doubt_sentence(evaluation: Tested, size: int | None = None) -> str | None:
     """A warning to stand beside a row's reasons, if the model has failed its test."""
-    if evaluation.classes.positive is None or _beats_chance(evaluation, size):
+    if _beats_chance(evaluation, size):
         return None
-    return "On rows that it has not seen, this model does no better than chance. Do not rely on it."
+    plainly = "guessing the mean" if isinstance(evaluation, AmountEvaluation) else "chance"
+    return (
+        f"On rows that it has not seen, this model does no better than {plainly}. "
+        "Do not rely on it."
+    )
 
 
 def gain_sentence(
-    evaluation: Evaluation,
+    evaluation: Tested,
     size: int,
     n_full: int,
     threshold: float | None = None,
@@ -57,6 +65,11 @@ def gain_sentence(
     """What the full model, of ``n_full`` rules, would add to the one of at most ``size``."""
     small, full = (evaluation.measure(cap, threshold) for cap in (size, None))
     opening = f"The full model, with {plural(n_full, 'rule')},"
+    if isinstance(evaluation, AmountEvaluation):
+        text = evaluation.outcome.text
+        if full["mae"] > (1 - _CLEARLY_BETTER) * small["mae"]:
+            return f"{opening} would do little or no better."
+        return f"{opening} would be off by {text(full['mae'])}, not {text(small['mae'])}."
     areas = f"(AUC {full['auc']:.3f} against {small['auc']:.3f})"
     if evaluation.classes.positive is None:
         before, after = small["accuracy"], full["accuracy"]
@@ -104,7 +117,20 @@ def _amount(cost: float) -> str:
     return f"{cost:,.0f}" if cost >= 10 else f"{cost:.2g}"
 
 
-def _beats_chance(evaluation: Evaluation, size: int | None) -> bool:
+def _error_sentence(evaluation: AmountEvaluation, size: int | None) -> str:
+    own, guess = (evaluation.outcome.text(evaluation.measure(it)["mae"]) for it in (size, 0))
+    opening = f"On rows that it has not seen, it is off by {own} on average"
+    if not _beats_chance(evaluation, size):
+        return f"{opening}, which is not clearly better than guessing the mean ({guess})."
+    return f"{opening}; guessing the mean is off by {guess}."
+
+
+def _beats_chance(evaluation: Tested, size: int | None) -> bool:
+    if isinstance(evaluation, AmountEvaluation):
+        own, guess = (evaluation.measure(it)["rmse"] for it in (size, 0))
+        return own < guess and (not own or pays(evaluation.n_independent * math.log(guess / own)))
+    if evaluation.classes.positive is None:
+        return True
     rows = evaluation.confusion(size).to_numpy().sum(axis=1)
     share = rows[0] / rows.sum()  # of either of the two classes
     error = 1 / math.sqrt(12 * evaluation.n_independent * share * (1 - share))

@@ -86,10 +86,9 @@ def head_starts(card: Scorecard, background: Background, start: float) -> dict[S
 
 def card_of(fitted: "Fitted", label: object) -> tuple[int, int]:
     """The scorecard of a class, by default the first; and -1 if it scores the other of two."""
-    positive = fitted.classes.positive
     if label is None:
         return 0, 1
-    code = class_code(fitted, label)
+    code, positive = class_code(fitted, label), fitted.classes.positive
     return (code, 1) if positive is None else (0, 1 if code == positive else -1)
 
 

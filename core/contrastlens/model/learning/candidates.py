@@ -1,4 +1,4 @@
-"""A bounded pool of candidate rules for one class: single items, mined and picked patterns."""
+"""A bounded pool of candidate rules for one scorecard: single items, mined and picked patterns."""
 
 import math
 from collections import Counter
@@ -20,7 +20,6 @@ from contrastlens.mining.search import MAX_PATTERNS
 from contrastlens.mining.suggesting.probing import Prober
 from contrastlens.model.learning.itemsets import Itemsets
 from contrastlens.model.learning.kernels import cover_sums
-from contrastlens.model.learning.sample import spread_by_class
 from contrastlens.model.scorecard import Codes, Floats
 
 # The longer the patterns, the fewer items they are drawn from. That bounds the work by counts
@@ -44,7 +43,7 @@ _NEGATIONS = ("!=", "not in", "outside", "not missing")
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Patterns that match different rows. A sign says whether one speaks for the class."""
+    """Patterns that match different rows. A sign says whether one raises the score."""
 
     itemsets: Itemsets
     covers: Bits  # words by candidates
@@ -53,16 +52,22 @@ class Candidates:
 
 
 def mine_patterns(
-    matrix: ItemMatrix, is_target: Mask, max_length: int, cancel: Cancel | None
+    matrix: ItemMatrix, surplus: Floats, max_length: int, cancel: Cancel | None
 ) -> Itemsets:
-    """The strongest minimal patterns of two items or more, for and against the class."""
+    """The strongest minimal patterns of two items or more, for and against a class.
+
+    The class is that of the rows with a surplus, and a row counts by the size of its own.
+    """
     parts: list[Itemsets] = []
-    if not matrix.n_items or is_target.all() or not is_target.any():
+    if not matrix.n_items or not surplus.min() < 0 < surplus.max():
         return Itemsets.join(parts)
     assert matrix.counts is not None
-    counts, _ = spread_by_class(is_target.astype(np.intp), matrix.counts, _MOST_MINED_ROWS)
-    rows = np.repeat(np.arange(len(counts)), counts)
-    matrix, is_target = matrix.with_counts(None).take_rows(rows), is_target[rows]
+    taken = np.zeros(len(surplus), dtype=np.int64)
+    for side in (surplus > 0, surplus < 0):
+        wanted, mass = min(matrix.counts[side].sum(), _MOST_MINED_ROWS), surplus[side].cumsum()
+        taken[side] = np.diff(np.floor(mass / mass[-1] * wanted + 1e-6), prepend=0)
+    rows = np.repeat(np.arange(len(taken)), taken)
+    matrix, is_target = matrix.with_counts(None).take_rows(rows), surplus[rows] > 0
     prober = Prober(_MOST_WORK, Watch(cancel=cancel))
     for side in (is_target, ~is_target):
         n_side, ranking = int(side.sum()), _rank_items(matrix, side)
@@ -77,7 +82,7 @@ def mine_patterns(
 
 
 def strongest(
-    itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats, most: int
+    itemsets: Itemsets, matrix: ItemMatrix, target: Floats, rows: Floats, most: int
 ) -> Itemsets:
     """At most so many itemsets, chosen without holding the rows of more."""
     if len(itemsets) <= most:
@@ -85,17 +90,17 @@ def strongest(
     evidence = []
     for start in range(0, len(itemsets), most):
         batch = itemsets.take(np.arange(start, min(start + most, len(itemsets))))
-        evidence.append(_weighed_evidence(batch.covers(matrix.bits), is_target, rows)[1])
+        evidence.append(_weighed_evidence(batch.covers(matrix.bits), target, rows)[1])
     return itemsets.take(np.sort(_best(_merit(np.concatenate(evidence), itemsets.lengths), most)))
 
 
 def pool(
-    itemsets: Itemsets, matrix: ItemMatrix, is_target: Mask, rows: Floats, stand_ins: set[str]
+    itemsets: Itemsets, matrix: ItemMatrix, target: Floats, rows: Floats, stand_ins: set[str]
 ) -> Candidates:
     """Of patterns that split the rows alike, keep the shortest, then the plainest."""
     itemsets = itemsets.distinct()
     covers = itemsets.covers(matrix.bits)
-    support, evidence = _weighed_evidence(covers, is_target, rows)
+    support, evidence = _weighed_evidence(covers, target, rows)
     extras = np.array(
         [_extra_cost(item, stand_ins) for item in matrix.conditions or ()], dtype=np.int64
     )
@@ -126,10 +131,10 @@ def _extra_cost(item: Condition, stand_ins: set[str]) -> int:
     return _SET_PERCENT * is_set + _NEGATION_PERCENT * is_negation + _STAND_IN_PERCENT * is_stand_in
 
 
-def _weighed_evidence(covers: Bits, is_target: Mask, rows: Floats) -> tuple[Floats, Floats]:
+def _weighed_evidence(covers: Bits, target: Floats, rows: Floats) -> tuple[Floats, Floats]:
     by_word = np.ascontiguousarray(covers.T)
-    support, hits = cover_sums(by_word, rows), cover_sums(by_word, rows * is_target)
-    evidence = _evidence(support, hits, rows.sum(), rows[is_target].sum())
+    support, hits = cover_sums(by_word, rows), cover_sums(by_word, rows * target)
+    evidence = _evidence(support, hits, rows.sum(), (rows * target).sum())
     return support, np.where(np.abs(evidence) < 1e-4, 0, evidence)  # less is rounding
 
 

@@ -1,35 +1,44 @@
 """What all the training rows say of a rule."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from contrastlens.items.conditions import Condition, merge_bounds
-from contrastlens.items.matrix import ItemMatrix, pack
+from contrastlens.model.learning.goals import Goal
 from contrastlens.model.rows import TrainingRows
-from contrastlens.model.scorecard import Matcher, Rule
+from contrastlens.model.scorecard import Matcher, Rule, Scorecard
 
 
 class Evidence:
-    """Makes rules of patterns, counting each once however many models it is in."""
+    """Makes scorecards of weighted patterns, counting each once however many models it is in."""
 
-    def __init__(self, rows: TrainingRows) -> None:
-        self._rows, self._matcher = rows, Matcher(rows.features.typed)
-        self._counter = ItemMatrix.from_conditions([], rows.features.typed).with_counts(
-            rows.structure.counts
-        )
-        self._members = {code: pack(rows.codes == code) for code in rows.classes.scored}
-        self._known: dict[tuple[tuple[Condition, ...], int], Rule] = {}
+    def __init__(self, rows: TrainingRows, goal: Goal) -> None:
+        self._rows, self._goal, self._matcher = rows, goal, Matcher(rows.features.typed)
+        self._known: dict[tuple[tuple[Condition, ...], int], tuple[Rule, float]] = {}
 
-    def rule(self, pattern: Sequence[Condition], code: int, weight: float) -> Rule:
-        key = (tuple(pattern), code)
-        if key not in self._known:
-            conditions = tuple(merge_bounds(map(self._described, pattern)))
-            cover = np.bitwise_and.reduce(self._matcher.passing(conditions))
-            support, hits = self._counter.support(np.stack([cover, cover & self._members[code]]))
-            self._known[key] = Rule(conditions, 0, int(support), int(hits))
-        return replace(self._known[key], weight=weight)
+    def scorecard(
+        self, card: int, base: float, weighted: Iterable[tuple[Sequence[Condition], float]]
+    ) -> Scorecard:
+        rules, mean = [], base
+        for pattern, weight in sorted(weighted, key=lambda pair: -abs(pair[1])):
+            rule, share = self._counted(tuple(pattern), card)
+            # A pattern with a set of categories was learned on rows that are not quite its own.
+            if rule.support:
+                rules.append(replace(rule, weight=weight))
+                mean += weight * share
+        return self._goal.scorecard(card, base, rules, mean)
+
+    def _counted(self, pattern: tuple[Condition, ...], card: int) -> tuple[Rule, float]:
+        """The rule, and its share of the rows' weight."""
+        if (pattern, card) not in self._known:
+            rule = Rule(tuple(merge_bounds(map(self._described, pattern))), 0, 0, 0)
+            matches, weights = self._matcher.matches(rule), self._rows.weights
+            if support := int(self._rows.counts @ matches):
+                rule = self._goal.evidence(card, replace(rule, support=support), matches)
+            self._known[pattern, card] = rule, float(np.average(matches, weights=weights))
+        return self._known[pattern, card]
 
     def _described(self, condition: Condition) -> Condition:
         """With its column's categories, by which several ``!=`` become one condition."""

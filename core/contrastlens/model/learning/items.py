@@ -33,7 +33,12 @@ _MOST_ROWS = 4000  # for the tree, and for ranking the columns of a wide table
 
 
 def find_items(
-    features: Features, codes: Codes, counts: Counts, template: Binarizer, refine: bool
+    features: Features,
+    codes: Codes,
+    counts: Counts,
+    template: Binarizer,
+    refine: bool,
+    amounts: Floats | None,
 ) -> tuple[Condition, ...]:
     """The conditions of a Binarizer like ``template``, but for its sets of categories."""
     if not len(features):
@@ -41,7 +46,9 @@ def find_items(
     typed = dict(
         zip(column_names(template.cuts or {}), (template.cuts or {}).values(), strict=True)
     )
-    cuts = typed | (_finer_cuts(features, codes, counts, template, typed) if refine else {})
+    cuts = typed | (
+        _finer_cuts(features, codes, counts, template, typed, amounts) if refine else {}
+    )
     binarizer = Binarizer(**template.get_params() | {"cuts": cuts, "sets": False})
     return binarizer.conditions_for(features, codes, counts)
 
@@ -97,6 +104,7 @@ def _finer_cuts(
     counts: Counts,
     template: Binarizer,
     typed: Mapping[str, object],
+    amounts: Floats | None,
 ) -> dict[str, list[Value]]:
     """MDLP stops where a cut no longer pays alone, but in a sum of rules it may still help."""
     tallies = {
@@ -105,7 +113,7 @@ def _finer_cuts(
         if not it.is_categorical and typed.get(it.name, template.method) == "mdlp"
     }
     tallies = {name: tally for name, tally in tallies.items() if len(tally.values) > 2}
-    nested = _nested_cuts(features, codes, counts) if tallies else {}
+    nested = _nested_cuts(features, codes, counts, amounts) if tallies else {}
     levels, cuts = max(template.forced_levels, _FORCED_LEVELS), {}
     # Nobody reads the rules of an inner fold, which has counts of 0.
     rounds = template.round_cuts and counts.all() and counts.sum() >= _FEWEST_ROWS_TO_ROUND
@@ -125,20 +133,22 @@ def _one_a_gap(tally: Tally, cuts: list[Value]) -> list[Value]:
     return [cuts[first] for first in np.unique(gaps, return_index=True)[1]]
 
 
-def _nested_cuts(features: Features, codes: Codes, counts: Counts) -> dict[str, list[Value]]:
+def _nested_cuts(
+    features: Features, codes: Codes, counts: Counts, amounts: Floats | None
+) -> dict[str, list[Value]]:
     """The cuts of a small tree, which places a cut where it matters within a subgroup."""
-    from sklearn.tree import DecisionTreeClassifier  # slow to import, and mining never needs it
+    from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor  # slow to import
 
     rows, columns = _some_rows(counts), list(features)
     cells = ((it.codes if it.is_categorical else it.numbers)[rows] for it in columns)
     ranks, values = zip(*(pd.factorize(it, sort=True) for it in cells), strict=True)
     table = np.array(ranks, dtype=np.float32).T
-    tree = DecisionTreeClassifier(
-        criterion="entropy",
-        max_leaf_nodes=_MOST_LEAVES,
-        min_impurity_decrease=math.log2(len(rows) + 1) / len(rows),  # about what MDLP charges
-        random_state=0,
-    ).fit(table, codes[rows])
+    price = math.log2(len(rows) + 1) / len(rows)  # about what MDLP charges
+    limits = {"max_leaf_nodes": _MOST_LEAVES, "min_impurity_decrease": price, "random_state": 0}
+    if amounts is None:
+        tree = DecisionTreeClassifier(criterion="entropy", **limits).fit(table, codes[rows])
+    else:
+        tree = DecisionTreeRegressor(**limits).fit(table, amounts[0, rows])
     nodes, reached = tree.tree_, {0: np.arange(len(rows))}
     cuts: dict[str, list[Value]] = {it.name: [] for it in columns}
     for node in np.flatnonzero(nodes.feature >= 0).tolist():  # a parent comes before its children

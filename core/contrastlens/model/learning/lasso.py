@@ -1,4 +1,4 @@
-"""L1 logistic regression on packed candidates, along a path of falling penalties.
+"""L1 regression on packed candidates, along a path of falling penalties.
 
 liblinear would do for one penalty, but it cannot start from the last solution, keep a weight to
 one sign, leave the intercept unpenalised or be stopped, and it needs the rows unpacked.
@@ -6,7 +6,6 @@ one sign, leave the intercept unpenalised or be stopped, and it needs the rows u
 Long sums avoid BLAS, whose rounding depends on its number of threads.
 """
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ import numpy as np
 
 from contrastlens.items.matrix import Bits, Mask
 from contrastlens.model.learning.kernels import add_weights, cover_sums, descend, overlap_sums
+from contrastlens.model.learning.losses import Fit, Loss
 from contrastlens.model.scorecard import Codes, Floats
 
 RIDGE = 0.02  # keeps weights finite where rules separate the classes perfectly
@@ -44,33 +44,18 @@ class Solution:
     curvature: Curvature
 
 
-class _Fit(NamedTuple):
-    """A loss, and its slope and curvature in each row's score."""
-
-    loss: float
-    errors: Floats
-    variances: Floats
-
-
 class Lasso:
-    """Minimises ``log loss + penalty * sum(cost * |w|) + RIDGE / 2 * sum(w ** 2)``.
+    """Minimises ``loss + penalty * sum(cost * |w|) + RIDGE / 2 * sum(w ** 2)``.
 
-    Each weight keeps to the sign given for its candidate. ``rows`` weighs the rows of the loss.
+    Each weight keeps to the sign given for its candidate.
     """
 
-    def __init__(
-        self, covers: Bits, signs: Floats, costs: Floats, is_target: Mask, rows: Floats
-    ) -> None:
-        self._covers, self._signs, self._costs = covers, signs, costs
-        self._rows, self._sides = rows, np.where(is_target, -1.0, 1.0)
-        self._signed_rows = self._rows * self._sides
-        hits = np.clip(rows[is_target].sum(), 0.5, rows.sum() - 0.5)
+    def __init__(self, covers: Bits, signs: Floats, costs: Floats, loss: Loss) -> None:
+        self._covers, self._signs, self._costs, self._loss = covers, signs, costs, loss
         none = Curvature(np.empty((0, 0)), np.empty(0))
-        self._empty = Solution(
-            math.log(hits / (rows.sum() - hits)), np.empty(0, np.intp), np.empty(0), none
-        )
+        self._empty = Solution(loss.base, np.empty(0, np.intp), np.empty(0), none)
         self._solution = self._empty
-        self._fit = self._assess(np.full(len(rows), self._empty.base))
+        self._fit = loss.assess(np.full(len(loss.rows), loss.base))
         self._pull = self._measure_pull()
 
     @property
@@ -108,25 +93,18 @@ class Lasso:
         """For each candidate, how fast the loss falls per unit of cost as its weight grows."""
         return -cover_sums(self._covers, self._fit.errors) * self._signs / self._costs
 
-    def _assess(self, scores: Floats) -> _Fit:
-        against = np.minimum(self._sides * scores, 300)
-        odds = np.exp(against)  # of the class that each row is not in
-        right = 1 / (1 + odds)
-        wrong = odds * right
-        loss = -np.einsum("i,i", self._rows, np.log(right))
-        return _Fit(float(loss), self._signed_rows * wrong, self._rows * wrong * right + 1e-12)
-
     def _newton(
-        self, working: Codes, base: float, sizes: Floats, penalty: float, fit: _Fit | None = None
-    ) -> tuple[Solution, _Fit]:
+        self, working: Codes, base: float, sizes: Floats, penalty: float, fit: Fit | None = None
+    ) -> tuple[Solution, Fit]:
         """Newton's method on the sizes of the weights, halving any step that overshoots."""
         covers = self._covers.take(working, axis=1)
         signs, prices = self._signs[working], penalty * self._costs[working]
+        n_rows = len(self._loss.rows)
 
-        def assess(base: float, sizes: Floats) -> _Fit:
-            return self._assess(base + add_weights(covers, sizes * signs, len(self._rows)))
+        def assess(base: float, sizes: Floats) -> Fit:
+            return self._loss.assess(base + add_weights(covers, sizes * signs, n_rows))
 
-        def total(fit: _Fit, sizes: Floats) -> float:
+        def total(fit: Fit, sizes: Floats) -> float:
             return fit.loss + float(sizes @ (prices + RIDGE / 2 * sizes))
 
         fit = fit or assess(base, sizes)

@@ -12,9 +12,9 @@ from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.items.features import Features
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack
-from contrastlens.model.labels import Classes
 from contrastlens.model.learning import candidates
 from contrastlens.model.learning.evidence import Evidence
+from contrastlens.model.learning.goals import FEWEST_ROWS, Goal
 from contrastlens.model.learning.items import find_items, most_telling, stand_ins
 from contrastlens.model.learning.itemsets import Itemsets, Picked
 from contrastlens.model.learning.kernels import add_weights
@@ -24,7 +24,6 @@ from contrastlens.model.learning.sets import rated_sets
 from contrastlens.model.learning.thinning import thin
 from contrastlens.model.scorecard import Floats, Matcher, Scorecard
 
-FEWEST_ROWS = 3  # with fewer in a class, no rule can be found on some and checked on another
 MOST_PATTERNS = 5000  # of the picked ones, and again of the mined ones
 _MOST_WORDS = 1 << 23  # 64 MB for the rows of either, which binds only on very long tables
 _SLACK = 0.01  # a rule that would enter by less gets a negligible weight
@@ -34,13 +33,13 @@ Solutions = tuple[Solution, ...]  # one for each scorecard
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class Lesson:
     """The rows to learn from, and the settings that decide the candidates."""
 
     sample: Sample
     mined_columns: list[str]
     picked: Picked
-    classes: Classes
+    goal: Goal
     template: Binarizer
     refine_cuts: bool
     max_length: int
@@ -48,14 +47,18 @@ class Job:
     cancel: Cancel | None
 
     @cached_property
+    def targets(self) -> Floats:
+        """Scorecards by rows."""
+        return self.goal.targets(self.sample.rows)
+
+    @cached_property
     def matcher(self) -> Matcher:
         return Matcher(self.sample.features.typed)
 
 
 class _Card(NamedTuple):
-    """What one class's scorecard is chosen from."""
+    """What one scorecard is chosen from."""
 
-    code: int
     conditions: tuple[Condition, ...]
     itemsets: Itemsets
     scored_bits: Bits
@@ -65,21 +68,28 @@ class _Card(NamedTuple):
 class Learner:
     """Learns without one inner fold and scores that fold; with None, learns and scores all rows."""
 
-    def __init__(self, job: Job, held_out: int | None) -> None:
-        self._job, sample = job, job.sample
+    def __init__(self, lesson: Lesson, held_out: int | None) -> None:
+        self._lesson, sample = lesson, lesson.sample
         self._is_known: Mask = sample.folds != held_out
         self.scored_rows = np.flatnonzero(self._is_known if held_out is None else ~self._is_known)
         self._weights = sample.weights[self._is_known]
         # The penalty holds off luck, which grows with the root of the rows.
         self._share = float(np.sqrt(self._weights.sum() / sample.weights.sum()))
         counts = sample.counts * self._is_known
-        features = sample.features.select(job.mined_columns)
-        features = most_telling(features, sample.codes, counts, job.template)
+        features = sample.features.select(lesson.mined_columns)
+        features = most_telling(features, sample.codes, counts, lesson.template)
         self._stand_ins = stand_ins(features, sample.codes, counts)
-        own = find_items(features, sample.codes, counts, job.template, job.refine_cuts)
-        raise_if_cancelled(job.cancel)
-        shared = self._known_and_scored([*job.picked.conditions, *own])
-        self._cards = [self._prepare(code, features, *shared) for code in job.classes.scored]
+        own = find_items(
+            features,
+            sample.codes,
+            counts,
+            lesson.template,
+            lesson.refine_cuts,
+            lesson.targets if lesson.goal.loss.__name__ == "SquaredLoss" else None,
+        )
+        raise_if_cancelled(lesson.cancel)
+        shared = self._known_and_scored([*lesson.picked.conditions, *own])
+        self._cards = [self._prepare(it, features, *shared) for it in lesson.targets]
 
     @property
     def entry_penalty(self) -> float:
@@ -89,13 +99,13 @@ class Learner:
         """The weights at this penalty, over all candidates."""
         penalty, solutions = penalty * self._share, []
         for card in self._cards:
-            raise_if_cancelled(self._job.cancel)
+            raise_if_cancelled(self._lesson.cancel)
             solutions += thin([card.lasso.solve(penalty, _SLACK)], least_loss=_NEGLIGIBLE * penalty)
         return tuple(solutions)
 
     def shrink(self, solutions: Solutions, size: int, penalty: float) -> Solutions:
         """The weights of at most so many of these rules."""
-        raise_if_cancelled(self._job.cancel)
+        raise_if_cancelled(self._lesson.cancel)
         return tuple(
             card.lasso.refit(thinned, penalty * self._share)
             for card, thinned in zip(self._cards, thin(solutions, size), strict=True)
@@ -111,31 +121,30 @@ class Learner:
         return np.column_stack(scores)
 
     def scorecards(self, solutions: Solutions) -> tuple[Scorecard, ...]:
-        return tuple(self._scorecard(*pair) for pair in zip(self._cards, solutions, strict=True))
-
-    def _scorecard(self, card: _Card, solution: Solution) -> Scorecard:
-        patterns = ([card.conditions[it] for it in card.itemsets[at]] for at in solution.chosen)
-        rules = [
-            self._job.evidence.rule(pattern, card.code, float(weight))
-            for pattern, weight in zip(patterns, solution.weights, strict=True)
-        ]
-        # A pattern with a set of categories was learned on rows that are not quite its own.
-        rules = sorted((rule for rule in rules if rule.support), key=lambda rule: -abs(rule.weight))
-        return Scorecard(self._job.classes.labels[card.code], solution.base, tuple(rules))
+        cards = []
+        for at, (card, found) in enumerate(zip(self._cards, solutions, strict=True)):
+            patterns = (
+                [card.conditions[item] for item in card.itemsets[it]] for it in found.chosen
+            )
+            weighted = zip(patterns, found.weights.tolist(), strict=True)
+            cards.append(self._lesson.evidence.scorecard(at, found.base, weighted))
+        return tuple(cards)
 
     def _known_and_scored(self, conditions: Sequence[Condition]) -> tuple[ItemMatrix, Bits]:
         n_rows = len(self._is_known)
-        bits = np.array(self._job.matcher.passing(conditions), dtype=np.uint64)
+        bits = np.array(self._lesson.matcher.passing(conditions), dtype=np.uint64)
         bits = bits.reshape(len(conditions), -(-n_rows // 64))
         matrix = ItemMatrix(bits, n_rows, ("",) * len(conditions), tuple(conditions))
         if self._is_known.all():
             return matrix, bits
         return matrix.take_rows(self._is_known), matrix.take_rows(self.scored_rows).bits
 
-    def _prepare(self, code: int, features: Features, shared: ItemMatrix, scored: Bits) -> _Card:
-        job, sample = self._job, self._job.sample
-        is_target = sample.codes[self._is_known] == code
-        sets = self._sets(features, is_target)
+    def _prepare(
+        self, targets: Floats, features: Features, shared: ItemMatrix, scored: Bits
+    ) -> _Card:
+        lesson, sample = self._lesson, self._lesson.sample
+        target = targets[self._is_known]
+        sets = self._sets(features, target)
         conditions = (*(shared.conditions or ()), *sets)
         matrix = ItemMatrix(
             np.vstack([shared.bits, *sets.values()]),
@@ -144,38 +153,45 @@ class Learner:
             conditions,
             sample.counts[self._is_known],
         )
-        n_target = sample.counts[sample.codes == code].sum()
+        n_target = sample.counts[targets > 0].sum()
         itemsets = Itemsets.singles(0)
         if min(n_target, sample.counts.sum() - n_target) >= FEWEST_ROWS:
-            itemsets = self._gather(matrix, len(sets), is_target)
-        pool = candidates.pool(itemsets, matrix, is_target, self._weights, self._stand_ins)
-        lasso = Lasso(pool.covers, pool.signs, pool.costs, is_target, self._weights)
+            itemsets = self._gather(matrix, len(sets), target)
+        pool = candidates.pool(itemsets, matrix, target, self._weights, self._stand_ins)
+        lasso = Lasso(pool.covers, pool.signs, pool.costs, lesson.goal.loss(target, self._weights))
         scored = np.vstack([scored, self._known_and_scored(list(sets))[1]])
-        raise_if_cancelled(job.cancel)
-        return _Card(code, conditions, pool.itemsets, scored, lasso)
+        raise_if_cancelled(lesson.cancel)
+        return _Card(conditions, pool.itemsets, scored, lasso)
 
-    def _sets(self, features: Features, is_target: Mask) -> dict[Condition, Bits]:
-        job, known = self._job, self._is_known
-        rows, folds = job.sample.worth[known], job.sample.folds[known]
+    def _sets(self, features: Features, target: Floats) -> dict[Condition, Bits]:
+        lesson, known = self._lesson, self._is_known
+        rows, folds = lesson.sample.worth[known], lesson.sample.folds[known]
         return {
-            feature.among([feature.levels[it] for it in members], negation=job.template.negation): (
-                pack(matches)
-            )
+            feature.among(
+                [feature.levels[it] for it in members], negation=lesson.template.negation
+            ): (pack(matches))
             for feature in features
-            if job.template.sets and feature.is_categorical and not feature.is_ordered
-            for members, matches in rated_sets(feature.codes[known], is_target, rows, folds)
+            if lesson.template.sets and feature.is_categorical and not feature.is_ordered
+            for members, matches in rated_sets(feature.codes[known], target, rows, folds)
         }
 
-    def _gather(self, matrix: ItemMatrix, n_sets: int, is_target: Mask) -> Itemsets:
+    def _gather(self, matrix: ItemMatrix, n_sets: int, target: Floats) -> Itemsets:
         """The matrix has the picked patterns' items, then the Binarizer's, then the sets."""
-        job, n_picked = self._job, len(self._job.picked.conditions)
+        lesson, n_picked = self._lesson, len(self._lesson.picked.conditions)
         own = matrix.take_items(range(n_picked, matrix.n_items))
-        mined = candidates.mine_patterns(own, is_target, job.max_length, job.cancel)
+        mined = Itemsets.join(
+            [
+                candidates.mine_patterns(
+                    own, self._weights * (target - bar), lesson.max_length, lesson.cancel
+                )
+                for bar in lesson.goal.bars(target, self._weights)
+            ]
+        )
         mined = _without_divided_sets(mined, own, n_sets).shifted(n_picked)
-        most = min(MOST_PATTERNS, _MOST_WORDS // (matrix.bits.shape[1] * len(job.classes.scored)))
+        most = min(MOST_PATTERNS, _MOST_WORDS // (matrix.bits.shape[1] * len(lesson.targets)))
         parts = [
-            candidates.strongest(part, matrix, is_target, self._weights, most)
-            for part in (job.picked.itemsets, mined)
+            candidates.strongest(part, matrix, target, self._weights, most)
+            for part in (lesson.picked.itemsets, mined)
         ]
         return Itemsets.join([*parts, Itemsets.singles(own.n_items).shifted(n_picked)])
 

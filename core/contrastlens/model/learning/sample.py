@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from contrastlens.errors import InputError
 from contrastlens.items.cuts import Counts
 from contrastlens.items.features import Features
+from contrastlens.model.learning.goals import Goal
 from contrastlens.model.rows import TrainingRows
 from contrastlens.model.scorecard import Codes, Floats
 from contrastlens.validation.splitting import Part
@@ -26,6 +28,10 @@ class Sample:
 
     Attributes
     ----------
+    rows
+        Their positions among the training rows.
+    codes
+        Their classes, or the bands of their amounts.
     counts
         The rows of the sample that each stands for.
     weights
@@ -35,6 +41,7 @@ class Sample:
     """
 
     features: Features
+    rows: Codes
     codes: Codes
     counts: Counts
     weights: Floats
@@ -47,10 +54,10 @@ class Sample:
         return float(self.worth.sum())
 
 
-def draw_sample(rows: TrainingRows, random: np.random.RandomState) -> Sample:
+def draw_sample(rows: TrainingRows, goal: Goal, random: np.random.RandomState) -> Sample:
     _, first, alike = np.unique(_row_keys(rows), return_index=True, return_inverse=True)
-    codes, merged = rows.codes[first], np.bincount(alike, rows.counts).astype(np.int64)
-    is_large = np.bincount(codes) > (most := MOST_ROWS // len(rows.classes.values))
+    codes, merged = goal.strata[first], np.bincount(alike, rows.counts).astype(np.int64)
+    is_large = np.bincount(codes) > (most := MOST_ROWS // (codes.max() + 1))
     counts, scales = spread_by_class(codes, merged, np.where(is_large, most, merged.sum()))
     kept = np.flatnonzero(counts)
     counts, codes, first = counts[kept], codes[kept], first[kept]
@@ -58,12 +65,14 @@ def draw_sample(rows: TrainingRows, random: np.random.RandomState) -> Sample:
     parts = _deal(structure, codes, random)
     dealt = Part(*(np.concatenate(field) for field in zip(*parts, strict=True)))
     assert dealt.counts is not None
+    taken, codes = first[dealt.rows], codes[dealt.rows]
     return Sample(
-        rows.features.take(first[dealt.rows]),
-        codes[dealt.rows],
+        rows.features.take(taken),
+        taken,
+        codes,
         dealt.counts,
-        dealt.counts * scales[codes[dealt.rows]],
-        structure.take(dealt).evidence(codes[dealt.rows] == rows.classes.scored[0]),
+        dealt.counts * scales[codes] * (rows.weights / rows.counts)[taken],
+        structure.take(dealt).evidence(goal.targets(taken)[0] > 0),
         np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts]),
         not is_large.any(),
     )
@@ -83,15 +92,15 @@ def spread_by_class(codes: Codes, counts: Counts, most: int | Counts) -> tuple[C
 
 
 def _row_keys(rows: TrainingRows) -> Counts:
-    """A hash of each row's class, group, and the ranks of its values."""
+    """A hash of each row's outcome, group, and the ranks of its values."""
     random = np.random.RandomState(0)
-    columns = [rows.codes]
+    columns = [pd.factorize(it, sort=True)[0] for it in (rows.truth, rows.sizes) if it is not None]
     for feature in rows.features:
         values = feature.codes if feature.is_categorical else feature.numbers
         columns.append(pd.factorize(values, sort=True)[0] + 1)
     if rows.structure.groups is not None and not rows.structure.has_copies:
         columns.append(rows.structure.groups)
-    keys = np.zeros(len(rows.codes), dtype=np.int64)
+    keys = np.zeros(len(rows.truth), dtype=np.int64)
     for ranks in columns:
         keys += random.randint(-(1 << 63), 1 << 63, ranks.max() + 1, dtype=np.int64)[ranks]
     return keys
@@ -100,5 +109,7 @@ def _row_keys(rows: TrainingRows) -> Counts:
 def _deal(structure: RowStructure, codes: Codes, random: np.random.RandomState) -> list[Part]:
     if structure.n_groups() < 2:  # nothing else can be held out
         structure = replace(structure, groups=None)
+    if structure.n_groups() < 2:
+        raise InputError("A model cannot be learned from one sample; the table needs more rows.")
     parts = [split.test for split in structure.folds(codes, _INNER_FOLDS, random)]
     return [part for part in parts if len(part.rows)]

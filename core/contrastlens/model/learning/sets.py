@@ -20,18 +20,22 @@ _SHARES = (0.05, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 0.95)  # of the ro
 
 
 def rated_sets(
-    codes: Codes, is_target: Mask, rows: Floats, folds: Codes
+    codes: Codes, target: Floats, rows: Floats, folds: Codes
 ) -> Iterator[tuple[Codes, Mask]]:
     """The categories of each set, and the rows that count as in it. A blank has the code -1."""
     n_folds = int(folds.max()) + 1
     places, size = (codes + 1) * n_folds + folds, (int(codes.max()) + 2) * n_folds
     by_fold = np.bincount(places, rows, size).reshape(-1, n_folds)[1:]
-    hits_by_fold = np.bincount(places, rows * is_target, size).reshape(-1, n_folds)[1:]
+    hits_by_fold = np.bincount(places, rows * target, size).reshape(-1, n_folds)[1:]
     totals, hits = by_fold.sum(axis=1), hits_by_fold.sum(axis=1)
     seen = np.flatnonzero(totals)
-    if len(seen) < _FEWEST_CATEGORIES or not (prior := _prior_rows(totals[seen], hits[seen])):
+    if len(seen) < _FEWEST_CATEGORIES:
         return
-    totals_with_prior, hits_with_prior = totals + prior, hits + prior * hits.sum() / totals.sum()
+    mean, weights = hits.sum() / totals.sum(), rows * (codes >= 0)
+    variance = float(np.average((target - mean) ** 2, weights=weights))
+    if not (prior := _prior_rows(totals[seen], hits[seen], variance)):
+        return
+    totals_with_prior, hits_with_prior = totals + prior, hits + prior * mean
     rates = hits_with_prior / totals_with_prior
     elsewhere = (hits_with_prior[:, None] - hits_by_fold) / (totals_with_prior[:, None] - by_fold)
     by_row = np.where(totals[:, None] < _SURE_ROWS, elsewhere, rates[:, None])[codes, folds]
@@ -44,13 +48,13 @@ def rated_sets(
         yield np.sort(order[low:]), by_row > cut
 
 
-def _prior_rows(totals: Floats, hits: Floats) -> float:
+def _prior_rows(totals: Floats, hits: Floats, variance: float) -> float:
     """How many rows at the overall rate steady each category's own; 0 if all is noise."""
     n_rows, freedom = totals.sum(), len(totals) - 1
     share = hits.sum() / n_rows
-    if not 0 < share < 1:
+    if variance < 1e-12:
         return 0
-    excess = ((hits - totals * share) ** 2 / totals).sum() / (share * (1 - share)) - freedom
+    excess = ((hits - totals * share) ** 2 / totals).sum() / variance - freedom
     if excess < _LEAST_DEVIATIONS * math.sqrt(2 * freedom):
         return 0
     return float(max((n_rows - (totals**2).sum() / n_rows) / excess - 1, 1))

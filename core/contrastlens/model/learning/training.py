@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from contrastlens.model.learning.learner import Job, Learner, Solutions
-from contrastlens.model.learning.thresholds import EVEN, best_threshold, separating
-from contrastlens.model.measures import mean_auc
-from contrastlens.model.scorecard import Floats, Stage, to_probabilities
+from contrastlens.model.learning.goals import Scored
+from contrastlens.model.learning.learner import Learner, Lesson, Solutions
+from contrastlens.model.learning.thresholds import EVEN
+from contrastlens.model.scorecard import Stage
 from contrastlens.model.threads import Map, side_by_side
 
 DEFAULT_MAX_RULES = 50
@@ -23,12 +23,12 @@ _LEAST_PENALTY = 0.05
 _FEW_RULES, _STRIDE = 12, 3
 _PATIENCE = 2  # penalties tried past the best one
 _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
-_SOLVED = 0.03  # as a share of the base rate's loss
+_SOLVED = 0.03  # as a share of the base's loss
 _LUCK = 3  # in log-likelihood over all held-out rows
-# What a compact model may give up in AUC. The fewer its rules, the cheaper it is to add one.
+# What a compact model may give up in AUC or R squared; more, the more rules it has already.
 _LEAST_SLACK, _SLACK_A_RULE = 0.001, 0.0005
 _MOST_SLACK = 0.01
-_SLACK_OF_ERROR = 0.15  # near a perfect ranking, as a share of what is missing to it
+_SLACK_OF_ERROR = 0.15  # near a perfect score, as a share of what is missing to it
 
 Report = Callable[[float, str], object]
 
@@ -39,7 +39,7 @@ class _Trial:
 
     penalty: float
     solutions: list[Solutions]
-    probabilities: Floats
+    held: Scored
     loss: float
 
     @property
@@ -47,15 +47,17 @@ class _Trial:
         return sum(len(solution.chosen) for solution in self.solutions[0])
 
 
-def fit_path(job: Job, max_rules: int, n_jobs: int | None, report: Report) -> tuple[Stage, ...]:
-    """The models worth offering, from the base rate up to the best one within ``max_rules``."""
-    with side_by_side(n_jobs, len(job.sample.codes)) as spread:
-        folds = _Folds(job, spread, report)
+def fit_path(
+    lesson: Lesson, max_rules: int, n_jobs: int | None, report: Report
+) -> tuple[Stage, ...]:
+    """The models worth offering, from the base alone up to the best one within ``max_rules``."""
+    with side_by_side(n_jobs, len(lesson.sample.codes)) as spread:
+        folds = _Folds(lesson, spread, report)
         # A lower cap takes the same walk, so that it gives just what `with_size` gives.
         most_rules = max(max_rules, DEFAULT_MAX_RULES)
         walked = _walk(folds, folds.solve(math.inf), most_rules, report)
         report(0.8, "Weighing the smaller models")
-        trials = _without_needless(_thinned(folds, walked, most_rules), luck(job))
+        trials = _without_needless(_thinned(folds, walked, most_rules), luck(lesson))
     compact = _first_about_as_good(folds, trials)
     return tuple(
         folds.stage(trial, is_enough=trial.n_rules >= compact.n_rules)
@@ -64,9 +66,9 @@ def fit_path(job: Job, max_rules: int, n_jobs: int | None, report: Report) -> tu
     )
 
 
-def luck(job: Job) -> float:
-    """A difference in mean log loss that inner cross-validation cannot tell from chance."""
-    return _LUCK / min(job.sample.n_independent, _ENOUGH_HELD_OUT)
+def luck(lesson: Lesson) -> float:
+    """A difference in mean loss that inner cross-validation cannot tell from chance."""
+    return _LUCK / min(lesson.sample.n_independent, _ENOUGH_HELD_OUT)
 
 
 class _Folds:
@@ -75,18 +77,17 @@ class _Folds:
     Patterns mined on all rows would fit the held-out ones too well, and so earn too low a penalty.
     """
 
-    def __init__(self, job: Job, spread: Map, report: Report) -> None:
-        self.job, self._spread = job, spread
-        sample, n_folds = job.sample, int(job.sample.folds.max()) + 1
+    def __init__(self, lesson: Lesson, spread: Map, report: Report) -> None:
+        self.lesson, self._spread = lesson, spread
+        sample, n_folds = lesson.sample, int(lesson.sample.folds.max()) + 1
         needed = min(n_folds, math.ceil(n_folds * _ENOUGH_HELD_OUT / sample.n_independent))
         self._learners: list[Learner] = []
         report(0.0, "Mining candidate rules")
-        for learner in spread(partial(Learner, job), [None, *range(needed)]):
+        for learner in spread(partial(Learner, lesson), [None, *range(needed)]):
             self._learners.append(learner)
             report(0.5 * len(self._learners) / (needed + 1), "Mining candidate rules")
         held = np.concatenate([learner.scored_rows for learner in self._learners[1:]])
-        self._truth, self._rows = sample.codes[held], sample.weights[held]
-        self._folds = sample.folds[held]
+        self._held = sample.rows[held], sample.weights[held], sample.folds[held]
 
     @property
     def entry_penalty(self) -> float:
@@ -100,36 +101,21 @@ class _Folds:
             penalty, lambda fold: self._learners[fold].shrink(trial.solutions[fold], size, penalty)
         )
 
-    def auc(self, trial: _Trial) -> float:
-        scored = self.job.classes.scored
-        return mean_auc(self._truth, trial.probabilities, self._rows, self._folds, scored)
-
-    def separates(self, trial: _Trial) -> bool:
-        """Whether the model of all rows gets every one of them right."""
-        likeliest = self._own_probabilities(trial).argmax(axis=1)
-        return bool((likeliest == self.job.sample.codes).all())
+    def on_own_rows(self, trial: _Trial) -> Scored:
+        """The scores of the model of all rows."""
+        sample, scores = self.lesson.sample, self._learners[0].scores(trial.solutions[0])
+        return Scored(sample.rows, sample.weights, sample.folds, scores)
 
     def stage(self, trial: _Trial, is_enough: bool) -> Stage:
-        whole, positive, threshold = self._learners[0], self.job.classes.positive, EVEN
-        if trial.n_rules and positive is not None:
-            held_out = trial.probabilities[:, positive]
-            threshold = best_threshold(held_out, self._truth == positive, self._rows)
-            own = self._own_probabilities(trial)[:, positive]
-            threshold = separating(threshold, own, self.job.sample.weights)
-        return Stage(whole.scorecards(trial.solutions[0]), threshold, trial.loss, is_enough)
-
-    def _own_probabilities(self, trial: _Trial) -> Floats:
-        scores = self._learners[0].scores(trial.solutions[0])
-        return to_probabilities(scores, self.job.classes.positive)
+        goal, cards = self.lesson.goal, self._learners[0].scorecards(trial.solutions[0])
+        threshold = goal.threshold(trial.held, self.on_own_rows(trial)) if trial.n_rules else EVEN
+        return Stage(cards, threshold, trial.loss, is_enough)
 
     def _attempt(self, penalty: float, solve: Callable[[int], Solutions]) -> _Trial:
         solutions = list(self._spread(solve, range(len(self._learners))))
         inner = zip(self._learners[1:], solutions[1:], strict=True)
-        scores = np.concatenate([learner.scores(found) for learner, found in inner])
-        probabilities = to_probabilities(scores, self.job.classes.positive)
-        chances = probabilities[np.arange(len(self._truth)), self._truth]
-        loss = np.average(-np.log(chances.clip(1e-15)), weights=self._rows)
-        return _Trial(penalty, solutions, probabilities, float(loss))
+        held = Scored(*self._held, np.concatenate([it.scores(found) for it, found in inner]))
+        return _Trial(penalty, solutions, held, self.lesson.goal.mean_loss(held))
 
 
 def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> list[_Trial]:
@@ -137,7 +123,7 @@ def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> list[
 
     Returns the trials that were better than all before them.
     """
-    price, by_luck = _RULE_PRICE / folds.job.sample.n_independent, luck(folds.job)
+    price, by_luck = _RULE_PRICE / folds.lesson.sample.n_independent, luck(folds.lesson)
     bests, misses, grown = [base], 0, 0.0
     penalty = folds.entry_penalty * _PENALTY_RATIO
     while penalty > _LEAST_PENALTY and grown <= 1 and misses < _PATIENCE:
@@ -178,12 +164,13 @@ def _without_needless(trials: list[_Trial], luck: float) -> list[_Trial]:
 
 
 def _first_about_as_good(folds: _Folds, trials: list[_Trial]) -> _Trial:
-    full = folds.auc(trials[-1])
+    goal = folds.lesson.goal
+    full = goal.quality(trials[-1].held)
     for trial in trials[1:-1]:
         slack = min(_LEAST_SLACK + _SLACK_A_RULE * trial.n_rules, _MOST_SLACK)
-        lost = full - folds.auc(trial)
+        lost = full - goal.quality(trial.held)
         if lost <= min(slack, _SLACK_OF_ERROR * (1 - full)):
             return trial
-        if lost <= _MOST_SLACK and folds.separates(trial):
+        if lost <= _MOST_SLACK and goal.is_right(folds.on_own_rows(trial)):
             return trial
     return trials[-1]

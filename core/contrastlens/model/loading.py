@@ -1,0 +1,22 @@
+"""Opening a model file of either kind."""
+
+import os
+
+from contrastlens.files import read_bytes
+from contrastlens.model import storage
+from contrastlens.model.amounts import Amount
+from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.regressor import RuleRegressor
+
+Model = RuleClassifier | RuleRegressor
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """The ``RuleClassifier`` or ``RuleRegressor`` that was saved in this file."""
+    return model_from_json(read_bytes(path))
+
+
+def model_from_json(text: str | bytes) -> Model:
+    fitted, settings = storage.decode(text)
+    kind = RuleRegressor if isinstance(fitted.outcome, Amount) else RuleClassifier
+    return kind.restored(fitted, settings)
