@@ -4,6 +4,7 @@ import csv
 from importlib.metadata import distribution
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from sklearn.datasets import load_breast_cancer
 
@@ -92,6 +93,45 @@ def tic_tac_toe() -> pd.DataFrame:
     return pd.DataFrame(sorted(ends), columns=[*SQUARES, "outcome"])
 
 
+def flat_rents(n: int = 1500) -> pd.DataFrame:
+    """Invented. A high floor is a plus with a lift, and a minus without one."""
+    random = np.random.RandomState(0)
+    prices = {"Old Town": 17.5, "Harbour": 15.0, "University": 12.5, "Parkside": 12, "Airport": 9.5}
+    district = random.choice(list(prices), n, p=[0.18, 0.14, 0.23, 0.27, 0.18])
+    area = (random.lognormal(4.1, 0.36, n)).clip(20, 170).round().astype(int)
+    is_old = random.random(n) < np.where(district == "Old Town", 0.8, 0.25)
+    built = np.where(is_old, random.randint(1880, 1940, n), random.randint(1950, 2024, n))
+    floor, has_lift = random.randint(0, 7, n), random.random(n) < np.where(is_old, 0.3, 0.7)
+    condition = random.choice(["renovated", "fair", "worn"], n, p=[0.3, 0.5, 0.2])
+    has_balcony, is_furnished = random.random(n) < 0.55, random.random(n) < 0.2
+    walk = random.gamma(3, np.where(district == "Airport", 5, 2.6)).round().astype(int) + 1
+    factor = (
+        np.where(floor >= 4, np.where(has_lift, 1.12, 0.82), 1)
+        * np.select([condition == "worn", condition == "renovated"], [0.87, 1.08], 1)
+        * np.where((condition == "renovated") & is_old, 1.15, 1)
+        * np.where(has_balcony & (district == "Harbour"), 1.2, 1)
+        * np.where(walk > 15, 0.9, 1)
+        * random.lognormal(0, 0.07, n)
+    )
+    rent = (150 + area * pd.Series(district).map(prices)) * factor + 140 * is_furnished
+    yes = np.array(["no", "yes"])
+    return pd.DataFrame(
+        {
+            "district": district,
+            "area_m2": area,
+            "rooms": (area / 27 + random.normal(0, 0.4, n)).round().clip(1).astype(int),
+            "floor": floor,
+            "lift": yes[has_lift * 1],
+            "balcony": yes[has_balcony * 1],
+            "furnished": yes[is_furnished * 1],
+            "built": built,
+            "condition": condition,
+            "minutes_to_metro": walk,
+            "rent": [f"€{5 * round(it / 5)}" for it in rent],
+        }
+    )
+
+
 if __name__ == "__main__":
-    for build in (penguins, german_credit, breast_cancer, tic_tac_toe):
+    for build in (penguins, german_credit, breast_cancer, tic_tac_toe, flat_rents):
         build().to_csv(Path(__file__).with_name(f"{build.__name__}.csv"), index=False)

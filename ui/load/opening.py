@@ -18,10 +18,11 @@ from ui.shared.uploading import upload_box
 
 _SAMPLE_FOLDER = Path(__file__).parents[2] / "sample_data"
 _SAMPLES = [
-    ("German credit", "german_credit.csv", None, "Which of 1,000 loans went bad?"),
-    ("Penguins", "penguins.csv", None, "What marks out each of three species?"),
-    ("Breast cancer", "breast_cancer.csv", None, "Which of 569 tumours are malignant?"),
-    ("Tic-tac-toe", "tic_tac_toe.csv", "x wins", "Can it find the rules of the game?"),
+    ("German credit", "german_credit.csv", (), "Which of 1,000 loans went bad?"),
+    ("Flat rents", "flat_rents.csv", ("rent", ""), "What drives the rent of 1,500 invented flats?"),
+    ("Penguins", "penguins.csv", (), "What marks out each of three species?"),
+    ("Breast cancer", "breast_cancer.csv", (), "Which of 569 tumours are malignant?"),
+    ("Tic-tac-toe", "tic_tac_toe.csv", ("outcome", "x wins"), "Can it find the rules of the game?"),
 ]
 
 
@@ -57,12 +58,13 @@ def show_sources() -> None:
     label = "Your own table (CSV, TSV, Excel, Parquet, ARFF), or a saved analysis"
     upload_box("table", label, open_file)
     st.caption("Or try a sample:")
-    for column, (title, file, positive, question) in zip(st.columns(4), _SAMPLES, strict=True):
-        column.button(title, width="stretch", on_click=_open_sample, args=(file, positive))
+    columns = st.columns(len(_SAMPLES))
+    for column, (title, file, outcome, question) in zip(columns, _SAMPLES, strict=True):
+        column.button(title, width="stretch", on_click=_open_sample, args=(file, outcome))
         column.caption(question)
 
 
-def _open_sample(file: str, positive: str | None) -> None:
+def _open_sample(file: str, outcome: tuple[str, ...]) -> None:
     open_file((_SAMPLE_FOLDER / file).read_bytes(), file)
-    if positive:
-        state.change(editing.set_target, state.current().target, positive)
+    if outcome:
+        state.change(editing.set_target, *outcome)

@@ -1,6 +1,6 @@
 """The rule model of an analysis: what it is trained on, and how it reads new files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,9 +11,15 @@ from contrastlens.errors import InputError
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.decisions import threshold_for_capacity, threshold_for_costs
-from contrastlens.model.evaluation.folds import Evaluation, evaluate
+from contrastlens.model.evaluation.folds import evaluate
+from contrastlens.model.evaluation.held_out import AmountEvaluation
+from contrastlens.model.evaluation.results import Tested
 from contrastlens.model.evaluation.sentences import doubt_sentence
+from contrastlens.model.loading import Model
+from contrastlens.model.regressor import RuleRegressor
 from contrastlens.model.scorecard import Floats
+from contrastlens.schema.frames import kind_of
+from contrastlens.schema.remembered import recall, remember
 
 
 @dataclass(frozen=True)
@@ -28,21 +34,27 @@ class Flagging:
 
 
 def count_classes(work: Workflow) -> int:
-    return work.rows.table[work.target].nunique() if work.rows.condition.operator == "=" else 2
+    """That a model could tell apart."""
+    is_own = work.rows.condition.operator == "=" and work.predicted is None
+    return work.rows.table[work.target].nunique() if is_own else 2
 
 
 def labels(work: Workflow) -> pd.Series:
-    """The target's own values where the model tells them all apart, else the class and the rest."""
+    """The amounts; or the target's own classes if the model tells them all apart; or two sides."""
     rows = work.rows
     own = rows.table[work.target]
-    is_split = rows.condition.operator != "="
+    if rows.amounts is not None:
+        name = replace(rows.question, per=None).amount_name()
+        values = pd.to_timedelta(rows.amounts, "s") if kind_of(own) == "duration" else rows.amounts
+        return remember(pd.DataFrame({name: values}, own.index), {name: recall(own)})[name]
+    is_split = rows.condition.operator != "=" or work.predicted is not None
     if is_split or (own.nunique() > 2 and not work.modelling.get("all_classes")):
-        return pd.Series(rows.labels, index=own.index, name=work.target, dtype="str")
+        return pd.Series(rows.labels, index=own.index, name=rows.condition.column, dtype="str")
     # A column of whole numbers is read as floats if it has blanks.
     return own.astype("int64") if own.dtype.kind == "f" and (own % 1 == 0).all() else own
 
 
-def estimator(work: Workflow, **settings: Any) -> RuleClassifier:
+def estimator(work: Workflow, **settings: Any) -> Model:
     y, candidates = labels(work), work.modelling.get("candidates", "mined")
     if candidates != "mined":
         if not work.usable_pins:
@@ -52,35 +64,53 @@ def estimator(work: Workflow, **settings: Any) -> RuleClassifier:
             )
         settings["patterns" if candidates == "pinned" else "extra_patterns"] = work.usable_pins
     binarizer = Binarizer(**work.column_settings)
-    return RuleClassifier(
-        binarizer=binarizer.set_params(exclude=[*binarizer.exclude, *work.forbidden_columns]),
-        positive=y[work.rows.is_target].iloc[0] if y.nunique() == 2 else None,
-        random_state=SEED,
-        **settings,
-    )
+    binarizer.set_params(exclude=[*binarizer.exclude, *work.forbidden_columns])
+    settings |= {"binarizer": binarizer, "random_state": SEED}
+    if work.rows.is_amount:
+        return RuleRegressor(**settings)
+    positive = y[work.rows.is_target].iloc[0] if y.nunique() == 2 else None
+    return RuleClassifier(positive=positive, **settings)
 
 
-def fit(work: Workflow, **control: Any) -> RuleClassifier:
+def fit(work: Workflow, model: Model | None = None, **control: Any) -> Model:
     """The full model."""
-    return estimator(work).fit(work.rows.features, labels(work), groups=work.structure, **control)
+    fitted = (model or estimator(work)).fit(**_training(work), **control)
+    return fitted.fitted_within(work.within)
 
 
-def cross_validate(work: Workflow, **control: Any) -> Evaluation:
-    return evaluate(
-        estimator(work), work.rows.features, labels(work), groups=work.structure, **control
-    )
+def cross_validate(work: Workflow, model: Model | None = None, **control: Any) -> Tested:
+    return evaluate(model or estimator(work), **_training(work), **control)
 
 
-def full_model(work: Workflow) -> RuleClassifier | None:
+def _training(work: Workflow) -> dict[str, Any]:
+    per = {} if work.per is None else {"per": work.rows.table[work.per]}
+    return {"X": work.rows.features, "y": labels(work), "groups": work.structure, **per}
+
+
+def full_model(work: Workflow) -> Model | None:
     """What ``fit`` gave for the model in use, if that is still at hand."""
     return work.recall("model", "fit") if work.model_origin == "these settings" else None
 
 
-def evaluation_of(work: Workflow) -> Evaluation | None:
+def evaluation_of(work: Workflow) -> Tested | None:
     return work.recall("model", "evaluation") if work.model_origin == "these settings" else None
 
 
-def doubt_about(work: Workflow, model: RuleClassifier) -> str | None:
+def held_out(work: Workflow) -> Floats | None:
+    """The amount, or the chance of the class, that each row got from a model built without it.
+
+    It is NaN for a row that was not tested.
+    """
+    if (evaluation := evaluation_of(work)) is None or work.model is None:
+        return None
+    values = evaluation.by_row(work.model.max_rules)
+    if isinstance(evaluation, AmountEvaluation):
+        return values
+    wanted = labels(work)[work.rows.is_target].iloc[0]
+    return values[:, list(evaluation.classes.values).index(wanted)]
+
+
+def doubt_about(work: Workflow, model: Model) -> str | None:
     """A warning if the model failed its test. It is kept, since judging it ranks every row."""
     if (evaluation := evaluation_of(work)) is None:
         return None
@@ -89,9 +119,12 @@ def doubt_about(work: Workflow, model: RuleClassifier) -> str | None:
 
 
 def set_size(work: Workflow, size: int) -> Workflow:
-    full, flagging = full_model(work), flagging_of(work)
+    full = full_model(work)
     assert full is not None and work.model is not None
+    if isinstance(full, RuleRegressor):
+        return work.replace(model=full.with_size(size))
     sized = work.replace(model=full.with_size(size).with_threshold(work.model.threshold))
+    flagging = flagging_of(work)
     return set_flagging(sized, flagging) if flagging.way == "capacity" else sized
 
 
@@ -135,9 +168,17 @@ def _chances(work: Workflow, model: RuleClassifier) -> Floats:
     return np.asarray(chances)
 
 
-def known_outcomes(work: Workflow, model: RuleClassifier) -> pd.Series | None:
-    """Each row's actual class (blank where unknown), if the table has the model's classes."""
-    y = labels(work)
-    if model.target_name_ not in (None, work.target) or not y.isin(model.classes_).all():
+def known_outcomes(work: Workflow, model: Model) -> pd.Series | None:
+    """Each row's actual outcome (blank where unknown), if the table has what the model predicts.
+
+    An amount is a number in the unit of the predictions.
+    """
+    y, rows = labels(work), work.rows
+    if model.target_name_ not in (None, y.name):
         return None
-    return y.astype(object).reindex(work.table.frame.index)
+    if isinstance(model, RuleClassifier):
+        return y.astype(object).reindex(work.frame.index) if y.isin(model.classes_).all() else None
+    if rows.amounts is None or model.amount_.per != work.per:
+        return None
+    per = 1 if rows.per is None else np.where(rows.per > 0, rows.per, np.nan)
+    return pd.Series(rows.amounts / per, y.index, name=y.name).reindex(work.frame.index)

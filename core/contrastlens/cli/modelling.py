@@ -8,7 +8,7 @@ from contrastlens.cli.console import say
 from contrastlens.errors import InputError
 from contrastlens.export.sql import model_sql
 from contrastlens.files import write_atomically
-from contrastlens.model.evaluation.folds import evaluate
+from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.sentences import quality_sentence
 from contrastlens.wording import percent, plural
 
@@ -24,19 +24,21 @@ def fit(arguments: Namespace) -> int:
     if work.positive and work.rows.condition.operator != "=" and not arguments.positive:
         say(f"The target has many values, so it is split: --positive '{work.positive}'.")
     console.say_giveaways(work)
-    size = {} if arguments.max_rules is None else {"max_rules": arguments.max_rules}
-    model = modelling.estimator(work, threshold=arguments.threshold, n_jobs=arguments.jobs, **size)
-    X, y = work.rows.features, modelling.labels(work)
-    model.fit(X, y, groups=work.structure, progress=console.ProgressLines())
-    full, model = model, model.compact() if arguments.compact else model
+    if work.rows.is_amount and arguments.threshold is not None:
+        raise InputError("--threshold goes with a class, and an amount has none.")
+    given = {name: getattr(arguments, name) for name in ("max_rules", "threshold")}
+    settings = {name: value for name, value in given.items() if value is not None}
+    estimator = modelling.estimator(work, n_jobs=arguments.jobs, **settings)
+    model = modelling.fit(work, estimator, progress=console.ProgressLines())
+    model = model.compact() if arguments.compact else model
     text = model_sql(model) if suffix == ".sql" else model.to_json()
     write_atomically(arguments.output, text.encode())
     say(*model.notes_, f"{plural(len(model.rules_), 'rule')} written to {arguments.output}.")
-    if model.threshold_ is not None:
+    if isinstance(model, RuleClassifier) and model.threshold_ is not None:
         say(f"{model.positive_} is predicted from a probability of {percent(model.threshold_)}.")
     console.print_csv(model.rule_table())
     if arguments.evaluate:
-        evaluation = evaluate(full, X, y, groups=work.structure, progress=console.ProgressLines())
+        evaluation = modelling.cross_validate(work, estimator, progress=console.ProgressLines())
         say(
             quality_sentence(evaluation, model.max_rules),
             f"{evaluation.source()} {evaluation.peer_note()}".rstrip(),

@@ -51,8 +51,8 @@ class Amount:
     def link(self, scores: Floats) -> Floats:
         return np.clip(scores, self.low, self.high)
 
-    def text(self, number: float) -> str:
-        return self.unit.format(number)
+    def text(self, number: float, rough: bool = False) -> str:
+        return self.unit.format(number, rough=rough)
 
     def change(self, number: float) -> str:
         return self.unit.format(number, signed=True)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 NO_REASON = "the starting point, which no rule outweighs"
 _FOR_CLASSES = ["class", "rule", "weight", "odds_multiplier", "support", "hits", "confidence"]
 _FOR_AMOUNTS = ["rule", "weight", "support", "mean"]
-_TYPES = {"rule": "str", "weight": float, "support": "int64", "hits": "int64", "mean": float}
+_TYPES = {"rule": "str", "weight": "float", "support": "int64", "hits": "int64", "mean": "float"}
 
 
 def rule_frame(fitted: "Fitted", with_base: bool) -> pd.DataFrame:

@@ -42,6 +42,8 @@ class RuleRegressor(RegressorMixin, RuleModel):  # type: ignore[misc]
     ----------
     typical_score_ : float
         The mean of the training rows, from which ``explain_columns`` starts.
+    amount_ : Amount
+        The outcome's name, unit and range.
     rules_ : DataFrame
         One line per rule: rule, weight, support (matching training rows) and their mean.
     scorecards_, sizes_, schema_, columns_, column_types_, target_name_, within_, notes_
@@ -116,6 +118,12 @@ class RuleRegressor(RegressorMixin, RuleModel):  # type: ignore[misc]
             sizes = units if sizes is None else units * sizes
         return Outcomes(amount, values, counts, sizes)
 
+    @property
+    def amount_(self) -> Amount:
+        amount = self._checked.outcome
+        assert isinstance(amount, Amount)
+        return amount
+
     def predict(self, X: Any) -> Floats:
         """The amount that is expected for each row."""
         scores = self._scores(self._typed(X))[:, 0]
@@ -142,4 +150,4 @@ class RuleRegressor(RegressorMixin, RuleModel):  # type: ignore[misc]
         excess = scores - self.fitted_.outcome.link(scores)
         pushing = parts.to_numpy() * (parts.to_numpy() * excess > 0)
         total = pushing.sum(axis=1, keepdims=True)
-        return parts - pushing * excess / np.where(total == 0, 1, total)
+        return parts.sub(pushing * excess / np.where(total == 0, 1, total))

@@ -119,9 +119,8 @@ class HeldOut(Generic[Outcome]):
         values = self._values(RULES, size)
         totals = np.bincount(self.rows, self.counts, self.n_rows)
         shares = self.counts / totals[self.rows]
-        means = np.column_stack(
-            [np.bincount(self.rows, shares * it, self.n_rows) for it in values.T]
-        )
+        means = np.zeros((self.n_rows, values.shape[1]))
+        np.add.at(means, self.rows, shares[:, None] * values)
         means[totals == 0] = np.nan
         return means[:, 0] if isinstance(self.outcome, Amount) else means
 

@@ -66,10 +66,10 @@ def gain_sentence(
     small, full = (evaluation.measure(cap, threshold) for cap in (size, None))
     opening = f"The full model, with {plural(n_full, 'rule')},"
     if isinstance(evaluation, AmountEvaluation):
-        text = evaluation.outcome.text
         if full["mae"] > (1 - _CLEARLY_BETTER) * small["mae"]:
             return f"{opening} would do little or no better."
-        return f"{opening} would be off by {text(full['mae'])}, not {text(small['mae'])}."
+        errors = _error(evaluation, None), _error(evaluation, size)
+        return f"{opening} would be off by {errors[0]} in place of {errors[1]}."
     areas = f"(AUC {full['auc']:.3f} against {small['auc']:.3f})"
     if evaluation.classes.positive is None:
         before, after = small["accuracy"], full["accuracy"]
@@ -117,8 +117,12 @@ def _amount(cost: float) -> str:
     return f"{cost:,.0f}" if cost >= 10 else f"{cost:.2g}"
 
 
+def _error(evaluation: AmountEvaluation, size: int | None) -> str:
+    return evaluation.outcome.text(evaluation.measure(size)["mae"], rough=True)
+
+
 def _error_sentence(evaluation: AmountEvaluation, size: int | None) -> str:
-    own, guess = (evaluation.outcome.text(evaluation.measure(it)["mae"]) for it in (size, 0))
+    own, guess = (_error(evaluation, it) for it in (size, 0))
     opening = f"On rows that it has not seen, it is off by {own} on average"
     if not _beats_chance(evaluation, size):
         return f"{opening}, which is not clearly better than guessing the mean ({guess})."

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contrastlens.items.matrix import Mask
+from contrastlens.items.matrix import Counts, Mask
 from contrastlens.model.amounts import Amount
 from contrastlens.model.labels import Classes
 from contrastlens.model.learning.losses import LogLoss, SquaredLoss
@@ -147,7 +147,7 @@ def goal_of(rows: TrainingRows) -> Goal:
     return AmountGoal(rows, outcome) if isinstance(outcome, Amount) else ClassGoal(rows, outcome)
 
 
-def _tamed(values: Floats, counts: Floats) -> Floats:
+def _tamed(values: Floats, counts: Counts) -> Floats:
     """The outermost few, too few to learn from, lie at most twice as far out as the next."""
     order = np.argsort(values)
     below, few = counts[order].cumsum(), math.sqrt(counts.sum()) / 5
