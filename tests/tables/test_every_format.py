@@ -1,17 +1,14 @@
 """A random typed table gives the same values, and the same predictions, from every format."""
 
-import os
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from contrastlens import RuleClassifier, read_table
-from tests.tables.typed_tables import FORMATS, kind_of, seeded, typed_tables
+from tests.tables.typed_tables import FORMATS, TIMES, kind_of, seeded, typed_tables
 
 IN_A_PROCESS = ["xlsx", "stata", "spss", "sas"]  # which takes a moment to start
-TIMES = int(os.environ.get("CONTRASTLENS_EXAMPLES", "1"))
 
 
 def meanings(cells, column=None):

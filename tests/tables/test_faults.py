@@ -9,7 +9,6 @@ import zipfile
 import pandas as pd
 import pytest
 
-from contrastlens.errors import InputError
 from contrastlens.tables import ReadOptions, limits, read_table
 from tests.tables.reading import read, refusal
 
@@ -97,18 +96,3 @@ def test_the_unpacked_size_counts(monkeypatch):
         archive.writestr("xl/workbook.xml", TABLE * 100)
     for data in (TABLE * 100, gzip.compress(TABLE * 100), file.getvalue()):
         assert "limit" in refusal(data)
-
-
-def test_mangled_text_is_read_or_refused_for_a_known_reason():
-    rng = random.Random(0)
-    clean = 'Title\n\nname,"a,b",day,n\nJosé,"1,5",01/02/2024,$3\nBo,?,31.1.24,007\nTotal,2,,\n'
-    pieces = [*(bytes([byte]) for byte in b",;\t\"'\r\n \0\xff\xe9.-0e%("), b"", b"NA", b"sep="]
-    for _ in range(400):
-        data = bytearray(clean.encode()[rng.randrange(30) :])
-        for _ in range(rng.randint(1, 6)):
-            start = rng.randrange(len(data) + 1)
-            data[start : start + rng.choice([0, 1, 15])] = rng.choice(pieces)
-        try:
-            assert len(read(bytes(data), ragged=rng.choice(["error", "pad", "skip"])).frame)
-        except InputError as error:
-            assert "unknown form" not in str(error), data

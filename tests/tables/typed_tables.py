@@ -6,6 +6,7 @@ whose last column ``y`` depends on the others. `FORMATS` writes it.
 
 import io
 import json
+import os
 import tempfile
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
@@ -34,6 +35,9 @@ WORDS = [
 TAGS = ["Books", "Toys", "Toys & games", "Food", "Café"]
 ZONES = ["Australia/Sydney", "America/Los_Angeles", "UTC"]
 N_ROWS = 120
+TIMES = int(
+    os.environ.get("CONTRASTLENS_EXAMPLES", "1")
+)  # for a longer search than CI has time for
 
 _MOMENTS = st.datetimes(datetime(1930, 1, 1), datetime(2060, 1, 1)).map(
     lambda it: it.replace(microsecond=0, fold=0)

@@ -63,6 +63,8 @@ def read_table(source: Source, *, name: str | None = None, **overrides: Any) -> 
         raise InputError(_sentence(lead, str(error))) from error.__cause__
     except MemoryError:
         raise InputError(_sentence(lead, "The table does not fit in memory.")) from None
+    except RecursionError:
+        raise InputError(_sentence(lead, "The data is nested too deeply for a table.")) from None
     except Exception as error:  # parsers fail on damaged bytes in more ways than they document
         message = "The file is damaged or in an unknown form; save the data as CSV or xlsx."
         raise InputError(_sentence(lead, message)) from error

@@ -21,7 +21,9 @@ from contrastlens.wording import plural, quote
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)
-_CELL = re.compile(rf"\s*((?:\d+\s+)?(?:{_QUOTED})|[^,]*?)\s*(?:,|\Z|(?<=['\"\s])%.*)")
+_CELL = re.compile(
+    rf"\s*+((?:\d++\s++)?(?:{_QUOTED})|(?:[^,\s]|\s++)*?)\s*+(?:,|\Z|(?<=['\"\s])%.*)"
+)
 _TABBED_CELL = re.compile(rf"{_QUOTED}|[^\s,][^\t,]*")
 _SPACED_CELL = re.compile(rf"{_QUOTED}|[^\s,]+")
 _DATE_PART = re.compile(r"'[^']*'|([A-Za-z])\1*|%")
@@ -104,10 +106,11 @@ def _attributes(lines: Iterator[tuple[int, str]]) -> Iterator[_Attribute]:
         name, spec = _unquote(found[1]), found[2]
         word = spec.split()[0].lower()
         if spec.startswith("{"):
-            while "}" not in spec and (more := next(lines, None)):
-                spec += more[1]
+            parts = [spec]
+            while "}" not in parts[-1] and (more := next(lines, None)):
+                parts.append(more[1])
             # Declared values are distinct by declaration, whatever they look like.
-            yield _Attribute(name, "code", _unquote(_first_value(spec)))
+            yield _Attribute(name, "code", _unquote(_first_value("".join(parts))))
         elif word == "date":
             declared = re.match(rf"\s*({_QUOTED}|[^%]*)", spec[len(word) :])
             yield _Attribute(name, "date", "", _unquote(declared[1].strip()) if declared else "")

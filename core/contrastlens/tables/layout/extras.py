@@ -28,7 +28,7 @@ _STAMP = re.compile(
 )
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|\D{1,12}|\D{1,8}[23]")
-_RULE = re.compile(r"[-=:+ ]*(--|==)[-=:+ ]*")
+_RULE = re.compile(r"(?=.*(--|==))[-=:+ ]*")
 _MOST_FOOTERS = 20
 _MOST_STAMP_CELLS = 6
 _SAMPLE_ROWS = 50
