@@ -28,7 +28,7 @@ with steps.page(steps.EXPLAIN) as work:
         with line:
             explaining.offer_for_report(case)
         with st.container():  # holds its place, or the tabs would reset as a warning comes
-            explaining.show_verdict(case, scored.actual)
+            explaining.show_verdict(case, scored)
         tabs = st.tabs(list(VIEWS), key="question", on_change="rerun")
         for tab, show in zip(tabs, VIEWS.values(), strict=True):
             if tab.open:

@@ -11,6 +11,7 @@ import pandas as pd
 from contrastlens.items.conditions import Condition
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.background import Background
+from contrastlens.model.regressor import RuleRegressor
 from contrastlens.model.scorecard import Rule
 from contrastlens.schema.derived import DaysBetween, Month, Weekday
 
@@ -70,6 +71,15 @@ def with_rules(model, X, rules):
 @cache
 def model_of_every_kind():
     return RuleClassifier(20, positive="bad", random_state=0, n_jobs=1).fit(*every_kind())
+
+
+def fitted_on(table, is_amount):
+    """A small model of one of ``typed_tables``, and its inputs."""
+    X, y = table.drop(columns="y"), table["y"]
+    if is_amount:
+        noise = np.random.default_rng(0).random(len(y))
+        return RuleRegressor(8, random_state=0, n_jobs=1).fit(X, 900 * (y == "yes") + noise), X
+    return RuleClassifier(8, random_state=0, n_jobs=1).fit(X, y), X
 
 
 def linked_rules():

@@ -61,7 +61,9 @@ def test_each_change_flips_with_realistic_values(fitted):
         for change in changes:
             edited = row.assign(**{edit.column: edit.new for edit in change.edits})
             assert model.predict(edited)[0] == change.label != model.predict(row)[0]
-            assert model.predictions(edited)["probability"].item() == change.probability
+            assert model.predictions(edited)["probability"].item() == pytest.approx(
+                change.probability
+            )
             assert f"the model would predict {change.label}" in change.sentence
             for edit in change.edits:
                 seen = X[edit.column].dropna()

@@ -4,7 +4,7 @@ import streamlit as st
 
 from contrastlens.analyses import explaining
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.yardsticks import yardsticks_of
 from contrastlens.plots.explaining import colours_on, effect_figure, effect_key, importance_figure
 from contrastlens.wording import listed
@@ -12,7 +12,7 @@ from ui.shared import charts
 from ui.shared.text import literal
 
 
-def show_by_column(work: Workflow, model: RuleClassifier) -> None:
+def show_by_column(work: Workflow, model: RuleModel) -> None:
     sticks = {it.name: it for it in yardsticks_of(model, explaining.names_for(work))}
     left, right = st.columns([2, 3], gap="large")
     stick = explaining.yardstick_of(work, model)

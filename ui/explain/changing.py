@@ -1,4 +1,4 @@
-"""The smallest change that gives a row another class, within limits that the analyst sets."""
+"""The smallest change that gives a row another class or amount, within the analyst's limits."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,7 +8,7 @@ import streamlit as st
 from contrastlens.errors import InputError
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.moves import FALLS, RISES, has_order
-from contrastlens.model.explaining.phrases import ClassWords, show
+from contrastlens.model.explaining.phrases import show
 from contrastlens.model.explaining.subjects import families_in_use
 from contrastlens.schema import Column
 from ui.explain.explaining import Case
@@ -38,17 +38,17 @@ def show_smallest_change(case: Case) -> None:
             )
         else:
             within = " within your limits" * bool(locked or allowed)
-            st.info(f"No change to three columns or fewer{within} gives that prediction.")
+            st.info(f"No change to three columns or fewer{within} reaches that prediction.")
 
 
 def _choose_wanted(case: Case) -> object:
-    classes = case.model.fitted_.classes
-    words = ClassWords(classes, case.names)
-    others = {
-        words.name(code): label
-        for code, label in enumerate(classes.labels)
-        if label != case.explanation.label
-    }
+    stick = case.explanation.waterfalls[0].yardstick
+    if stick.label is None:
+        mean = f"the mean, {stick.at(stick.start)}"
+        options: dict[str, Any] = {"key": f"reach_{stick.name}", "persist_state": "session"}
+        return st.text_input("Value to reach", placeholder=mean, **options).strip() or None
+    labels = case.model.fitted_.classes.labels
+    others = {stick.name_of(it): it for it in labels if it != case.explanation.label}
     choices = others if len(others) == 1 else {"Any other class": None, **others}
     return choices[st.selectbox("Wanted class", list(choices), disabled=len(choices) == 1)]
 

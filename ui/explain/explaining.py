@@ -8,18 +8,19 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from contrastlens.analyses import explaining, modelling
+from contrastlens.analyses.picking import ScoredRows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
-from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.explanation import RowExplanation, Waterfall, Way, explain_row
-from contrastlens.model.explaining.phrases import ClassWords
+from contrastlens.model.explaining.phrases import scope_note
 from contrastlens.model.explaining.shapley import NO_BACKGROUND
 from contrastlens.model.explaining.yardsticks import Yardstick
+from contrastlens.model.loading import Model
 from contrastlens.names import PlainNames
 from contrastlens.plots.explaining import colours_on, way_figure, way_key
 from ui.shared import charts, state, tables
 from ui.shared.picture import offer_picture
-from ui.shared.text import quoted
+from ui.shared.text import literal, quoted
 
 _WIDEST_CHART = 1100
 
@@ -29,14 +30,14 @@ class Case:
     """The row on the page."""
 
     work: Workflow
-    model: RuleClassifier
+    model: Model
     position: int
     row: pd.DataFrame
     names: PlainNames
     explanation: RowExplanation
 
     @classmethod
-    def of(cls, work: Workflow, model: RuleClassifier, position: int) -> "Case":
+    def of(cls, work: Workflow, model: Model, position: int) -> "Case":
         row, names = explaining.row_of(work, position), explaining.names_for(work)
         return cls(work, model, position, row, names, explain_row(model, row, names))
 
@@ -55,18 +56,18 @@ def offer_for_report(case: Case) -> None:
     st.toggle("Put in the report", **state.bound("in_report", position in chosen, choose))
 
 
-def show_verdict(case: Case, outcomes: pd.Series | None) -> None:
+def show_verdict(case: Case, scored: ScoredRows) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        title = f"Row {case.position + 1:,}: {quoted(case.explanation.name)}"
+        shown = literal if scored.yardstick.label is None else quoted
+        title = f"Row {case.position + 1:,}: {shown(case.explanation.name)}"
         st.subheader(title, anchor=False, width="content")
-        actual = None if outcomes is None else outcomes.iloc[case.position]
-        if actual is not None and not pd.isna(actual):
+        if actual := scored.outcome_at(case.position):
+            trained = " The model was trained on this row."
             is_trained = case.work.model_origin == "these settings"
-            trained = " The model was trained on this row." * is_trained
-            classes = case.model.fitted_.classes
-            name = ClassWords(classes, case.names).name(classes.labels.index(actual))
-            st.caption(f"Actual outcome: {quoted(name)}.{trained}")
-    st.text(" ".join([case.explanation.sentence, *case.explanation.notes]), width="stretch")
+            st.caption(f"Actual outcome: {shown(actual)}.{trained * is_trained}")
+    st.text(case.explanation.sentence, width="stretch")
+    if case.explanation.notes:
+        st.warning(literal(" ".join(case.explanation.notes)))
     if doubt := modelling.doubt_about(case.work, case.model):
         st.warning(doubt, icon=":material/casino:")
 
@@ -77,11 +78,12 @@ def show_why(case: Case) -> None:
     draw = partial(case.figure, waterfall.by_column(), stick)
     with st.container(width=_WIDEST_CHART):
         charts.show(draw())
+    scope = scope_note(case.model.within_, case.names)
     offer_picture(
         draw,
         f"row_{case.position + 1}.png",
-        f"Why row {case.position + 1:,} has a {stick.title} of {stick.at(waterfall.place)}",
-        subtitle=f"From {case.work.file_name}. {case.explanation.verdict}",
+        f"Why the {stick.title} is {stick.at(waterfall.place)} for row {case.position + 1:,}",
+        subtitle=" ".join([f"From {case.work.file_name}.", case.explanation.verdict, scope]),
         key=way_key(stick),
     )
     if waterfall.typical_score is None:

@@ -40,7 +40,7 @@ def pick_row(work: Workflow, scored: ScoredRows, line: DeltaGenerator) -> int | 
 
 
 def _from_list(work: Workflow, scored: ScoredRows, positions: Codes) -> int:
-    own = work.table.frame.iloc[positions][_id_columns(work)[:1]].map(format_value).to_numpy()
+    own = work.frame.iloc[positions][_id_columns(work)[:1]].map(format_value).to_numpy()
     values = map(scored.yardstick.at, scored.places[positions])
     labels = [
         f"Row {at + 1:,}{''.join(f' ({it})' for it in ids)}: {value}"
@@ -58,7 +58,7 @@ def _from_list(work: Workflow, scored: ScoredRows, positions: Codes) -> int:
 
 
 def _from_table(work: Workflow, scored: ScoredRows, line: DeltaGenerator) -> int:
-    n_rows, page = len(work.table.frame), 1
+    n_rows, page = len(work.frame), 1
     if (pages := -(-n_rows // _PAGE_SIZE)) > 1:
         line.caption(f"Page, of {pages:,}", width="content")
         page = line.number_input("Page", 1, pages, width=130, label_visibility="collapsed")
@@ -83,13 +83,15 @@ def _last_chosen(work: Workflow, positions: Codes) -> int:
 def _listing(work: Workflow, scored: ScoredRows, positions: Codes) -> pd.DataFrame:
     stick = scored.yardstick
     listing: dict[str, Any] = {stick.title: list(map(stick.at, scored.places[positions]))}
-    listing["predicted"] = scored.predicted.iloc[positions]
+    if stick.label is not None:
+        predicted = map(stick.prediction, scored.scores[positions])
+        listing["predicted"] = list(map(stick.name_of, predicted))
     if scored.actual is not None:
-        listing["actual"] = scored.actual.iloc[positions].map(format_value, na_action="ignore")
+        listing["actual"] = list(map(scored.outcome_at, positions))
     names = dict.fromkeys([*_id_columns(work), *(column.name for column in scored.model.columns_)])
-    own = work.table.frame.iloc[positions][list(names)]
+    own = work.frame.iloc[positions][list(names)]
     own = own.rename(columns={name: f"{name} (input)" for name in listing})
-    return pd.DataFrame(listing).join(own).set_axis(positions + 1)
+    return pd.DataFrame(listing, own.index).join(own).set_axis(positions + 1)
 
 
 def _id_columns(work: Workflow) -> list[str]:
@@ -98,8 +100,8 @@ def _id_columns(work: Workflow) -> list[str]:
 
 
 def _by_id(work: Workflow) -> int | None:
-    frame = work.table.frame
-    style = _UNLABELLED | {"width": 170}
+    frame = work.frame
+    style: dict[str, Any] = _UNLABELLED | {"width": 170}
     options = list(dict.fromkeys([*_id_columns(work), _ROW_NUMBER, *frame.columns]))
     column = st.selectbox("Look in", options, key=f"id_column_{work.digest}", **style)
     wanted = st.text_input(

@@ -1,4 +1,4 @@
-"""Editing a row's values, with its chance and reasons beside them."""
+"""Editing a row's values, with its prediction and reasons beside them."""
 
 from typing import Any
 
@@ -32,8 +32,8 @@ def show_what_if(case: Case) -> None:
 
 def _show_outcome(before: RowExplanation, after: RowExplanation) -> None:
     top = after.waterfalls[0]
-    was = next(it.probability for it in before.waterfalls if it.name == top.name)
-    now, then = map(top.yardstick.text, (top.probability, was))
+    was = next(it.value for it in before.waterfalls if it.name == top.name)
+    now, then = map(top.yardstick.text, (top.value, was))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.metric(
             literal(top.chance_of), literal(now), label_visibility="collapsed", width="content"
@@ -64,12 +64,9 @@ def _edited_row(case: Case) -> pd.DataFrame:
             edited[name] = _edit(
                 columns[name], row[name], literal(case.names.column(name)), options
             )
-    return pd.DataFrame(
-        {
-            name: columns[name].series([it]) if name in columns else [it]
-            for name, it in edited.items()
-        }
-    )
+    cells = {k: columns[k].series([it]) if k in columns else [it] for k, it in edited.items()}
+    others = case.row.drop(columns=list(cells), errors="ignore")  # they may put it out of scope
+    return pd.DataFrame(cells).join(others.reset_index(drop=True))
 
 
 def _choose_level(family: Dummies, row: Row, label: str, options: dict[str, Any]) -> Row:

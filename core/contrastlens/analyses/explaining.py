@@ -6,7 +6,7 @@ import pandas as pd
 
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.effects import ColumnEffect, column_effects
 from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
 from contrastlens.names import PlainNames
@@ -18,13 +18,13 @@ def names_for(work: Workflow) -> PlainNames:
     return work.names if is_own else replace(work.names, target="", other="")
 
 
-def yardstick_of(work: Workflow, model: RuleClassifier) -> Yardstick:
+def yardstick_of(work: Workflow, model: RuleModel) -> Yardstick:
     """Of several classes, that of the one that the analyst asks about."""
     sticks = yardsticks_of(model, names_for(work))
     return next((it for it in sticks if it.name == work.rows.target_name), sticks[0])
 
 
-def effects_of(work: Workflow, model: RuleClassifier, stick: Yardstick) -> tuple[ColumnEffect, ...]:
+def effects_of(work: Workflow, model: RuleModel, stick: Yardstick) -> tuple[ColumnEffect, ...]:
     """Over the analysis's rows, and kept until the rules or the names change."""
     kept = work.remember("model", "effects", dict)
     key = (model.scorecards_, stick.card, tuple(work.names.columns.items()))

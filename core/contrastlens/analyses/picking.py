@@ -11,6 +11,7 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.matrix import Mask
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.yardsticks import Yardstick
+from contrastlens.model.loading import Model
 from contrastlens.model.scorecard import Codes, Floats, Matcher
 
 TELLING = "Telling cases"
@@ -20,18 +21,24 @@ _CLEAR = 0.75  # the quantile among the rows of a class: a clear case, but no fr
 
 @dataclass(frozen=True, eq=False)
 class ScoredRows:
-    """Every row of the table. ``rankings`` hold positions, the best example first."""
+    """Every row of the table. ``rankings`` hold those that the model is about, the best first."""
 
-    model: RuleClassifier
+    model: Model
     yardstick: Yardstick
     places: Floats
-    predicted: pd.Series
+    scores: Floats
     actual: pd.Series | None
     rankings: dict[str, Codes]
     low_example: int
 
+    def outcome_at(self, position: int) -> str:
+        """The actual one in words, or empty if it is not known."""
+        if self.actual is None or pd.isna(actual := self.actual.iloc[position]):
+            return ""
+        return self.yardstick.name_of(actual)
 
-def score_rows(work: Workflow, model: RuleClassifier) -> ScoredRows:
+
+def score_rows(work: Workflow, model: Model) -> ScoredRows:
     """Kept until the model's size or threshold changes. The predictions are not held out."""
     scored: ScoredRows | None = work.recall("model", "scored")
     stick = explaining.yardstick_of(work, model)
@@ -41,33 +48,42 @@ def score_rows(work: Workflow, model: RuleClassifier) -> ScoredRows:
     return scored
 
 
-def _score(work: Workflow, model: RuleClassifier, stick: Yardstick) -> ScoredRows:
-    typed, _ = model.conform(work.table.frame)
-    places = stick.place(Matcher(typed).scores(model.scorecards_))
-    predicted, actual = (
-        model.predictions(typed, 0)["prediction"],
-        modelling.known_outcomes(work, model),
+def _score(work: Workflow, model: Model, stick: Yardstick) -> ScoredRows:
+    scores = Matcher(model.conform(work.frame)[0]).scores(model.scorecards_)
+    places, actual = stick.place(scores), modelling.known_outcomes(work, model)
+    is_about, is_high = model.is_within(work.frame), stick.leaning(scores) > 0
+    rankings = {"Highest": _ranked(-places, is_about), "Lowest": _ranked(places, is_about)}
+    if isinstance(model, RuleClassifier):
+        margins, misses = _margins(model, scores), np.zeros(len(places))
+        rankings["Borderline"] = _ranked(margins, is_about)
+        if actual is not None:
+            predicted = model.predict(model.conform(work.frame)[0])
+            misses = (actual.notna() & (actual != predicted)).to_numpy() * (1 + margins)
+        is_right = misses == 0
+    else:
+        misses = np.zeros(len(places)) if actual is None else np.abs(actual.to_numpy() - places)
+        is_right = misses <= np.nanmedian(misses)
+    rankings["Wrong" if stick.label is not None else "Furthest off"] = _ranked(
+        -misses, is_about & (misses > 0)
     )
-    known = predicted if actual is None else actual
-    is_wrong = (known.notna() & (known != predicted)).to_numpy()
-    is_flagged = (predicted == stick.label).to_numpy()
-    chances = np.sort(model.predict_proba(typed), axis=1)
-    margins = chances[:, -1] - chances[:, -2]
-    if stick.threshold is not None:
-        margins = np.abs(expit(places) - stick.threshold)
-    rankings = {
-        TELLING: _near(places, _CLEAR, is_flagged & ~is_wrong, is_flagged),
-        "Highest": np.argsort(-places, kind="stable"),
-        "Lowest": np.argsort(places, kind="stable"),
-        "Borderline": np.argsort(margins, kind="stable"),
-        "Wrong": np.argsort(-margins * is_wrong - is_wrong, kind="stable")[: is_wrong.sum()],
-    }
-    low = _near(places, 0.5, ~is_flagged & ~is_wrong)[0]
-    return ScoredRows(model, stick, places, predicted, actual, rankings, int(low))
+    telling = _near(places, _CLEAR, is_about & is_high & is_right, is_about & is_high, is_about)
+    low = _near(places, 0.5, is_about & ~is_high & is_right, is_about)[0]
+    return ScoredRows(model, stick, places, scores, actual, {TELLING: telling} | rankings, int(low))
+
+
+def _margins(model: RuleClassifier, scores: Floats) -> Floats:
+    """How far each row is from another prediction."""
+    chances = model.fitted_.classes.link(scores)
+    if model.threshold_ is None:
+        return np.asarray(np.diff(np.sort(chances, axis=1)[:, -2:])[:, 0])
+    return np.abs(expit(scores[:, 0]) - model.threshold_)
+
+
+def _ranked(keys: Floats, rows: Mask) -> Codes:
+    return np.flatnonzero(rows)[np.argsort(keys[rows], kind="stable")]
 
 
 def _near(places: Floats, quantile: float, *choices: Mask) -> Codes:
     """The rows of the first choice that has any, by their distance from its quantile."""
-    rows = np.flatnonzero(next((it for it in choices if it.any()), places == places.max()))
-    ranked = rows[np.argsort(places[rows], kind="stable")]
-    return ranked[np.argsort(np.abs(np.arange(len(rows)) - quantile * len(rows)), kind="stable")]
+    rows = _ranked(places, next((it for it in choices if it.any()), places == places.max()))
+    return rows[np.argsort(np.abs(np.arange(len(rows)) - quantile * len(rows)), kind="stable")]

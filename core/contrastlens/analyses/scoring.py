@@ -2,22 +2,27 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
+from contrastlens.model.explaining.phrases import APPLIES, scope_note
 from contrastlens.model.explaining.reasons import top_reasons
+from contrastlens.schema import Schema
 from contrastlens.schema.values import format_value
 from contrastlens.tables import Table, read_table
+from contrastlens.wording import plural, quoted
 
 _REASONS = 3
 
 
-def read_for(model: RuleClassifier, data: bytes, file_name: str, **reading: Any) -> Table:
-    return read_table(data, name=file_name, like=model.column_types_, **reading)
+def read_for(model: RuleModel, data: bytes, file_name: str, **reading: Any) -> Table:
+    known = Schema([*(it for part in model.within_ for it in part.sources), *model.columns_])
+    return read_table(data, name=file_name, like=known.as_types(), **reading)
 
 
 def score_table(
-    model: RuleClassifier, table: Table, *, by_rule: bool = False, by_column: bool = False
+    model: RuleModel, table: Table, *, by_rule: bool = False, by_column: bool = False
 ) -> tuple[pd.DataFrame, list[str]]:
     """The predictions followed by the table's cells as they came, and notes on what did not fit.
 
@@ -26,6 +31,8 @@ def score_table(
     typed, notes = model.conform(table.frame)
     own, rules = table.as_written, [f"reason_{rank + 1}" for rank in range(_REASONS * by_rule)]
     predictions = model.predictions(typed, len(rules))
+    if model.within_:
+        notes = [_mark_scope(model, table.frame, predictions, len(rules)), *notes]
     taken, renamed = {*own.columns, *predictions.columns}, {}
     for name in own.columns.intersection(predictions.columns):
         renamed[name] = f"{name} (input)"
@@ -38,6 +45,18 @@ def score_table(
             why = why.add_suffix("'")
         parts = [predictions.drop(columns=rules), why, parts[1], predictions[rules]]
     return pd.concat(parts, axis=1), notes
+
+
+def _mark_scope(model: RuleModel, X: pd.DataFrame, predictions: pd.DataFrame, last: int) -> str:
+    """Adds the column that says which rows the model is about, and gives a note on it."""
+    note = scope_note(model.within_)
+    if lacking := sorted({name for it in model.within_ for name in it.inputs} - set(X.columns)):
+        return f"{note} This file has no column {quoted(lacking)}, so that was not checked."
+    predictions.insert(predictions.shape[1] - last, APPLIES, applies := model.is_within(X))
+    if applies.all():
+        return f"{note} All rows of this file are among them."
+    outside = f"{np.count_nonzero(~applies):,} of {plural(len(X), 'row')}"
+    return f"{note} The prediction may be far off for the {outside} with False under {APPLIES}."
 
 
 def with_numbers(scored: pd.DataFrame, table: Table) -> pd.DataFrame:

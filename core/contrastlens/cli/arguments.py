@@ -209,5 +209,10 @@ def _explain() -> ArgumentParser:
     parser.add_argument(
         "--lock", action="append", default=[], metavar="COL", help="a column that must not change"
     )
+    parser.add_argument(
+        "--reach",
+        metavar="VALUE",
+        help="the class or amount to change to (default: another class, or the mean)",
+    )
     flags.add_reading(parser)
     return parser

@@ -10,9 +10,9 @@ from contrastlens.errors import InputError
 from contrastlens.export import explanations
 from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.files import read_bytes, write_atomically
-from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.explanation import explain_row
+from contrastlens.model.loading import Model, load_model
 from contrastlens.tables import Table
 
 
@@ -43,16 +43,19 @@ def explain(arguments: Namespace) -> int:
     if not 1 <= arguments.row <= len(frame):
         raise InputError(f"--row must be from 1 to {len(frame):,}, not {arguments.row}.")
     row = frame.iloc[[arguments.row - 1]]
-    explanation, changes = explain_row(model, row), smallest_changes(model, row, arguments.lock)
+    explanation = explain_row(model, row)
+    changes = smallest_changes(model, row, arguments.lock, wanted=arguments.reach)
     say(*explanation.notes)
     lines = list(explanations.as_lines(explanation))
-    lines += [change.sentence for change in changes] or ["No small change flips this prediction."]
+    goal = arguments.reach or (explanation.waterfalls[0].label is None and "the mean")
+    nothing = f"No small change {f'reaches {goal}' if goal else 'flips this prediction'}."
+    lines += [change.sentence for change in changes] or [nothing]
     console.print_bytes("".join(f"{line}\n" for line in lines).encode())
     return 0
 
 
-def _open(arguments: Namespace) -> tuple[RuleClassifier, Table]:
-    model = RuleClassifier.load(arguments.model)
+def _open(arguments: Namespace) -> tuple[Model, Table]:
+    model = load_model(arguments.model)
     data, name = read_bytes(arguments.file), Path(arguments.file).name
     table = scoring.read_for(model, data, name, **console.reading_of(arguments))
     say(*table.notes)

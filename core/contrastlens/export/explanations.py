@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from contrastlens.items.conditions import describe_briefly
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.explanation import (
     Check,
     RowExplanation,
@@ -16,7 +16,7 @@ from contrastlens.names import REAL_NAMES, PlainNames
 
 
 def reasons_frame(
-    model: RuleClassifier, waterfall: Waterfall, row: pd.DataFrame, names: PlainNames = REAL_NAMES
+    model: RuleModel, waterfall: Waterfall, row: pd.DataFrame, names: PlainNames = REAL_NAMES
 ) -> pd.DataFrame:
     """Each reason, with the rules that it acts through. Some may be those of another class."""
     typed, lines = model.conform(row)[0], []

@@ -1,16 +1,17 @@
 // The report's "try it" form. report_form.py describes the data, and shapley.py and
 // yardsticks.py the arithmetic.
 // Users' text reaches the page through textContent only.
-function tryIt(model, root) {
-  "use strict";
+globalThis.tryIt = (model, root) => {
   const MICROSECONDS_A_DAY = 864e8;
-  const NEGLIGIBLE = 1e-9;
-  const STEADY_SPAN = 1.5; // log-odds always in view, so that small edits do not rescale the bars
+  const NEGLIGIBLE = 1e-9 * model.scale;
+  const STEADY_SPAN = (model.amount ? 0.5 : 1.5) * model.scale; // always in view, so that small edits do not rescale the bars
 
   const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
   const expit = (score) => 1 / (1 + Math.exp(-score));
   const dayOf = (value) => (value === null ? null : Math.floor(value / MICROSECONDS_A_DAY));
   const daysBetween = (start, end) => (start === null || end === null ? null : end - start);
+
+  const written = (pattern, text) => text.replace(/^([-+]?)(.*)/, (_, sign, rest) => sign + pattern.split("#").join(rest));
 
   function element(parent, tag, properties = {}) {
     return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -20,7 +21,7 @@ function tryIt(model, root) {
 
   function choiceField(field, label) {
     const box = element(label, "select");
-    [...field.options, "(blank)"].forEach((text) => element(box, "option", { textContent: text }));
+    for (const text of [...field.options, "(blank)"]) element(box, "option", { textContent: text });
     box.selectedIndex = field.start;
     const value = () => (box.selectedIndex < field.options.length ? box.selectedIndex : null);
     return { value, words: () => `“${field.options[value()]}”` };
@@ -51,8 +52,7 @@ function tryIt(model, root) {
       const read = scale ? Math.round(number * scale) : number;
       return Number.isNaN(read) || field.blanks.includes(read) ? null : read;
     };
-    const unit = field.scale ? ` ${field.unit}` : "";
-    return { value, words: () => box.value.replace("T", " ") + unit };
+    return { value, words: () => written(field.pattern, box.value.replace("T", " ")) };
   }
 
   function addField(field) {
@@ -95,7 +95,7 @@ function tryIt(model, root) {
   }
 
   function addParts(parts, rule, tally, passed, values) {
-    const own = tally.columns.map((tests) => tests !== null && tests.every((test) => passed[test]));
+    const own = tally.columns.map((tests) => tests?.every((test) => passed[test]));
     const allRows = sum(tally.lines.map(([rows]) => rows));
     for (const [rows, bits, ...days] of tally.lines) {
       const theirs = own.map((_, column) => Math.floor(bits / 2 ** column) % 2 === 1);
@@ -131,7 +131,11 @@ function tryIt(model, root) {
   // Where the scores place a row, and the factors by which their parts add up to that.
   function locate(scores, top) {
     const starts = model.cards.map((card) => card.start);
-    if (scores.length === 1) return { place: scores[0], slopes: [1] };
+    if (scores.length === 1) {
+      const { low, high } = model.amount ?? { low: -Infinity, high: Infinity };
+      const place = Math.min(Math.max(scores[0], low), high);
+      return { place, slopes: [place === scores[0] ? 1 : (place - starts[0]) / (scores[0] - starts[0])] };
+    }
     const secant = (rise, run, tangent) => (Math.abs(run) < NEGLIGIBLE ? tangent : rise / run);
     const [now, then] = [scores, starts].map((all) => sum(all.filter((_, at) => at !== top).map(expit)));
     const ofSum = secant(Math.log(now / then), now - then, 1 / then);
@@ -154,8 +158,8 @@ function tryIt(model, root) {
     model.cards.forEach((card, at) => {
       for (const rule of card.rules) {
         const own = [...rule.gains];
-        rule.tallies.forEach((tally) => addParts(own, rule, tally, passed, values));
-        rule.subjects.forEach((subject, column) => (parts[subject] += slopes[at] * own[column]));
+        for (const tally of rule.tallies) addParts(own, rule, tally, passed, values);
+        for (const [column, subject] of rule.subjects.entries()) parts[subject] += slopes[at] * own[column];
       }
     });
     return model.subjects
@@ -175,7 +179,28 @@ function tryIt(model, root) {
 
   // The picture.
 
-  function shown(place) {
+  const shown = model.amount ? amountText : chanceText;
+
+  // As Unit.format writes it.
+  function amountText(value, plus = "") {
+    const { is_duration, is_share, isCurrency, pattern } = model.amount;
+    const [sign, size] = [value < 0 ? "-" : plus, Math.abs(value)];
+    const number = (it) => it.toLocaleString("en", it < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
+    if (is_share) return `${sign}${number(100 * size)}%`;
+    if (!is_duration) {
+      const hasCents = isCurrency && size >= 1 && number(size).includes(".");
+      return written(pattern, sign + (hasCents ? size.toFixed(2) : number(size)));
+    }
+    for (const [name, long, part, short] of [["day", 86400, "h", 3600], ["h", 3600, "min", 60], ["min", 60, "s", 1]]) {
+      const parts = Math.round(size / short);
+      const [whole, rest] = [Math.floor((parts * short) / long), parts % (long / short)];
+      const plural = name === "day" && whole > 1 ? "s" : "";
+      if (whole) return `${sign}${number(whole)} ${name}${plural}${rest ? ` ${rest} ${part}` : ""}`;
+    }
+    return `${sign}${number(size)} s`;
+  }
+
+  function chanceText(place) {
     const doubt = expit(-Math.abs(place));
     if (doubt < 1e-8) return place < 0 ? "under 0.000001%" : "over 99.999999%";
     const decimals = Math.max(-Math.floor(Math.log10(100 * doubt)), (doubt < 0.1) + (doubt < 0.01));
@@ -189,20 +214,21 @@ function tryIt(model, root) {
     const width = Math.max(...stops, stops[0] + STEADY_SPAN) - low;
     const chart = root.querySelector(".reasons");
     chart.replaceChildren();
-    const line = (text, from, to, kind, mark) => {
+    const line = (text, from, to, kind, label = shown(to)) => {
       const row = element(chart, "div", { className: `reason ${kind}` });
       row.dataset.part = to - from;
       element(row, "span", { textContent: text });
       const bar = element(element(row, "div"), "div", { className: "bar" });
       bar.style.marginLeft = `${(100 * (Math.min(from, to) - low)) / width}%`;
       bar.style.width = `${(100 * Math.abs(to - from)) / width}%`;
-      element(row, "span", { textContent: mark + shown(to) });
+      element(row, "span", { textContent: label });
     };
-    line(model.byRule ? "Before any rule" : "All rows", stops[0], stops[0], "stop", "");
+    line(model.byRule ? "Before any rule" : "All rows", stops[0], stops[0], "stop");
     reasons.forEach(({ text, part }, at) => {
-      line(text, stops[at], stops[at + 1], part < 0 ? "down" : "up", part < 0 ? "▼ to " : "▲ to ");
+      const move = model.amount ? amountText(part, "+") : `to ${shown(stops[at + 1])}`;
+      line(text, stops[at], stops[at + 1], part < 0 ? "down" : "up", `${part < 0 ? "▼" : "▲"} ${move}`);
     });
-    line("This row", place, place, "stop end", "");
+    line("This row", place, place, "stop end");
   }
 
   function update() {
@@ -217,9 +243,11 @@ function tryIt(model, root) {
     const predicted = expit(place) < model.threshold ? 1 - model.positive : (model.positive ?? top);
     const output = root.querySelector("output");
     output.textContent = shown(place);
-    output.dataset.value = expit(place);
+    output.dataset.value = model.amount ? place : expit(place);
     root.querySelector(".chance-of").textContent = card.title;
-    root.querySelector(".verdict").textContent = `The model ${model.verdicts[predicted]}.`;
+    const verdict = model.amount ? "" : `The model ${model.verdicts[predicted]}. `;
+    const isWithin = model.within.every((test) => passed[test]);
+    root.querySelector(".verdict").textContent = verdict + (isWithin ? "" : model.outside);
     if (model.byRule) draw(place, byRule(card, passed, place - scores[top]));
     else draw(place, atAGlance(byColumn(slopes, passed, values)));
   }
@@ -227,4 +255,4 @@ function tryIt(model, root) {
   const fields = model.fields.map(addField);
   root.addEventListener("input", update);
   update();
-}
+};

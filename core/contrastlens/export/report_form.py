@@ -11,10 +11,11 @@ from typing import Any
 import pandas as pd
 
 from contrastlens.items.conditions import Condition, describe_briefly
-from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.background import RuleTally, Split, tally_lines
+from contrastlens.model.amounts import Amount
+from contrastlens.model.estimator import RuleModel
+from contrastlens.model.explaining.background import RuleTally, SplitRule, tally_lines
 from contrastlens.model.explaining.dummies import Dummies
-from contrastlens.model.explaining.phrases import ClassWords, as_value, show, show_briefly
+from contrastlens.model.explaining.phrases import OUTSIDE, ClassWords, as_value, show, show_briefly
 from contrastlens.model.explaining.reasons import MOST_REASONS
 from contrastlens.model.explaining.shapley import Share, head_starts
 from contrastlens.model.explaining.subjects import (
@@ -26,10 +27,12 @@ from contrastlens.model.explaining.subjects import (
     with_whole_families,
 )
 from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
+from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Rule, Scorecard
 from contrastlens.names import PlainNames
 from contrastlens.schema import Column
 from contrastlens.schema.derived import Tag
+from contrastlens.schema.parsing.units import is_currency, with_unit
 from contrastlens.schema.texts import blank_values
 
 Data = dict[str, Any]
@@ -39,23 +42,32 @@ _SECONDS_IN = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
 def form_data(
-    model: RuleClassifier, X: pd.DataFrame | None, names: PlainNames, leading: Sequence[str] = ()
+    model: RuleModel, X: pd.DataFrame | None, names: PlainNames, leading: Sequence[str] = ()
 ) -> Data:
     """The form starts from the middle values of X, and offers the ``leading`` columns first."""
-    form, classes = _Form(model, X, names, leading), model.fitted_.classes
-    words = ClassWords(classes, names)
-    cards = list(map(form.card, model.scorecards_, yardsticks_of(model, names)))
+    form, sticks = _Form(model, X, names, leading), yardsticks_of(model, names)
+    cards = list(map(form.card, model.scorecards_, sticks))
     return {
         "fields": form.fields,
         "tests": [form.test(condition) for condition in form.tests],
         "subjects": list(form.subjects.values()),
         "cards": cards,
         "byRule": model.fitted_.background is None,
-        "verdicts": [words.predicts(code) for code in range(len(classes.labels))],
-        "positive": classes.positive,
-        "threshold": model.threshold_,
+        "within": list(map(form.tests.index, form.within)),
+        "outside": OUTSIDE,
         "mostReasons": MOST_REASONS,
+        "scale": sticks[0].scale,
+        **_outcome(model.fitted_.outcome, sticks[0], names),
     }
+
+
+def _outcome(outcome: Classes | Amount, stick: Yardstick, names: PlainNames) -> Data:
+    if isinstance(outcome, Amount):
+        unit, symbol = outcome.unit, outcome.unit.symbol
+        written = {"pattern": with_unit("#", symbol), "isCurrency": is_currency(symbol)}
+        return {"amount": {"low": outcome.low, "high": outcome.high, **vars(unit), **written}}
+    verdicts = list(map(ClassWords(outcome, names).predicts, range(len(outcome.labels))))
+    return {"verdicts": verdicts, "positive": outcome.positive, "threshold": stick.threshold}
 
 
 class _Form:
@@ -63,7 +75,7 @@ class _Form:
 
     def __init__(
         self,
-        model: RuleClassifier,
+        model: RuleModel,
         X: pd.DataFrame | None,
         names: PlainNames,
         leading: Sequence[str],
@@ -73,7 +85,9 @@ class _Form:
         families = families_in_use(model)
         self._families = {name: family for family in families for name in family.columns}
         rules = model.fitted_.stages[-1].rules
-        self.tests = list(dict.fromkeys(part for rule in rules for part in rule.conditions))
+        self.within = [it for it in model.within_ if self._is_asked_for(it)]
+        tests = [part for rule in rules for part in rule.conditions]
+        self.tests = list(dict.fromkeys([*tests, *self.within]))
         self.subjects: dict[object, Data] = {}
         typed = None if X is None else with_whole_families(model.conform(X)[0], X, families)
         self.fields: list[Data] = []
@@ -113,6 +127,13 @@ class _Form:
             cuts = [_number(value) for value in condition.values]
             return test | {"operator": condition.operator, "cuts": cuts}
         return test | {"table": table, "blank": blank}
+
+    def _is_asked_for(self, condition: Condition) -> bool:
+        if not set(condition.inputs) <= self._columns.keys():
+            return False
+        return bool(condition.derived) or all(
+            map(self._columns[condition.column].holds, condition.values)
+        )
 
     def _field(self, name: str, typed: pd.DataFrame | None) -> Data:
         column = self._columns[name]
@@ -161,7 +182,7 @@ class _Form:
         columns = [self._own_tests(split, name) for name in split.columns]
         return {"columns": columns, "spans": spans, "lines": tally_lines(tally)}
 
-    def _own_tests(self, split: Split, name: str) -> list[int] | None:
+    def _own_tests(self, split: SplitRule, name: str) -> list[int] | None:
         tests = split.tests(name, is_own=True)
         return None if tests is None else list(map(self.tests.index, tests))
 
@@ -177,7 +198,11 @@ def _level_field(family: Dummies, typed: pd.DataFrame | None) -> Data:
 
 def _typed_field(column: Column, start: Any) -> Data:
     """A box to type in. ``scale`` turns a number in it into the unit of the cuts."""
-    field: Data = {"editor": "number", "scale": None, "unit": ""}
+    field: Data = {
+        "editor": "number",
+        "scale": None,
+        "unit": column.unit * (column.kind == "number"),
+    }
     low: Any = column.low
     high: Any = column.high
 
@@ -203,6 +228,7 @@ def _typed_field(column: Column, start: Any) -> Data:
     seen = "" if high is None else f"{spell(low)} to {spell(high)}".replace("T", " ")
     blanks = blank_values(column.blanks, column.measured, second=bool(column.day_first))
     numbers = [_number(it) for it in pd.Series(column.measured.array(blanks)).dropna().tolist()]
+    field["pattern"] = f"# {field['unit']}" if field["scale"] else column.with_unit("#")
     return field | {"start": spell(start), "seen": seen, "blanks": numbers}
 
 

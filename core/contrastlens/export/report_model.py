@@ -13,12 +13,14 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export import explanations
 from contrastlens.export.report_form import form_data
-from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation.folds import Evaluation
+from contrastlens.model.evaluation.held_out import AmountEvaluation
+from contrastlens.model.evaluation.results import Tested
 from contrastlens.model.evaluation.sentences import quality_sentence
 from contrastlens.model.explaining.effects import ColumnEffect
 from contrastlens.model.explaining.explanation import RowExplanation, explain_row
+from contrastlens.model.explaining.phrases import scope_note
 from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
+from contrastlens.model.loading import Model
 from contrastlens.names import PlainNames
 from contrastlens.plots import style
 from contrastlens.plots.explaining import (
@@ -32,6 +34,7 @@ from contrastlens.plots.model import gains_figure
 from contrastlens.wording import listed, percent
 
 _LEADING_COLUMNS = 3
+_SCORES = {"f1": "F1", "auc": "AUC", "accuracy": "Accuracy", "mae": "Typical error", "r2": "R²"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,7 @@ class Example:
 
 
 def about_the_model(
-    work: Workflow, evaluation: Evaluation | None, rows: Sequence[int] | None
+    work: Workflow, evaluation: Tested | None, rows: Sequence[int] | None
 ) -> dict[str, Any]:
     """The names that the templates report_model*.html use."""
     model = work.current_model
@@ -66,6 +69,7 @@ def about_the_model(
     names = explaining.names_for(work)
     stick = parts["yardstick"] = explaining.yardstick_of(work, model)
     parts["scorecards"] = zip(yardsticks_of(model, names), model.scorecards_, strict=True)
+    parts["model_scope"] = scope_note(model.within_, names)
     fits = can_score(work, model)
     if len(chosen := work.report_rows if rows is None else rows):
         parts["examples"] = chosen_examples(work, model, chosen)
@@ -84,12 +88,12 @@ def about_the_model(
     return parts
 
 
-def can_score(work: Workflow, model: RuleClassifier) -> bool:
+def can_score(work: Workflow, model: Model) -> bool:
     """A model from a file may need columns that this table lacks."""
     return all(column.name in work.rows.features for column in model.columns_)
 
 
-def drivers(work: Workflow, model: RuleClassifier, stick: Yardstick) -> Drivers | None:
+def drivers(work: Workflow, model: Model, stick: Yardstick) -> Drivers | None:
     effects = explaining.effects_of(work, model, stick)
     if not (whole := sum(it.importance for it in effects)):
         return None
@@ -107,14 +111,14 @@ def drivers(work: Workflow, model: RuleClassifier, stick: Yardstick) -> Drivers 
     )
 
 
-def chosen_examples(work: Workflow, model: RuleClassifier, rows: Sequence[int]) -> list[Example]:
+def chosen_examples(work: Workflow, model: Model, rows: Sequence[int]) -> list[Example]:
     return [
         _example(work, model, explaining.row_of(work, row), f"row {row + 1:,}", is_chosen=True)
         for row in rows
     ]
 
 
-def unnamed_examples(work: Workflow, model: RuleClassifier) -> list[Example]:
+def unnamed_examples(work: Workflow, model: Model) -> list[Example]:
     """A telling row at each end."""
     scored = score_rows(work, model)
     ends = {"high": scored.rankings[TELLING][0], "low": scored.low_example}
@@ -127,23 +131,28 @@ def unnamed_examples(work: Workflow, model: RuleClassifier) -> list[Example]:
     ]
 
 
-def quality(model: RuleClassifier, evaluation: Evaluation, names: PlainNames) -> dict[str, Any]:
-    size = model.max_rules
+def quality(model: Model, evaluation: Tested, names: PlainNames) -> dict[str, Any]:
+    size, threshold = model.max_rules, getattr(model, "threshold", None)
+    scores = evaluation.scores(size, threshold).set_index("model").rename_axis("Model")
+    shown = scores.map("{:.3f}".format)
+    if isinstance(evaluation, AmountEvaluation):
+        picture, confusion = None, None
+        shown["mae"] = scores["mae"].map(evaluation.outcome.text)
+    else:
+        picture = gains_figure(evaluation, size, threshold, names)
+        counts = evaluation.confusion(size, threshold)
+        confusion = counts.add_prefix("Predicted ").reset_index(names="Actual")
     return {
-        "sentence": quality_sentence(evaluation, size, model.threshold, names),
-        "gains": gains_figure(evaluation, size, model.threshold, names),
-        "tested_on": evaluation.tested_on(),
-        "peer_note": evaluation.peer_note(),
-        "source": evaluation.source(),
-        "scores": evaluation.scores(size, model.threshold),
-        "confusion": evaluation.confusion(size, model.threshold)
-        .add_prefix("Predicted ")
-        .reset_index(names="Actual"),
+        "sentence": quality_sentence(evaluation, size, threshold, names),
+        "picture": picture,
+        "evaluation": evaluation,
+        "scores": shown.filter(list(_SCORES)).rename(columns=_SCORES).reset_index(),
+        "confusion": confusion,
     }
 
 
 def _example(
-    work: Workflow, model: RuleClassifier, row: pd.DataFrame, name: str, is_chosen: bool
+    work: Workflow, model: Model, row: pd.DataFrame, name: str, is_chosen: bool
 ) -> Example:
     names = explaining.names_for(work)
     explanation = explain_row(model, row, names)

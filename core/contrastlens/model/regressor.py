@@ -143,11 +143,6 @@ class RuleRegressor(RegressorMixin, RuleModel):  # type: ignore[misc]
         """Each column's part in each row's prediction: Shapley values against the training rows.
 
         A row's parts and ``typical_score_`` add up to its prediction. Where the rules would
-        leave the range of the training values, the parts that push that way shrink alike.
+        leave the range of the training values, all parts shrink alike.
         """
-        typed = self._typed(X)
-        parts, scores = shapley.column_frame(self.fitted_, typed), self._scores(typed)
-        excess = scores - self.fitted_.outcome.link(scores)
-        pushing = parts.to_numpy() * (parts.to_numpy() * excess > 0)
-        total = pushing.sum(axis=1, keepdims=True)
-        return parts.sub(pushing * excess / np.where(total == 0, 1, total))
+        return shapley.column_frame(self._checked, self._typed(X))

@@ -7,12 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import logit
 
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.effects import ColumnEffect
 from contrastlens.model.explaining.explanation import THIS_ROW, Way
-from contrastlens.model.explaining.yardsticks import Yardstick
+from contrastlens.model.explaining.yardsticks import Quantity, Yardstick
 from contrastlens.model.labels import Classes
-from contrastlens.model.scorecard import Label
+from contrastlens.model.scorecard import Floats, Label
 from contrastlens.plots import style
 from contrastlens.wording import percent
 
@@ -42,7 +42,7 @@ def colours_for(classes: Classes, label: Label, of_interest: str) -> Colours:
     return colours[dict(zip(classes.labels, names, strict=True))[label]]
 
 
-def colours_on(model: RuleClassifier, yardstick: Yardstick, of_interest: str) -> Colours:
+def colours_on(model: RuleModel, yardstick: Yardstick, of_interest: str) -> Colours:
     if yardstick.label is None:
         return style.TARGET, style.OTHER
     return colours_for(model.fitted_.classes, yardstick.label, of_interest)
@@ -95,7 +95,7 @@ def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 
             annotation_text=f"threshold {stick.text(stick.threshold)}",
             annotation_position="top",
         )
-    margin = 0.06 * (np.ptp(stops) or 1)
+    margin = 0.06 * (np.ptp(stops) or stick.scale)
     axis = _axis(stick, stops.min() - margin, stops.max() + margin)
     return figure.update_xaxes(axis, zeroline=False, showgrid=True, tickangle=0)
 
@@ -141,7 +141,7 @@ def effect_figure(
         "cliponaxis": False,
     }
     ends = [0, *sizes, *(level.effect for other in beside for level in other.levels)]
-    margin = 0.25 * max(np.ptp(ends), 0.2)
+    margin = 0.25 * max(np.ptp(ends), 0.2 * stick.scale)
     axis = {"range": [min(ends) - margin, max(ends) + margin], "showgrid": False, "zeroline": True}
     overall = style.literal(f"{stick.at(start)} overall")
     axis |= {"tickvals": [0], "ticktext": [overall], "zerolinecolor": style.NEUTRAL}
@@ -188,11 +188,24 @@ def labelled_bars(
 def _axis(stick: Yardstick, low: float, high: float) -> dict[str, Any]:
     """As many round values as do not crowd each other."""
     kept: list[float] = []
-    for tick in logit(_CHANCE_TICKS).tolist():
+    ticks = (
+        _round_amounts(stick, low, high) if isinstance(stick, Quantity) else logit(_CHANCE_TICKS)
+    )
+    for tick in ticks.tolist():
         if low <= tick <= high and all(abs(tick - it) > _TICK_GAP * (high - low) for it in kept):
             kept.append(tick)
     texts = [style.literal(stick.at(tick)) for tick in kept]
     return {"range": [low, high], "tickvals": kept, "ticktext": texts}
+
+
+def _round_amounts(stick: Quantity, low: float, high: float) -> Floats:
+    """Evenly spaced, and for a duration in whole minutes, hours or days."""
+    least = _TICK_GAP * (high - low)
+    units = [it for it in (60, 3600, 86_400) if stick.amount.unit.is_duration and it < 2 * least]
+    unit = max(units, default=1)
+    steps = unit * 10.0 ** np.floor(np.log10(least / unit)) * np.array([2, 5, 10])
+    step = steps[steps > least][0]
+    return np.asarray(step * np.arange(np.ceil(low / step), high / step))
 
 
 def _capital(text: str) -> str:

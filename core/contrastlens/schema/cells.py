@@ -46,7 +46,7 @@ def trimmed(cells: Sequence[str | None] | pa.Array) -> pa.Array:
 def matches(flags: pa.Array) -> Mask:
     """Arrow's booleans as a writable numpy mask, with null as False."""
     flags = flags.fill_null(False) if flags.null_count else flags
-    return np.asarray(flags.to_numpy(zero_copy_only=False, writable=True))
+    return np.array(flags.to_numpy(zero_copy_only=False))
 
 
 def as_floats(numerals: pa.Array) -> NDArray[np.float64]:

@@ -11,7 +11,9 @@ from contrastlens.export.sql.conditions import Translator
 from contrastlens.export.sql.quoting import comment, distinct_names, name, text
 from contrastlens.items.conditions import Condition
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.amounts import Amount
+from contrastlens.model.estimator import RuleModel
+from contrastlens.model.explaining.phrases import APPLIES, scope_note
 from contrastlens.model.scorecard import Label, Scorecard
 from contrastlens.schema import Column
 from contrastlens.schema.values import format_value
@@ -90,53 +92,66 @@ def _statement(
     return f"SELECT * FROM {translator.table} WHERE {where} {_FOR};\n"
 
 
-def model_sql(model: RuleClassifier, table: str = DEFAULT_TABLE) -> str:
+def model_sql(model: RuleModel, table: str = DEFAULT_TABLE) -> str:
     """One ``SELECT`` that adds a fitted model's result to every row of a table.
 
     With two classes the new columns are ``model_score`` (the log-odds of the class of interest),
     ``model_probability`` and ``model_prediction``. With more, each class has its own
-    ``model_score_<class>`` and ``model_probability_<class>``. A name that a database could not
-    tell from another gets a number.
+    ``model_score_<class>`` and ``model_probability_<class>``. An amount has ``model_score`` and
+    ``model_prediction``, a duration in seconds. A model of some rows only marks them in
+    ``model_applies``. A name that a database could not tell from another gets a number.
 
     Parameters
     ----------
-    model : RuleClassifier
+    model : RuleClassifier or RuleRegressor
     table : str, default="data"
         As for :func:`patterns_sql`.
     """
-    cards, taken = model.scorecards_, [column.name for column in model.columns_]
+    cards, outcome = model.scorecards_, model.fitted_.outcome
+    tested = [part for card in cards for it in card.rules for part in it.conditions]
+    taken = [column for it in [*tested, *model.within_] for column in it.inputs]
 
-    def names(stem: str) -> list[str]:
-        if model.threshold_ is not None:
-            return distinct_names([stem], taken)
-        wanted = (f"{stem}_{format_value(card.label)}" for card in cards)
-        return [name(it) for it in distinct_names(wanted, taken)]
+    def names(stem: str, is_each: bool = len(cards) > 1) -> list[str]:
+        wanted = [f"{stem}_{format_value(it.label)}" for it in cards] if is_each else [stem]
+        return [name(it) if is_each else it for it in distinct_names(wanted, taken)]
 
-    scores = names("model_score")
-    if model.threshold_ is None:
+    scores, translator = names("model_score"), Translator(table, model.columns_)
+    chances: list[str] = []
+    if isinstance(outcome, Amount):
+        prediction = _amount(outcome, scores[0])
+    elif len(cards) > 1:
         chances, prediction = _results_of_several(cards, scores)
     else:
-        (other,) = (label for label in model.fitted_.classes.labels if label != cards[0].label)
+        (other,) = (label for label in outcome.labels if label != cards[0].label)
         chances = [_chance(scores[0])]
         prediction = (
             f"CASE WHEN {chances[0]} >= {model.threshold_!r} THEN {_label(cards[0].label)} "
             f"ELSE {_label(other)} END"
         )
-    results = [
-        f"{it} AS {alias}" for it, alias in zip(chances, names("model_probability"), strict=True)
-    ]
-    results.append(f"{prediction} AS {distinct_names(['model_prediction'], taken)[0]}")
-    translator = Translator(table, model.columns_)
-    inner = ",\n".join(
-        f"{_score(card, translator)}\n    AS {alias}"
-        for card, alias in zip(cards, scores, strict=True)
-    )
-    outer = ",\n  ".join(results)
-    check = translator.check(part for card in cards for it in card.rules for part in it.conditions)
+    outer = [f"{it} AS {to}" for it, to in zip(chances, names("model_probability"), strict=False)]
+    outer.append(f"{prediction} AS {names('model_prediction', False)[0]}")
+    inner = [f"{_score(it, translator)}\n    AS {to}" for it, to in zip(cards, scores, strict=True)]
+    if model.within_:
+        inner.append(
+            f"    {comment(scope_note(model.within_))}\n"
+            f"    COALESCE({translator.conjunction(model.within_)}, FALSE) "
+            f"AS {names(APPLIES, False)[0]}"
+        )
+    check = translator.check([*tested, *model.within_])
     where = f"  WHERE {_CHECK}\n    {check}\n" * bool(check)
+    results, sums = ",\n  ".join(outer), ",\n".join(inner)
     return (
-        f"SELECT {_FOR}\n  scored.*,\n  {outer}\nFROM (\n  SELECT *,\n{inner}\n"
+        f"SELECT {_FOR}\n  scored.*,\n  {results}\nFROM (\n  SELECT *,\n{sums}\n"
         f"  FROM {translator.table}\n{where}) AS scored;\n"
+    )
+
+
+def _amount(amount: Amount, score: str) -> str:
+    unit = "seconds" if amount.unit.is_duration else amount.unit.symbol
+    return (
+        f"{comment(amount.name + f', in {unit}' * bool(unit))} "
+        f"CASE WHEN {score} < {amount.low!r} THEN {amount.low!r} "
+        f"WHEN {score} > {amount.high!r} THEN {amount.high!r} ELSE {score} END"
     )
 
 

@@ -29,7 +29,7 @@ Flags = NDArray[np.int64]  # one bit for each column of a rule
 
 
 @dataclass(frozen=True)
-class Split:
+class SplitRule:
     """A rule, with its linked columns divided between the explained row and a training row.
 
     Columns are linked when one condition reads two. Most rules have none, and so only one split.
@@ -39,7 +39,7 @@ class Split:
     own: frozenset[str]  # the linked columns that come from the explained row
 
     @classmethod
-    def all_of(cls, conditions: Conditions) -> Iterator["Split"]:
+    def all_of(cls, conditions: Conditions) -> Iterator["SplitRule"]:
         linked = cls(conditions, frozenset()).linked
         for size in range(len(linked) + 1):
             yield from (cls(conditions, frozenset(own)) for own in combinations(linked, size))
@@ -81,7 +81,7 @@ class Kinds:
 class KindMatcher(Matcher):
     """Sorts the rows of a typed frame by how they meet a rule."""
 
-    def kinds(self, split: Split, is_own: bool) -> tuple[Kinds, NDArray[np.intp]]:
+    def kinds(self, split: SplitRule, is_own: bool) -> tuple[Kinds, NDArray[np.intp]]:
         """The kinds of row on one side of a split, and each row's kind."""
         size = np.min_scalar_type((1 << len(split.columns)) - 1)
         passed = np.zeros(len(self._typed), dtype=size)
@@ -101,7 +101,7 @@ class KindMatcher(Matcher):
 class RuleTally:
     """The training rows of each kind, for one split of one rule."""
 
-    split: Split
+    split: SplitRule
     kinds: Kinds
     rows: Floats
 
@@ -121,11 +121,11 @@ class Background:
         """``counts`` says how many rows each row of ``typed`` stands for."""
         rows = KindMatcher(typed)
 
-        def tally(split: Split) -> RuleTally:
+        def tally(split: SplitRule) -> RuleTally:
             kinds, codes = rows.kinds(split, is_own=False)
             return RuleTally(split, kinds, np.bincount(codes, counts).astype(float))
 
-        tallies = {rule: tuple(map(tally, Split.all_of(rule))) for rule in _rules_of(stages)}
+        tallies = {rule: tuple(map(tally, SplitRule.all_of(rule))) for rule in _rules_of(stages)}
         tested = {it.column: it for rule in tallies for it in rule if it.values}
         marks = {name: _marks(it.cells_in(typed), counts) for name, it in tested.items()}
         return cls(tallies, find_dummies(typed), {name: it for name, it in marks.items() if it})
@@ -147,7 +147,9 @@ class Background:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], stages: Iterable[Stage]) -> Self:
         tallies = {
-            rule: tuple(_restore(*pair) for pair in zip(Split.all_of(rule), stored, strict=True))
+            rule: tuple(
+                _restore(*pair) for pair in zip(SplitRule.all_of(rule), stored, strict=True)
+            )
             for rule, stored in zip(_rules_of(stages), data["tallies"], strict=True)
         }
         dummies = tuple(
@@ -185,7 +187,7 @@ def tally_lines(tally: RuleTally) -> list[list[float | None]]:
     return [[_plain(rows), passed, *map(_plain, days)] for rows, passed, days in lines]
 
 
-def _restore(split: Split, lines: Sequence[Sequence[Any]]) -> RuleTally:
+def _restore(split: SplitRule, lines: Sequence[Sequence[Any]]) -> RuleTally:
     width = len(split.dated(is_own=False))
     rows = np.array([line[0] for line in lines], dtype=float)
     passed = np.array([line[1] for line in lines], dtype=np.int64)

@@ -1,23 +1,22 @@
-"""The fewest edits to a row that change the model's prediction."""
+"""The fewest edits to a row that change its class, or bring its amount to a value."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Value
-from contrastlens.items.matrix import Mask
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.moves import Move
 from contrastlens.model.explaining.options import EditableRow, Options, fails
-from contrastlens.model.explaining.phrases import ClassWords, chance_text, show
-from contrastlens.model.explaining.shapley import class_code
-from contrastlens.model.scorecard import Floats, Label, decide, to_probabilities
+from contrastlens.model.explaining.phrases import show
+from contrastlens.model.explaining.yardsticks import leading, yardsticks_of
+from contrastlens.model.scorecard import Floats, Label, Matcher
 from contrastlens.names import REAL_NAMES, PlainNames
 
 MOST_EDITS = 4  # the search is exhaustive, so its work grows with this power
@@ -37,19 +36,20 @@ class Edit:
 
 @dataclass(frozen=True)
 class Change:
-    """Edits after which the model predicts ``label``.
+    """Edits after which the model predicts ``label``: a class or an amount.
 
     ``probability`` is that of the class of interest, or with several classes that of ``label``.
+    For an amount it is None.
     """
 
     edits: tuple[Edit, ...]
     label: Label
-    probability: float
+    probability: float | None
     sentence: str
 
 
 def smallest_changes(
-    model: RuleClassifier,
+    model: RuleModel,
     row: pd.DataFrame,
     locked: Iterable[str] = (),
     max_edits: int = 3,
@@ -68,7 +68,7 @@ def smallest_changes(
 
     Parameters
     ----------
-    model : RuleClassifier
+    model : RuleClassifier or RuleRegressor
     row : DataFrame of one row
     locked : iterable of str
         Columns that must stay as they are.
@@ -76,8 +76,9 @@ def smallest_changes(
         At most 4.
     limit : int, default=3
         The most changes to return. Each edits another set of columns.
-    wanted : label, optional
-        The class to reach; by default any other. A row that has it gets one change with no edits.
+    wanted : label or amount, optional
+        The class to reach; by default any other. Or the amount to reach or pass; by default the
+        mean. A row that has it gets one change with no edits.
     allowed : dict, optional
         By column: "up", "down", or (low, high), where None leaves an end open.
     names : PlainNames, optional
@@ -90,14 +91,13 @@ def smallest_changes(
     """
     if max_edits not in range(1, MOST_EDITS + 1) or limit < 1:
         raise InputError(f"max_edits must be from 1 to {MOST_EDITS}, and limit at least 1.")
-    search = _Search(model, EditableRow(model, row, locked, allowed or {}), max_edits)
-    is_wanted = np.arange(len(model.classes_)) != search.predicted
-    if wanted is not None:
-        is_wanted = np.arange(len(is_wanted)) == class_code(model.fitted_, wanted)
+    search = _Search(
+        model, EditableRow(model, row, locked, allowed or {}), max_edits, wanted, names
+    )
     for n_edits in range(max_edits + 1):
         changes = []
-        for cells in search.flips(n_edits, is_wanted):
-            if change := search.verify(cells, is_wanted, names):
+        for cells in search.flips(n_edits):
+            if change := search.verify(cells):
                 changes.append(change)
             if len(changes) == limit:
                 break
@@ -109,11 +109,13 @@ def smallest_changes(
 class _Search:
     """Scores edits by counting, for each rule, the groups of columns on which it fails."""
 
-    def __init__(self, model: RuleClassifier, row: EditableRow, max_edits: int) -> None:
-        self._model, self._row = model, row
-        self.predicted = int(self._decide(model.predict_proba(row.typed))[0])
+    def __init__(
+        self, model: RuleModel, row: EditableRow, max_edits: int, wanted: object, names: PlainNames
+    ) -> None:
+        cards = self._cards = model.scorecards_
+        self._row, self._names, self._sticks = row, names, yardsticks_of(model, names)
+        self._reaches = partial(self._sticks[0].reaches, now=self._scores({}), wanted=wanted)
 
-        cards = model.scorecards_
         rules = [rule for card in cards for rule in card.rules]
         failures = np.zeros(len(rules), dtype=np.int8)
         for group in row.groups:
@@ -126,7 +128,7 @@ class _Search:
         options = (it for group in row.groups for it in row.options(rules, group, max_edits))
         self._options = [it for it in options if it.moves]
 
-    def flips(self, n_edits: int, is_wanted: Mask) -> Iterator[dict[str, Value]]:
+    def flips(self, n_edits: int) -> Iterator[dict[str, Value]]:
         """For each set of so many columns that can flip the prediction, its nearest cells."""
         found = []
         for chosen in self._selections(n_edits):
@@ -134,40 +136,29 @@ class _Search:
             for options in chosen:
                 failures = failures[..., None, :] + options.shifts
                 distances = distances[..., None] + [move.distance for move in options.moves]
-            scores = self._bases + (failures == 0) @ self._weights
-            chances = to_probabilities(scores, self._model.fitted_.classes.positive)
-            is_flipped = is_wanted[self._decide(chances)]
+            is_flipped, doubt = self._reaches(self._bases + (failures == 0) @ self._weights)
             if is_flipped.any():
                 # Of edits that are equally near, take the one that leaves the least doubt.
-                doubt = chances[..., ~is_wanted].sum(axis=-1)
                 costs = np.where(is_flipped, distances + 1e-6 * doubt, np.inf)
                 best = np.unravel_index(costs.argmin(), costs.shape)
                 moves = [options.moves[at] for options, at in zip(chosen, best, strict=True)]
                 found.append((costs[best], {k: v for it in moves for k, v in it.cells.items()}))
         return (cells for _, cells in sorted(found, key=lambda pair: pair[0]))
 
-    def verify(self, cells: dict[str, Value], is_wanted: Mask, names: PlainNames) -> Change | None:
+    def verify(self, cells: dict[str, Value]) -> Change | None:
         """The change as the model itself predicts it, if it does flip."""
-        classes, threshold = self._model.fitted_.classes, self._model.threshold_
-        probabilities = self._model.predict_proba(self._row.edited([Move(cells, 0)]))[0]
-        after = int(self._decide(probabilities))
-        if not is_wanted[after]:
+        if not self._reaches(scores := self._scores(cells))[0]:
             return None
-        spoken_of = after if classes.positive is None else classes.positive
-        probability, words = float(probabilities[spoken_of]), ClassWords(classes, names)
-        clauses = " and ".join(
-            dict.fromkeys(self._row.clause(name, cells, names) for name in cells)
-        )
-        opening = f"If {clauses}," if cells else "With no change at all,"
-        sentence = (
-            f"{opening} the model {words.predicts(after, would=True)}, with the "
-            f"{words.chance_of(spoken_of)} at {chance_text(probability, threshold)}."
-        )
+        stick = leading(self._sticks, scores)[0]
+        clauses = dict.fromkeys(self._row.clause(name, cells, self._names) for name in cells)
+        opening = f"If {' and '.join(clauses)}" if cells else "With no change at all"
+        sentence = f"{opening}, the model {stick.verdict(scores, would=True)}."
         edits = tuple(Edit(name, self._row.values.get(name), new) for name, new in cells.items())
-        return Change(edits, classes.labels[after], probability, sentence)
+        chance = None if stick.label is None else stick.value(stick.place(scores))
+        return Change(edits, stick.prediction(scores), chance, sentence)
 
-    def _decide(self, chances: Floats) -> NDArray[np.intp]:
-        return decide(chances, self._model.fitted_.classes.positive, self._model.threshold_ or 0)
+    def _scores(self, cells: Mapping[str, Value]) -> Floats:
+        return np.asarray(Matcher(self._row.edited([Move(cells, 0)])).scores(self._cards)[0])
 
     def _selections(self, n_edits: int) -> Iterator[tuple[Options, ...]]:
         for size in range(n_edits + 1):

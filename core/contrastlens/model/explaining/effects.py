@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from contrastlens.items.conditions import Condition
 from contrastlens.items.sampling import some_rows
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.background import Background, number_alike
 from contrastlens.model.explaining.dummies import Dummies
 from contrastlens.model.explaining.phrases import as_value, show
@@ -71,7 +71,7 @@ class ColumnEffect:
 
 
 def column_effects(
-    model: RuleClassifier,
+    model: RuleModel,
     X: pd.DataFrame,
     yardstick: Yardstick,
     names: PlainNames = REAL_NAMES,

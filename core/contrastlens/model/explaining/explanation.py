@@ -11,10 +11,9 @@ import pandas as pd
 from contrastlens import notebook
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Condition, Value, describe_briefly, describe_in_words
-from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.explaining.phrases import ClassWords, as_value, chance_text, show
+from contrastlens.model.estimator import RuleModel
+from contrastlens.model.explaining.phrases import OUTSIDE, as_value, scope_note, show
 from contrastlens.model.explaining.reasons import (
-    NEGLIGIBLE,
     Reason,
     at_a_glance,
     in_sentences,
@@ -26,8 +25,8 @@ from contrastlens.model.explaining.subjects import (
     families_in_use,
     with_whole_families,
 )
-from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
-from contrastlens.model.scorecard import Floats, Label, Matcher, Rule, decide, to_probabilities
+from contrastlens.model.explaining.yardsticks import Yardstick, leading, yardsticks_of
+from contrastlens.model.scorecard import Floats, Label, Matcher, Rule
 from contrastlens.names import REAL_NAMES, PlainNames
 
 ALL_ROWS, BEFORE_ANY_RULE, THIS_ROW = "All rows", "Starting point, before any rule", "This row"
@@ -123,10 +122,7 @@ class Waterfall:
     name = property(lambda self: self.yardstick.name)
     chance_of = property(lambda self: self.yardstick.title)
     chance = property(lambda self: self.steps[-1].after)  # of this class against the rest
-
-    @property
-    def probability(self) -> float:
-        return self.yardstick.value(self.place)
+    value = probability = property(lambda self: self.yardstick.value(self.place))
 
     @property
     def start_note(self) -> str:
@@ -136,7 +132,7 @@ class Waterfall:
     def by_rule(self) -> Way:
         scores = accumulate(step.contribution for step in self.steps)
         way = [(step.text, score) for step, score in zip(self.steps, scores, strict=True)]
-        is_there = math.isclose(self.score, self.place, abs_tol=NEGLIGIBLE)
+        is_there = math.isclose(self.score, self.place, abs_tol=self.yardstick.negligible)
         return way if is_there else [*way, (self.yardstick.closing_text, self.place)]
 
     def by_column(self) -> Way:
@@ -154,15 +150,15 @@ class RowExplanation:
     Attributes
     ----------
     label : label
-        The prediction, by the model's threshold.
+        The prediction: a class, by the model's threshold, or an amount.
     name : str
         The same as sentences name it.
     verdict, sentence : str
         The prediction in words, alone and followed by its reasons.
     waterfalls : tuple of Waterfall
-        One for two classes; otherwise one per class, likeliest first.
+        One for two classes or an amount; otherwise one per class, likeliest first.
     notes : tuple of str
-        Values that were unreadable or not seen in training.
+        Values that were unreadable or not seen in training, and a row that the model is not about.
     """
 
     label: Label
@@ -173,7 +169,7 @@ class RowExplanation:
     notes: tuple[str, ...]
 
     threshold = property(lambda self: self.waterfalls[0].yardstick.threshold)
-    probability = property(lambda self: self.waterfalls[0].probability)
+    value = probability = property(lambda self: self.waterfalls[0].value)
 
     @property
     def normalising(self) -> str | None:
@@ -193,7 +189,7 @@ class RowExplanation:
 
 
 def explain_row(
-    model: RuleClassifier, row: pd.DataFrame, names: PlainNames = REAL_NAMES
+    model: RuleModel, row: pd.DataFrame, names: PlainNames = REAL_NAMES
 ) -> RowExplanation:
     """Explain the prediction for a frame of one row, such as ``X.iloc[[7]]``.
 
@@ -201,13 +197,12 @@ def explain_row(
     """
     typed, notes = conform_row(model, row)
     scores = Matcher(typed).scores(model.scorecards_)[0]
-    sticks = yardsticks_of(model, names)
-    sticks.sort(key=lambda stick: -float(stick.place(scores)))
+    sticks = leading(yardsticks_of(model, names), scores)
     waterfalls = [_by_rule(model, typed, scores, it, names) for it in sticks]
     if background := model.fitted_.background:
         whole = with_whole_families(typed, row, families_in_use(model))
         parts = SubjectParts(model, background, whole, sticks[0].starts)
-        reasons = [row_reasons(parts.on(it), whole, model.schema_, names) for it in sticks]
+        reasons = [row_reasons(parts, it, whole, model.schema_, names) for it in sticks]
         for at, stick in enumerate(sticks):
             typical = mean_score(model.scorecards_[stick.card], background)
             shown = at_a_glance(reasons[at], stick)
@@ -215,12 +210,17 @@ def explain_row(
     else:
         met = [step.rule for step in waterfalls[0].steps if step.rule]
         reasons = [[Reason((), describe_in_words(it.conditions, names), it.weight) for it in met]]
-    label, name, verdict, is_upwards = _verdict(model, scores, waterfalls, names)
-    sentence = " ".join([verdict, *in_sentences(reasons[0], is_upwards)])
-    return RowExplanation(label, name, verdict, sentence, tuple(waterfalls), tuple(notes))
+    if not model.is_within(row)[0]:
+        notes.append(f"{scope_note(model.within_, names)} {OUTSIDE}")
+    top, label = sticks[0], sticks[0].prediction(scores)
+    verdict = f"The model {top.verdict(scores)}."
+    sentence = " ".join([verdict, *in_sentences(reasons[0], top, top.leaning(scores).item() > 0)])
+    return RowExplanation(
+        label, top.name_of(label), verdict, sentence, tuple(waterfalls), tuple(notes)
+    )
 
 
-def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def conform_row(model: RuleModel, row: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     typed, notes = model.conform(row)
     if len(typed) != 1:
         raise InputError(f"Pass one row, such as X.iloc[[0]], not {len(typed):,}.")
@@ -228,7 +228,7 @@ def conform_row(model: RuleClassifier, row: pd.DataFrame) -> tuple[pd.DataFrame,
 
 
 def _by_rule(
-    model: RuleClassifier, typed: pd.DataFrame, scores: Floats, stick: Yardstick, names: PlainNames
+    model: RuleModel, typed: pd.DataFrame, scores: Floats, stick: Yardstick, names: PlainNames
 ) -> Waterfall:
     card = model.scorecards_[stick.card]
 
@@ -251,22 +251,3 @@ def _by_rule(
             had_it = stick.place(scores + rule.weight * (np.arange(len(scores)) == stick.card))
             misses.append(NearMiss(rule, text, checks, failed[0], stick.value(had_it), evidence))
     return Waterfall(stick, tuple(steps), tuple(misses), score, float(stick.place(scores)))
-
-
-def _verdict(
-    model: RuleClassifier, scores: Floats, waterfalls: list[Waterfall], names: PlainNames
-) -> tuple[Label, str, str, bool]:
-    """The prediction, its name, its sentence, and whether rising reasons speak for it."""
-    top, classes, threshold = waterfalls[0], model.fitted_.classes, model.threshold_
-    words, end = ClassWords(classes, names), top.yardstick.at(top.place)
-    code = int(decide(to_probabilities(scores, classes.positive), classes.positive, threshold or 0))
-    is_upwards, sentence = classes.positive in (None, code), f"The model {words.predicts(code)}"
-    if threshold is None:
-        second = f"{waterfalls[1].name} with {chance_text(waterfalls[1].probability)}"
-        sentence += f" with a chance of {end}; next comes {second}."
-    else:
-        sentence += (
-            f": the {'chance' if is_upwards and names.target else top.chance_of} is {end}, which "
-            f"{'reaches' if is_upwards else 'is below'} the threshold of {100 * threshold:.6g}%."
-        )
-    return classes.labels[code], words.name(code), sentence, is_upwards

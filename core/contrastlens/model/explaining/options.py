@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.matrix import Mask
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.dummies import Dummies
 from contrastlens.model.explaining.explanation import conform_row
 from contrastlens.model.explaining.moves import Bounds, Move, column_moves, dummy_moves, keeps_order
@@ -41,7 +41,7 @@ class EditableRow:
 
     def __init__(
         self,
-        model: RuleClassifier,
+        model: RuleModel,
         row: pd.DataFrame,
         locked: Iterable[str],
         allowed: Mapping[str, Any],
@@ -132,7 +132,8 @@ class EditableRow:
             halves += [f"did not include {listed(lost, 'or')}"] * bool(lost)
             return f"{title} {' but '.join(halves)}"
         aside = self._aside(name, cells, names)
-        return f"{title} were {show(new)}{aside} instead of {show_briefly(old)}"
+        was = "blank" if old is None else column.with_unit(show_briefly(old))
+        return f"{title} were {column.with_unit(show(new))}{aside} instead of {was}"
 
     def _aside(self, name: str, cells: Mapping[str, Value], names: PlainNames) -> str:
         """What the rules see in a new date."""

@@ -1,15 +1,19 @@
 """How explanations word classes, chances and a row's values."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from contrastlens.items.conditions import Value, format_value
+from contrastlens.items.conditions import Condition, Value, describe_in_words, format_value
 from contrastlens.model.labels import Classes
 from contrastlens.names import REAL_NAMES, PlainNames
+
+APPLIES = "model_applies"  # the column that marks the rows that a model is about
+OUTSIDE = "This row is not one of them, so its prediction may be far off."
 
 _LONGEST_NUMBER = 10  # characters; a computed number has 17 digits that nobody reads
 
@@ -39,6 +43,12 @@ class ClassWords:
         if self.classes.positive is None:
             return ""
         return self.names.target if code == self.classes.positive else self.names.other
+
+
+def scope_note(within: Sequence[Condition], names: PlainNames = REAL_NAMES) -> str:
+    """Empty for a model of all rows."""
+    where = describe_in_words(within, names)
+    return f"The model is only about rows where {where}." if within else ""
 
 
 def chance_text(chance: float, beside: float | None = None) -> str:

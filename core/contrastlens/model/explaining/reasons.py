@@ -8,12 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.background import number_alike
-from contrastlens.model.explaining.phrases import (
-    as_value,
-    values_of,
-)
+from contrastlens.model.explaining.phrases import as_value, values_of
 from contrastlens.model.explaining.shapley import background_of
 from contrastlens.model.explaining.subjects import (
     Subject,
@@ -22,14 +19,13 @@ from contrastlens.model.explaining.subjects import (
     total,
     with_whole_families,
 )
-from contrastlens.model.explaining.yardsticks import Yardstick, chance_of
-from contrastlens.model.scorecard import Floats, Matcher, Rule, decide, to_probabilities
+from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
+from contrastlens.model.scorecard import Matcher, Rule
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema import Column
 
 MOST_REASONS = 6
 NO_REASON = "no column speaks for it more than in an average row"
-NEGLIGIBLE = 1e-9  # below which a part is only rounding
 
 _WORTH_SAYING = 0.2  # as a share of the strongest reason on either side
 
@@ -65,17 +61,18 @@ class Reason:
 
 
 def row_reasons(
-    parts: Mapping[Subject, Mapping[Rule, Floats]],
+    parts: SubjectParts,
+    yardstick: Yardstick,
     typed: pd.DataFrame,
     columns: Mapping[str, Column],
     names: PlainNames,
 ) -> list[Reason]:
     """Of a frame of one row, strongest first."""
-    row, reasons = values_of(typed), []
-    for subject, by_rule in parts.items():
-        shares = [(rule, part.item()) for rule, part in by_rule.items() if abs(part) > NEGLIGIBLE]
+    row, reasons, least = values_of(typed), [], yardstick.negligible
+    for subject, by_rule in parts.on(yardstick).items():
+        shares = [(rule, part.item()) for rule, part in by_rule.items() if abs(part) > least]
         shares.sort(key=lambda pair: -abs(pair[1]))
-        if abs(part := total(by_rule).item()) > NEGLIGIBLE:
+        if abs(part := total(by_rule).item()) > least:
             text = subject.clause(row, columns, names)
             reasons.append(Reason(subject.columns, text, part, tuple(shares)))
     return sorted(reasons, key=lambda reason: -abs(reason.contribution))
@@ -97,7 +94,9 @@ def at_a_glance(reasons: Sequence[Reason], yardstick: Yardstick) -> tuple[Reason
     return tuple(replace(it, before=before, after=after) for it, (before, after) in steps)
 
 
-def in_sentences(reasons: Sequence[Reason], is_upwards: bool) -> Iterator[str]:
+def in_sentences(
+    reasons: Sequence[Reason], yardstick: Yardstick, is_upwards: bool
+) -> Iterator[str]:
     """The reasons for a prediction that lies up or down from the start, and one against."""
     least = _WORTH_SAYING * max((abs(reason.contribution) for reason in reasons), default=0)
     helpful = [it for it in reasons if (it.contribution > 0) == is_upwards]
@@ -109,30 +108,31 @@ def in_sentences(reasons: Sequence[Reason], is_upwards: bool) -> Iterator[str]:
     if further := [it.text for it in helpful[1:3] if abs(it.contribution) >= least]:
         yield f"Also, {', and '.join(further)}."
     if against and abs(against[0].contribution) >= least:
-        yield f"What speaks most against it is that {against[0].text}."
+        pull = f"{'lowers' if is_upwards else 'raises'} it most"
+        does = pull if yardstick.label is None else "speaks most against it"
+        yield f"What {does} is that {against[0].text}."
 
 
-def top_reasons(model: RuleClassifier, X: Any, most: int = 3) -> pd.DataFrame:
+def top_reasons(model: RuleModel, X: Any, most: int = 3) -> pd.DataFrame:
     """For each row, as ``why_1`` and on, the columns that speak most for its prediction."""
-    background, classes = background_of(model.fitted_), model.fitted_.classes
-    typed, _ = model.conform(X)
-    chances = to_probabilities(Matcher(typed).scores(model.scorecards_), classes.positive)
-    predicted = decide(chances, classes.positive, model.threshold_ or 0)
+    background, (typed, _) = background_of(model.fitted_), model.conform(X)
+    scores = Matcher(typed).scores(model.scorecards_)
     typed = with_whole_families(typed, X, families_in_use(model))
     columns = {column.name: column for column in model.columns_}
     texts = np.full((most, len(typed)), "", dtype=object)
     texts[0] = NO_REASON
-    for code in np.unique(predicted):
-        rows = np.flatnonzero(predicted == code)
-        own, yardstick = typed.take(rows), chance_of(model, code)
+    for yardstick in yardsticks_of(model):
+        if not len(rows := np.flatnonzero(leaning := yardstick.leaning(scores))):
+            continue
+        own = typed.take(rows)
         by_subject = SubjectParts(model, background, own, yardstick.starts).on(yardstick)
         parts = np.array([total(by_rule) for by_rule in by_subject.values()])
-        towards = parts.reshape(len(parts), len(rows))
+        towards = parts.reshape(len(parts), len(rows)) * leaning[rows]
         for rank, chosen in enumerate(np.argsort(-towards, axis=0, kind="stable")[:most]):
             for at, subject in enumerate(by_subject):
-                takers = np.flatnonzero((chosen == at) & (towards[at] > NEGLIGIBLE))
-                sizes, codes = np.unique(towards[at, takers], return_inverse=True)
-                asides = [f" ({yardstick.bearing(size)})" for size in sizes.tolist()]
+                takers = np.flatnonzero((chosen == at) & (towards[at] > yardstick.negligible))
+                sizes, codes = np.unique(parts[at, takers], return_inverse=True)
+                asides = [f" ({yardstick.effect(size, named=True)})" for size in sizes.tolist()]
                 clauses = _clauses(subject, own.take(takers), columns)
                 texts[rank, rows[takers]] = clauses + np.array(asides, dtype=object)[codes]
     why = {f"why_{rank + 1}": pd.array(line, dtype="str") for rank, line in enumerate(texts)}

@@ -18,9 +18,11 @@ from scipy.special import comb
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import Cells, format_value
 from contrastlens.items.matrix import Mask
+from contrastlens.model.amounts import Amount
 from contrastlens.model.explaining.background import Background, KindMatcher, Kinds, RuleTally
+from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Floats, Matcher, Rule, Scorecard
-from contrastlens.schema.frames import listing
+from contrastlens.wording import quoted
 
 if TYPE_CHECKING:  # the model file stores the background
     from contrastlens.model.storage import Fitted
@@ -35,7 +37,7 @@ Share = tuple[Rule, str]  # a column within a rule
 
 
 def column_frame(fitted: "Fitted", typed: pd.DataFrame, label: object = None) -> pd.DataFrame:
-    """Rows by columns, in log-odds of ``label``, of the class of interest, or of the prediction."""
+    """Rows by columns: amounts, or log-odds of ``label``, else as ``explain_columns`` says."""
     background, cards = background_of(fitted), fitted.stages[-1].scorecards
     index, sign = card_of(fitted, label)
     is_own = label is None and len(cards) > 1
@@ -46,7 +48,16 @@ def column_frame(fitted: "Fitted", typed: pd.DataFrame, label: object = None) ->
         rows = np.broadcast_to(chosen == index, len(typed))
         for _, name, part in card_parts(card, background, KindMatcher(typed.loc[rows])):
             parts[positions[name], rows] += sign * part
+    if isinstance(fitted.outcome, Amount):
+        start = mean_score(cards[0], background)
+        parts *= kept_share(fitted.outcome, Matcher(typed).scores(cards)[:, 0], start)
     return pd.DataFrame(parts.T, index=typed.index, columns=typed.columns)
+
+
+def kept_share(amount: Amount, scores: Floats, start: float) -> Floats:
+    """Of the way from the start to a score, since a prediction stays in the amount's range."""
+    kept = amount.link(scores)
+    return np.divide(kept - start, scores - start, out=np.ones_like(scores), where=kept != scores)
 
 
 def typical_score(fitted: "Fitted") -> "float | pd.Series[float]":
@@ -88,17 +99,19 @@ def card_of(fitted: "Fitted", label: object) -> tuple[int, int]:
     """The scorecard of a class, by default the first; and -1 if it scores the other of two."""
     if label is None:
         return 0, 1
-    code, positive = class_code(fitted, label), fitted.classes.positive
+    code, positive = class_code(fitted.classes, label), fitted.classes.positive
     return (code, 1) if positive is None else (0, 1 if code == positive else -1)
 
 
-def class_code(fitted: "Fitted", label: object) -> int:
+def class_code(classes: Classes, label: object) -> int:
     """The number of a class, given as itself or as it prints."""
-    labels = fitted.classes.labels
+    labels = classes.labels
     for code, known in enumerate(labels):
         if label == known or format_value(label) == format_value(known):
             return code
-    raise InputError(f"The model has no class {format_value(label)!r}; it has {listing(labels)}.")
+    raise InputError(
+        f"The model has no class {format_value(label)!r}; it has {quoted(classes.names)}."
+    )
 
 
 def card_parts(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from contrastlens.items.conditions import Condition, Value, format_value
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.background import Background, KindMatcher
 from contrastlens.model.explaining.dummies import Dummies
 from contrastlens.model.explaining.phrases import say
@@ -73,14 +73,14 @@ class Subject:
             return say(", ".join(held)) + aside
         if any(isinstance(it.derived, Weekday) for it in self.conditions):
             return f"{say(value)} (a {value.day_name()})"
-        return say(value)
+        return column.with_unit(say(value))
 
 
 class SubjectParts:
     """What each subject does to some rows through each of its rules, from the scores ``starts``."""
 
     def __init__(
-        self, model: RuleClassifier, background: Background, typed: pd.DataFrame, starts: Floats
+        self, model: RuleModel, background: Background, typed: pd.DataFrame, starts: Floats
     ) -> None:
         subjects: dict[Subject, Subject] = {}
         rows = KindMatcher(typed)
@@ -148,7 +148,7 @@ def level_in_words(family: Dummies, row: Mapping[str, Value | None]) -> str:
     return listed(lit) or "blank"
 
 
-def families_in_use(model: RuleClassifier) -> list[Dummies]:
+def families_in_use(model: RuleModel) -> list[Dummies]:
     background, used = model.fitted_.background, {column.name for column in model.columns_}
     return [it for it in background.dummies if used & set(it.columns)] if background else []
 
