@@ -5,6 +5,9 @@ import pandas as pd
 import pytest
 
 import contrastlens as cl
+from contrastlens.findings.leaks import find_leaks
+from contrastlens.items.features import usable_features
+from contrastlens.questions.question import Question
 
 ROWS = 3000
 
@@ -74,3 +77,103 @@ def test_the_pure_tail_of_a_measurement_is_no_leak(bookings):
     table = bookings[["deposit"]].assign(price=price, canceled=bookings["canceled"] | (price > 480))
     found = findings(table)
     assert not found.set_aside and "price > 480" in map(str, found)
+
+
+def leaks_in(table, target, positive=None, **question):
+    rows = Question(target, positive, groups=False, **question).ask(table)
+    return find_leaks(usable_features(rows.features, rows.is_target), rows)
+
+
+def with_a_driver(rate, rows=1500):
+    rng = np.random.default_rng(1)
+    seats = rng.integers(1, 100, rows)
+    won = rng.random(rows) < rate * np.where(seats > 60, 1.6, 0.6)
+    return pd.DataFrame({"seats": seats, "noise": rng.normal(size=rows), "won": won}), won, rng
+
+
+RESTATING = {
+    "filled in for most": lambda y, rng: np.where(
+        y & (rng.random(len(y)) < 0.8), rng.integers(100, 9000, len(y)), np.nan
+    ),
+    "a range": lambda y, rng: np.where(
+        y, rng.choice([8, 9], len(y)), rng.choice([1, 2, 6, 7, 10], len(y))
+    ),
+    "scattered codes": lambda y, rng: rng.choice([2, 4, 6], len(y)) + y,
+    "a set": lambda y, rng: np.where(
+        y, rng.choice(list("aeiou"), len(y)), rng.choice(list("bcdfghj"), len(y))
+    ),
+    "a last date": lambda y, rng: (
+        pd.Timestamp("2024-12-31") - pd.to_timedelta(y * rng.integers(31, 600, len(y)), "D")
+    ),
+}
+
+
+@pytest.mark.parametrize("rate", [0.05, 0.4, 0.6])
+@pytest.mark.parametrize("make", RESTATING.values(), ids=RESTATING)
+def test_a_column_that_restates_the_class_is_caught_in_any_shape(make, rate):
+    table, won, rng = with_a_driver(rate)
+    leaks = leaks_in(table.assign(after=make(won, rng)), "won", True)
+    assert list(leaks.set_aside) == ["after"] and not leaks.causes
+
+
+def test_what_may_be_a_cause_is_one_line_with_a_way_back():
+    table, won, rng = with_a_driver(0.42)
+    ever = won | (rng.random(len(won)) < 0.06)
+    (cause,) = leaks_in(table.assign(ever=ever * 1), "won", True).causes
+    assert (str(cause.condition), cause.rows) == ("ever = 1", ever.sum())
+    assert cause.mean == pytest.approx(won[ever].mean())
+    assert cause.note.remedy.changes == {"allowed_leaks": ("ever",)}
+
+
+def test_classes_that_differ_in_everything_and_exact_rules_are_left_alone():
+    rng = np.random.default_rng(0)
+    is_big = np.arange(150) < 50
+    gaps = {"petal": 12, "stem": 10, "sepal": 3, "leaf": 2}
+    plants = pd.DataFrame({name: rng.normal(gap * is_big) for name, gap in gaps.items()})
+    assert not leaks_in(plants.assign(big=is_big), "big", True).found
+    a, c = rng.integers(0, 100, 2000), rng.choice(["u", "v"], 2000, p=[0.93, 0.07])
+    assert not leaks_in(pd.DataFrame({"a": a, "c": c, "y": (a > 70) & (c == "u")}), "y", True).found
+
+
+def test_a_sample_does_not_make_a_rare_class_look_pure():
+    rows = np.arange(400_000)
+    table = pd.DataFrame({"flag": (rows < 60) * 1, "y": (rows < 40) | (rows % 4000 == 99)})
+    assert not leaks_in(table, "y", True).found
+
+
+@pytest.fixture
+def sales():
+    rng = np.random.default_rng(0)
+    carat, smoker = rng.lognormal(0, 0.5, ROWS).round(2), rng.random(ROWS) < 0.2
+    price = (3000 * carat**1.7 * (1 + 3 * smoker) * rng.lognormal(0, 0.1, ROWS)).round()
+    other = rng.integers(1, 500, ROWS) * 1.0
+    return pd.DataFrame({"carat": carat, "smoker": smoker, "other": other, "price": price})
+
+
+FORMS = {
+    "its logarithm": lambda t: np.log(t.price).round(2),
+    "its bands": lambda t: pd.qcut(t.price, 4, labels=list("qazw")).astype(str),
+    "a flag": lambda t: (t.price > 20_000) * 1,
+    "filled in above a bar": lambda t: t.other.where(t.price > 5000) % 7,
+    "another currency": lambda t: t.price * (1.1 + t.other / 50_000),
+    "a total": lambda t: t.price + 20 * t.other,
+    "a price per unit": lambda t: (t.price / t.carat).round(2),
+}
+
+
+@pytest.mark.parametrize("make", FORMS.values(), ids=FORMS)
+def test_an_amount_in_another_form_is_set_aside_and_its_drivers_stay(sales, make):
+    table = sales.assign(after=make(sales), other=20 * sales.other)
+    assert list(leaks_in(table, "price").set_aside) == ["after"]
+
+
+def test_the_parts_of_a_total_are_set_aside_despite_slips(sales):
+    total = sales.price + 10 * sales.other + 500 * (np.arange(ROWS) % 100 == 0)
+    leaks = leaks_in(sales.assign(other=10 * sales.other, total=total), "total")
+    assert set(leaks.set_aside) == {"price", "other"}
+
+
+def test_leaks_of_a_ratio_and_of_compared_sides(sales):
+    table = sales.assign(rate=(sales.price / sales.other).round(1), log=np.log(sales.price))
+    assert set(leaks_in(table, "price", per="other").set_aside) == {"rate", "log"}
+    assert list(leaks_in(table.drop(columns="rate"), "price", by="smoker").set_aside) == ["log"]

@@ -173,6 +173,8 @@ def apply_remedy(work: Workflow, remedy: Remedy) -> Workflow:
         )
     if "forbid" in changes:
         work = leave_out(work, *changes.pop("forbid"))
+    for column in changes.pop("allowed_leaks", ()):
+        work = editing.set_leak_use(work, column, True)
     if roles := {name: changes.pop(name) for name in _ROLES & changes.keys()}:
         work = editing.set_roles(work, **roles)
     if asked := {name: changes.pop(name) for name in QUESTION_FIELDS if name in changes}:

@@ -14,7 +14,7 @@ from contrastlens.analyses.stages import Staged, kept_with
 from contrastlens.analyses.two_files import free_name, read_two_tables
 from contrastlens.findings.holdout import confirm_on
 from contrastlens.findings.inspection import Pattern
-from contrastlens.findings.leaks import Leaks, find_leaks
+from contrastlens.findings.leaks import Leak, Leaks, find_leaks
 from contrastlens.findings.respellings import without_respellings
 from contrastlens.items.conditions import describe
 from contrastlens.items.features import Features
@@ -197,12 +197,12 @@ class Workflow(Staged):
     @property
     @kept_with("columns")
     def _leaks(self) -> Leaks:
-        return find_leaks(self.features, self.search_rows.is_target, self.search_rows.counts)
+        return find_leaks(self.features, self.search_rows)
 
     @property
     def giveaways(self) -> dict[str, str]:
         """A sentence for each column that all but gives the outcome away."""
-        return self._leaks.suspects
+        return dict(self._leaks.suspects)
 
     @property
     def set_aside(self) -> dict[str, str]:
@@ -211,6 +211,11 @@ class Workflow(Staged):
             return {}
         wanted = {*self.allowed_leaks, *self.require}
         return {name: why for name, why in self._leaks.set_aside.items() if name not in wanted}
+
+    @property
+    def causes(self) -> list[Leak]:
+        """What is set aside but may be true, and the analyst has not left out."""
+        return [it for it in self._leaks.causes if it.column in self.set_aside.keys() - self.forbid]
 
     @property
     def all_forbidden(self) -> tuple[str, ...]:

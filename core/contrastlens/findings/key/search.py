@@ -88,7 +88,7 @@ def key_findings(
         sample_weight=rows.counts,
         exclude=[name for name in columns if name in (*forbid, structure.column)],
     )
-    leaks = find_leaks(features, rows.is_target, rows.counts)
+    leaks = find_leaks(features, rows)
     set_aside = {name: why for name, why in leaks.set_aside.items() if name not in allow}
     found = find_key_findings(
         rows,
