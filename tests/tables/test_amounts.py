@@ -31,6 +31,11 @@ def values(written, **overrides):
         (["900", "1.8 K", "2 K"], [900, 1800, 2000]),
         (["800k", "1.5m", "950"], [800_000, 1_500_000, 950]),
         (["$1.2M", "$900", "$3 bn", "5 USD"], [1_200_000, 900, 3e9, 5]),
+        (["15ms", "2.5ms", "40ms"], [15, 2.5, 40]),
+        (["1.5s", "2s", "30s"], [1.5, 2, 30]),
+        (["≦5", "7.5", "8", "=>9", "6"], [5, 7.5, 8, 9, 6]),
+        (["90 mg/dL", "1.2 g/L", "85.5mg/dl"], [90, 120, 85.5]),
+        (["1.5 V", "500 mV", "3 V"], [1.5, 0.5, 3]),
         (["273.5 K", "300 K", "310 K"], [273.5, 300, 310]),
     ],
 )
@@ -50,6 +55,8 @@ def test_read_as_what_they_mean(written, expected):
         ["2K", "4K", "8K"],
         ["< 1 year", "1 year", *(f"{n} years" for n in range(2, 10)), "10+ years"],
         ["6 months", "1 year", "2 years"],
+        ["20s", "30s", "40s", "50s"],
+        ["1h", "6h", "24h"],
         ["+4930123456", "+4930123457"],
         [*MANY, *(f"PC 17{n}" for n in range(12))],
         [*MANY, *(f"{n}B" for n in range(12))],
@@ -64,6 +71,11 @@ def test_mostly_numbers_are_numbers_whatever_stands_among_them():
     table = read_column(MANY + remarks)
     assert cells(table)["x"] == [*range(100, 130), *[None] * 20]
     assert says(table.warnings, "20 cells", "became blank")
+
+
+def test_many_numbers_beside_one_frequent_remark_are_numbers():
+    table = read_column([n / 4 for n in range(150)] + ["pending"] * 300)
+    assert table.frame["x"].count() == 150 and says(table.warnings, "'pending'", "blank")
 
 
 def test_a_few_numbers_beside_an_answer_are_a_scale():

@@ -108,6 +108,15 @@ def test_labels_are_taken_as_in_training(tmp_path, trained, expected):
     assert cells(read_table(file([1]), like=like))["q"] == expected[:1]
 
 
+def test_a_short_stay_is_a_duration_if_training_had_long_ones(tmp_path):
+    def file(*hours):
+        columns = {"stay": [3600.0 * it for it in hours]}
+        return written(tmp_path, "write_sav", columns, variable_format={"stay": "TIME8"})
+
+    like = read_table(file(2, 30)).schema
+    assert cells(read_table(file(2), like=like))["stay"] == [timedelta(hours=2)]
+
+
 @pytest.mark.parametrize("encoding", ["latin-1", "mac-roman", "cp1252"])
 def test_an_encoding_by_its_name_in_python(tmp_path, encoding):
     data = written(tmp_path, "write_sav", {"city": ["Gen#ve", "Bern"]})

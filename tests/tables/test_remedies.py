@@ -55,6 +55,14 @@ def test_which_values_are_codes(values, codes):
     assert found == [{"column_blanks": {"x": codes}}] * bool(codes)
 
 
+def test_a_doubtful_code_counts_where_several_columns_have_it():
+    rows = [
+        f"{n or -8},{'abc'[n % 3] if n else -8},{n % 3 * 2 - 2},{n % 3 * 2 - 2}" for n in range(30)
+    ]
+    (note,) = read("\n".join(["age,answer,dose,shift", *rows])).warnings
+    assert note.remedy.changes["reading"] == {"column_blanks": {"age": ["-8"], "answer": ["-8"]}}
+
+
 def test_unrelated_codes_have_a_button_each():
     rows = [f"{n or -999},{60 + n if n else 0}" for n in range(40)]
     labels = [it.remedy.label for it in read("\n".join(["score,pulse", *rows])).warnings]
@@ -98,6 +106,11 @@ def test_a_row_that_numbers_the_columns_is_no_header(counts):
     assert list(read(f"0,1,2,3,4\nkg,kg,kg,m,m\n{rows}").frame) == list("01234")
 
 
+def test_a_name_that_is_also_a_value_casts_no_doubt_on_many_others():
+    rows = "".join(f"{n},{n % 5},{n * n},{['Remote', 'Office'][n % 2]}\n" for n in range(9))
+    assert read(f"pay,years,size,Remote\n{rows}").warnings == []
+
+
 def test_rows_that_a_filter_hides_are_pointed_out():
     book = openpyxl.Workbook()
     for row in [("a", "b"), *((n, n % 3) for n in range(6))]:
@@ -120,6 +133,11 @@ def test_json_with_named_rows_is_read_the_right_way_round(orient, third):
     }
     one = read(frame.head(1).assign(c=5).to_json(orient=orient), like={"age": "number"})
     assert cells(one)["age"] == [31]
+
+
+@pytest.mark.parametrize("form", ["```json\n{}\n```\n", "// exported\n{}"])
+def test_json_as_it_is_pasted(form):
+    assert cells(read(form.format('[{"a": "//x"}, {"a": "y"}]'))) == {"a": ["//x", "y"]}
 
 
 def test_cases(data_dir):

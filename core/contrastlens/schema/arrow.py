@@ -10,9 +10,8 @@ import pyarrow.compute as pc
 
 from contrastlens.schema.cells import LIST_SEPARATOR, Cells, trimmed
 from contrastlens.schema.parsing.orders import with_rank
-from contrastlens.schema.parsing.units import TIMES
+from contrastlens.schema.parsing.units import DAY, seconds_in
 
-_DAY = 86_400_000_000  # microseconds
 _TEXT = pa.large_string()
 _CONTROLS = r"[\x00-\x08\x0e-\x1f]"
 
@@ -47,7 +46,7 @@ def plain(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _span(months: int, days: int, microseconds: int) -> int:
-    return months * round(TIMES["month"] * 1e6) + days * _DAY + microseconds
+    return round((months * seconds_in("month") + days * DAY) * 1e6) + microseconds
 
 
 def zone_name(held: pa.DataType) -> str:
@@ -115,7 +114,7 @@ def _spelled(values: pa.Array) -> pa.Array:
         values = values.cast(pa.timestamp("us"), safe=False)
     if pa.types.is_duration(values.type):
         ticks = values.cast(pa.duration("us"), safe=False).cast(pa.int64()).to_numpy()
-        days, rest = np.divmod(ticks, _DAY)
+        days, rest = np.divmod(ticks, DAY * 10**6)
         parts = (_spelled(pa.array(days)), _spelled(pa.array(rest, pa.time64("us"))))
         return pc.binary_join_element_wise(*parts, pa.scalar(" days ", _TEXT))
     texts = values.cast(_TEXT)

@@ -8,15 +8,15 @@ import pyarrow.compute as pc
 
 from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.spelling import are_booleans, fold, truth_of
+from contrastlens.schema.strays import PROBE
 from contrastlens.wording import listed, quote, quoted
 
 _CODE_LENGTH = 2  # up to here, case may carry meaning: alleles A and a, units mA and MA
-_MANY = 200  # distinct texts, from which a test in bulk saves time
 
 
 def are_all_apart(texts: pa.Array) -> bool:
     """Whether many texts surely have no spellings to merge or point out, as ids have none."""
-    if len(texts) < _MANY or pc.ascii_is_printable(texts).false_count:
+    if len(texts) < PROBE or pc.ascii_is_printable(texts).false_count:
         return False
     bare = pc.ascii_rtrim(pc.replace_substring(pc.ascii_lower(texts), " ", ""), ".")
     return len(bare.unique()) == len(texts)

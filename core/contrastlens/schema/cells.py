@@ -10,10 +10,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 
 # Besides spaces: the padding of fixed-width exports, DOS's end mark and zero-width characters.
 PADDING = " \t\r\n\v\f\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 LIST_SEPARATOR = ";"
+THREADS = min(pa.cpu_count(), 4)  # that work on columns side by side
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ def matches(flags: pa.Array) -> Mask:
     return np.array(flags.to_numpy(zero_copy_only=False))
 
 
-def as_floats(numerals: pa.Array) -> NDArray[np.float64]:
+def as_floats(numerals: pa.Array) -> Floats:
     try:
         return np.asarray(numerals.cast(pa.float64()))
     except pa.ArrowInvalid:  # older releases refuse what is too large or too small, such as 1e999

@@ -1,7 +1,6 @@
 """Any table as a pandas frame, and any of its columns in the one dtype of its kind."""
 
 import difflib
-import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -13,7 +12,7 @@ from pandas.api import types
 
 from contrastlens.errors import InputError
 from contrastlens.schema.arrow import plain
-from contrastlens.schema.cells import LIST_SEPARATOR
+from contrastlens.schema.cells import LIST_SEPARATOR, THREADS
 from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.values import format_value
 from contrastlens.wording import quoted
@@ -22,7 +21,6 @@ Each = TypeVar("Each")
 Result = TypeVar("Result")
 
 _ROWS_WORTH_THREADS = 100_000
-_MOST_THREADS = 4
 _LISTS = (list, tuple, set, frozenset, np.ndarray)
 
 
@@ -81,7 +79,7 @@ def map_columns(
     """Long columns go to threads, since numpy and Arrow release the GIL for most of the work."""
     if n_rows < _ROWS_WORTH_THREADS:
         return list(map(work, columns))
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(THREADS) as pool:
         return list(pool.map(work, columns))
 
 

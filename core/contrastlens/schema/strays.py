@@ -35,7 +35,8 @@ def has_few_strays(cells: Cells, filled: Mask, readable: Mask) -> bool:
     if values <= FEW:  # as categories they lose nothing
         return bool(share <= 0.05 and not _matching(cells, strays, "[0-9]").any())
     codes = _matching(cells, strays, "[A-Z].*[0-9]|[0-9][A-Z]")  # A/5 21171, V27, 12B
-    return bool(share <= 0.5 and codes.sum() <= FEW)
+    is_remark = values > PROBE and words <= FEW  # such as "pending", however often
+    return bool(is_remark or (share <= 0.5 and codes.sum() <= FEW))
 
 
 def _matching(cells: Cells, among: Mask, pattern: str) -> Mask:

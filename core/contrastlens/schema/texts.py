@@ -30,7 +30,7 @@ from contrastlens.schema.kinds.base import Measured, Unknown
 from contrastlens.schema.parsing.ambiguity import Convention, Parsed
 from contrastlens.schema.remembered import remember
 from contrastlens.schema.spelling import compose, match_known, match_numbers
-from contrastlens.schema.unknowns import note_unknowns
+from contrastlens.schema.unknowns import note_unknowns, unknown_texts
 from contrastlens.wording import plural, quote, quoted
 
 
@@ -230,6 +230,7 @@ def _categories(column: _Decided, notes: Notes) -> Any:
             counts[value] += count
         changes = merge_spellings(column.name, counts, notes)
         note_lookalikes(column.name, counts, notes)
+        column.unknowns.extend(unknown_texts(counts))
     if changes:
         column.facts["spellings"] = changes
     distinct = np.full(len(filled), None)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,8 +25,6 @@ def note_unknowns(
 ) -> None:
     """One note for all the columns that share codes. ``blanks`` are those already set."""
     columns_with = Counter(code.text for codes in found.values() for code in codes)
-    if not any(code.is_sure for codes in found.values() for code in codes):
-        return
     families: list[dict[str, list[Unknown]]] = []
     for name, codes in found.items():
         if kept := [code for code in codes if code.is_sure or columns_with[code.text] > 1]:
@@ -77,6 +75,15 @@ def unknown_numbers(name: str, values: NDArray[Any], counting: Counting) -> list
     return found
 
 
+def unknown_texts(texts: Iterable[str]) -> list[Unknown]:
+    """Such as -9 among words."""
+    return [Unknown(it, is_sure=False) for it in texts if it[:1] == "-" and _is_code(it)]
+
+
+def _is_code(text: str) -> bool:
+    return bool(_SURE.fullmatch(text) or _IN_COMPANY.fullmatch(text))
+
+
 def _codes_at_end(values: NDArray[Any], sign: int) -> tuple[list[str], NDArray[Any]]:
     """The longest run of codes at the low end (or with -1 the high end), and the other values."""
     run: list[tuple[str, float, NDArray[Any]]] = []
@@ -84,17 +91,15 @@ def _codes_at_end(values: NDArray[Any], sign: int) -> tuple[list[str], NDArray[A
     while len(rest) > 2 and len(run) < _MOST_CODES:
         end = float(rest.min() if sign > 0 else rest.max())
         text = f"{end:.15g}"
-        if not (_SURE.fullmatch(text) or _IN_COMPANY.fullmatch(text)):
-            break
-        if not len(rest := rest[rest != end]):
+        if not _is_code(text) or not len(rest := rest[rest != end]):
             break
         run.append((text, end, rest))
     while run:
         _, end, rest = run[-1]
         texts = [text for text, *_ in run]
         gap = max(rest.min() - end, end - rest.max())
-        # Negative numbers with no gaps, as from -3 to 3, are a scale.
-        is_below_zero = end < 0 <= rest.min() and -run[0][1] > len(run)
+        # Negative numbers with no gaps, or that mirror the highest, are a scale.
+        is_below_zero = end < 0 <= rest.min() and len(run) < -run[0][1] != rest.max()
         is_far = gap > min(np.ptp(rest), abs(end) / 2) and any(map(_SURE.fullmatch, texts))
         if is_below_zero or (is_far and rest.min() < rest.max()):
             return texts, rest

@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.schema.cells import Cells, trimmed
+from contrastlens.schema.cells import THREADS, Cells, trimmed
 from contrastlens.tables import limits
 
 Indices = NDArray[np.int64]
 
-THREADS = min(pa.cpu_count(), 4)
+SAMPLE = 200  # rows, and columns, by which a layout is judged
 _BATCH = 50_000  # cells held as Python strings at a time
 
 

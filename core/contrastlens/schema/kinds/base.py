@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from contrastlens.notes import Notes
 from contrastlens.schema.cells import Cells, Mask
+from contrastlens.schema.cells import Floats as Floats
 from contrastlens.schema.description import Description
 from contrastlens.schema.parsing.ambiguity import Parsed
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import match_known, match_numbers
 
-Floats = NDArray[np.float64]
 Counting = Callable[[], NDArray[Any]]  # the rows of each distinct value, which are seldom needed
 Editor = Literal["number", "date", "time", "text", "choice", "tags"]
 
@@ -26,7 +26,7 @@ MOST_ROUNDINGS = 12  # steps of `Measured.rounder` that are worth trying
 class Unknown(NamedTuple):
     text: str
     meaning: str = "unknown"
-    is_sure: bool = True  # if not, it counts only in a file with codes, and in several columns
+    is_sure: bool = True  # if not, it counts only if several columns have it
 
 
 class Kind:

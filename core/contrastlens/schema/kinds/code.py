@@ -6,9 +6,8 @@ import pandas as pd
 from contrastlens.schema.kinds.base import Categorical
 from contrastlens.schema.kinds.identifier import whole_numbers
 from contrastlens.schema.remembered import Facts
+from contrastlens.schema.strays import FEW
 from contrastlens.schema.vocabulary import CODES, Name
-
-_MOST_RANKS = 10  # up to here "visit_no" may well count visits
 
 
 class Code(Categorical):
@@ -24,7 +23,8 @@ class Code(Categorical):
         if not (is_named or is_numbered):
             return None
         distinct = whole_numbers(cells)
-        if len(distinct) > (2 if is_named else _MOST_RANKS) and (is_named or np.min(distinct) > 0):
+        # With few values, "visit_no" may well count visits.
+        if len(distinct) > (2 if is_named else FEW) and (is_named or np.min(distinct) > 0):
             return {"held_as": "number"}
         return None
 

@@ -15,12 +15,12 @@ from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Clocked, Floats
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
 from contrastlens.schema.parsing.numbers import are_measurements, read_numbers
-from contrastlens.schema.parsing.spans import read_clock_times, read_durations, seconds_in
+from contrastlens.schema.parsing.spans import read_clock_times, read_durations
+from contrastlens.schema.parsing.units import DAY, seconds_in
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.strays import FEW, has_few_strays, some
 from contrastlens.wording import quote
 
-_DAY = 86_400
 _LOOKS_LIKE = re.compile(r"-?(\d+:\d\d|[\d.]+ ?[wdhms]|PT?\d)", re.IGNORECASE)
 _ONE_UNIT = re.compile(r"-?[\d.]+ ?([a-z]+)", re.IGNORECASE)
 _LONGEST = 9e12  # seconds that microseconds can hold
@@ -40,7 +40,7 @@ class Duration(Clocked):
     meaning = "a length of time, such as 30 days or 1:30:00"
     value_type = pd.Timedelta
     round_seconds = (
-        *(days * _DAY for days in (100, 10, 5, 1)),
+        *(days * DAY for days in (100, 10, 5, 1)),
         *(21_600, 3600, 1800, 600, 300, 60, 10, 1, 0.1, 1e-3),
     )
 
@@ -64,8 +64,8 @@ class Duration(Clocked):
         spelled = [text for text in probe if _LOOKS_LIKE.match(text)]
         found = [_ONE_UNIT.fullmatch(text) for text in spelled]
         units = {seconds_in(match[1]) if match else None for match in found}
-        if units == {_DAY} and not any(text[-1].isupper() for text in spelled):
-            are_many = are_measurements(seconds[readable] / _DAY)
+        if units == {DAY} and not any(text[-1].isupper() for text in spelled):
+            are_many = are_measurements(seconds[readable] / DAY)
             return _Durations(Readings(seconds, seconds), "days") if are_many else None
         # In one other unit they are plain numbers, and a few such as "50:50" are categories.
         is_mixed = None in units or (len(units) > 1 and all(map(str.islower, spelled)))
@@ -80,7 +80,7 @@ class Duration(Clocked):
         seconds = read_durations(cells.texts)
         is_bare = matches(pc.match_substring_regex(cells.texts, r"^-?[\d.]+(e[-+]?\d+)?$"))
         # A spreadsheet holds a duration as a number of days.
-        unit = (like and seconds_in(like.unit)) or (cells.stored_numbers is not None and _DAY)
+        unit = (like and seconds_in(like.unit)) or (cells.stored_numbers is not None and DAY)
         if unit and is_bare.any():
             bare = read_numbers(cells).readings.first * unit
             seconds = np.where(is_bare, bare.round(3), seconds)

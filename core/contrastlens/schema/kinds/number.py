@@ -17,8 +17,7 @@ from contrastlens.schema.cells import Cells, Mask, matches
 from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Counting, Floats, Measured, Unknown
 from contrastlens.schema.parsing.numbers import Numbers, are_measurements, has_number, read_numbers
-from contrastlens.schema.parsing.spans import seconds_in
-from contrastlens.schema.parsing.units import conversion, scaled
+from contrastlens.schema.parsing.units import conversion, scaled, seconds_in
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import truth_of
 from contrastlens.schema.strays import FEW, has_few_strays, note_near_miss, some

@@ -24,10 +24,10 @@ from contrastlens.schema.strays import FEW
 from contrastlens.wording import quote
 
 _EXACT = 2**53  # up to here a float holds every integer
-_LIMITS = {"<": -1, ">": 1, "<=": 0, ">=": 0, "≤": 0, "≥": 0, "~": 0, "≈": 0}  # the side it is on
-_UNIT = rf"%|‰|°[CF]?|[gmB]|(?i:{units.GLUED})s?| [^\W\d_][^\s\d]{{0,11}}"
+_SIDES = {"<": -1, ">": 1}  # of the limits that leave out their own number
+_UNIT = rf"%|‰|°[CF]?|[gmBsh]|(?i:{units.GLUED})s?(?:/\w+)?| [^\W\d_][^\s\d]{{0,11}}"
 _DECORATED = re.compile(
-    rf"(?:(?P<limit>{'|'.join(_LIMITS)}) ?)?"
+    r"(?:(?P<limit>[<>]=?|=[<>]|[≤≥≦≧~≈]) ?)?"
     rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{units.CURRENCY})? ?(?P<inner>[-+(])?"
     r"(?P<digits>[0-9.,](?:[0-9.,' ]{0,400}[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?"
     r"(?P<times>(?(before) ?(?:[kKmMB]|bn|[mb]illion)|(?:[kKM]|bn)))?(?P<plus>\+)?(?P<minus>-)?"
@@ -79,7 +79,7 @@ class Numbers(Parsed):
         """Whether they are all written as "36 months" and "4K" are."""
         if self.unit in ("", "%") or units.is_currency(self.unit):
             return not self.unit and bool(self.short[among].all())
-        return not self.converted.any() or bool(units.size_of(self.unit, units.TIMES))
+        return not self.converted.any() or bool(units.seconds_in(self.unit))
 
     def finish(self, name: str, values: NDArray[Any], cells: Cells, notes: Notes) -> NDArray[Any]:
         if self.unit:
@@ -108,7 +108,7 @@ def parse_number(text: str) -> Written:
     values = [factor * _value(digits, power, mark) for mark in ".,"]
     if times:
         values = [units.scaled(value, units.MAGNITUDES[times.strip()]) for value in values]
-    if side := _LIMITS.get(limit):
+    if side := _SIDES.get(limit):
         values = [_just_past(value, side) for value in values]
     point, comma = values
     return Written(point, comma, before or after or unit.strip(), bool(limit or plus), bool(times))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
+from contrastlens.schema.parsing.units import seconds_in
 from contrastlens.schema.spelling import fold
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -78,7 +79,6 @@ _AMOUNT = re.compile(r"(\d{1,3}(?:,\d{3})+(?!\d)|\d+(?:\.\d+)?)(k\b)?")
 _BELOW = re.compile(r"<|≤|\b(under|below|less|fewer|younger|up to|at most)\b")
 _ABOVE = re.compile(r">|≥|\+|\b(over|above|more|older|greater|plus|at least|and up)\b")
 _LINKS = re.compile(r"\b(to|and|or|than|from|between|old|of|age|aged)\b|[\W\d_]")
-_DAYS_IN = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1, "week": 7, "month": 365 / 12, "year": 365}
 
 
 def natural_order(values: Collection[str]) -> tuple[str, ...]:
@@ -166,6 +166,6 @@ def _band(text: str) -> tuple[float, float, str] | None:
     elif len(ends) == 1 and _ABOVE.search(text):
         high = math.inf
     unit = _LINKS.sub("", _ABOVE.sub("", _BELOW.sub("", _AMOUNT.sub(" ", text)))).removesuffix("s")
-    if unit in _DAYS_IN:
-        return low * _DAYS_IN[unit], high * _DAYS_IN[unit], "time"
+    if seconds := seconds_in(unit):
+        return low * seconds, high * seconds, "time"
     return low, high, unit

@@ -1,15 +1,10 @@
 """Times of day and durations as people write them, in seconds. NaN is what cannot be read."""
 
-import re
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from contrastlens.schema.cells import Mask, as_floats, matches
-
-Floats = NDArray[np.float64]
+from contrastlens.schema.cells import Floats, Mask, as_floats, matches
 
 _NUMBER = r"\d+(?:\.\d+)?"
 _UNITS = {
@@ -35,13 +30,6 @@ _ISO = (
 _CLOCKED = (
     r"^(?:(?P<days>-?\d+) days?,? \+?|(?P<sign>-))?(?P<hours>\d+):(?P<minutes>[0-5]\d)" + _SECONDS
 )
-
-
-def seconds_in(unit: str | None) -> float:
-    """0 for anything but a unit of time. A lone "m" may be metres."""
-    if not unit or unit == "m":
-        return 0
-    return next((size for words, size in _UNITS.values() if re.fullmatch(words, unit.lower())), 0)
 
 
 def read_clock_times(texts: pa.Array) -> Floats:

@@ -8,8 +8,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-_DAY = 86_400
-_YEARS = 9000 * 365.25 * _DAY  # in seconds; what lies further off is no date
+from contrastlens.schema.parsing.units import DAY
+
+_YEARS = 9000 * 365.25 * DAY  # in seconds; what lies further off is no date
 # The months that followed a leap second, which Stata's %tC counts.
 _LEAPS = (
     "1972-07 1973 1974 1975 1976 1977 1978 1979 1980 1981-07 1982-07 1983-07 1985-07 1988 1990 "
@@ -27,36 +28,31 @@ class Display:
 
     def convert(self, numbers: NDArray[np.float64]) -> tuple[pa.Array, NDArray[np.bool_]]:
         """Arrow's dates, times or durations, and which of the numbers can be one."""
-        fits = np.abs(numbers) < _YEARS / (
-            self.seconds * (365 * _DAY / self.per_year if self.per_year else 1)
-        )
+        step = 365 * DAY / self.per_year if self.per_year else self.seconds
+        fits = np.abs(numbers) < _YEARS / step
         numbers, start = np.where(fits, numbers, 0), np.datetime64(self.start, "us")
         # A float holds the seconds since 1582 only to some microseconds.
         ticks: Any = np.round(numbers * self.seconds * 1e3).astype("m8[ms]").astype("m8[us]")
-        if self.kind == "duration" or (self.kind == "clock" and (numbers // _DAY).any()):
+        if self.kind == "duration" or (self.kind == "clock" and (numbers // DAY).any()):
             return pa.array(ticks), fits
         if self.kind != "date":
-            return pa.array(ticks.view(np.int64) % (_DAY * 10**6), pa.time64("us")), fits
+            return pa.array(ticks.view(np.int64) % (DAY * 10**6), pa.time64("us")), fits
         if self.per_year:
             years, part = np.divmod(numbers.astype(np.int64), self.per_year)
             year = start.astype("M8[Y]") + years.astype("m8[Y]")
-            into = (
-                (7 * part).astype("m8[D]")
-                if self.per_year == 52
-                else (12 // self.per_year * part).astype("m8[M]")
-            )
+            steps, unit = (7, "m8[D]") if self.per_year == 52 else (12 // self.per_year, "m8[M]")
+            into = (steps * part).astype(unit)
             return pa.array((year + into).astype("M8[us]")), fits
         if self.has_leaps:
-            leaps = np.array(_LEAPS.split(), "M8[us]") + np.arange(len(_LEAPS.split())).astype(
-                "m8[s]"
-            )
+            leaps = np.array(_LEAPS.split(), "M8[us]")
+            leaps += np.arange(len(leaps)).astype("m8[s]")
             ticks -= np.searchsorted(leaps, start + ticks, side="right").astype("m8[s]")
         return pa.array(start + ticks), fits
 
 
 _DISPLAYS = {
     "stata": {
-        r"%-?t?d.*": Display("date", _DAY),
+        r"%-?t?d.*": Display("date", DAY),
         r"%-?t[cC]([HhMSsAa:._]|[Aa]\.?[Mm]\.?)+": Display("time", 1e-3),
         r"%-?tc.*": Display("date", 1e-3),
         r"%-?tC.*": Display("date", 1e-3, has_leaps=True),
@@ -75,7 +71,7 @@ _DISPLAYS = {
         r"|([BE]|IS)8601(D[NTXZ]|LX))[\d.]*": Display("date"),
         r"(DATE|DAY|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|YYMON|MONYY|MONNAME|MONTH|YEAR"
         r"|DOWNAME|JULDAY|JULIAN|PDJUL[GI]|QTRR?|WEEKDAY|(YY)?WEEK[UVW]|(WEEK|WORD)DAT[EX]|H(EB)?DATE"
-        r"|NLDATE[A-Z]*|EURDF[A-Z]+|MINGUO|NENGO|([BE]|IS)8601DA)[\d.]*": Display("date", _DAY),
+        r"|NLDATE[A-Z]*|EURDF[A-Z]+|MINGUO|NENGO|([BE]|IS)8601DA)[\d.]*": Display("date", DAY),
         r"(TOD|TIMEAMPM|NLTIME|NLTIMAP|([BE]|IS)8601(T[MXZ]|LZ))[\d.]*": Display("time"),
         r"(TIME|HHMM)[\d.]*": Display("clock"),
         r"(HOUR|MMSS)[\d.]*": Display("duration"),

@@ -21,8 +21,9 @@ from contrastlens.wording import quote, quoted
 
 Record = dict[str, Any]
 
-_START = re.compile(rb'\s*(\[\s*)?\{\s*"(?:[^"\n\\]|\\.)*"\s*:|\s*\[\s*\[\s*["\d-]')
-_BETWEEN = re.compile(r"[\s,\x1e]*")
+_GAP = r"(?:[\s\x1e]++|//.*+|```\w*+)*+"  # with comments, and the fence of a pasted block
+_BETWEEN = re.compile(f"{_GAP},?{_GAP}")
+_START = re.compile(_GAP.encode() + rb'(?:(\[\s*)?\{\s*"(?:[^"\n\\]|\\.)*"\s*:|\[\s*\[\s*["\d-])')
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _NO_TABLE = "The JSON holds no list of records; save the data as records, or as CSV."
 
@@ -51,12 +52,11 @@ def read_json(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
 
 def _documents(text: str) -> Iterator[Any]:
     decoder = json.JSONDecoder(parse_float=_Number, parse_int=_Number, parse_constant=_Number)
-    position = len(text) - len(text.lstrip())
+    position = 0
     try:
-        while position < len(text):
-            document, position = decoder.raw_decode(text, position)
+        while (gap := _BETWEEN.match(text, position)) and gap.end() < len(text):
+            document, position = decoder.raw_decode(text, gap.end())
             yield document
-            position = between.end() if (between := _BETWEEN.match(text, position)) else position
     except json.JSONDecodeError as error:
         raise InputError(
             f"The JSON is damaged or cut short on line {error.lineno}, at character "

@@ -12,23 +12,21 @@ from contrastlens.notes import Notes, Remedy
 from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.schema.spelling import fold
 from contrastlens.tables import limits
-from contrastlens.tables.grid import Grid, Indices
-from contrastlens.tables.layout.header import cell_kind
+from contrastlens.tables.grid import SAMPLE, Grid, Indices
+from contrastlens.tables.layout.header import FEW_TITLES, cell_kind
 from contrastlens.tables.layout.names import is_numbered, unique_names
 from contrastlens.tables.layout.place import note_titles
 from contrastlens.tables.options import ReadOptions
 from contrastlens.wording import plural, quoted
 
 _PLACE_NAME = re.compile(r"(item|product|article|artikel)[ _]?\d+", re.IGNORECASE)
-_SAMPLE_ROWS = 300
-_MOST_TITLES = 5
 _MOST_ITEMS = 2_000
 
 
 def holds_baskets(grid: Grid, known_names: Collection[str]) -> bool:
     """Whether lines differ in length, and a value may stand anywhere in a line, but once."""
     first = _first_basket(grid)
-    lengths = grid.extents[first : first + _SAMPLE_ROWS]
+    lengths = grid.extents[first : first + SAMPLE]
     if len(known_names) > 2 and _holds_known_items(grid, first, known_names):
         return True
     if len(lengths) < 5 or len(set(lengths)) < 3 or np.bincount(lengths).max() > 0.7 * len(lengths):
@@ -111,12 +109,12 @@ def _first_basket(grid: Grid) -> int:
 
 def _count_titles(grid: Grid) -> int:
     """The few rows above an empty line, if no later row shares a cell with them."""
-    gaps = np.flatnonzero(np.diff(grid.lines[: _MOST_TITLES + 1]) > 1)
+    gaps = np.flatnonzero(np.diff(grid.lines[: FEW_TITLES + 1]) > 1)
     if len(gaps) != 1:
         return 0
     count = int(gaps[0]) + 1
     above = {cell for index in range(count) for cell in grid.row(index)}
-    below = (grid.row(index) for index in range(count, min(len(grid), _SAMPLE_ROWS)))
+    below = (grid.row(index) for index in range(count, min(len(grid), SAMPLE)))
     return count if all(map(above.isdisjoint, below)) else 0
 
 

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from contrastlens.schema.cells import Cells, matches
 from contrastlens.schema.parsing.numbers import is_number, parse_number, read_numbers
-from contrastlens.tables.grid import Grid, Indices
+from contrastlens.tables.grid import SAMPLE, Grid, Indices
 from contrastlens.tables.layout.header import cell_kind, column_kind, sample_columns
 
 _TOTAL = re.compile(
@@ -31,8 +31,6 @@ _UNIT = re.compile(r"[(\[].*[)\]]|\D{1,12}|\D{1,8}[23]")
 _RULE = re.compile(r"(?=.*(--|==))[-=:+ ]*")
 _MOST_FOOTERS = 20
 _MOST_STAMP_CELLS = 6
-_SAMPLE_ROWS = 50
-_SAMPLE_COLUMNS = 60
 
 
 def find_extras(grid: Grid, header: int | None, body: Indices) -> dict[int, str]:
@@ -60,10 +58,10 @@ def _repeats(grid: Grid, header: int, body: Indices) -> list[int]:
 
 
 def _under_header(grid: Grid, body: Indices) -> str | None:
-    row = grid.row(body[0])[:_SAMPLE_COLUMNS]
+    row = grid.row(body[0])[:SAMPLE]
     if all(_RULE.fullmatch(cell) for cell in row if cell):
         return "a ruled line"
-    columns = sample_columns(grid, body[1:_SAMPLE_ROWS].tolist(), len(row))
+    columns = sample_columns(grid, body[1:SAMPLE].tolist(), len(row))
     units = 0
     for cell, column in zip(row, columns, strict=True):
         own, kind = cell_kind(cell), column_kind(column)
@@ -82,7 +80,7 @@ def find_footer(grid: Grid, body: Indices, *, stamps: bool) -> dict[int, str]:
     found: dict[int, str] = {}
     if len(body) < 2:
         return found
-    wide = np.median(grid.extents[body[:_SAMPLE_ROWS]]) > 1
+    wide = np.median(grid.extents[body[:SAMPLE]]) > 1
     remarks: list[int] = []  # lone texts, which are footnotes only if something sets them off
     for end in range(len(body) - 1, max(len(body) - 1 - _MOST_FOOTERS, 0), -1):
         index = int(body[end])
@@ -107,7 +105,7 @@ def find_footer(grid: Grid, body: Indices, *, stamps: bool) -> dict[int, str]:
 def _is_stamp(grid: Grid, row: list[str], above: Indices) -> bool:
     """Whether a sparse row says when or by whom the file was made."""
     filled = sum(map(bool, row))
-    sample = above[np.linspace(0, len(above) - 1, min(len(above), _SAMPLE_ROWS)).astype(int)]
+    sample = above[np.linspace(0, len(above) - 1, min(len(above), SAMPLE)).astype(int)]
     if len(above) < 3 or filled > _MOST_STAMP_CELLS:
         return False
     if filled >= np.median([sum(map(bool, grid.row(index))) for index in sample[:10]]):
@@ -131,13 +129,13 @@ def _is_total(grid: Grid, row: list[str], above: Indices) -> bool:
     labels = [(at, cell) for at, cell in texts.items() if at not in numbers]
     if len(labels) > 1 or not numbers:
         return False
-    fuller_above = all(sum(map(bool, grid.row(i))) > len(texts) for i in above[-_SAMPLE_ROWS:][:3])
+    fuller_above = all(sum(map(bool, grid.row(i))) > len(texts) for i in above[-SAMPLE:][:3])
     if labels:
         at, label = labels[0]
         column = grid.column(at, above)
         if not _TOTAL.fullmatch(label) or pc.index(column, label).as_py() >= 0:
             return False
-        if fuller_above or column_kind(column[:_SAMPLE_ROWS].to_pylist()) != "text":
+        if fuller_above or column_kind(column[:SAMPLE].to_pylist()) != "text":
             return True
         # Total is also a company's name, so in a row that is as full as the rest it needs proof.
         return any(_sums_up(grid, at, cell, above) for at, cell in list(numbers.items())[:5])

@@ -11,12 +11,11 @@ from contrastlens.schema.blanks import DEFAULT_BLANKS
 from contrastlens.schema.parsing.dates import is_date
 from contrastlens.schema.parsing.numbers import is_number
 from contrastlens.schema.spelling import fold
-from contrastlens.tables.grid import Grid, commonest
+from contrastlens.tables.grid import SAMPLE, Grid, commonest
 from contrastlens.tables.layout.names import is_numbered
 
-_MOST_TITLES = 100
-_SAMPLE_ROWS = 200
-_SAMPLE_COLUMNS = 60
+FEW_TITLES = 5  # rows, where no header need follow them
+_MOST_TITLES = SAMPLE // 2
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,7 @@ def _first_full_row(grid: Grid, rows: list[list[str]]) -> int:
     """The first row that is too wide and too full to be a title or a line of export details."""
     filled = [sum(map(bool, row)) for row in rows]
     usual = float(np.median(filled[len(rows) // 2 :]))
-    width = commonest(grid.widths[:_SAMPLE_ROWS][::-1])
+    width = commonest(grid.widths[:SAMPLE][::-1])
     for index, row in enumerate(rows):
         if not row[0] and filled[index] == width - 1 == len(row) - 1:
             return index  # all is named but the row labels
@@ -130,7 +129,8 @@ def _judge(grid: Grid, index: int) -> Top:
         return Top(index, is_header=True, doubtful=votes["series"] > 0)
     # A name can be a number, but a word above numbers is seldom data.
     is_header = for_names >= for_data or (not votes["repeated"] and for_names >= 2)
-    is_header |= votes["unlike"] > 0 and not votes["alike"]
+    if votes["unlike"] and not votes["alike"]:
+        return Top(index, is_header=True, doubtful=votes["unlike"] <= 2 * for_data)
     return Top(index, is_header or (votes["label"] > 0 and not votes["repeated"]), doubtful=True)
 
 
@@ -142,9 +142,9 @@ def _votes(grid: Grid, index: int) -> Counter[str]:
     unlike its column is also a "label", as in ``id, 10, 25, 50``.
     """
     row = grid.row(index)
-    below = range(index + 1, min(len(grid), index + 1 + _SAMPLE_ROWS))
+    below = range(index + 1, min(len(grid), index + 1 + SAMPLE))
     shift = int(all(grid.extents[other] == grid.widths[index] + 1 for other in below[:5]))
-    row = [""] * shift + row[:_SAMPLE_COLUMNS]
+    row = [""] * shift + row[:SAMPLE]
     columns = sample_columns(grid, below, len(row))
     # Files joined end to end repeat their header.
     others = [cells for cells in zip(*columns, strict=True) if list(cells) != row]

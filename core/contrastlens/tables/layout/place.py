@@ -12,9 +12,7 @@ from contrastlens.tables.layout.header import Top, find_top
 from contrastlens.tables.layout.stacks import Stacked, find_tables
 from contrastlens.tables.layout.surveys import count_name_rows
 from contrastlens.tables.options import ReadOptions
-from contrastlens.wording import numbered, plural, quote, quoted
-
-_MOST_NAMED = 5
+from contrastlens.wording import listed, numbered, plural, quote, quoted
 
 
 @dataclass(frozen=True)
@@ -124,7 +122,7 @@ def _warn_of_others(grid: Grid, parts: list[Stacked], chosen: Stacked, notes: No
         return f"{grid.unit} {grid.lines[part.header]} ({name})"
 
     rest = [part for part in parts if part is not chosen]
-    others = " or ".join(map(where, rest[:_MOST_NAMED]))
+    others = listed(map(where, rest), "or", most=6)
     notes.warn(
         f"There are {plural(len(parts), 'table')}, one below the other, and the one from "
         f"{where(chosen)} was read; for another, set the header row to {others}.",

@@ -5,13 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from contrastlens.tables.grid import Grid
-from contrastlens.tables.layout.header import cell_kind, column_kind, sample_columns
-
-_MOST_GAPS = 200  # beyond this, empty rows are the file's spacing
-_MOST_TITLES = 3
-_SAMPLE_ROWS = 30
-_SAMPLE_COLUMNS = 60
+from contrastlens.tables.grid import SAMPLE, Grid
+from contrastlens.tables.layout.header import FEW_TITLES, cell_kind, column_kind, sample_columns
 
 
 class Stacked(NamedTuple):
@@ -28,12 +23,12 @@ def find_tables(grid: Grid, first_header: int, name_rows: int) -> tuple[list[Sta
     gaps = gaps[gaps > first_header + name_rows]
     parts = [Stacked(first_header, first_header, len(grid))]
     titles: list[int] = []
-    if len(gaps) > _MOST_GAPS or grid.extents[first_header] < 2:
+    if len(gaps) > SAMPLE or grid.extents[first_header] < 2:  # so many are the file's spacing
         return parts, titles
     done = first_header
     for start in gaps.tolist():
         header = start
-        while header < min(start + _MOST_TITLES, len(grid) - 1) and _is_title(grid, header):
+        while header < min(start + FEW_TITLES, len(grid) - 1) and _is_title(grid, header):
             header += 1
         if start <= done or header == len(grid) - 1:
             continue
@@ -55,28 +50,28 @@ def _is_title(grid: Grid, index: int) -> bool:
 def _starts_table(grid: Grid, part: Stacked, earlier_header: int) -> bool:
     """Whether a row names the rows below it, and is nothing like the rows above it."""
     start, index, end = part
-    row = grid.row(index)[:_SAMPLE_COLUMNS]
+    row = grid.row(index)[:SAMPLE]
     names = list(filter(None, row))
     if len(set(names)) < max(len(names), len(row) - 1, 2):
         return False
     if any(cell_kind(name) != "text" for name in names):
         return False
     above = np.arange(earlier_header + 1, start)
-    below = sample_columns(grid, range(index + 1, min(index + 1 + _SAMPLE_ROWS, end)), len(row))
+    below = sample_columns(grid, range(index + 1, min(index + 1 + SAMPLE, end)), len(row))
     over_numbers = under_numbers = 0
     for position, (name, lower) in enumerate(zip(row, below, strict=True)):
         upper = grid.column(position, above)
         if name and (name in lower or pc.index(upper, name).as_py() >= 0):
             return False
         over_numbers += bool(name) and column_kind(lower) in ("number", "date")
-        under_numbers += column_kind(upper[:_SAMPLE_ROWS].to_pylist()) in ("number", "date")
+        under_numbers += column_kind(upper[:SAMPLE].to_pylist()) in ("number", "date")
     earlier_names = grid.row(earlier_header)
     is_reshaped = (grid.extents[index:end] == grid.extents[index]).all() and (
         grid.extents[index] != len(earlier_names)
     )
     shares_names = any(a and a == b for a, b in zip(row, earlier_names, strict=False))
     # Among sparse rows, one with a single cell is no title.
-    has_title = start < index and not any(_is_title(grid, it) for it in above[-_SAMPLE_ROWS:])
+    has_title = start < index and not any(_is_title(grid, it) for it in above[-SAMPLE:])
     # One word in a column of numbers may be a stray, such as "unknown".
     return bool(
         max(over_numbers, under_numbers) >= 2

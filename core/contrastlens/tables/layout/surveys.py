@@ -6,14 +6,12 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from contrastlens.schema.spelling import fold
-from contrastlens.tables.grid import Grid
+from contrastlens.tables.grid import SAMPLE, Grid
 from contrastlens.tables.layout.header import cell_kind, column_kind, sample_columns
 
 # What SurveyMonkey writes under a question that has one column.
 _FILLER = re.compile(r"(open-ended )?response", re.IGNORECASE)
 _IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']""")  # Qualtrics' last row of the header
-_SAMPLE_ROWS = 50
-_SAMPLE_COLUMNS = 200
 
 
 def count_name_rows(grid: Grid, first: int) -> int:
@@ -66,14 +64,14 @@ def _are_import_ids(row: Sequence[str]) -> bool:
 
 
 def _continues_header(grid: Grid, index: int, upper: list[str], lower: list[str]) -> bool:
-    width = min(max(len(upper), len(lower)), _SAMPLE_COLUMNS)
+    width = min(max(len(upper), len(lower)), SAMPLE)
     upper, lower = ((row + [""] * width)[:width] for row in (upper, lower))
     has_filler = any(map(_FILLER.fullmatch, lower))
     spans = any(b and not a for a, b in zip(upper, lower, strict=True))
     spans |= len(set(filter(None, upper))) < sum(map(bool, upper))
     if not (has_filler or spans or _are_phrases(lower)):
         return False
-    below = range(index + 1, min(index + 1 + _SAMPLE_ROWS, len(grid)))
+    below = range(index + 1, min(index + 1 + SAMPLE, len(grid)))
     votes: Counter[str] = Counter()
     for top, cell, column in zip(upper, lower, sample_columns(grid, below, width), strict=True):
         if cell:

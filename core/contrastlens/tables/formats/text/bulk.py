@@ -14,9 +14,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from contrastlens.schema.cells import PADDING
+from contrastlens.schema.cells import PADDING, THREADS
 from contrastlens.tables import limits
-from contrastlens.tables.grid import THREADS, Batch, Grid, Indices
+from contrastlens.tables.grid import Batch, Grid, Indices
 
 _BLOCK = 1 << 20  # bytes
 _LF, _CR = b"\n\r"

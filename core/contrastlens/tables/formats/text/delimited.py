@@ -16,13 +16,12 @@ from contrastlens.notes import Notes, Remedy
 from contrastlens.tables import limits
 from contrastlens.tables.formats.text.bulk import split_in_bulk
 from contrastlens.tables.formats.text.dialect import guess_delimiter, guess_quote, split
-from contrastlens.tables.grid import Grid, commonest
+from contrastlens.tables.grid import SAMPLE, Grid, commonest
 from contrastlens.tables.options import DELIMITER_NAMES, ReadOptions
 from contrastlens.wording import numbered
 
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n]|$)', re.IGNORECASE)
 _MARKUP = re.compile(rb"(?i)\s*<(!doctype|html|\?xml|table|head>|body|meta )")
-_SAMPLE_LINES = 200
 _SAMPLE_BYTES = 1 << 20
 
 
@@ -76,7 +75,7 @@ def text_lines(data: bytes) -> Iterator[str]:
 def _sample(data: bytes) -> list[str]:
     lines: list[str] = []
     size = 0
-    for line in islice(text_lines(data), _SAMPLE_LINES):
+    for line in islice(text_lines(data), SAMPLE):
         lines.append(line)
         size += len(line)
         if size > _SAMPLE_BYTES:
