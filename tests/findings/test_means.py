@@ -4,9 +4,10 @@ import pytest
 
 import contrastlens as cl
 from contrastlens.analyses import editing
+from contrastlens.analyses.exploring import explore
 from contrastlens.analyses.search import Search
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.findings.inspection import conditions_of, inspect_on
+from contrastlens.findings.inspection import conditions_of, inspect_on, position_of
 from contrastlens.findings.means import split_steps
 from contrastlens.items.conditions import format_value
 
@@ -61,3 +62,17 @@ def test_every_step_of_the_split_can_be_chosen_and_is_round(recode, least):
     for step in steps:
         assert editing.set_split(work, f"> {format_value(step)}").rows.condition.value == step
         assert work.rows.unit.is_duration or len(format_value(step).strip("0")) <= 3
+
+
+@pytest.mark.parametrize(
+    ("finding", "side"),
+    [
+        ([cl.Condition("shop", "=", "a"), cl.Condition("size", ">", 5)], ">"),
+        ([cl.Condition("shop", "!=", "a"), cl.Condition("size", "<=", 1)], "<="),
+    ],
+)
+def test_a_finding_leads_to_the_split_that_it_separates_and_is_found_there(finding, side):
+    work = explore(work_on(orders()), finding)
+    assert work.rows.condition.operator == side and work.rows.base_rate < 0.25
+    assert work.rows.is_target[inspect_on(finding, work.rows).mask].mean() > 0.7
+    assert position_of(work.search(), work.explored) is not None

@@ -8,7 +8,8 @@ from itertools import combinations
 from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
-from contrastlens.findings.inspection import Pattern
+from contrastlens.findings.inspection import Pattern, inspect_on
+from contrastlens.findings.means import split_for
 from contrastlens.items.conditions import Condition
 from contrastlens.items.matrix import ItemMatrix, pack
 from contrastlens.mining.constraints import Constraints
@@ -18,8 +19,13 @@ _SUPPORT_SHARE = 0.5  # of the finding's own, so that its neighbours show too
 
 
 def explore(work: Workflow, conditions: Sequence[Condition]) -> Workflow:
-    """The analysis at limits and items under which this pattern is minimal, with it marked."""
+    """The analysis at limits and items under which this pattern is minimal, with it marked.
+
+    An amount is split where the pattern's rows differ most from the others.
+    """
     finding = tuple(dict.fromkeys(conditions))
+    if work.rows.is_amount and (group := inspect_on(finding, work.rows).mask).any():
+        work = editing.set_split(leave(work), split_for(work.rows, group))
     (p, n), purest_part = _measure(work, finding)
     if not finding or not p:
         raise InputError("That finding matches no row of the class among those searched.")

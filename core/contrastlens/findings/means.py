@@ -5,23 +5,39 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.compiled import lean_kernel, popcount
-from contrastlens.items.matrix import Bits, pack
+from contrastlens.items.matrix import Bits, Mask, pack
+from contrastlens.mining import measures
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.questions.amounts import Floats, round_split
 from contrastlens.questions.labelled import Labelled
-from contrastlens.schema.values import Value
+from contrastlens.schema.values import Value, format_value
 
 _SHARES_BELOW = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)
 
 
 def split_steps(rows: Labelled) -> list[Value]:
     """Round values from one end of the amount to the other, each with rows on both sides."""
+    weights = None if rows.counts is None else rows.counts.astype(float)
+    column = _outcomes(rows)
+    return sorted({round_split(column, weights, it) for it in _SHARES_BELOW})  # type: ignore[type-var]
+
+
+def split_for(rows: Labelled, group: Mask) -> str:
+    """The side of a step that the group's rows share best, such as "> 20000"."""
+    column, is_high = _outcomes(rows), rows.mean(group) >= rows.mean()
+
+    def fit(step: Value) -> tuple[bool, float]:
+        side = (column > step if is_high else column <= step).to_numpy()  # type: ignore[operator]
+        p, n, P, N = map(rows.total, (group & side, group & ~side, side, ~side))
+        return p * N > n * P, float(measures.information_gain(p, n, P, N))
+
+    return f"{'>' if is_high else '<='} {format_value(max(split_steps(rows), key=fit))}"
+
+
+def _outcomes(rows: Labelled) -> pd.Series:
     assert rows.amounts is not None
     values = rows.amounts / (1 if rows.per is None else np.where(rows.per > 0, rows.per, np.nan))
-    column = pd.Series(pd.to_timedelta(values, "s") if rows.unit.is_duration else values)
-    weights = None if rows.counts is None else rows.counts.astype(float)
-    steps = {round_split(column, weights, share) for share in _SHARES_BELOW}
-    return sorted(steps)  # type: ignore[type-var]
+    return pd.Series(pd.to_timedelta(values, "s") if rows.unit.is_duration else values)
 
 
 def with_means(frame: pd.DataFrame, patterns: PatternSet, rows: Labelled) -> pd.DataFrame:
