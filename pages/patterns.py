@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from contrastlens.analyses.search import search_title
+from contrastlens.analyses.search import pooling_note, search_title
 from ui.patterns import browsing, checking, composing, limits, plane, searching
 from ui.shared import steps
 from ui.shared.text import literal
@@ -16,6 +16,8 @@ with steps.page(steps.PATTERNS) as work:
 
     sliders, result = st.columns([1 - plane.SHARE_OF_PAGE, plane.SHARE_OF_PAGE], gap="medium")
     sliders.header(literal(title), anchor=False)
+    if note := pooling_note(work.rows):
+        sliders.caption(literal(note))
     with result.container(gap="xsmall"):  # first, since it is what a slider's user waits for
         searching.suggest_limits(work)
         search = searching.current_search(work)

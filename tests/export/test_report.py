@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from contrastlens.analyses import editing, modelling
+from contrastlens import Condition
+from contrastlens.analyses import asking, editing, modelling
 from contrastlens.export.report import html_report
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.names import PlainNames
@@ -73,3 +74,23 @@ def test_without_a_model_or_with_one_for_other_columns(work):
     foreign = RuleClassifier(1, random_state=0).fit(X, X["dose"] > 50)
     brief = brief_of(html_report(work.replace(model=foreign, model_origin="file")))
     assert "Try it" in brief and "What drives" not in brief and "not tested" in brief
+
+
+@pytest.mark.parametrize("name", ["Patient's ID", 'the "record" id', "file\\id"])
+def test_no_id_is_shown_whatever_its_column_is_called(name):
+    table = pd.DataFrame({"g": list("aaab") * 50, "y": ["yes", "yes", "no", "no"] * 50})
+    table[name] = [f"00{4711 + 7 * at}" for at in range(199)] + ["12"]
+    work = editing.set_target(editing.open_file(table.to_csv(index=False).encode(), "t.csv"), "y")
+    assert "004711" in " ".join(work.table.warnings)
+    body = html_report(work).partition("<body>")[2]
+    assert not re.search(r"\b00\d{4}\b", body) and "1 warning from reading" in body
+    pinned = work.replace(pins=((Condition(name, "=", "004711"),),))
+    assert f"does name values of {name}" in brief_of(html_report(pinned))
+
+
+def test_it_says_its_question_and_rows_and_leads_with_the_pins(work):
+    work = work.replace(model=None, pins=((Condition("tenure", "<=", 10),),))
+    inside = asking.look_inside(work, [Condition("plan", "=", "plus")])
+    brief, (P, N) = brief_of(html_report(inside)), inside.rows.class_sizes
+    assert f"Only rows where plan is “plus”. {P + N} rows, with {P} churners" in brief
+    assert brief.index("months with us is at most 10. Of these") < brief.rindex("Key findings")

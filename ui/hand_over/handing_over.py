@@ -75,14 +75,14 @@ def show_sql(work: Workflow, story: Story | None, search: Search | None) -> None
         "be as it was written."
     )
     scripts, schema = {}, work.table.schema
+    select = partial(patterns_sql, table=table, within=work.within)
     if story and len(story.found):
         found = [finding.conditions for finding in story.found]
-        scripts["The key findings"] = patterns_sql(found, table, schema=schema)
+        scripts["The key findings"] = select(found, schema=schema)
     if search and len(search.shortlist):
-        chosen = search.shortlist.patterns
-        scripts["The shortlist"] = patterns_sql(chosen, table)
+        scripts["The shortlist"] = select(search.shortlist.patterns)
     if work.usable_pins:
-        scripts["Pinned patterns"] = patterns_sql(work.usable_pins, table, schema=schema)
+        scripts["Pinned patterns"] = select(work.usable_pins, schema=schema)
     if work.current_model:
         scripts["The model's score"] = model_sql(work.current_model, table)
     for title, script in scripts.items():

@@ -78,9 +78,26 @@ def search_title(rows: Labelled) -> str:
 
 def about_search(patterns: PatternSet, rows: Labelled | None) -> str:
     """What a picture or a sheet must say to stand alone: which rows, and which limits."""
-    scope = rows and rows.question.scope(rows.names)
-    sentences = [scope, limits_sentence(patterns.constraints), incomplete_note(patterns)]
+    sentences = [
+        rows and about_rows(rows),
+        limits_sentence(patterns.constraints),
+        incomplete_note(patterns),
+    ]
     return " ".join(filter(None, sentences))
+
+
+def about_rows(rows: Labelled) -> str:
+    """Which rows a search is about, if the name of its class does not tell."""
+    question = rows.question
+    against = f"Compared with {rows.other_rows} only." if question.against is not None else ""
+    return " ".join(filter(None, [question.scope(rows.names), against, pooling_note(rows)]))
+
+
+def pooling_note(rows: Labelled) -> str:
+    if not rows.side_names:
+        return ""
+    first, second = rows.side_names
+    return f"Patterns take “{first}” and “{second}” together; the findings compare them."
 
 
 def limits_sentence(limits: Constraints) -> str:

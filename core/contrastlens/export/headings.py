@@ -1,25 +1,27 @@
 """What the columns of a table are called for people, alike on the screen and in Excel."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from contrastlens.questions.amounts import Unit
 from contrastlens.questions.labelled import Labelled
+from contrastlens.wording import percent
 
 Form = Literal["sentence", "text", "count", "share", "times", "number", "p", "amount"]
 
-# Each form's format in Excel, and the width of its cells in characters.
-_FORMS: dict[Form, tuple[str, int]] = {
-    "sentence": ("@", 64),
-    "text": ("@", 17),
-    "count": ("#,##0", 7),
-    "share": ("0.0%", 7),
-    "times": ('0.0"×"', 6),
-    "number": ("#,##0.0", 7),
-    "p": ("0.0E+00", 8),
-    "amount": ("", 11),
+# Each form's format in Excel and in a text, and the width of its cells in characters.
+_FORMS: dict[Form, tuple[str, Callable[[Any], str], int]] = {
+    "sentence": ("@", str, 64),
+    "text": ("@", str, 17),
+    "count": ("#,##0", "{:,}".format, 7),
+    "share": ("0.0%", percent, 7),
+    "times": ('0.0"×"', "{:.1f}×".format, 6),
+    "number": ("#,##0.0", "{:,.1f}".format, 7),
+    "p": ("0.0E+00", "{:.1e}".format, 8),
+    "amount": ("", str, 11),
 }
 _LONGEST_TITLE = 20
 
@@ -33,7 +35,11 @@ class Heading:
 
     @property
     def characters(self) -> int:
-        return max(_FORMS[self.form][1], min(len(self.title) + 1, _LONGEST_TITLE))
+        return max(_FORMS[self.form][2], min(len(self.title) + 1, _LONGEST_TITLE))
+
+    def spell(self, value: Any) -> str:
+        spell = self.unit.format if self.form == "amount" else _FORMS[self.form][1]
+        return "–" if pd.isna(value) else spell(value)
 
     @property
     def in_excel(self) -> str:

@@ -77,7 +77,9 @@ def encode_patterns(
 ) -> bytes:
     """``extra`` holds more columns, with one row for each pattern. ``rows`` were searched."""
     if suffix == ".sql":
-        return b"".join(encode_statements(patterns, progress=progress, cancel=cancel))
+        within = rows.question.within if rows else ()
+        lines = encode_statements(patterns, progress=progress, cancel=cancel, within=within)
+        return b"".join(lines)
     if suffix not in SUFFIXES:
         raise InputError(f"Patterns can be written as {', '.join(SUFFIXES)}, not as {suffix!r}.")
     frame = patterns_frame(patterns, extra, rows)

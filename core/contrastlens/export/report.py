@@ -9,30 +9,38 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from contrastlens.analyses import asking
 from contrastlens.analyses.analysis import Analysis
 from contrastlens.analyses.search import (
     Search,
-    incomplete_note,
+    about_search,
     is_whole_class,
-    limits_sentence,
     named_rows,
+    search_title,
 )
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import report_findings, report_model
+from contrastlens.export.headings import for_people, pattern_headings
 from contrastlens.export.reproduce import reproduce_command
-from contrastlens.findings.inspection import compare, conditions_of
+from contrastlens.findings.inspection import conditions_of, inspect_on
 from contrastlens.items.conditions import describe_briefly, merge_bounds
 from contrastlens.items.summary import summarise_columns
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.model.evaluation.folds import Evaluation
+from contrastlens.notes import Note
 from contrastlens.plots import style
 from contrastlens.plots.markers import merge_patterns
-from contrastlens.plots.plane import plane_figure
-from contrastlens.wording import effect, percent, plural
+from contrastlens.plots.plane import KEY, plane_figure
+from contrastlens.questions.labelled import Labelled
+from contrastlens.wording import effect, listed, percent, plural
 
 _MOST_COLUMNS = 60
 _MOST_NOTES = 30
-_FIGURE_WIDTH = 740  # fits A4 and Letter
+_FIGURE_WIDTH = 740  # of the page, in report.css
+_NUMBERS = (
+    *("positive_support", "negative_support", "confidence", "mean", "coverage"),
+    *("held_out", "confirmed"),
+)
 
 
 def html_report(
@@ -75,7 +83,7 @@ def html_report(
         style=style,
         work=work,
         rows=work.rows.named(work.names),
-        subject=work.names.target or f"“{work.rows.target_name}”",
+        **_opening(work),
         contents=report_contents(work, rows),
         **report_findings.about_the_findings(work),
         **report_model.about_the_model(work, evaluation, rows),
@@ -89,9 +97,12 @@ def report_contents(work: Workflow, rows: Sequence[int] | None = None) -> str:
         "The names of the file and its columns, counts and rates for groups of rows, and the "
         "categories and ranges of the columns that were analysed. Ids and free text are left out."
     ]
+    named = {it.column for pattern in (work.within, *work.usable_pins) for it in pattern}
+    if shown := sorted(named & _withheld(work)):
+        sentences.append(f"The question or a pinned pattern does name values of {listed(shown)}.")
     chosen = work.report_rows if rows is None else rows
     if work.current_model is None:
-        return f"{sentences[0]} No single row is shown."
+        return " ".join([*sentences, "No single row is shown."])
     sentences.append("The form holds the whole model.")
     if len(chosen):
         sentences.append(
@@ -107,29 +118,60 @@ def report_contents(work: Workflow, rows: Sequence[int] | None = None) -> str:
     return " ".join(sentences)
 
 
+def _opening(work: Workflow) -> dict[str, Any]:
+    rows = work.rows.named(work.names)
+    title = f"What drives {rows.amount_name}?" if rows.is_amount else search_title(rows)
+    sides = [(rows, "")]
+    if rows.side_names and rows.is_second is not None:
+        first, second = rows.side_names
+        title = f"How does “{second}” differ from “{first}”?"
+        sides = [(rows.take(~rows.is_second), first), (rows.take(rows.is_second), second)]
+    return {
+        "title": title,
+        "question": asking.summary(work),
+        "sizes": [(name, _size_and_outcome(side)) for side, name in sides],
+        "pins": [inspect_on(pin, named_rows(work), brief=True) for pin in work.usable_pins],
+    }
+
+
+def _size_and_outcome(rows: Labelled) -> str:
+    size = plural(sum(rows.class_sizes), "row")
+    if rows.is_amount:
+        return f"{size}, whose mean {rows.amount_name} is {rows.unit.format(rows.mean())}"
+    share = percent(rows.base_rate)
+    return f"{size}, with {rows.class_sizes[0]:,} {rows.target_rows} ({share})"
+
+
+def _withheld(work: Workflow) -> set[str]:
+    return {*work.binarizer.left_out_, *work.forbidden_columns}
+
+
 def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
-    withheld = [*work.binarizer.left_out_, *work.forbidden_columns]
+    rows, withheld = named_rows(work), _withheld(work)
     columns = summarise_columns(work.table).head(_MOST_COLUMNS)
     columns.loc[columns["Column"].isin(withheld), "Values"] = "not shown"
     shortlisted = search.shortlist.positions.tolist()
-    # A warning from reading a column may quote its cells.
-    warnings = [it for it in work.table.warnings if not any(repr(name) in it for name in withheld)]
+    # A warning from reading may quote cells, so it must be known to be about other columns.
+    warnings = [
+        it
+        for it in map(Note.of, work.table.warnings)
+        if it.columns and not withheld & {*it.columns}
+    ]
+    frame, headings = for_people(search.shortlist_frame()), pattern_headings(rows)
+    markers = merge_patterns(search.patterns, shortlisted)
     return {
-        "shortlisted": [conditions_of(search.patterns, at) for at in search.shortlist.positions],
+        "shortlisted": [conditions_of(search.patterns, at) for at in shortlisted],
+        "numbers": [(headings[name], frame[name].tolist()) for name in _NUMBERS if name in frame],
         "columns": columns,
         "notes": [*warnings, *work.rows.notes, *work.binarizer.notes_][:_MOST_NOTES],
-        "limits": limits_sentence(search.patterns.constraints),
+        "unshown_warnings": len(work.table.warnings) - len(warnings),
+        "search_title": search_title(rows),
+        "about_search": about_search(search.patterns, rows),
         "command": reproduce_command(work),
         "search": search,
-        "incomplete": incomplete_note(search.patterns),
         "whole_class": is_whole_class(search.patterns),
-        "plane": plane_figure(
-            search.patterns,
-            merge_patterns(search.patterns, shortlisted),
-            named_rows(work),
-            shortlisted,
-        ),
-        "pins": compare(work.usable_pins, work.search_rows),
+        "plane": plane_figure(search.patterns, markers, rows, shortlisted),
+        "plane_key": KEY,
     }
 
 
