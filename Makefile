@@ -23,6 +23,7 @@ check: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npx --yes @biomejs/biome@2.3.9 lint --error-on-warnings
 
 benchmark: .venv/.app
 	$(BIN)/python -m benchmarks.mining speed
