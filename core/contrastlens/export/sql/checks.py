@@ -10,6 +10,12 @@ from contrastlens.export.sql.quoting import as_text, given, text
 from contrastlens.schema import Column
 from contrastlens.wording import quote
 
+_FORMS = {
+    "number": "as a number, not as text",
+    "duration": "as an interval or a number of seconds",
+    "date": "as YYYY-MM-DD HH:MM:SS",
+    "time": "as HH:MM:SS",
+}
 _IS_DAY = (
     "_iso LIKE '____-__-__%' AND LTRIM(SUBSTR(_iso, 1, 11), '0123456789- ') = '' "
     "AND SUBSTR(_iso, 6, 2) BETWEEN '01' AND '12' AND SUBSTR(_iso, 9, 2) BETWEEN '01' AND '31' "
@@ -17,11 +23,13 @@ _IS_DAY = (
 )
 
 
-def stop_where(doubts: Iterable[tuple[str, str, str]]) -> str:
-    """True, or an error. Each doubt is a column's name, its cell in SQL, and a test."""
+def stop_where(doubts: Iterable[tuple[Column, str, str]]) -> str:
+    """True, or an error. Each doubt is a column, its cell in SQL, and a test."""
     cases = []
-    for name, cell, test in (it for it in doubts if it[2]):
-        why = f"{text(f'Cannot read this value of {quote(name)[1:-1]}: ')} || {as_text(cell)}"
+    for column, cell, test in (it for it in doubts if it[2]):
+        form = _FORMS.get("number" if column.held_as == "number" else column.kind, "as in training")
+        opening = f"Cannot read this value of {quote(column.name)[1:-1]} (store it {form}): "
+        why = f"{text(opening)} || {as_text(cell)}"
         # SQLite casts any text, but it quotes a bad JSON path.
         error = f"CAST({why} AS INTEGER) = LENGTH(CAST('0' AS JSON) ->> ('$ ' || {why}))"
         cases.append(f"WHEN {test} THEN {error} ")

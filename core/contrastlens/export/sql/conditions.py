@@ -54,7 +54,7 @@ class Translator:
                 named.setdefault(column, {}).update(
                     dict.fromkeys(map(format_value, condition.values))
                 )
-        doubts = ((it.name, self._cell(it.name), self._doubt(it, own)) for it, own in named.items())
+        doubts = ((it, self._cell(it.name), self._doubt(it, own)) for it, own in named.items())
         return stop_where(doubts)
 
     def _doubt(self, column: Column, values: Iterable[str]) -> str:
