@@ -124,8 +124,8 @@ globalThis.tryIt = (model, root) => {
 
   function standing({ marks, standings }, number) {
     if (!marks.length) return "";
-    const passed = [number <= marks[0], number <= marks[1], number >= marks[4], number >= marks[3]];
-    return standings.at(number === marks[2] ? -1 : passed.indexOf(true));
+    const passed = [number <= marks[0], number <= marks[1], number >= marks[3], number >= marks[2]];
+    return standings.at(passed.indexOf(true));
   }
 
   // Where the scores place a row, and the factors by which their parts add up to that.

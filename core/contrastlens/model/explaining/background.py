@@ -22,7 +22,7 @@ from contrastlens.model.scorecard import Floats, Matcher, Stage
 from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds import measured_kinds
 
-MARKS = (0.1, 1 / 3, 0.5, 2 / 3, 0.9)  # the quantiles that tell a low value from a high one
+MARKS = (0.1, 1 / 3, 2 / 3, 0.9)  # the quantiles that tell a low value from a high one
 
 Conditions = tuple[Condition, ...]
 Flags = NDArray[np.int64]  # one bit for each column of a rule
@@ -173,10 +173,14 @@ def _marks(cells: pd.Series, counts: NDArray[Any] | None) -> list[float]:
     if (kind := measured_kinds().get(kind_of(cells))) is None:
         return []
     is_known = np.isfinite(numbers := kind.to_numbers(cells))
-    numbers, weights = numbers[is_known], None if counts is None else counts[is_known]
-    if not (len(numbers) and ((numbers > numbers.min()) & (numbers < numbers.max())).any()):
+    distinct, codes = np.unique(numbers[is_known], return_inverse=True)
+    if len(distinct) < 3:
         return []
-    return list(np.quantile(numbers, MARKS, method="inverted_cdf", weights=weights).tolist())
+    # Rows that share a value all stand at their middle, so a common value is at neither end.
+    rows = np.bincount(codes, None if counts is None else counts[is_known])
+    ranks, beyond = (rows.cumsum() - rows / 2) / rows.sum(), np.ptp(distinct)
+    marks = np.interp(MARKS, ranks, distinct, distinct[0] - beyond, distinct[-1] + beyond)
+    return list(np.nan_to_num(marks).tolist())
 
 
 def tally_lines(tally: RuleTally) -> list[list[float | None]]:

@@ -18,6 +18,7 @@ from contrastlens.model.explaining.phrases import show
 from contrastlens.model.explaining.yardsticks import leading, yardsticks_of
 from contrastlens.model.scorecard import Floats, Label, Matcher
 from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.wording import listed
 
 MOST_EDITS = 4  # the search is exhaustive, so its work grows with this power
 
@@ -151,7 +152,7 @@ class _Search:
             return None
         stick = leading(self._sticks, scores)[0]
         clauses = dict.fromkeys(self._row.clause(name, cells, self._names) for name in cells)
-        opening = f"If {' and '.join(clauses)}" if cells else "With no change at all"
+        opening = f"If {listed(clauses)}" if cells else "With no change at all"
         sentence = f"{opening}, the model {stick.verdict(scores, would=True)}."
         edits = tuple(Edit(name, self._row.values.get(name), new) for name, new in cells.items())
         chance = None if stick.label is None else stick.value(stick.place(scores))

@@ -59,10 +59,10 @@ class Subject:
     def _standing(self, number: float, kind: str) -> str:
         if not self.marks:
             return ""
-        low, high = self.marks[:2], self.marks[:2:-1]
-        passed = [number <= it for it in low] + [number >= it for it in high]
-        is_off_middle = number != self.marks[2] and any(passed)
-        return standings(kind)[passed.index(True) if is_off_middle else -1]
+        passed = [number <= it for it in self.marks[:2]] + [
+            number >= it for it in self.marks[:1:-1]
+        ]
+        return standings(kind)[[*passed, True].index(True)]
 
     def _with_asides(self, value: Any, column: Column) -> str:
         """The value, and what the rules see in it: its weekday, or the tags that it lacks."""
