@@ -45,7 +45,7 @@ _MOST_BINS = 50
 
 
 def choose_settings(work: Workflow) -> None:
-    settings = Binarizer(**work.binarizing).get_params()  # unfitted, as fitting may be what fails
+    settings = Binarizer(**work.item_settings).get_params()  # unfitted, as fitting may fail
 
     def edit(name: str, value: Any) -> None:
         state.change(editing.set_binarizing, **{name: value})

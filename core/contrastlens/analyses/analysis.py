@@ -77,6 +77,8 @@ class Analysis:
     own_predictions : bytes
         While the question is where the analysis's own model is wrong: its held-out prediction
         for each row of the table, as little-endian doubles.
+    cuts_as_needed : bool
+        Whether every column of numbers is cut at least once if MDLP gives fewer than ten items.
     """
 
     data: bytes = field(default=b"", repr=False)
@@ -114,6 +116,7 @@ class Analysis:
     randomized: bool = False
     trail: tuple[int, ...] = ()
     own_predictions: bytes = field(default=b"", repr=False)
+    cuts_as_needed: bool = False
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Analysis) and _content(self) == _content(other)

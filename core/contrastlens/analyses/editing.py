@@ -95,10 +95,7 @@ def set_question(work: Workflow, **changes: Any) -> Workflow:
     anew = {"constraints": None, "binarizing": binarizing, "explored": (), "amount_split": None}
     if work.explored:
         anew["require"] = ()
-    work = _with_valid_columns(work.replace(**anew | changes))
-    with suppress(InputError):  # no items can be made yet; the page says why
-        return _with_valid_scope(with_enough_items(work))
-    return work
+    return _with_valid_columns(work.replace(cuts_as_needed=True, **anew | changes))
 
 
 def set_split(work: Workflow, split: str | None) -> Workflow:
@@ -109,20 +106,12 @@ def set_split(work: Workflow, split: str | None) -> Workflow:
 
 def first_look(work: Workflow) -> Workflow:
     """The items for a search with no settings at all."""
-    return with_enough_items(work.replace(binarizing={**RICH_ITEMS, **work.binarizing}))
-
-
-def with_enough_items(work: Workflow) -> Workflow:
-    from contrastlens.items.binarizer import gives_too_few_items  # scikit-learn is slow to import
-
-    if not gives_too_few_items(work.binarizer):
-        return work
-    return work.replace(binarizing={**work.binarizing, "forced_levels": 1})
+    return work.replace(binarizing={**RICH_ITEMS, **work.binarizing}, cuts_as_needed=True)
 
 
 def set_binarizing(work: Workflow, **changes: Any) -> Workflow:
-    changed = work.replace(binarizing=_without_defaults({**work.binarizing, **changes}))
-    return _with_valid_scope(changed)
+    binarizing = _without_defaults({**work.item_settings, **changes})
+    return _with_valid_scope(work.replace(binarizing=binarizing, cuts_as_needed=False))
 
 
 def set_cuts(work: Workflow, column: str, cuts: str | list[Any] | None) -> Workflow:
@@ -209,6 +198,8 @@ def _with_valid_columns(work: Workflow) -> Workflow:
     for name in ("include", "exclude"):
         binarizing[name] = [column for column in binarizing.get(name, []) if column in features]
     cuts = binarizing.get("cuts", {})
+    if not work.require and features >= {*cuts, *work.forbid}:  # then items can wait for a search
+        return work.replace(binarizing=_without_defaults(binarizing))
     # A name that is no column may be a derived one, which only fitting can tell.
     for kept in (cuts.keys() - set(work.question.columns), features):
         binarizing["cuts"] = {column: own for column, own in cuts.items() if column in kept}
@@ -216,7 +207,7 @@ def _with_valid_columns(work: Workflow) -> Workflow:
         with suppress(InputError):
             return _with_valid_scope(work)
     # No items can be made yet; the page says why.
-    return work.replace(require=(), forbid=tuple(work.left_out))
+    return work.replace(require=(), forbid=tuple(it for it in work.forbid if it in features))
 
 
 def _with_valid_scope(work: Workflow) -> Workflow:

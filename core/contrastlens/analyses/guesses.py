@@ -66,7 +66,7 @@ def _with_items(work: Workflow, then: list[Condition]) -> Workflow:
     old, new = set(then), set(now)
     if lost := [item.to_dict() for item in then if item not in new]:
         extra = [*work.binarizing.get("extra", []), *lost]
-        work = work.replace(binarizing={**work.binarizing, "extra": extra})
+        work = work.replace(binarizing={**work.item_settings, "extra": extra}, cuts_as_needed=False)
     gained = [str(item) for item in now if item not in old]
     return work.replace(forbid=tuple(dict.fromkeys([*work.forbid, *gained])))
 

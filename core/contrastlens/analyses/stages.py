@@ -32,7 +32,7 @@ _INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
     "split": ("rows", ("holdout",)),
     "columns": ("split", ("column_settings",)),
     "findings": ("columns", ("forbid", "allowed_leaks")),
-    "items": ("columns", ("binarizing",)),
+    "items": ("columns", ("binarizing", "cuts_as_needed")),
     "scope": ("items", ("require", "forbid", "allowed_leaks")),
     "patterns": ("scope", ("constraints",)),
     "model": (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -168,14 +169,24 @@ class Workflow(Staged):
     @property
     @kept_with("items")
     def _items(self) -> tuple[Binarizer, ItemMatrix]:
-        from contrastlens.items.binarizer import Binarizer
+        from contrastlens.items.binarizer import Binarizer, gives_too_few_items
 
         rows, binarizer = self.search_rows, Binarizer(**self.binarizing)
         is_alike = not self.group and all(map(self.binarizing.get, RICH_ITEMS))
         typed = self.features if is_alike else None
-        return binarizer, binarizer.fit_matrix(
-            rows.features, rows.is_target, rows.counts, features=typed
-        )
+        given = rows.features, rows.is_target, rows.counts
+        matrix = binarizer.fit_matrix(*given, features=typed)
+        if self.cuts_as_needed and not binarizer.forced_levels and gives_too_few_items(binarizer):
+            matrix = binarizer.set_params(forced_levels=1).fit_matrix(*given, features=typed)
+        return binarizer, matrix
+
+    @property
+    def item_settings(self) -> dict[str, Any]:
+        """``binarizing``, with the cuts that turned out to be needed."""
+        with suppress(InputError):
+            if self.cuts_as_needed and self.binarizer.forced_levels:
+                return {**self.binarizing, "forced_levels": self.binarizer.forced_levels}
+        return dict(self.binarizing)
 
     @property
     def binarizer(self) -> Binarizer:

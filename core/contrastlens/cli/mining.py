@@ -77,7 +77,7 @@ def _open(arguments: Namespace) -> Workflow:
     asked = work.replace(allowed_leaks=None)
     has_settings = given or work.binarizing.keys() - {"negation", "include", "exclude"}
     work = asked if has_settings else editing.first_look(work)
-    if "forced_levels" in work.binarizing.keys() - asked.binarizing.keys():
+    if "forced_levels" in work.item_settings.keys() - asked.binarizing.keys():
         say("MDLP gives hardly any conditions, so cuts are forced: --forced-levels 1")
     say(*work.binarizer.notes_)
     console.say_giveaways(work)

@@ -78,9 +78,9 @@ def _pattern_lines(work: Workflow, task: str, asked: list[str]) -> tuple[list[st
         lines.append(f"table, held_out = hold_out(table, {', '.join([task, *split, *asked])})")
     lines.append(f"limits = Constraints({_arguments(_given(**work.limits.to_dict()))})")
     search = [f"table, {task}, limits"]
-    if work.binarizing:
+    if work.item_settings:
         names.append("Binarizer")
-        lines.append(f"binarizer = Binarizer({_arguments(work.binarizing)})")
+        lines.append(f"binarizer = Binarizer({_arguments(work.item_settings)})")
         search.append("binarizer=binarizer")
     chosen = {"require": list(work.require) or None, "forbid": list(work.all_forbidden) or None}
     search += [*_keywords(**chosen, counts=work.count), *asked]
@@ -167,7 +167,7 @@ def as_words(flags: Iterable[Flag]) -> list[str]:
 def choice_flags(work: Workflow) -> list[Flag]:
     """Which conditions there are, and which must or must not be used."""
     return [
-        *_item_flags(work.binarizing),
+        *_item_flags(work.item_settings),
         *(("require", choice) for choice in work.require),
         *(("forbid", choice) for choice in (*work.forbid, *work.set_aside)),
     ]
