@@ -11,7 +11,7 @@ import pytest
 
 import contrastlens as cl
 from benchmarks.grouped_tables import customers
-from contrastlens.analyses import editing, exploring, modelling, storage
+from contrastlens.analyses import asking, editing, exploring, modelling, storage
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli import main
 from contrastlens.export.patterns import encode_patterns
@@ -74,6 +74,38 @@ def oversampled():
     return work.replace(constraints=cl.Constraints(5, None, 2, None, 2))
 
 
+def narrowed():
+    """Two steps inside, without a column, and two of four classes against a third."""
+    table = mixed_table(900)
+    kinds = table["outcome"] + np.where(table.index % 3, " one", " two")
+    work = editing.open_file(table.assign(outcome=kinds).to_csv(index=False).encode(), "kinds.csv")
+    work = editing.set_target(work, "outcome", ("bad one", "bad two"))
+    work = asking.look_inside(work, [cl.Condition("when", ">", pd.Timestamp("2024-01-09"))])
+    step = [
+        cl.Condition("band", "between", (-9.0, 4.5)),
+        cl.Condition('who "is" it', "not missing"),
+    ]
+    work = asking.leave_out(asking.look_inside(work, step), "flag")
+    work = editing.set_question(work, against="good one")
+    return work.replace(holdout=0.25, constraints=cl.Constraints(5, None, 2, None, 2))
+
+
+def ratio():
+    table = mixed_table().assign(visits=lambda it: it.index % 5 + 20)
+    table["orders"] = 5 * (table.pop("outcome") == "bad") + table.index % 4
+    work = editing.open_file(table.to_csv(index=False).encode(), "orders.csv")
+    work = editing.set_question(editing.set_target(work, "orders", ""), per="visits")
+    return work.replace(constraints=cl.Constraints(5, None, 2, None, 2))
+
+
+def false_alarms():
+    table = mixed_table().assign(chance=lambda it: (it["huge"] - 1e12).clip(0, 1).round(2))
+    work = editing.open_file(table.to_csv(index=False).encode(), "scored.csv")
+    work = asking.set_predicted(editing.set_target(work, "outcome", "bad"), "chance")
+    work = editing.set_question(work, mistakes="false alarms", predicted_from=0.3)
+    return work.replace(constraints=cl.Constraints(2, None, 1, None, 3))
+
+
 def with_model(work):
     model = modelling.fit(work).with_size(8).with_threshold(0.4)
     return work.replace(model=model, model_origin="these settings", report_rows=(2, 7))
@@ -85,7 +117,9 @@ def pattern_table(work):
     return encode_patterns(patterns, ".csv", {}, work.check(patterns))
 
 
-@pytest.mark.parametrize("build", [plain, elaborate, entangled, oversampled])
+@pytest.mark.parametrize(
+    "build", [plain, elaborate, entangled, oversampled, narrowed, ratio, false_alarms]
+)
 def test_the_command_and_the_python_lines_give_the_same_patterns(build, tmp_path, monkeypatch):
     work = build()
     monkeypatch.chdir(tmp_path)
@@ -100,13 +134,33 @@ def test_the_command_and_the_python_lines_give_the_same_patterns(build, tmp_path
         pd.testing.assert_frame_equal(names["checks"], work.check(work.search()))
 
 
-@pytest.mark.parametrize("build", [plain, entangled, lambda: with_model(elaborate())])
+@pytest.mark.parametrize(
+    "build", [plain, entangled, narrowed, false_alarms, lambda: with_model(elaborate())]
+)
 def test_a_saved_analysis_reopens_equal(build, tmp_path):
     work = build()
     cl.save_analysis(work, tmp_path / "a.contrastlens")
     reopened = cl.load_analysis(tmp_path / "a.contrastlens")
     assert reopened == work != work.replace(holdout=0.5)
     assert pattern_table(reopened) == pattern_table(work)
+
+
+@pytest.mark.parametrize("build", [narrowed, ratio])
+def test_a_saved_analysis_keeps_the_models_test_and_its_larger_sizes(build):
+    work = build()
+    full, test = modelling.fit(work), modelling.cross_validate(work)
+    work = work.replace(model=full.with_size(2), model_origin="these settings")
+    work.keep("model", "fit", full)
+    work.keep("model", "evaluation", test)
+    reopened = cl.load_analysis(storage.to_bytes(work))
+    assert reopened == work and type(reopened.model) is type(full)
+    np.testing.assert_array_equal(modelling.held_out(reopened), modelling.held_out(work))
+    assert modelling.set_size(reopened, full.max_rules).model.to_json() == full.to_json()
+    assert "not tested on held-out rows" not in cl.html_report(reopened)
+
+    mistakes = asking.ask_about_mistakes(reopened, modelling.held_out(reopened), 0.5)
+    again = cl.load_analysis(storage.to_bytes(mistakes))
+    assert again == mistakes and again.rows.class_sizes == mistakes.rows.class_sizes
 
 
 def test_format_1_still_opens_whole():

@@ -12,7 +12,7 @@ from contrastlens.analyses import scoring
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv, to_excel
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.loading import Model, model_from_json
 from contrastlens.tables import Table
 from contrastlens.wording import plural
 from ui.load import reading
@@ -31,7 +31,7 @@ class NewFile:
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    model: RuleClassifier
+    model: Model
     file: NewFile
     table: Table
     frame: pd.DataFrame
@@ -46,7 +46,7 @@ def offer_model_files(work: Workflow) -> None:
             st.error(literal(error))
 
 
-def describe_model(work: Workflow, model: RuleClassifier) -> None:
+def describe_model(work: Workflow, model: Model) -> None:
     origin = "loaded from a file" if work.model_origin == "file" else f"fitted on {work.file_name}"
     needed = ", ".join(column.name for column in model.columns_) or "none"
     st.text(
@@ -65,7 +65,7 @@ def choose_file() -> NewFile | None:
     return file
 
 
-def show_scores(model: RuleClassifier, file: NewFile) -> None:
+def show_scores(model: Model, file: NewFile) -> None:
     table = None
     try:
         scores = _score(model, file)
@@ -97,7 +97,7 @@ def show_scores(model: RuleClassifier, file: NewFile) -> None:
         )
 
 
-def _score(model: RuleClassifier, file: NewFile) -> Scores:
+def _score(model: Model, file: NewFile) -> Scores:
     scores: Scores | None = st.session_state.get("scores")
     if scores is None or scores.model is not model or scores.file is not file:
         with st.spinner("Scoring"):
@@ -110,7 +110,7 @@ def _score(model: RuleClassifier, file: NewFile) -> Scores:
 
 def _load_model(content: bytes, name: str) -> None:
     try:
-        model = RuleClassifier.from_json(content)
+        model = model_from_json(content)
     except InputError as error:
         st.session_state["model_error"] = f"{name}: {error}"
     else:

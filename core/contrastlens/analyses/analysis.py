@@ -13,7 +13,7 @@ from contrastlens.questions.classes import Values
 from contrastlens.questions.question import Mistakes
 
 if TYPE_CHECKING:  # scikit-learn is slow to import, and findings do without it
-    from contrastlens.model.classifier import RuleClassifier
+    from contrastlens.model.loading import Model
 
 QUESTION_FIELDS = (
     *("target", "positive", "against", "per", "predicted", "mistakes", "predicted_from"),
@@ -45,7 +45,7 @@ class Analysis:
     pins : tuple of tuple of Condition
     modelling : dict
         ``candidates`` ("mined", "pinned" or "both") and ``all_classes`` (bool).
-    model : RuleClassifier, optional
+    model : RuleClassifier or RuleRegressor, optional
     model_origin : {"these settings", "earlier settings", "file"}
         Where the model came from.
     report_rows : tuple of int
@@ -93,7 +93,7 @@ class Analysis:
     constraints: Constraints | None = None
     pins: tuple[Pattern, ...] = ()
     modelling: Mapping[str, Any] = field(default_factory=dict)
-    model: RuleClassifier | None = None
+    model: Model | None = None
     model_origin: str = "file"
     report_rows: tuple[int, ...] = ()
     group: str | Literal[False] | None = None

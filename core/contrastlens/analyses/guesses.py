@@ -27,7 +27,7 @@ def with_guesses(work: Workflow, guesses: Mapping[str, Any]) -> Workflow:
 
     Format 1 recorded only the reading and the limits.
     """
-    saved = work
+    origin = work.model_origin
     if guesses.get("edition", EDITION) != EDITION:
         work = work.replace(reading={"edition": guesses["edition"], **work.reading})
     work = _with_reading(work, guesses["reading"])
@@ -40,7 +40,7 @@ def with_guesses(work: Workflow, guesses: Mapping[str, Any]) -> Workflow:
     limits = Constraints.from_dict(guesses["limits"])
     if work.limits != limits:
         work = work.replace(constraints=limits)
-    return work.replace(model=saved.model, model_origin=saved.model_origin)
+    return work.replace(model=work.model, model_origin=origin)
 
 
 def _with_reading(work: Workflow, then: Mapping[str, Any]) -> Workflow:

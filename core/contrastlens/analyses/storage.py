@@ -1,10 +1,11 @@
-"""An analysis as one file: a zip of the data as loaded, the settings and the model."""
+"""An analysis as one file: a zip of the data as loaded, the settings, the model and its test."""
 
 import io
 import json
 import os
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -79,7 +80,7 @@ def to_bytes(analysis: Analysis) -> bytes:
         raise InputError("An analysis with a score function of your own cannot be saved.")
     manifest = {"format": _FORMAT, "version": VERSION, "settings": settings}
     manifest["guesses"] = record_guesses(work)
-    buffer = io.BytesIO()
+    buffer, is_own = io.BytesIO(), work.model_origin == "these settings"
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         archive.writestr("analysis.json", json.dumps(manifest, indent=1))
         archive.writestr("data", work.data)
@@ -89,6 +90,9 @@ def to_bytes(analysis: Analysis) -> bytes:
             archive.writestr("own_predictions", work.own_predictions)
         if work.model is not None:
             archive.writestr("model.json", work.model.to_json())
+        for name, (result, write, _) in _model_results().items() if is_own else ():
+            if (kept := work.recall("model", result)) is not None:
+                archive.writestr(name, write(kept))
     return buffer.getvalue()
 
 
@@ -125,11 +129,41 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
         restored["within"] = tuple(map(Condition.from_dict, stored["within"]))
     if "own_predictions" in archive.namelist():
         restored["own_predictions"] = archive.read("own_predictions")
-    if "model.json" in archive.namelist():
-        from contrastlens.model.classifier import RuleClassifier  # scikit-learn is slow to import
+    work = with_guesses(Workflow(**stored | restored), manifest["guesses"])
+    return _with_model(work, archive) if "model.json" in archive.namelist() else work
 
-        restored["model"] = RuleClassifier.from_json(archive.read("model.json"))
-    return with_guesses(Workflow(**stored | restored), manifest["guesses"])
+
+def _with_model(work: Workflow, archive: zipfile.ZipFile) -> Workflow:
+    from contrastlens.model.loading import model_from_json
+
+    work = work.replace(model=model_from_json(archive.read("model.json")))
+    results = {
+        result: read(archive.read(name))
+        for name, (result, _, read) in _model_results().items()
+        if name in archive.namelist()
+    }
+    if "evaluation" in results and results["evaluation"].n_rows != len(work.rows.table):
+        raise ValueError("the test is of other rows")
+    for result, kept in results.items():
+        work.keep("model", result, kept)
+    return work
+
+
+def _model_results() -> dict[str, tuple[str, Callable[[Any], str | bytes], Callable[[bytes], Any]]]:
+    """By entry: a result that took work or a choice, and how it is written and read."""
+    from contrastlens.analyses.modelling import Flagging  # scikit-learn is slow to import
+    from contrastlens.model.evaluation.storage import evaluation_from_bytes, evaluation_to_bytes
+    from contrastlens.model.loading import model_from_json
+
+    return {
+        "test": ("evaluation", evaluation_to_bytes, evaluation_from_bytes),
+        "full_model.json": ("fit", lambda model: model.to_json(), model_from_json),
+        "flagging.json": (
+            "flagging",
+            lambda it: json.dumps(asdict(it)),
+            lambda text: Flagging(**json.loads(text)),
+        ),
+    }
 
 
 def _tuples(stored: Any) -> Any:

@@ -13,6 +13,7 @@ import pandas as pd
 from contrastlens.analyses.stages import Stage as Stage
 from contrastlens.analyses.stages import Staged, kept_with
 from contrastlens.analyses.two_files import free_name, read_two_tables
+from contrastlens.errors import InputError
 from contrastlens.findings.holdout import confirm_on
 from contrastlens.findings.inspection import Pattern
 from contrastlens.findings.leaks import Leak, Leaks, find_leaks
@@ -39,7 +40,7 @@ from contrastlens.validation.timeline import Timeline, find_timeline
 if TYPE_CHECKING:  # scikit-learn is slow to import, and findings do without it
     from contrastlens.findings.noise import NoiseCheck
     from contrastlens.items.binarizer import Binarizer
-    from contrastlens.model.classifier import RuleClassifier
+    from contrastlens.model.loading import Model
 
 SEED = 0
 
@@ -159,7 +160,7 @@ class Workflow(Staged):
 
     @property
     def held_structure(self) -> RowStructure | None:
-        return self.held_rows and self.held_rows.structure
+        return None if self.held_rows is None else self.held_rows.structure
 
     @property
     def column_settings(self) -> dict[str, Any]:
@@ -277,7 +278,7 @@ class Workflow(Staged):
         return [choice for choice in self.forbid if choice in self.frame.columns]
 
     @property
-    def current_model(self) -> RuleClassifier | None:
+    def current_model(self) -> Model | None:
         return None if self.model_origin == "earlier settings" else self.model
 
     def search(self, **options: Any) -> PatternSet:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from contrastlens.analyses import explaining
+from contrastlens.analyses import explaining, modelling
 from contrastlens.analyses.picking import TELLING, score_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
@@ -75,7 +75,7 @@ def about_the_model(
         parts["examples"] = chosen_examples(work, model, chosen)
     elif rows is None and fits:
         parts["examples"] = unnamed_examples(work, model)
-    if evaluation is not None:
+    if evaluation := evaluation or modelling.evaluation_of(work):
         parts["quality"] = quality(model, evaluation, names)
     if model.columns_:
         effects = drivers(work, model, stick) if fits else None

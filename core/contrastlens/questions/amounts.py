@@ -46,7 +46,7 @@ class Unit:
         """
         if not math.isfinite(value):
             return "–"
-        sign, size = "-" if value < 0 else "+" * (signed and value > 0), abs(value)
+        sign, size = "-" if value < 0 else "+" if signed and value > 0 else "", abs(value)
         if self.is_duration:
             return sign + _duration(size)
         if self.is_share:
@@ -92,7 +92,8 @@ def round_split(column: pd.Series, weights: Floats | None = None, near: float = 
     median: Value = kind.from_number(distinct[middle], facts_of(column).get("zone", ""))
     for candidates in islice(kind.rounder(median), MOST_ROUNDINGS):
         if moved(best := min(candidates, key=moved)) <= _MOST_MOVED * min(share, 1 - share):
-            return math.floor(best) + 0.0 if _is_whole(column, distinct) else best
+            cut: Value = math.floor(best) + 0.0 if _is_whole(column, distinct) else best
+            return cut
     return median
 
 

@@ -163,7 +163,7 @@ class Question:
     def _count(self, focus: Focus) -> None:
         """Rows that stand for none are dropped. A row without an outcome needs no count."""
         frame, is_named = focus.frame, isinstance(self.counts, str)
-        if not is_named and np.shape(self.counts) != (len(frame),):  # type: ignore[arg-type]
+        if not is_named and np.asarray(self.counts).shape != (len(frame),):
             raise InputError(
                 f"counts must name a column, or hold {len(frame):,} numbers, one a row."
             )
@@ -209,7 +209,7 @@ def label_rows(
     return Question(target, positive, counts=counts, groups=False).ask(table)
 
 
-def _conditions(within: object) -> tuple[Condition, ...]:
+def _conditions(within: Any) -> tuple[Condition, ...]:
     listed = within if isinstance(within, list | tuple) else () if within is None else [within]
     if wrong := [it for it in listed if not isinstance(it, Condition)]:
         raise InputError(
