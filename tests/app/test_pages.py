@@ -2,7 +2,7 @@
 
 import pytest
 
-PAGES = ["findings", "binarize", "patterns", "model", "explain", "score", "hand_over"]
+PAGES = ["findings", "binarize", "patterns", "model", "explain", "flagged", "score", "hand_over"]
 
 
 @pytest.mark.parametrize("page", PAGES)

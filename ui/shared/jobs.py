@@ -125,6 +125,10 @@ def quick_result(name: str, stage: Stage, task: Task) -> Any:
     return job.outcome.result() if job.ends_soon() and not job.outcome.exception() else None
 
 
+def is_running(name: str) -> bool:
+    return name in _jobs()
+
+
 def start(name: str, stage: Stage, task: Task) -> None:
     if name not in _jobs():
         _jobs()[name] = Job(stage, task)

@@ -13,7 +13,7 @@ from contrastlens.errors import InputError
 from contrastlens.findings import covers
 from contrastlens.findings.key import tally
 from contrastlens.mining.search import warm_up
-from contrastlens.model.classifier import RuleClassifier
+from contrastlens.model.loading import Model
 from contrastlens.wording import percent
 from ui.load import opening
 from ui.question import earlier, line
@@ -42,6 +42,7 @@ PATTERNS = Step("pages/patterns.py", "3 · Patterns")
 MODEL = Step("pages/model.py", "4 · Model")
 EXPLAIN = Step("pages/explain.py", "5 · Explain")
 BINARIZE = Step("pages/binarize.py", "Conditions")
+FLAGGED = Step("pages/flagged.py", "Flagged rows")
 SCORE = Step("pages/score.py", "Score a new file")
 HAND_OVER = Step("pages/hand_over.py", "Save and hand over")
 
@@ -68,6 +69,8 @@ def page(step: Step) -> Iterator[Workflow]:
                         work, is_labelled=step is LOAD, shows_split=step in (PATTERNS, BINARIZE)
                     )
                     line.show_why_unanswered(work)
+                    if work.by and step not in (LOAD, FINDINGS, HAND_OVER):
+                        st.caption("Only Findings compares the sides. Here their rows are pooled.")
             yield work
     except _NoAnswer:
         pass
@@ -116,7 +119,7 @@ def need_items(work: Workflow) -> None:
         )
 
 
-def need_model(work: Workflow) -> RuleClassifier:
+def need_model(work: Workflow) -> Model:
     if work.model is None:
         raise _StepMissing(MODEL, "Fit a model first. It takes one click.")
     if work.model_origin == "earlier settings":
@@ -151,6 +154,7 @@ def _sidebar(work: Workflow) -> None:
         link(step, step.title, f":material/{icon}:")
     st.space("xsmall")
     link(BINARIZE, BINARIZE.title, ":material/tune:")
+    link(FLAGGED, FLAGGED.title, ":material/flag:")
     link(SCORE, SCORE.title, ":material/upload_file:")
     link(HAND_OVER, HAND_OVER.title, ":material/ios_share:")
     if is_loaded:

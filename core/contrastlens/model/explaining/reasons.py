@@ -113,26 +113,34 @@ def in_sentences(
         yield f"What {does} is that {against[0].text}."
 
 
-def top_reasons(model: RuleModel, X: Any, most: int = 3) -> pd.DataFrame:
-    """For each row, as ``why_1`` and on, the columns that speak most for its prediction."""
+def top_reasons(
+    model: RuleModel, X: Any, most: int = 3, towards: Yardstick | None = None
+) -> pd.DataFrame:
+    """For each row, as ``why_1`` and on, the columns that speak most for its prediction.
+
+    With ``towards``, those that move it up that yardstick, whatever the prediction.
+    """
     background, (typed, _) = background_of(model.fitted_), model.conform(X)
     scores = Matcher(typed).scores(model.scorecards_)
     typed = with_whole_families(typed, X, families_in_use(model))
     columns = {column.name: column for column in model.columns_}
     texts = np.full((most, len(typed)), "", dtype=object)
     texts[0] = NO_REASON
-    for yardstick in yardsticks_of(model):
-        if not len(rows := np.flatnonzero(leaning := yardstick.leaning(scores))):
+    for yardstick in [towards] if towards else yardsticks_of(model):
+        leaning = np.ones(len(typed)) if towards else yardstick.leaning(scores)
+        if not len(rows := np.flatnonzero(leaning)):
             continue
         own = typed.take(rows)
         by_subject = SubjectParts(model, background, own, yardstick.starts).on(yardstick)
         parts = np.array([total(by_rule) for by_rule in by_subject.values()])
-        towards = parts.reshape(len(parts), len(rows)) * leaning[rows]
-        for rank, chosen in enumerate(np.argsort(-towards, axis=0, kind="stable")[:most]):
+        pushes = parts.reshape(len(parts), len(rows)) * leaning[rows]
+        for rank, chosen in enumerate(np.argsort(-pushes, axis=0, kind="stable")[:most]):
             for at, subject in enumerate(by_subject):
-                takers = np.flatnonzero((chosen == at) & (towards[at] > yardstick.negligible))
+                takers = np.flatnonzero((chosen == at) & (pushes[at] > yardstick.negligible))
                 sizes, codes = np.unique(parts[at, takers], return_inverse=True)
-                asides = [f" ({yardstick.effect(size, named=True)})" for size in sizes.tolist()]
+                asides = [
+                    f" ({yardstick.effect(size, named=not towards)})" for size in sizes.tolist()
+                ]
                 clauses = _clauses(subject, own.take(takers), columns)
                 texts[rank, rows[takers]] = clauses + np.array(asides, dtype=object)[codes]
     why = {f"why_{rank + 1}": pd.array(line, dtype="str") for rank, line in enumerate(texts)}
