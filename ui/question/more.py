@@ -47,7 +47,7 @@ def _choose_classes(work: Workflow) -> None:
         "Several values as one class",
         labels,
         select_all=False,
-        **state.bound_list("several", chosen, lambda new: new and set_class(_values(new))),
+        **state.bound_list("several", chosen, lambda new: set_class(_values(new or chosen))),
     )
     against = list(as_tuple(work.against))
     right.multiselect(

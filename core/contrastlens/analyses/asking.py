@@ -15,7 +15,7 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings.inspection import Pattern
 from contrastlens.items.conditions import Condition, describe_briefly, format_value
-from contrastlens.items.outcomes import guess_target
+from contrastlens.items.outcomes import guess_target, likely_targets
 from contrastlens.notes import Remedy
 from contrastlens.questions.amounts import Floats, round_split
 from contrastlens.questions.classes import as_tuple, order_of
@@ -76,9 +76,24 @@ def put_back(work: Workflow, *columns: str) -> Workflow:
 
 def set_predicted(work: Workflow, column: str | None) -> Workflow:
     """Make a prediction's mistakes the outcome, or with None the outcome itself again."""
+    if (
+        column is not None
+        and (target := predicted_target(work, column, work.target)) != work.target
+    ):
+        work = editing.set_target(work, target)
     return editing.set_question(
         work, predicted=column, mistakes="all", predicted_from=0.5, own_predictions=b""
     )
+
+
+def predicted_target(work: Workflow, column: str, first_choice: str) -> str:
+    """The column that has the labels that ``column`` predicts. Numbers can predict any."""
+    frame = work.frame
+    labels = frame[column].dropna().unique()
+    if kind_of(frame[column]) != "text" or len(labels) <= 2:  # yes and no are in many a column
+        return first_choice
+    others = [first_choice, *likely_targets(frame.drop(columns=column), work.file_name)]
+    return next((name for name in others if frame[name].isin(labels).any()), first_choice)
 
 
 def ask_about_mistakes(work: Workflow, predictions: Floats, threshold: float | None) -> Workflow:

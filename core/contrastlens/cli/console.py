@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from contrastlens import shells
+from contrastlens.analyses.asking import predicted_target
 from contrastlens.analyses.two_files import source_task
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli.flags import plain_data
@@ -135,6 +136,8 @@ def with_question(work: Workflow, arguments: Namespace, names_class: bool = True
     if target is None:
         roles = [arguments.group, work.time, work.count, work.per, work.predicted, work.by]
         target = guess_target(frame.drop(columns=roles, errors="ignore"), work.file_name)
+        if work.predicted in frame.columns:
+            target = predicted_target(work, str(work.predicted), target)
         say(f"The outcome is taken to be {target!r}; --target chooses another.")
     allowed = getattr(arguments, "allow", None)
     require_columns([target, *(allowed or ())], frame.columns)

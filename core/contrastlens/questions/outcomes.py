@@ -98,6 +98,8 @@ def _mistakes(question: Question, column: pd.Series, focus: Focus) -> Fields:
             focus.set_aside(~wanted, f"that are “{name}”", question.target)
         elif labels is not None and condition.operator == "=":
             is_wrong = _differ(labels, column)
+            if column.nunique() > 2:
+                focus.say("Every wrong label is a mistake here, whatever the row's class.")
     names = _MISTAKE_NAMES[question.mistakes]
     _require_both(is_wrong, focus, f"is predicted wrongly by {question.predicted!r}")
     return _classes(is_wrong, Condition(str(question.predicted), "=", names[0]), *names)
