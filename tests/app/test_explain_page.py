@@ -2,8 +2,11 @@
 
 import datetime
 
+import numpy as np
 import pandas as pd
 
+from contrastlens import Condition
+from contrastlens.analyses import modelling
 from contrastlens.model.explaining.phrases import chance_text
 from contrastlens.names import PlainNames
 from tests.model.every_kind import JOBS, every_kind, model_of_every_kind
@@ -63,3 +66,23 @@ def test_what_if_edits_every_kind_of_column(app):
     chance = model.predictions(row)["probability"].item()
     assert 0.05 < chance < 0.95 and app.at.metric[0].value == shown(chance)
     assert "This is no date" in app.text
+
+
+def test_an_amount_within_some_rows(app):
+    X = pd.DataFrame({"size": np.arange(300) % 50, "town": np.resize(["Ayr", "Bath", "Ayr"], 300)})
+    rents = 500 + 400 * (X["size"] > 20) + 300 * (X["size"] > 40) + np.arange(300) % 7
+    app.upload(X.assign(rent=rents.map("€{}".format)).to_csv(index=False).encode())
+    app.change(target="rent", positive="", within=(Condition("town", "=", "Bath"),))
+    app.change(model=modelling.fit(app.work), model_origin="these settings").go("explain")
+    assert X["town"][app.work.recall("table", "explained row")] == "Bath"
+    assert "for rent, against a mean of €" in app.text and "only about" not in app.text
+
+    app.open_tab("question", "Smallest change").widget("text_input", "Value to").set_value("€600")
+    assert "If size were 20 instead of" in app.open_tab("question", "Smallest change").text
+    app.open_tab("question", "What if").widget("number_input", "size").set_value(3)
+    assert app.open_tab("question", "What if").at.metric[0].value.startswith("€50")
+
+    app.set("selectbox", "Pick a row", "From the table")
+    assert app.at.dataframe[0].value["actual"].iloc[1] == "€501"
+    app.set("selectbox", "Pick a row", "By id").set("text_input", "For the value", "1")
+    assert "only about rows where town is “Bath”" in app.text

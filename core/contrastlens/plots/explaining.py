@@ -48,7 +48,7 @@ def colours_on(model: RuleModel, yardstick: Yardstick, of_interest: str) -> Colo
     return colours_for(model.fitted_.classes, yardstick.label, of_interest)
 
 
-def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 52) -> go.Figure:
+def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 48) -> go.Figure:
     """From the start to the row, a bar for each reason.
 
     For a class the axis is in log-odds and labelled in chances, so a stronger reason has a longer
@@ -60,6 +60,7 @@ def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 
         [*(text for text, _ in way), THIS_ROW],
         _capital(stick.title),
         label_width,
+        font_size=14,
         base=[start, *stops],
         x=[0, *moves, 0],
         marker_color=[style.NEUTRAL, *(colours[it] for it in (moves < 0).tolist()), style.NEUTRAL],
@@ -91,7 +92,7 @@ def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 
         figure.add_vline(
             stops[-1],
             line={"dash": "dash", "color": style.NEUTRAL, "width": 1},
-            layer="below",
+            layer="between",
             annotation_text=f"threshold {stick.text(stick.threshold)}",
             annotation_position="top",
         )
@@ -166,11 +167,12 @@ def labelled_bars(
     x_title: str,
     label_width: int = 72,
     details: Sequence[str] | None = None,
+    font_size: int = 12,
     **bar: Any,
 ) -> go.Figure:
     """Horizontal bars, each with as much room as its label needs."""
     wrapped = [style.literal(label, label_width, 3) for label in labels]
-    rooms = np.array([16 + 14 * (text.count("<br>") + 1) for text in wrapped])
+    rooms = np.array([16 + (font_size + 2) * (text.count("<br>") + 1) for text in wrapped])
     middles = rooms.cumsum() - rooms / 2
     figure = style.new_figure(90 + int(rooms.sum()), x_title, showlegend=False)
     hover = [style.literal(label, 60, 8) for label in details or labels]
@@ -178,6 +180,7 @@ def labelled_bars(
     return figure.update_yaxes(
         tickvals=middles,
         ticktext=wrapped,
+        tickfont_size=font_size,
         ticklabelstandoff=6,
         range=[rooms.sum(), 0],
         showgrid=False,

@@ -137,7 +137,7 @@ class Chance(Yardstick):
             return f"{opening} with a chance of {end}; next comes {rival}"
         is_flagged = self.leaning(scores) > 0
         return (
-            f"{opening}: the {'chance' if is_flagged and words.names.target else self.title} is "
+            f"{opening}: the {'chance' if is_flagged else self.title} is "
             f"{end}, which {'reaches' if is_flagged else 'is below'} the threshold of "
             f"{100 * self.threshold:.6g}%"
         )
