@@ -71,7 +71,7 @@ def test_limits_and_mixed_units_stop_the_statement_until_they_are_numbers(databa
     table = cl.read_table("\n".join(["size", *cells]).encode()).frame
     model = cl.RuleClassifier(random_state=0, n_jobs=1).fit(table, table["size"] > 500)
     database.store(pd.DataFrame({"size": cells}))
-    with pytest.raises(ERRORS):
+    with pytest.raises(ERRORS, match="number in MB" if database.kind == "sqlite" else None):
         database.select(cl.model_sql(model))
     database.store(table)
     check(database, model, table)

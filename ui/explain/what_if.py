@@ -98,7 +98,7 @@ def _edit(column: Column, value: Any, label: str, options: dict[str, Any]) -> An
         return value if tags == held else column.join(tags) if tags else None
     if column.editor == "number":
         st.session_state.setdefault(options["key"], value)  # with value=None, it can be emptied
-        step = column.step or 1.0
+        step, label = column.step or 1.0, label + f" ({literal(column.unit)})" * bool(column.unit)
         return st.number_input(label, value=None, step=step, format="%.10g", **options)
     shown = "" if value is None else show(value)
     text = st.text_input(label, shown, **options).strip()

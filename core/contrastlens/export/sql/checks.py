@@ -11,7 +11,7 @@ from contrastlens.schema import Column
 from contrastlens.wording import quote
 
 _FORMS = {
-    "number": "as a number, not as text",
+    "number": "as a number{}, not as text",
     "duration": "as an interval or a number of seconds",
     "date": "as YYYY-MM-DD HH:MM:SS",
     "time": "as HH:MM:SS",
@@ -28,6 +28,7 @@ def stop_where(doubts: Iterable[tuple[Column, str, str]]) -> str:
     cases = []
     for column, cell, test in (it for it in doubts if it[2]):
         form = _FORMS.get("number" if column.held_as == "number" else column.kind, "as in training")
+        form = form.format(f" in {column.unit}" * bool(column.unit))
         opening = f"Cannot read this value of {quote(column.name)[1:-1]} (store it {form}): "
         why = f"{text(opening)} || {as_text(cell)}"
         # SQLite casts any text, but it quotes a bad JSON path.
