@@ -16,7 +16,7 @@ from sklearn.utils.validation import check_is_fitted
 from contrastlens.control import Cancel, OnProgress, Progress
 from contrastlens.errors import InputError
 from contrastlens.files import read_bytes, write_atomically
-from contrastlens.items.conditions import Condition, typed_for
+from contrastlens.items.conditions import Condition
 from contrastlens.items.matrix import Mask
 from contrastlens.model import frames, storage
 from contrastlens.model.explaining import shapley
@@ -26,6 +26,7 @@ from contrastlens.model.rows import Outcomes
 from contrastlens.model.scorecard import Floats, Matcher, Scorecard, columns_of
 from contrastlens.model.settings import check_settings, check_whole
 from contrastlens.model.storage import Fitted
+from contrastlens.questions.focus import rows_within
 from contrastlens.schema import Column, Schema
 from contrastlens.schema.frames import as_frame, has_names, named_by_position
 
@@ -79,10 +80,7 @@ class RuleModel(BaseEstimator):  # type: ignore[misc]
         """Which rows meet ``within_``. A condition whose column X lacks is taken to hold."""
         frame = as_frame(X)
         tested = [it for it in self.within_ if set(it.inputs) <= set(frame.columns)]
-        typed, passes = typed_for(tested, frame), np.ones(len(frame), dtype=bool)
-        for condition in tested:
-            passes &= condition.holds(typed)
-        return passes
+        return rows_within(frame, tested)
 
     def fitted_within(self, conditions: Iterable[Condition]) -> Self:
         """A fitted copy which remembers that its training rows were chosen by these conditions."""
