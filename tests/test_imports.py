@@ -1,6 +1,8 @@
 """Imports point one way, and the library works without Streamlit."""
 
 import ast
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 
 from tests.conftest import ROOT
@@ -40,6 +42,15 @@ def test_only_the_launcher_imports_streamlit():
         if any(name.split(".")[0] in ("streamlit", "ui") for name in imports_of(path))
     ]
     assert users == ["launch.py"]
+
+
+def test_findings_start_without_the_slow_libraries(samples):
+    script = "import sys, contrastlens.cli as it; it.main(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, "findings", samples / "german_credit.csv"]
+    output = subprocess.run(command, capture_output=True, check=True, text=True).stdout
+    loaded = set(output.splitlines()[-1].split())
+    assert "checking" in output and "numba" in loaded
+    assert not loaded & {"sklearn", "scipy.stats", "plotly", "jinja2", "openpyxl", "streamlit"}
 
 
 def test_no_circle_among_the_files_that_read_values():

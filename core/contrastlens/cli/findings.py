@@ -9,7 +9,6 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli import console
 from contrastlens.cli.console import say
 from contrastlens.export.sheets import to_csv, to_excel
-from contrastlens.export.sql import patterns_sql
 from contrastlens.files import write_atomically
 from contrastlens.schema.frames import require_columns
 
@@ -48,6 +47,8 @@ def _encode(work: Workflow, story: Story, suffix: str) -> bytes:
             work.keep("findings", story_key(False), story)
             return html_report(work).encode()
         case ".sql":
+            from contrastlens.export.sql import patterns_sql  # and so is scikit-learn
+
             return patterns_sql([finding.conditions for finding in story.found]).encode()
         case ".xlsx":
             return to_excel({"Findings": story.to_frame()})
