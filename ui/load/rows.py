@@ -9,6 +9,7 @@ from contrastlens.analyses import editing
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from ui.shared import state
+from ui.shared.notes import show_note
 from ui.shared.text import literal
 
 _ON_ITS_OWN = "a case of its own"
@@ -41,10 +42,8 @@ def show_notes(work: Workflow) -> None:
         notes.append(f"Checks test on {work.structure.held_out_words}.")
     if notes:
         st.caption(literal(" ".join(notes)))
-    if likely := work.likely_count:
-        _offer(f"{likely!r} may say how many rows each row stands for.", "Use it", "count", likely)
-    if not work.time and work.timeline and (drift := work.timeline.drift_note):
-        _offer(drift, "Test on later rows", "time", work.timeline.column)
+    for note in work.row_notes:
+        show_note(note)
 
 
 def choose_time_and_counts(work: Workflow) -> None:
@@ -70,12 +69,6 @@ def _choose(label: str, role: str, options: list[str], chosen: str | None, defau
         placeholder=default,
         **state.bound_clearable(f"{role}_column", chosen, partial(_set, role)),
     )
-
-
-def _offer(reason: str, action: str, role: str, column: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":orange[:material/lightbulb:] {literal(reason)}", width="content")
-        st.button(action, on_click=_set, args=(role, column))
 
 
 def _set(role: str, column: Any) -> None:

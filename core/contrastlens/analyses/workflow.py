@@ -27,15 +27,18 @@ from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.search import mine
 from contrastlens.mining.suggesting.limits import suggest_constraints
+from contrastlens.notes import Note
 from contrastlens.questions.labelled import Labelled
 from contrastlens.questions.question import Question
 from contrastlens.schema.frames import kind_of
 from contrastlens.tables import Table, read_table
-from contrastlens.validation.counts import guess_counts
-from contrastlens.validation.groups import guess_groups
+from contrastlens.validation.blocks import ask_about_block
+from contrastlens.validation.counts import ask_about_counts, guess_counts
+from contrastlens.validation.groups import ask_about_groups, guess_groups
 from contrastlens.validation.splitting import Split
 from contrastlens.validation.structure import RowStructure
 from contrastlens.validation.timeline import Timeline, find_timeline
+from contrastlens.validation.times import date_columns
 
 if TYPE_CHECKING:  # scikit-learn is slow to import, and findings do without it
     from contrastlens.findings.noise import NoiseCheck
@@ -132,10 +135,31 @@ class Workflow(Staged):
         return self.rows.structure
 
     @property
-    @kept_with("rows")
+    @kept_with("findings")
     def timeline(self) -> Timeline | None:
-        """``rows`` over time, if the table has dates."""
-        return find_timeline(self.rows.features, self.rows.is_target, self.structure)
+        """``rows`` over time, along the chosen time or else a date that answers may use."""
+        rows, excluded = self.rows, self.binarizing.get("exclude", [])
+        dates = [self.time] if self.time else date_columns(rows.features)
+        usable = [
+            name
+            for name in dates
+            if name not in self.set_aside and (self.time or name not in (*self.forbid, *excluded))
+        ]
+        return find_timeline(rows.table[usable], rows.outcome, rows.structure, rows.per)
+
+    @property
+    @kept_with("findings")
+    def row_notes(self) -> list[Note]:
+        """What the table suggests about its rows, each with the remedy that says yes."""
+        rows, is_open = self.rows, self.group is None and self.count is None
+        usable = rows.features.drop(columns=self.left_out, errors="ignore")
+        notes = [
+            ask_about_groups(usable, rows.outcome) if is_open else None,
+            ask_about_block(rows.features),
+            ask_about_counts(self.likely_count) if self.likely_count else None,
+            self.timeline.drift_note if self.timeline and not self.time else None,
+        ]
+        return [note for note in notes if note]
 
     @property
     @kept_with("split")

@@ -7,13 +7,11 @@ from contrastlens.items.cuts import Weights
 from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds.identifier import MOST_GROUP_IDS
 from contrastlens.schema.parsing.numbers import is_number
-from contrastlens.schema.spelling import name_words
-from contrastlens.schema.vocabulary import ID_WORDS
+from contrastlens.schema.vocabulary import NUMBERINGS, Name
 
-_ID_ENDINGS = frozenset({"number", "no", "nr", "num", "key", "index", "idx", "row", "serial"})
 _FIRST_ROWS = 1000
 _FEWEST_FOR_ID = 10
-_FEWEST_FOR_COUNTER = 30
+_YEARS = range(1500, 2200)
 
 
 def reason_to_leave_out(
@@ -40,9 +38,12 @@ def reason_to_leave_out(
         return _reason_for_text(present, distinct, rows)
     if kind != "number" or not (present.to_numpy() == np.floor(present.to_numpy())).all():
         return None
-    if _is_named_as_id(str(column.name), distinct, rows):
+    name = Name.of(column.name)
+    if (name.says_id and distinct > MOST_GROUP_IDS) or (
+        distinct == rows and (name.says_id or name.ends_in(NUMBERINGS))
+    ):
         return "it looks like an id"
-    if is_first_of_several and distinct == rows and _counts_rows(present.to_numpy()):
+    if distinct == rows and _numbers_rows(present.to_numpy(), is_first_of_several):
         return "it just numbers the rows"
     return None
 
@@ -50,8 +51,7 @@ def reason_to_leave_out(
 def _is_plainly_a_measure(start: pd.Series) -> bool:
     """It varies, so it is no constant; it repeats and has no id's name, so it numbers nothing."""
     present = start.dropna()
-    is_named = not ID_WORDS.isdisjoint(name_words(str(start.name)))
-    return not is_named and 1 < present.nunique() < len(present)
+    return not Name.of(start.name).says_id and 1 < present.nunique() < len(present)
 
 
 def _reason_for_text(present: pd.Series, distinct: int, rows: int) -> str | None:
@@ -67,14 +67,11 @@ def _reason_for_text(present: pd.Series, distinct: int, rows: int) -> str | None
     return f"it looks like {looks_like} ({distinct:,} different values in {rows:,} rows)"
 
 
-def _is_named_as_id(name: str, distinct: int, rows: int) -> bool:
-    words = name_words(name)
-    if ID_WORDS.intersection(words):
-        return distinct == rows or distinct > MOST_GROUP_IDS
-    return distinct == rows and bool(words) and words[-1] in _ID_ENDINGS
-
-
-def _counts_rows(numbers: np.ndarray) -> bool:
-    """0 or 1, then upwards in steps of one; some rows may have been filtered out."""
-    rising = len(numbers) >= _FEWEST_FOR_COUNTER and bool((numbers[1:] > numbers[:-1]).all())
-    return rising and 0 <= numbers[0] <= 5 and numbers[-1] <= 1.5 * len(numbers)
+def _numbers_rows(numbers: np.ndarray, is_first: bool) -> bool:
+    """Measurements that lay so close would repeat. Ids also come first, rise, or are long."""
+    low, high = np.quantile(numbers, [0.25, 0.75])
+    repeats_by_luck = len(numbers) ** 2 / (4 * (high - low))
+    if not repeats_by_luck >= _FEWEST_FOR_ID or {numbers.min(), numbers.max()} <= set(_YEARS):
+        return False
+    is_rising = (np.diff(numbers) > 0).mean() > 0.9
+    return bool(sum([is_first, is_rising, numbers.min() >= 1000]) >= 2)

@@ -79,6 +79,10 @@ class Labelled:
         return self.amounts is not None
 
     @property
+    def outcome(self) -> Mask | Floats:
+        return self.is_target if self.amounts is None else self.amounts
+
+    @property
     def amount_name(self) -> str:
         """As in "charges", "orders per visits" or "error of forecast"."""
         return self.question.amount_name(self.names)
@@ -93,7 +97,7 @@ class Labelled:
         """The class's rate, the amount's mean or the ratio of sums; NaN for no rows."""
         weights = np.ones(len(self.table)) if self.counts is None else self.counts
         weights = weights if rows is None else weights * rows
-        total = weights @ (self.is_target if self.amounts is None else self.amounts)
+        total = weights @ self.outcome
         size = weights.sum() if self.per is None else weights @ self.per
         return float(total / size) if size else np.nan
 

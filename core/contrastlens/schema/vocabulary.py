@@ -25,6 +25,10 @@ RECORDS = _words(
     "loan contract booking"
 )
 PLACES = _words("region country continent market territory geo")
+CATEGORIES = (CODES | PLACES) | _words(
+    "area branch brand channel city class county department diagnosis disposition district model "
+    "neighborhood neighbourhood plan postal product reason segment source state status street zone"
+)
 DAYS = _words("date datum fecha dob day at on dt 日期")
 MOMENTS = DAYS | _words(
     "ts time datetime timestamp epoch unix utc deadline created updated launched"

@@ -70,7 +70,7 @@ def _hashed_columns(frame: pd.DataFrame, random: np.random.RandomState) -> list[
 
 
 def _hashed(codes: Codes, random: np.random.RandomState) -> Hashes:
-    return random.randint(1 << 63, size=codes.max(initial=0) + 1, dtype=np.uint64)[codes]
+    return np.take(random.randint(1 << 63, size=codes.max(initial=0) + 1, dtype=np.uint64), codes)
 
 
 def _repeats(hashes: Hashes) -> int:

@@ -4,8 +4,10 @@ import re
 
 import pandas as pd
 
+from contrastlens.notes import Note, Remedy
 from contrastlens.schema.spelling import name_words
 from contrastlens.validation.groups import value_codes
+from contrastlens.wording import quote
 
 _COUNT_NAME = re.compile("(row |n )?(counts?|cnt|n|freq|frequency|rows|records|cases|weight)")
 _MOST_VALUES = 0.5  # of the rows; a column with more would tell them apart without any tallying
@@ -21,3 +23,8 @@ def guess_counts(frame: pd.DataFrame, target: str) -> str | None:
         if others.max().max() < _MOST_VALUES * len(frame) and not others.duplicated().any():
             return str(name)
     return None
+
+
+def ask_about_counts(name: str) -> Note:
+    sentence = f"{quote(name)} may say how many rows each row stands for."
+    return Note(sentence, "counts", [name], Remedy("Use it", {"count": name}))

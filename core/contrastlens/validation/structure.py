@@ -78,6 +78,11 @@ class RowStructure:
         """As in "37 customers"."""
         return plural(number, self.noun)
 
+    def source(self, matches: Mask) -> str:
+        """As in "from 37 customers", or nothing if there are as many as rows."""
+        groups = self.n_groups(matches)
+        return f"from {self.counted(groups)}" if groups < self._counts[matches].sum() else ""
+
     @property
     def held_out_words(self) -> str:
         """Follows "Tested on"."""

@@ -15,7 +15,7 @@ from contrastlens.items.matrix import Mask
 from contrastlens.notes import Note, Remedy
 from contrastlens.validation.splitting import Codes
 from contrastlens.validation.structure import RowStructure
-from contrastlens.validation.times import date_columns, read_times
+from contrastlens.validation.times import read_times
 from contrastlens.validation.worth import Outcomes
 from contrastlens.wording import percent, quote
 
@@ -139,15 +139,11 @@ class Timeline:
 
 
 def find_timeline(
-    frame: pd.DataFrame, outcome: ArrayLike, structure: RowStructure, per: ArrayLike | None = None
+    times: pd.DataFrame, outcome: ArrayLike, structure: RowStructure, per: ArrayLike | None = None
 ) -> Timeline | None:
-    """Along the time column, or else along the date on which the outcome drifts most.
-
-    ``frame`` is without the columns that are set aside or left out.
-    """
-    names = [structure.time_column] if structure.time_column else date_columns(frame)
+    """Along that one of these columns of times on which the outcome drifts most."""
     outcomes = structure.outcomes(outcome, per)
-    timelines = [Timeline(frame[name], outcomes) for name in names[:_MOST_DATE_COLUMNS]]
+    timelines = [Timeline(times[name], outcomes) for name in times.columns[:_MOST_DATE_COLUMNS]]
     drifting = [timeline for timeline in timelines if timeline.drift_note]
     return max(drifting, key=lambda it: it.drift_gain, default=next(iter(timelines), None))
 

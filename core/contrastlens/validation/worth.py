@@ -147,10 +147,10 @@ def without_crowds(groups: Codes | None, counts: Floats) -> Floats:
 
 def correlation(groups: Codes, values: Floats, counts: Floats) -> float:
     """Of two values of one group, by the analysis of variance. 1 if it cannot be told."""
-    rows = np.bincount(groups, counts)
+    rows = np.bincount(groups, counts).astype(float)
     weights = rows.clip(max=largest_ordinary(rows))
     means, total = np.bincount(groups, counts * values) / rows, weights.sum()
-    squares = np.bincount(groups, counts * (values - means[groups]) ** 2)
+    squares = np.bincount(groups, counts * (values - means[groups]) ** 2).astype(float)
     within = _ratio(squares, rows - 1) @ (weights - 1)
     if len(rows) < 2 or np.isclose(within, 0):
         return 1.0

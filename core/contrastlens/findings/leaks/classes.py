@@ -134,9 +134,10 @@ def _dates_outside_periods(features: list[Feature], sample: _Screen) -> Iterator
     codes = {it.name: pd.factorize(sample.values(it))[0] + 1 for it in features if dates}
     periods = {name: it for name, it in codes.items() if 1 < it.max() <= _MOST_PERIODS}
     for date in dates:
-        when = pd.Series(sample.values(date)).rank().to_numpy(np.float64)
+        when: Floats = np.asarray(pd.Series(sample.values(date)).rank(method="dense"))
         usual = sample.votes[:, sample.votes.sum(axis=0).argmax()] * np.isfinite(when)
         key, period, offsets = list[str](), np.zeros(len(when), dtype=np.intp), when
+        spread = usual @ np.nan_to_num(_from_mean(when, period, usual)) ** 2
         for _ in range(min(len(periods.keys() - {date.name}), 2)):
             finer = {
                 name: period * (_MOST_PERIODS + 1) + it
@@ -144,10 +145,14 @@ def _dates_outside_periods(features: list[Feature], sample: _Screen) -> Iterator
                 if name not in (date.name, *key)
             }
             left = {name: _from_mean(when, it, usual) for name, it in finer.items()}
-            key.append(min(left, key=lambda name: usual @ np.nan_to_num(left[name]) ** 2))
+            spreads = {name: usual @ np.nan_to_num(it) ** 2 for name, it in left.items()}
+            key.append(min(spreads, key=spreads.__getitem__))
             period, offsets = finer[key[-1]], left[key[-1]]
+            is_too_fine = len(np.unique(period)) * _DWARFS > len(np.unique(when))
+            if is_too_fine or spreads[key[-1]] > (1 - EXACT) * spread:
+                continue
             claims = claims_of(offsets, "date", sample.votes, sample.n_columns)
-            alone = sample.claims(date)[0].share
+            alone = max((it.share for it in sample.claims(date)), default=0)
             if any(it.is_pure and it.share > _DWARFS * alone for it in claims):
                 yield Leak(
                     date.name,
