@@ -1,9 +1,14 @@
 """Numbers as labs and logs write them: limits, mixed units, thousands and millions."""
 
+import random
+
+import numpy as np
 import pytest
 
 from contrastlens import read_table
 from contrastlens.questions.amounts import Unit
+from contrastlens.schema.cells import Cells, trimmed
+from contrastlens.schema.parsing.numbers import parse_number, read_numbers
 from tests.tables.reading import cells, read_column, says
 
 MANY = [str(n) for n in range(100, 130)]
@@ -71,6 +76,17 @@ def test_mostly_numbers_are_numbers_whatever_stands_among_them():
     table = read_column(MANY + remarks)
     assert cells(table)["x"] == [*range(100, 130), *[None] * 20]
     assert says(table.warnings, "20 cells", "became blank")
+
+
+def test_prices_in_bulk_are_those_read_one_by_one():
+    rng = random.Random(0)
+    pieces = ["1", "0", "25", "500", "500", ",", ",", ".", "."]
+    digits = {"".join(rng.choices(pieces, k=rng.randint(1, 7))) for _ in range(2000)}
+    for form in ("${}", "{} €", "{}%", "{}"):
+        texts = [form.format(it) for it in sorted(digits)]
+        readings = read_numbers(Cells.of(trimmed(texts))).readings
+        expected = np.array([parse_number(it)[:2] for it in texts]).T
+        np.testing.assert_array_equal([readings.first, readings.second], expected)
 
 
 def test_many_numbers_beside_one_frequent_remark_are_numbers():

@@ -71,11 +71,13 @@ def from_arrow(column: pa.Array | pa.ChunkedArray) -> Cells | None:
         texts = trimmed(_spelled(values))
     except (pa.ArrowException, OverflowError, pd.errors.OutOfBoundsDatetime):
         return None
-    # Nulls take the text at the end, and encoding once more merges what trimming made equal.
-    distinct = Cells.of(pa.concat_arrays([texts, trimmed([""])]))
-    codes = distinct.codes[encoded.indices.cast(pa.int64()).fill_null(len(texts)).to_numpy()]
-    is_used = np.bincount(codes, minlength=len(distinct.texts)) > 0
-    cells = Cells(distinct.texts.filter(is_used), (is_used.cumsum(dtype=np.int32) - 1)[codes])
+    # Nulls take the text at the end.
+    codes = encoded.indices.cast(pa.int32()).fill_null(len(texts)).to_numpy()
+    cells = Cells(pa.concat_arrays([texts, trimmed([""])]) if encoded.null_count else texts, codes)
+    if pa.types.is_dictionary(column.type):  # which may list values that no row has
+        cells = cells if cells.counts.all() else Cells.of(cells.texts.take(codes))
+    if not pa.types.is_integer(column.type):
+        cells = cells.respelled(cells.texts)  # trimming or rounding may have made some equal
     order = with_rank(filter(None, texts.to_pylist())) if is_ordered else ()
     return replace(_as_declared(cells, values.type), order=tuple(order))
 

@@ -1,7 +1,7 @@
 """A column as text, before anything is known about it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +35,13 @@ class Cells:
     def of(cls, cells: pa.Array, stored_numbers: pa.Array | None = None) -> "Cells":
         encoded = (cells.fill_null("") if cells.null_count else cells).dictionary_encode()
         return cls(encoded.dictionary, encoded.indices.to_numpy(), stored_numbers)
+
+    def respelled(self, texts: pa.Array) -> "Cells":
+        """With a new text for each old one. Those that are now equal become one."""
+        distinct = Cells.of(texts)
+        if len(distinct.texts) == len(texts):
+            return replace(self, texts=distinct.texts)
+        return replace(self, texts=distinct.texts, codes=distinct.codes[self.codes])
 
     @cached_property
     def counts(self) -> NDArray[np.int64]:

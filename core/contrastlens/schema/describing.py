@@ -183,7 +183,7 @@ def _plain(value: Any) -> Any:
 
 
 def _worth_saying(notes: Notes, column: Column, plain: str) -> tuple[str, ...]:
-    said = notes.sentences()
+    said = list[str](notes.sentences())
     if plain == "number" and column.kind in ("code", "date"):
         what = "codes, not amounts" if column.kind == "code" else "Unix times"
         said.append(f"The numbers of column {column.name!r} are taken as {what}.")

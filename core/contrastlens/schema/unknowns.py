@@ -28,8 +28,8 @@ def note_unknowns(
     families: list[dict[str, list[Unknown]]] = []
     for name, codes in found.items():
         if kept := [code for code in codes if code.is_sure or columns_with[code.text] > 1]:
-            texts = {code.text for code in kept}
-            related = [it for it in families if not texts.isdisjoint(_texts(it))]
+            own = {code.text for code in kept}
+            related = [it for it in families if not own.isdisjoint(_texts(it))]
             joined = {column: it for family in related for column, it in family.items()}
             families = [it for it in families if it not in related] + [joined | {name: kept}]
     for family in families:

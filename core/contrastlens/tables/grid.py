@@ -103,8 +103,8 @@ class Grid:
 
         def encode(position: int) -> Cells:
             used = pa.array(self._codes_at(position, starts, widths)).dictionary_encode()
-            distinct = Cells.of(self.texts.take(used.dictionary))
-            return Cells(distinct.texts, distinct.codes.take(used.indices.to_numpy()))
+            cells = Cells(self.texts.take(used.dictionary), used.indices.to_numpy())
+            return cells.respelled(cells.texts)
 
         with ThreadPoolExecutor(THREADS) as pool:
             yield from pool.map(encode, range(count))

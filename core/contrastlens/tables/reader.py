@@ -101,8 +101,8 @@ def _read(source: Source, options: ReadOptions) -> Table:
     frame, options = type_columns(contents.columns, options, notes)
     return Table(
         frame=frame,
-        notes=notes.sentences(),
-        warnings=notes.sentences(only_warnings=True),
+        notes=list(notes.sentences()),
+        warnings=list(notes.sentences(only_warnings=True)),
         options=options,
         column_types=dict(options.column_types or {}),
         format=form,

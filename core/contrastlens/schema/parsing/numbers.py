@@ -14,13 +14,13 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from contrastlens.notes import Notes
-from contrastlens.schema.cells import Cells, Mask, as_floats, matches
+from contrastlens.schema.cells import Cells, Floats, Mask, as_floats, matches
 from contrastlens.schema.description import Description
 from contrastlens.schema.parsing import units
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
 from contrastlens.schema.remembered import Facts
 from contrastlens.schema.spelling import NARROW
-from contrastlens.schema.strays import FEW
+from contrastlens.schema.strays import FEW, PROBE
 from contrastlens.wording import quote
 
 _EXACT = 2**53  # up to here a float holds every integer
@@ -34,6 +34,7 @@ _DECORATED = re.compile(
     rf"(?: ?(?P<after>{units.CURRENCY}|%|°[CF]?)|(?P<unit>{_UNIT}))?(?P<close>\))?"
 )
 _PLAIN = re.compile(r"-?[0-9]{1,99}(\.[0-9]+)?")  # the commonest form, which needs no closer look
+_GROUPING = str.maketrans("", "", ".,' ")
 _TYPOGRAPHY = NARROW | str.maketrans("\xa0\u2009\u202f−–’￥", "   --'¥")
 
 
@@ -105,7 +106,7 @@ def parse_number(text: str) -> Written:
     if len(signs) > 1 or (signs == "(") != bool(closing) or (before and (after or unit)):
         return Written()
     factor = 1 if signs in ("", "+") else -1
-    values = [factor * _value(digits, power, mark) for mark in ".,"]
+    values = [factor * _value(digits, power, "."), factor * _value(digits, power, ",")]
     if times:
         values = [units.scaled(value, units.MAGNITUDES[times.strip()]) for value in values]
     if side := _SIDES.get(limit):
@@ -128,7 +129,7 @@ def _value(digits: str, power: str, decimal: str) -> float:
     whole, _, fraction = digits.partition(decimal)
     if power and whole and not whole.isdigit():
         return np.nan  # nobody groups thousands before an exponent
-    value = float(f"{re.sub('[^0-9]', '', whole)}.{fraction}{power}")
+    value = float(f"{whole.translate(_GROUPING)}.{fraction}{power}")
     return value if abs(value) < np.inf else np.nan
 
 
@@ -136,7 +137,7 @@ def has_number(text: str) -> bool:
     return bool(_PLAIN.fullmatch(text)) or parse_number(text).is_readable
 
 
-def are_measurements(values: NDArray[np.float64]) -> bool:
+def are_measurements(values: Floats) -> bool:
     """Tell weights such as "71.5 kg" from categories such as "36 months" and "60 months"."""
     return len(values) > FEW or (len(values) > 2 and bool((values != values.round()).any()))
 
@@ -152,7 +153,7 @@ def is_number(text: str) -> bool:
 def read_numbers(
     cells: Cells, word: Callable[[str], float | None] | None = None, like: Description | None = None
 ) -> Numbers:
-    """Read each distinct text. Bare numbers are converted in bulk, and the rest one by one.
+    """Read each distinct text. Bare numbers and prices go in bulk, and the rest one by one.
 
     ``word`` gives the number that a text such as "inf" stands for.
     """
@@ -162,8 +163,12 @@ def read_numbers(
     for mark, own, other in ((".", point, comma), (",", comma, point)):
         if pending.any():
             pending &= ~_read_bare(texts, mark, own, other)
-    positions = np.flatnonzero(pending)
     beside = np.full(len(texts), "", dtype=object)
+    if len(decorated := np.flatnonzero(pending)) > PROBE:
+        *ways, beside[decorated] = _read_prices(texts.take(decorated))
+        point[decorated], comma[decorated] = ways
+        pending &= np.isnan(point) & np.isnan(comma)
+    positions = np.flatnonzero(pending)
     limits, short = np.zeros((2, len(texts)), dtype=bool)
     written = [
         Written(value, value) if word and (value := word(text)) is not None else parse_number(text)
@@ -176,12 +181,10 @@ def read_numbers(
         stored = matches(pc.is_in(texts, cells.stored_numbers))
         comma[stored] = point[stored]
     numbers = Numbers(Readings(point, comma), limits, short, np.zeros_like(short), cells.unit)
-    return _in_one_unit(numbers, beside, cells, like) if any(beside[positions]) else numbers
+    return _in_one_unit(numbers, beside, cells, like) if any(beside[decorated]) else numbers
 
 
-def _read_bare(
-    texts: pa.Array, mark: str, own: NDArray[np.float64], other: NDArray[np.float64]
-) -> Mask:
+def _read_bare(texts: pa.Array, mark: str, own: Floats, other: Floats) -> Mask:
     """Fill in the numbers that have only digits and this decimal mark, and say which they were."""
     bare = matches(
         pc.match_substring_regex(texts, rf"^-?[0-9]+([{mark}][0-9]+)?([eE][-+]?[0-9]+)?$")
@@ -201,6 +204,19 @@ def _read_bare(
         grouped = maybe[matches(pc.match_substring_regex(texts.take(maybe), pattern))]
         other[grouped] = np.round(own[grouped] * 1000)
     return bare
+
+
+def _read_prices(texts: pa.Array) -> tuple[Floats, Floats, NDArray[np.object_]]:
+    """What `parse_number` gives for the likes of $1,234.50 and 12,5 %, and NaN for the rest."""
+    is_price = pc.match_substring_regex(texts, r"^[$€£]?[0-9.,]{1,30}$|^[0-9.,]{1,30} ?[%€]$")
+    digits = pc.if_else(is_price, pc.utf8_trim(texts, "$€£% "), "")
+    point, comma = np.full((2, len(texts)), np.nan)
+    for way, mark, thousands in ((point, ".", ","), (comma, ",", ".")):
+        form = rf"^(\d+|[1-9]\d{{0,2}}([{thousands}]\d{{3}})+)([{mark}]\d+)?$"
+        fits = matches(pc.match_substring_regex(digits, form))
+        plain = pc.replace_substring(digits.filter(fits), thousands, "")
+        way[fits] = as_floats(pc.replace_substring(plain, mark, "."))
+    return point, comma, pc.utf8_trim(texts, "0123456789., ").to_numpy(zero_copy_only=False)
 
 
 def _in_one_unit(
@@ -230,7 +246,7 @@ def _in_one_unit(
     return Numbers(readings, numbers.limits, numbers.short, converted, main, has_bare)
 
 
-def altered_codes(texts: pa.Array, values: NDArray[np.float64]) -> list[str]:
+def altered_codes(texts: pa.Array, values: Floats) -> list[str]:
     """The texts that would not survive as numbers: with a leading zero or plus, or too long."""
     altered = matches(pc.starts_with(texts, "0")) & (values >= 1)
     altered |= matches(pc.starts_with(texts, "+")) & (values >= 1e7)  # telephone numbers
@@ -240,7 +256,7 @@ def altered_codes(texts: pa.Array, values: NDArray[np.float64]) -> list[str]:
     return [text for text in found if text[1:2].isdigit()]  # not 0.5e3
 
 
-def _narrowed(values: NDArray[np.float64], texts: pa.Array) -> NDArray[np.float64 | np.int64]:
+def _narrowed(values: Floats, texts: pa.Array) -> NDArray[np.float64 | np.int64]:
     """As int64 if every value is whole, taking the digits that a float loses from the texts."""
     if not np.isfinite(values).all() or (values % 1).any():
         return values

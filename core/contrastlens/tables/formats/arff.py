@@ -84,8 +84,7 @@ def _in_iso(name: str, cells: Cells, declared: str, notes: Notes) -> Cells:
         clause = f"the dates could not be read as {quote(declared)}, so their form was guessed."
         notes.about(name, clause, warn=True)
         return cells
-    distinct = Cells.of(trimmed(texts))
-    return replace(distinct, codes=distinct.codes[cells.codes])
+    return cells.respelled(trimmed(texts))
 
 
 def _directive(part: re.Match[str]) -> str:

@@ -53,7 +53,7 @@ def read_parquet(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
 def _read(data: bytes, int96_unit: str) -> tuple[pa.Table, dict[str, str]]:
     """The table, and the logical type of each column."""
     # pandas teaches Arrow its periods and intervals only when it first converts one.
-    pa.array(pd.array([], dtype="period[D]"))
+    pa.array(pd.PeriodIndex([], freq="D").array)
     about = pq.read_metadata(pa.BufferReader(data))
     limits.check_shape(about.num_rows, about.num_columns)
     limits.check_bytes(sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))

@@ -119,8 +119,7 @@ def _moments(display: Display, values: list[Any], codes: NDArray[np.int32]) -> C
     assert cells is not None
     misfits = trimmed([None if it is None else f"value {_text(it)}" for it in values])
     texts = pc.replace_substring(cells.texts, ".000000", "").take(cells.codes)
-    distinct = Cells.of(pc.if_else(fits, texts, misfits))
-    return replace(cells, texts=distinct.texts, codes=distinct.codes[codes])
+    return replace(cells, codes=codes).respelled(pc.if_else(fits, texts, misfits))
 
 
 def _takes_labels(used: dict[Any, str], texts: list[str], like: Column | None) -> bool:
