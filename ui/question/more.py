@@ -1,6 +1,7 @@
 """The rarer questions: several classes, a ratio, a prediction's mistakes, and two sides."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,6 +13,7 @@ from contrastlens.questions.classes import as_tuple, parse_split
 from contrastlens.schema.frames import kind_of
 from ui.question.outcome import set_class, value_labels
 from ui.shared import state
+from ui.shared.uploading import upload_box
 
 _MISTAKES = {"all": "All mistakes", "misses": "Misses", "false alarms": "False alarms"}
 _ERRORS = {"all": "Size of the error", "misses": "Too low", "false alarms": "Too high"}
@@ -77,6 +79,10 @@ def _choose_sides(work: Workflow) -> None:
         format_func=lambda name: files.get(name, name),
     )
     if work.by is None or work.sides is None:
+        if not work.second_data:
+            with st.expander("Or compare with a second file", type="compact"):
+                compare = partial(state.change, asking.compare_with_file)
+                upload_box("other_side", "A table with the same columns", compare)
         return
     first, second = work.sides
     is_measured = kind_of(work.frame[work.by]) != "text"

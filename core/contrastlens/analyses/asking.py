@@ -130,6 +130,15 @@ def compare_by(work: Workflow, column: str | None) -> Workflow:
     return editing.set_question(work, by=column, sides=tuple(sides), randomized=False)
 
 
+def compare_with_file(work: Workflow, data: bytes, file_name: str) -> Workflow:
+    """The outcome stays, and the two files are its sides."""
+    both = editing.set_second_file(work, data, file_name)
+    source = both.frame.columns[-1]
+    if work.target in both.frame.columns:
+        both = editing.set_target(both, work.target, work.positive)
+    return compare_by(both, source)
+
+
 def count_values(work: Workflow, column: str) -> pd.Series:
     """The rows in focus that have each value, by its spelling, the commonest first."""
     rows = work.frame[rows_within(work.frame, work.within)] if work.within else work.frame
