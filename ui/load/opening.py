@@ -65,6 +65,6 @@ def show_sources() -> None:
 
 
 def _open_sample(file: str, outcome: tuple[str, ...]) -> None:
-    open_file((_SAMPLE_FOLDER / file).read_bytes(), file)
-    if outcome:
-        state.change(editing.set_target, *outcome)
+    work = editing.open_file((_SAMPLE_FOLDER / file).read_bytes(), file)
+    state.open_work(editing.set_target(work, *outcome) if outcome else work, is_saved=False)
+    st.session_state.pop("refused", None)

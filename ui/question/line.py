@@ -13,12 +13,12 @@ _MOST_LETTERS = 44  # on a button; its tooltip has the rest
 _MOST_LEFT_OUT = 3  # have a button each
 
 
-def show_line(work: Workflow, *, is_labelled: bool = False, shows_split: bool = False) -> None:
+def show_line(work: Workflow, *, is_labelled: bool = False) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         with st.container(width="content"):  # holds its place, so the boxes keep the focus
             if previous := state.history().previous:
                 st.button("Back", help=f"To {literal(previous.title)}", on_click=state.go_back)
-        outcome.choose_outcome(work, is_labelled, shows_split)
+        outcome.choose_outcome(work, is_labelled)
         narrowing.offer_narrowing(work)
         more.offer_more(work)
         _show_parts(work)

@@ -1,5 +1,6 @@
 """Choosing the outcome column, and its class or amount."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -23,7 +24,7 @@ _NARROWEST, _WIDEST = 90, 200  # of a box
 _SIGNS = {">": "above", "<=": "at most", ">=": "at least", "<": "below"}
 
 
-def choose_outcome(work: Workflow, is_labelled: bool, shows_split: bool) -> None:
+def choose_outcome(work: Workflow, is_labelled: bool) -> None:
     look: dict[str, Any] = {"label_visibility": "visible" if is_labelled else "collapsed"}
     texts = work.table.labels
     columns = work.remember("table", "targets", lambda: likely_targets(work.frame, work.file_name))
@@ -37,18 +38,17 @@ def choose_outcome(work: Workflow, is_labelled: bool, shows_split: bool) -> None
         ),
     )
     classes = work.remember("question", "classes", lambda: _classes(work))
+    if is_any := _is_any_class(work):
+        classes = {work.positive: "any class"}
     st.selectbox(
         "Class to set apart",
+        disabled=is_any,
         width=_WIDEST if is_labelled else _width_for(classes[work.positive]),
         **look,
         **state.bound_choice("positive", classes, work.positive, set_class),
     )
     if split := _split_of(work):
-        _edit_split(*split, set_class, look)
-    elif shows_split and (condition := _amount_split(work)):
-        sign, value = condition
-        st.caption(f"split: {_SIGNS[sign]}", width="content")
-        _edit_split(sign, value, lambda new: state.change(editing.set_split, new), look)
+        _edit_split(*split, look)
 
 
 def set_class(positive: Values) -> None:
@@ -73,27 +73,26 @@ def _width_for(text: str) -> int:
     return min(max(7 * len(text) + 55, _NARROWEST), _WIDEST)
 
 
-def _edit_split(sign: str, value: str, on_change: state.OnChange, look: dict[str, Any]) -> None:
+def _edit_split(sign: str, value: str, look: dict[str, Any]) -> None:
     st.text_input(
         "this value",
         width=_width_for(value),
         **look,
         **state.bound(
-            "split_value", value, lambda new: on_change(f"{sign} {new.strip() or value}")
+            "split_value", value, lambda new: set_class(f"{sign} {new.strip() or value}")
         ),
     )
+
+
+def _is_any_class(work: Workflow) -> bool:
+    with suppress(InputError):
+        return bool(work.predicted) and any(note.kind == "any class" for note in work.rows.notes)
+    return False
 
 
 def _split_of(work: Workflow) -> tuple[str, str] | None:
     is_measured = kind_of(work.frame[work.target]) != "text"
     return parse_split(work.positive) if is_measured and isinstance(work.positive, str) else None
-
-
-def _amount_split(work: Workflow) -> tuple[str, str] | None:
-    try:
-        return parse_split(work.rows.split or "")
-    except InputError:
-        return parse_split(work.amount_split or "")
 
 
 def _classes(work: Workflow) -> dict[Values, str]:

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
@@ -21,13 +22,7 @@ from ui.shared import naming, state
 from ui.shared.text import literal
 
 _SIDEBAR_WIDTH = 208
-# Streamlit has no setting for its margins, which take an eighth of a projector's height.
-_MARGINS = """<style>
-[data-testid=stMainBlockContainer] { padding: 0.7rem 3rem 3rem; }
-[data-testid=stHeader] { background: none; }
-[data-testid=stHeader], [data-testid=stToolbar] { pointer-events: none; }
-[data-testid=stHeader] button { pointer-events: auto; }
-</style>"""
+_KEYS = f"<script>{Path(__file__).with_name('frame.js').read_text(encoding='utf-8')}</script>"
 _log = logging.getLogger(__name__)
 
 
@@ -52,7 +47,7 @@ def page(step: Step) -> Iterator[Workflow]:
     """Wraps a page's body. Bad input ends the body with one sentence."""
     title = f"{step.title.split(' · ')[-1]} · Contrastlens"
     st.set_page_config(title, "🔍", layout="wide", initial_sidebar_state=_SIDEBAR_WIDTH)
-    st.html(_MARGINS)
+    st.html(Path(__file__).with_name("frame.css"))
     _compile_in_background()
     opening.open_file_of_launcher()
     work = state.current()
@@ -61,16 +56,15 @@ def page(step: Step) -> Iterator[Workflow]:
     if refusal := st.session_state.pop("refusal", None):
         st.toast(literal(refusal), icon=":material/error:", duration="long")
     sidebar = st.sidebar.container()
+    st.sidebar.html(_KEYS, unsafe_allow_javascript=True)
     try:
         with errors_in_place():
             with st.container():  # holds its place, so that nothing below is drawn anew
                 if work.data:
-                    line.show_line(
-                        work, is_labelled=step is LOAD, shows_split=step in (PATTERNS, BINARIZE)
-                    )
+                    line.show_line(work, is_labelled=step is LOAD)
                     line.show_why_unanswered(work)
-                    if work.by and step not in (LOAD, FINDINGS, HAND_OVER):
-                        st.caption("Only Findings compares the sides. Here their rows are pooled.")
+                    if work.by and step in (MODEL, EXPLAIN, FLAGGED):
+                        st.caption("The model takes both sides together; findings compare them.")
             yield work
     except _NoAnswer:
         pass
@@ -162,7 +156,9 @@ def _sidebar(work: Workflow) -> None:
     earlier.offer_earlier()
     if work.data:
         held = f", {percent(work.holdout)} held out from the search" if work.holdout else ""
-        st.caption(literal(work.file_name) + held)
+        st.caption(
+            literal(" and ".join(filter(None, [work.file_name, work.second_file_name]))) + held
+        )
     st.caption("Your data stays on this computer.")
 
 

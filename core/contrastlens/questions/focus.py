@@ -43,5 +43,5 @@ class Focus:
     def set_aside_blanks(self, cells: pd.Series) -> None:
         self.set_aside(cells.isna().to_numpy(), f"with a blank {cells.name!r}", str(cells.name))
 
-    def say(self, text: str) -> None:
-        self.notes.append(Note(text, kind="outcome"))
+    def say(self, text: str, kind: str = "outcome") -> None:
+        self.notes.append(Note(text, kind))

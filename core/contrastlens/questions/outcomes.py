@@ -99,7 +99,7 @@ def _mistakes(question: Question, column: pd.Series, focus: Focus) -> Fields:
         elif labels is not None and condition.operator == "=":
             is_wrong = _differ(labels, column)
             if column.nunique() > 2:
-                focus.say("Every wrong label is a mistake here, whatever the row's class.")
+                focus.say("Every wrong label is a mistake here, whatever the class.", "any class")
     names = _MISTAKE_NAMES[question.mistakes]
     _require_both(is_wrong, focus, f"is predicted wrongly by {question.predicted!r}")
     return _classes(is_wrong, Condition(str(question.predicted), "=", names[0]), *names)
