@@ -82,7 +82,9 @@ def test_the_target_of_a_sample_is_guessed(samples, file, target, positive):
         ({"goal": 50, "results": 3, "year": 4}, "", "results"),
         ({"row": 60, "flooded": 2, "depth": 30, "dry": 2, "region": 4}, "", "flooded"),
         ({"sex": 2, "smoker": 2, "target": 50, "weight": 40}, "", "target"),
-        ({"y": 50, "x": 50, "wet": 2, "kind": 3}, "", "kind"),
+        ({"y": 50, "x": 50, "wet": 2, "dry": 2, "kind": 3}, "", "kind"),
+        ({"area": 50, "zone": 4, "garage": 2, "price": 55}, "", "price"),
+        ({"Miete": 50, "Balkon": 2, "Keller": 2, "Lift": 2, "Stock": 20, "Bad": 2}, "", "Miete"),
         ({"age": 30, "Home Loan": 2, "online": 2, "card": 2}, "bank_home_loan.csv", "Home Loan"),
         ({"class": 1, "a": 30, "b": 2}, "", "b"),
     ],
@@ -106,6 +108,17 @@ def test_the_target_is_guessed_from_values_name_and_place(values_by_column, file
 )
 def test_the_guessed_class_is_the_event_or_the_exception(rows, expected):
     assert guess_positive(pd.Series(np.repeat(list(rows), list(rows.values())))) == expected
+
+
+def test_a_column_that_is_marked_or_blank_can_be_the_outcome():
+    frame = pd.DataFrame({"remote": ["yes", "no"] * 30, "left": ["x", None, None] * 20})
+    assert guess_target(frame) == "left"
+
+
+def test_the_class_of_a_scale_is_one_of_its_ends():
+    scale = ["Very dissatisfied", "Dissatisfied", "Neutral", "Satisfied", "Very satisfied"]
+    table = pd.DataFrame({"x": 1, "answer": np.repeat(scale, [10, 20, 15, 40, 25])})
+    assert label_rows(table, "answer", guess_positive(table["answer"])).class_sizes == (30, 80)
 
 
 def test_a_measurement_is_split_near_its_median():

@@ -1,63 +1,60 @@
 """Guessing the outcome column, and its class of interest."""
 
+import math
 import re
+from collections import Counter
 from pathlib import PurePath
 
 import pandas as pd
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import format_value
+from contrastlens.items.sampling import some_rows
+from contrastlens.items.screening import reason_to_leave_out
+from contrastlens.schema import Schema
 from contrastlens.schema.frames import kind_of, typed
-from contrastlens.schema.spelling import fold, name_words, truth_of
+from contrastlens.schema.spelling import fold, truth_of
+from contrastlens.schema.vocabulary import EVENTS, FLAGS, MEASURES, ROLES, TRAITS, Name
 
-_MOST_CLASSES = 12  # a column of numbers with more values is split at a value instead
+_MOST_CLASSES = 12  # a column of numbers with more values is an amount
 _USUAL = 0.7  # a class with more of the rows than this is the rule, and the rest is the news
-_POINTS_BY_VALUES = {2: 4, 5: 3.5, _MOST_CLASSES: 2.5}
+_MOST_ROWS = 20_000  # that are looked at
 
-_ROLE = re.compile(
-    "(target|class|label|outcome|result|response)(e?s)?|y|diagnosis|species|verdict|decision"
-)
-_EVENT = re.compile(
-    r"(churn|surviv|attrit|fraud|fail|exit|approv|conver[ts]|cancel|default|readmi|reject|accept"
-    r"|deni|purchas|subscrib|click|renew|defect|relaps|recur|bankrupt|delinquent|respond)\w*"
-    "|risk|disease|stroke|cancer|death|died|dead|deceased|mortality|spam|deny|left|dropout|bought"
-    "|won|win|success|successful|hired|promoted|admit|admitted|passed|returned|anomaly"
-)
-_MEASURE = re.compile("status|quality|rating|score|grade|price|sales|income|salary|satisfaction")
-_TRAIT = re.compile(
-    "gender|sex|age|race|ethnicity|marital|married|education|region|country|state|city|year|month"
-    "|day|weekday|date|id|num|number|count"
-)
-_FLAG = frozenset({"is", "has", "was", "did", "will", "flag"})
+# How often the outcome has each shape and place. Columns that are alike share the chance.
+_SHAPES = {"two classes": 0.5, "classes": 0.15, "amount": 0.35, "other": 1e-4, "constant": 1e-12}
+_PLACES = {"last": 0.35, "first": 0.25, "between": 0.4}
+
 _NOTHING_HAPPENED = re.compile(
     r"(no|not|non|none|never)\b.*|absent|negative|normal|benign|healthy|ok|false|0|other|unknown"
 )
 
 
 def guess_target(frame: pd.DataFrame, file_name: str = "") -> str:
-    """The column most likely to be the outcome: by its few values, its name and its place."""
     return likely_targets(frame, file_name)[0]
 
 
 def likely_targets(frame: pd.DataFrame, file_name: str = "") -> list[str]:
-    """All columns, the likeliest outcome first."""
-    distinct = [cells.nunique() for _, cells in frame.items()]
-    subject = name_words(PurePath(file_name).stem)
-    is_one_flag = distinct.count(2) == 1
-    # Ids often stand before an outcome that comes first.
-    first = next((at for at, values in enumerate(distinct) if values < len(frame)), 0)
+    """All columns, the likeliest outcome first: by the odds of its shape, place and name."""
+    sample = frame.iloc[some_rows(len(frame), _MOST_ROWS)]
+    shapes = [_shape(cells, at == 0) for at, (_, cells) in enumerate(sample.items())]
+    usable = [at for at, shape in enumerate(shapes) if shape not in ("other", "constant")] or [0]
+    ends = {usable[0]: "first", usable[-1]: "last"}
+    places = [ends.get(at, "between") for at in range(len(shapes))]
+    names = [Name.of(re.sub(r"\d+", " ", str(name))) for name in frame.columns]
+    alike, subject = Counter([*shapes, *places]), Name.of(PurePath(file_name).stem).words
+    namesakes = Counter(name.words for name in names)
 
-    def likelihood(position: int) -> tuple[bool, float, int]:
-        values, words = distinct[position], name_words(str(frame.columns[position]))
-        points = next((it for most, it in _POINTS_BY_VALUES.items() if values <= most), 0.0)
-        points += is_one_flag and values == 2
-        points += points_for_name(words, has_classes=values <= _MOST_CLASSES)
-        if words and set(words) <= set(subject):  # the file is named after it
-            points += 2.5 + 1.5 * (words[-1] == subject[-1])
-        points += 2 if position == len(distinct) - 1 else position in (0, first)
-        return values > 1, points, position
+    def log_odds(at: int) -> tuple[float, int]:
+        shape, place, words = shapes[at], places[at], names[at].words
+        odds = _SHAPES[shape] / alike[shape] * _PLACES[place] / alike[place]
+        points = _points_for_name(words, shape)
+        values = sample.iloc[:, at].dropna().unique() if shape == "two classes" else []
+        for called in (words, *(Name.of(value).words for value in values)):
+            if called and set(called) <= set(subject):  # the file is named after it
+                points += 2.5 * (1 + (called[-1] == subject[-1]))
+        return math.log(odds / math.sqrt(namesakes[words])) + points, at
 
-    return [str(frame.columns[at]) for at in sorted(range(len(distinct)), key=likelihood)[::-1]]
+    return [str(frame.columns[at]) for at in sorted(range(len(names)), key=log_odds, reverse=True)]
 
 
 def is_amount(cells: pd.Series) -> bool:
@@ -73,38 +70,57 @@ def guess_positive(cells: pd.Series) -> str:
     if column.empty:
         raise InputError(f"Column {cells.name!r} is empty, so it cannot be the target.")
     if kind_of(column) != "text" and len(shares) > _MOST_CLASSES:
-        return guess_split(column)
+        below_top = column[column < column.max()].max()
+        return f"> {format_value(min(column.quantile(0.5, interpolation='lower'), below_top))}"
     share = {format_value(value): part for value, part in shares.items() if part}
     if len(share) == 2:
         common, rare = share
-        return common if is_event(common) > is_event(rare) and share[common] <= _USUAL else rare
-    return max(share, key=lambda spelling: (share[spelling] <= 0.5, is_event(spelling)))
+        return common if _is_event(common) > _is_event(rare) and share[common] <= _USUAL else rare
+    order = Schema.of(cells.to_frame("cells"))["cells"].order if kind_of(column) == "text" else ()
+    if len(order := tuple(it for it in order if it in share)) > 2:
+        return _end_of_scale(order, share)
+    return max(share, key=lambda spelling: (share[spelling] <= 0.5, _is_event(spelling)))
 
 
-def guess_split(cells: pd.Series) -> str:
-    """A split of numbers or dates near their median, which leaves rows on both sides."""
-    column = typed(cells).dropna()
-    below_top = column[column < column.max()]
-    return f"> {format_value(min(column.quantile(0.5, interpolation='lower'), below_top.max()))}"
+def _end_of_scale(order: tuple[str, ...], share: dict[str, float]) -> str:
+    """The answers below or above the middle, whichever are rarer."""
+    size = len(order) // 2
+    ends = {f"<= {order[size - 1]}": order[:size], f">= {order[-size]}": order[-size:]}
+    end = min(
+        ends, key=lambda it: (not _is_event(ends[it][0]), sum(map(share.__getitem__, ends[it])))
+    )
+    return end if size > 1 else ends[end][0]
 
 
-def points_for_name(words: list[str], has_classes: bool) -> float:
-    """How much a name suggests an outcome. Its last word says most about what a column is."""
-    is_flag = not _FLAG.isdisjoint(words)
-    *others, head = [word for word in words if word not in _FLAG] or [""]
-    if _TRAIT.fullmatch(head) or (others and _TRAIT.fullmatch(others[0])):
-        return -2
-    if _ROLE.fullmatch(head):
-        return 5 if not others and (has_classes or head != "y") else 3.5
-    if _EVENT.fullmatch(head):
-        return 4 if has_classes else 2.5
-    if has_classes and any(_ROLE.fullmatch(word) or _EVENT.fullmatch(word) for word in others):
-        return 2.5
-    if _MEASURE.fullmatch(head):
-        return 1 if has_classes else 2.5
-    return has_classes * (is_flag or head.endswith("ed"))
+def _shape(cells: pd.Series, is_first: bool) -> str:
+    column = typed(cells)
+    distinct = column.nunique()
+    if distinct < 2:
+        return "two classes" if distinct and column.hasnans else "constant"  # a mark, or nothing
+    if kind_of(column) == "date" or reason_to_leave_out(column, is_first_of_several=is_first):
+        return "other"
+    if distinct <= _MOST_CLASSES:
+        return "two classes" if distinct == 2 else "classes"
+    return "amount" if kind_of(column) in ("number", "duration") else "other"
 
 
-def is_event(spelling: str) -> bool:
+def _points_for_name(words: tuple[str, ...], shape: str) -> float:
+    """Log-odds that a name is an outcome's. Its last word says most about what a column is."""
+    has_classes = shape.endswith("classes")
+    *others, head = [word for word in words if word not in FLAGS] or [""]
+    if head in TRAITS or not TRAITS.isdisjoint(others[:1]):
+        return -3
+    if ROLES.fullmatch(head) and (has_classes or head != "y"):
+        return 4 if others else 6
+    if EVENTS.fullmatch(head):
+        return 4 + (not others) if has_classes else 2
+    if MEASURES.fullmatch(head):
+        return 2 if has_classes else 3
+    if any(it.fullmatch(word) for word in others for it in (ROLES, EVENTS, MEASURES)):
+        return 2
+    return has_classes * (not FLAGS.isdisjoint(words) or head.endswith("ed"))
+
+
+def _is_event(spelling: str) -> bool:
     """False for a value that says that nothing happened."""
     return truth_of(spelling) is not False and not _NOTHING_HAPPENED.fullmatch(fold(spelling))

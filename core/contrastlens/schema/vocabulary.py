@@ -35,6 +35,25 @@ MOMENTS = DAYS | _words(
 )
 GRADES = _words("grade subgrade rating tier band")
 NEVER_ZERO = _words("pressure bp bmi glucose cholesterol chol height pulse systolic")
+# What outcomes are called, and what they seldom are.
+ROLES = re.compile(
+    "(target|class|label|outcome|result|response)(e?s)?|y|diagnosis|species|verdict|decision|choice"
+)
+EVENTS = re.compile(
+    r"(churn|surviv|attrit|fraud|fail|exit|approv|conver[ts]|cancel|default|readmi|reject|accept"
+    r"|deni|purchas|subscrib|click|renew|defect|relaps|recur|bankrupt|delinquent|respond)\w*"
+    "|risk|disease|stroke|cancer|death|died|dead|deceased|mortality|spam|deny|left|dropout|bought"
+    "|status|won|win|success|successful|hired|promoted|admit|admitted|passed|returned|anomaly"
+)
+MEASURES = re.compile(
+    "(price|sale|wage|cost|charge|rent|delay|score|rating|tip|claim|rate)s?|quality|salary"
+    "|satisfaction|revenue|profit|spend|yield|demand"
+)
+TRAITS = _words(
+    "gender sex male female age race ethnicity minority marital married education region country "
+    "city origin year month day weekday date id num number count treat treatment arm"
+)
+FLAGS = _words("is has was did will flag")
 
 _SHORT_FORMS = {"acct": "account", "cust": "customer", "emp": "employee", "subj": "subject"}
 _MARKS = ID_WORDS | NUMBERINGS | {"code", "name", "email"}
