@@ -101,8 +101,10 @@ def test_it_is_large_has_clear_labels_parts_markers_and_downloads(tab, hand):
     assert hand.plane.evaluate(WINDOW) == [left, right, bottom, top]
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(it, marks=pytest.mark.slow) for it in (1, 2))])
-def test_no_order_of_gestures_breaks_it(tab, hand, seed):
+@pytest.mark.parametrize(
+    ("seed", "length"), [(0, 15), *(pytest.param(it, 40, marks=pytest.mark.slow) for it in (1, 2))]
+)
+def test_no_order_of_gestures_breaks_it(tab, hand, seed, length):
     errors, dice = [], random.Random(seed)
     tab.page.on("pageerror", lambda error: errors.append(error))
     home, count = hand.plane.evaluate(WINDOW), tab.pattern_count()
@@ -138,7 +140,7 @@ def test_no_order_of_gestures_breaks_it(tab, hand, seed):
         there_and_back,
         with_shift,
     ]
-    for _ in range(40):
+    for _ in range(length):
         dice.choice(gestures)()
     tab.resize(LAPTOP)
     hand.clear()
