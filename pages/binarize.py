@@ -9,7 +9,8 @@ with steps.page(steps.BINARIZE) as work:
     st.header("Conditions", anchor=False)
     steps.need_table(work)
     st.caption(
-        "Patterns are made of yes/no conditions, such as “age > 30”. The defaults usually work."
+        "Patterns are made of yes/no conditions, such as “age > 30”. The defaults usually work. "
+        "Findings and the model may cut a column at other values too."
     )
     binarizing.choose_settings(work)
 

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from contrastlens.analyses import editing
+from contrastlens.analyses.search import named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import format_value
@@ -29,6 +30,11 @@ _METHODS = {
 _OWN_METHODS = {"table": "Like the other columns", **_METHODS, "typed": "At my own cuts"}
 _STYLES = {"thresholds": "Thresholds (age > 30)", "intervals": "Intervals (30 < age ≤ 40)"}
 _SWITCHES = {
+    "negation": (
+        "Allow “is not”",
+        "Negation: adds conditions such as “housing is not rent”. Patterns can be shorter, and "
+        "there are more of them.",
+    ),
     "sets": ("Sets of categories", "Such as “month in {mar, sep, oct}”."),
     "guess_kinds": (
         "Scales, tags and codes",
@@ -60,7 +66,7 @@ def choose_settings(work: Workflow) -> None:
     def choice(name: str, labels: dict[str, str]) -> dict[str, Any]:
         return state.bound_choice(f"binarizer_{name}", labels, settings[name], partial(edit, name))
 
-    method, bins, style, negation = st.columns([3, 1.7, 3, 2], vertical_alignment="bottom")
+    method, bins, style = st.columns([2, 1, 2], vertical_alignment="bottom")
     method.selectbox(
         "Cut numbers and dates",
         help="MDLP cuts only where the mix of classes really changes. Equal frequency gives bins "
@@ -78,13 +84,7 @@ def choose_settings(work: Workflow) -> None:
     else:
         bins.number_input("Bins", **number("n_bins", 2, _MOST_BINS))
     style.selectbox("Write them as", **choice("numeric", _STYLES))
-    negation.toggle(
-        "Allow “is not”",
-        help="Negation: adds conditions such as “housing is not rent”. Patterns can be shorter, "
-        "and there are more of them.",
-        **setting("negation"),
-    )
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True):
         for name, (label, example) in _SWITCHES.items():
             st.toggle(label, help=example, **setting(name))
 
@@ -147,7 +147,7 @@ def edit_column(work: Workflow, plan: ColumnPlan) -> None:
 
 
 def show_histogram(work: Workflow, plan: ColumnPlan) -> None:
-    charts.show(column_figure(work.search_rows, plan, work.binarizer.schema_, work.names))
+    charts.show(column_figure(named_rows(work), plan, work.binarizer.schema_, work.names))
 
 
 def show_lists(work: Workflow, plan: ColumnPlan) -> None:
@@ -157,17 +157,17 @@ def show_lists(work: Workflow, plan: ColumnPlan) -> None:
     matched = matrix.support(matrix.bits)
     labels = [condition.label(work.names) for condition in conditions]
     items = pd.DataFrame(
-        {"pattern": labels, "positive_support": p, "negative_support": matched - p}
+        {"condition": labels, "positive_support": p, "negative_support": matched - p}
     ).assign(confidence=lambda frame: frame["positive_support"] / matched)
     of_plan = set(plan.conditions)
     with own:
         is_own = [condition in of_plan for condition in conditions]
-        tables.show_patterns(items.loc[is_own], work.rows, list(items.columns))
+        tables.show_patterns(items.loc[is_own], named_rows(work), list(items.columns))
         for condition in (it for it in plan.conditions if it.is_long):
             with st.expander(literal(f"The members of {condition.label(work.names)}")):
                 st.text(", ".join(condition.values))
     with every_item:
-        tables.show_patterns(items, work.rows, list(items.columns))
+        tables.show_patterns(items, named_rows(work), list(items.columns))
     every_column.dataframe(summarise_items(work.binarizer), hide_index=True)
 
 

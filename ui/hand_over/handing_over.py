@@ -93,7 +93,8 @@ def show_sql(work: Workflow, story: Story | None, search: Search | None) -> None
 
 
 def show_reproduction(work: Workflow, search: Search | None) -> None:
-    st.caption("Run either beside the data file to get the same patterns.")
+    found = "differences" if work.by else "patterns"
+    st.caption(f"Run either beside the data file to get the same {found}.")
     if search and incomplete_note(search.patterns):
         st.warning("The search here is incomplete. These lines run it anew, and may find more.")
     st.code(reproduce_command(work), "bash", wrap_lines=True)

@@ -19,6 +19,7 @@ from contrastlens.analyses.search import (
     why_out_of_reach,
 )
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.findings.browse import brief_labels
 from contrastlens.findings.inspection import inspect_on
 from contrastlens.items.matrix import Mask
 from contrastlens.mining.reach import Reach
@@ -35,7 +36,7 @@ SHARE_OF_PAGE = 2 / 3
 
 _HEIGHT = 460  # 360 pixels or more inside the axes
 _ON_A_LAPTOP = View(649, _HEIGHT)  # until the browser has told its size
-_PICTURE_HEIGHT = 380  # with its title and key, it has the shape of a slide
+_PICTURE_HEIGHT, _NAMED_IN_PICTURE = 340, 3  # with its title and key, it has the shape of a slide
 # Without a pause, the browser would work through the rest of the page before it draws a new plane.
 _HEAD_START_SECONDS = 0.13
 _CHART, _WHOLE = "plane", "whole_plane"
@@ -111,6 +112,12 @@ class Plane:
             view=view,
         )
 
+    def leaders(self) -> list[str]:
+        """A picture has no table below it, so it names the first of the shortlist itself."""
+        first = self.search.patterns.take(self.search.shortlist.positions[:_NAMED_IN_PICTURE])
+        labels = brief_labels(first, self.work.names)
+        return [f"#{rank} {label}" for rank, label in enumerate(labels, start=1)]
+
     def notes(self, reach: Reach | None) -> str:
         notes = [reach_note(reach)] if reach and not self.markers.by_length else []
         if self.why_no_star:
@@ -160,7 +167,7 @@ def show_plane(work: Workflow, search: Search, ahead: go.Figure | None, title: s
             "plane.png",
             title,
             subtitle=f"{count} in {work.file_name}. {about_search(patterns, named_rows(work))}",
-            key=f"{KEY} {plane.notes(reach)}",
+            key="\n".join([*plane.leaders(), f"{KEY} {plane.notes(reach)}"]),
         )
     if not selection.was_shown:
         selection.was_shown = True

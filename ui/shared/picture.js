@@ -61,10 +61,12 @@ function paragraph(pen, text, { size, weight, colour }) {
   const style = { font: `${weight} ${size}px ${FONT}`, fillStyle: colour, textBaseline: "top" };
   const [lines, lineHeight, width] = [[], Math.round(1.35 * size), WIDTH - 2 * MARGIN];
   Object.assign(pen, style);
-  for (const word of text.split(/\s+/).filter(Boolean)) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length && pen.measureText(longer).width <= width) lines[lines.length - 1] = longer;
-    else lines.push(word);
+  for (const part of text.split("\n")) {
+    for (const [at, word] of part.split(/\s+/).filter(Boolean).entries()) {
+      const longer = `${lines.at(-1)} ${word}`;
+      if (at && pen.measureText(longer).width <= width) lines[lines.length - 1] = longer;
+      else lines.push(word);
+    }
   }
   const draw = () => {
     Object.assign(pen, style);

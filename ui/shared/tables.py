@@ -64,7 +64,7 @@ def show_patterns(
     headings, shown = pattern_headings(rows), for_people(frame)
     shown = shown[[name for name in columns if name in shown]]
     shown = shown.assign(**{it: 100 * shown[it] for it in shown if headings[it].form == "share"})
-    text = "pattern" if "pattern" in shown else "dropped"
+    text = next(name for name in shown.columns if headings[name].form == "sentence")
     widths = {name: _width(name, headings[name]) for name in shown.columns.drop(text)}
     room = st.session_state.get(_ROOM, _ROOM_ON_A_PROJECTOR) - inset - _TICK_WIDTH
     widths[text] = max(room - sum(widths.values()), _LEAST_RULE_WIDTH)

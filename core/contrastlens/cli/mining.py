@@ -16,7 +16,7 @@ from contrastlens.cli import INTERRUPTED, console
 from contrastlens.cli.arguments import CONSTRAINTS
 from contrastlens.cli.console import say
 from contrastlens.errors import InputError
-from contrastlens.export.patterns import SUFFIXES, encode_patterns
+from contrastlens.export.patterns import SUFFIXES, encode_patterns, patterns_frame
 from contrastlens.export.reproduce import as_words, choice_flags, group_flags, limit_flags
 from contrastlens.files import write_atomically
 from contrastlens.findings import browse
@@ -181,9 +181,10 @@ def _write(work: Workflow, patterns: PatternSet, suffix: str, arguments: Namespa
         settings["exported"] = f"the shortlist: {len(chosen)} of {len(patterns)}"
         patterns = chosen.patterns
     if arguments.output is None:
-        console.print_csv(pd.concat([patterns.to_frame(), extra], axis=1))
+        console.print_csv(patterns_frame(patterns, extra, work.search_rows))
     else:
-        write_atomically(arguments.output, encode_patterns(patterns, suffix, settings, extra))
+        content = encode_patterns(patterns, suffix, settings, extra, rows=work.search_rows)
+        write_atomically(arguments.output, content)
 
 
 def _say_findings(work: Workflow, patterns: PatternSet, arguments: Namespace) -> None:

@@ -68,6 +68,7 @@ def pattern_headings(rows: Labelled | None) -> dict[str, Heading]:
     return {
         "rank": Heading("#", "count"),
         "pattern": Heading("Pattern", "sentence"),
+        "condition": Heading("Condition", "sentence"),
         "dropped": Heading("Without", "sentence"),
         "length": Heading("Conditions", "count", "Two bounds on one column count as two."),
         "positive_support": Heading(target, "count", f"{class_rows} matched (positive support)"),

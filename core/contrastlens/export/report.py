@@ -26,7 +26,7 @@ from contrastlens.findings.inspection import conditions_of, inspect_on
 from contrastlens.items.conditions import describe_briefly, merge_bounds
 from contrastlens.items.summary import summarise_columns
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.model.evaluation.folds import Evaluation
+from contrastlens.model.evaluation.results import Tested
 from contrastlens.notes import Note
 from contrastlens.plots import style
 from contrastlens.plots.markers import merge_patterns
@@ -46,7 +46,7 @@ _NUMBERS = (
 def html_report(
     analysis: Analysis,
     patterns: PatternSet | None = None,
-    evaluation: Evaluation | None = None,
+    evaluation: Tested | None = None,
     rows: Sequence[int] | None = None,
 ) -> str:
     """A page that opens offline and prints well.

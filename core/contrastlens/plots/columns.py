@@ -132,7 +132,10 @@ def _add_histograms(
         figure.layout.xaxis.title.text += f" ({plural(hidden, 'row')} far off the scale)"
     for cut in cuts:
         label = format_value(cut) if len(cuts) <= _MOST_LABELLED_CUTS else ""
-        _mark_cut(figure, kind.to_number(cut) * scale, label)
+        place = kind.to_number(cut)
+        if place in distinct:  # its bar belongs on the left
+            place += distinct[0] - edges[0]
+        _mark_cut(figure, place * scale, label)
 
 
 def _mark_cut(figure: go.Figure, place: float, label: str) -> None:
