@@ -7,7 +7,6 @@ import streamlit as st
 from contrastlens.analyses import asking
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.questions.classes import BLANK, FILLED, order_of
-from contrastlens.questions.focus import rows_within
 from contrastlens.questions.narrowing import condition_on
 from contrastlens.schema.frames import kind_of
 from contrastlens.wording import plural
@@ -24,7 +23,8 @@ _BLANKS = {"is blank": BLANK, "is filled in": FILLED}
 def offer_narrowing(work: Workflow) -> None:
     label = "Only rows where…"
     if work.within:
-        label = plural(int(rows_within(work.frame, work.within).sum()), "row")
+        size = work.remember("question", "size", lambda: asking.sizes_in_focus(work).sum())
+        label = plural(int(size), "row")
     box = st.popover(label, key=_POPOVER, on_change="rerun")
     if not box.open:
         return

@@ -139,11 +139,16 @@ def compare_with_file(work: Workflow, data: bytes, file_name: str) -> Workflow:
     return compare_by(both, source)
 
 
+def sizes_in_focus(work: Workflow) -> pd.Series:
+    """How many rows each row in focus stands for. The question need not have an answer."""
+    sizes = pd.to_numeric(work.frame[work.count], errors="coerce") if work.count else 1
+    return pd.Series(sizes, work.frame.index)[rows_within(work.frame, work.within)]
+
+
 def count_values(work: Workflow, column: str) -> pd.Series:
     """The rows in focus that have each value, by its spelling, the commonest first."""
-    rows = work.frame[rows_within(work.frame, work.within)] if work.within else work.frame
-    sizes = pd.to_numeric(rows[work.count], errors="coerce") if work.count else 1
-    counts = pd.Series(sizes, rows.index).groupby(typed(rows[column]), observed=True).sum()
+    sizes = sizes_in_focus(work)
+    counts = sizes.groupby(typed(work.frame[column])[sizes.index], observed=True).sum()
     commonest = counts.sort_values(ascending=False, kind="stable").head(_MOST_VALUES)
     return commonest.set_axis([format_value(value) for value in commonest.index])
 
