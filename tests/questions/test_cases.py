@@ -11,8 +11,8 @@ from contrastlens.cli import main
 @pytest.mark.parametrize(
     ("file", "flags", "conditions", "hits", "rows"),
     [
-        ("outcome_x_or_blank", ["--target", "left"], {"hours > 50"}, 78, 121),
-        ("rating_outcome", ["--positive", "<= Dissatisfied"], {"wait > 25"}, 103, 152),
+        ("outcome_x_or_blank", [], {"hours > 50"}, 78, 121),
+        ("rating_outcome", [], {"wait > 25"}, 103, 152),
         (
             "rating_outcome",
             ["--positive", "Dissatisfied", "--positive", "Very dissatisfied"],
