@@ -5,6 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import contrastlens as cl
+from tests.browser.driver import LAPTOP, PROJECTOR
 
 
 def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
@@ -20,7 +21,9 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     tab.see(cl.explain_row(model, row).sentence)
     chart = tab.main.locator(".js-plotly-plot").first
     expect(chart.get_by_text("All rows")).to_be_visible()
-    expect(chart).to_be_in_viewport(ratio=1)
+    for size in (PROJECTOR, LAPTOP):
+        tab.resize(size)
+        expect(chart).to_be_in_viewport(ratio=1)
     strongest = cl.explain_row(model, row).waterfalls[0].reasons[0]
     assert tab.download("Picture").read_bytes().startswith(b"\x89PNG")
     tab.toggle("The rules behind these reasons")

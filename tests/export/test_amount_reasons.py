@@ -11,6 +11,7 @@ import contrastlens as cl
 from contrastlens.analyses.scoring import read_for, score_table
 from contrastlens.cli import main
 from contrastlens.model.explaining.reasons import top_reasons
+from contrastlens.plots.explaining import way_figure
 
 NORTH = cl.Condition("region", "=", "north")
 
@@ -105,8 +106,38 @@ def test_a_row_that_the_model_is_not_about_is_marked_everywhere(model, database)
     scored, (note,) = score(rows)
     assert scored["model_applies"].tolist() == [True, False, False]
     assert scope in note and "2 of 3 rows" in note
+    assert score(rows[:1])[1] == []
     assert "no column 'region'" in score(person())[1][0]
 
     database.store(rows)
     assert scope in cl.model_sql(model)
     assert database.select(cl.model_sql(model))["model_applies"].tolist() == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("outcome", "per", "wanted", "said"),
+    [
+        (lambda it: pd.to_timedelta(30 + 120 * it, "min"), None, "1 h", "2 h 30 min for y"),
+        (lambda it: 1 + 5 * it, np.full(600, 10), "20%", "60% for y per unit"),
+        (lambda it: 1e-12 * (1 + it), None, 1.5e-12, "2e-12 for y"),
+    ],
+)
+def test_durations_shares_and_tiny_amounts(claims, outcome, per, wanted, said):
+    X = claims[0][["smoker"]]
+    y = outcome(1 * (X["smoker"] == "yes")).rename("y")
+    model = cl.RuleRegressor(random_state=0, n_jobs=1).fit(X, y, per=per)
+    explanation = cl.explain_row(model, person())
+    assert said in explanation.sentence and "reason is that smoker" in explanation.sentence
+    (change,) = cl.smallest_changes(model, person(), wanted=wanted)
+    assert change.edits[0].new == "no"
+    (top,) = explanation.waterfalls
+    ticks = way_figure(top.by_column(), top.yardstick, ("red", "blue")).layout.xaxis.ticktext
+    assert 1 <= len(set(ticks)) == len(ticks) <= 4
+
+
+def test_a_model_without_rules_predicts_the_mean(model, claims, database):
+    bare = model.with_size(0)
+    assert cl.explain_row(bare, person()).value == pytest.approx(claims[2])
+    assert cl.smallest_changes(bare, person(), wanted=1) == []
+    database.store(person())
+    assert database.select(cl.model_sql(bare))["model_prediction"][0] == pytest.approx(claims[2])

@@ -41,9 +41,9 @@ class Case:
         row, names = explaining.row_of(work, position), explaining.names_for(work)
         return cls(work, model, position, row, names, explain_row(model, row, names))
 
-    def figure(self, way: Way, stick: Yardstick, **size: int) -> go.Figure:
+    def figure(self, way: Way, stick: Yardstick, is_narrow: bool = False) -> go.Figure:
         colours = colours_on(self.model, stick, self.work.rows.target_name)
-        return way_figure(way, stick, colours, **size)
+        return way_figure(way, stick, colours, is_narrow)
 
 
 def offer_for_report(case: Case) -> None:
@@ -68,6 +68,8 @@ def show_verdict(case: Case, scored: ScoredRows) -> None:
     st.text(case.explanation.sentence, width="stretch")
     if case.explanation.notes:
         st.warning(literal(" ".join(case.explanation.notes)))
+    elif case.model.within_ not in ((), case.work.within):  # else the question's line says it
+        st.caption(literal(scope_note(case.model.within_, case.names)))
     if doubt := modelling.doubt_about(case.work, case.model):
         st.warning(doubt, icon=":material/casino:")
 

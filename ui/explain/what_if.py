@@ -27,7 +27,7 @@ def show_what_if(case: Case) -> None:
     with picture:
         _show_outcome(case.explanation, after)
         top = after.waterfalls[0]
-        charts.show(case.figure(top.by_column(), top.yardstick, label_width=30))
+        charts.show(case.figure(top.by_column(), top.yardstick, is_narrow=True))
 
 
 def _show_outcome(before: RowExplanation, after: RowExplanation) -> None:

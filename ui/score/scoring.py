@@ -12,6 +12,7 @@ from contrastlens.analyses import scoring
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv, to_excel
+from contrastlens.model.explaining.phrases import scope_note
 from contrastlens.model.loading import Model, model_from_json
 from contrastlens.tables import Table
 from contrastlens.wording import plural
@@ -51,7 +52,7 @@ def describe_model(work: Workflow, model: Model) -> None:
     needed = ", ".join(column.name for column in model.columns_) or "none"
     st.text(
         f"A model of {plural(len(model.rules_), 'rule')}, {origin}. "
-        f"It needs these columns, in any order: {needed}."
+        f"It needs these columns, in any order: {needed}. {scope_note(model.within_)}"
     )
     download("Download the model", model.to_json, "model.json")
 

@@ -32,7 +32,7 @@ def score_table(
     own, rules = table.as_written, [f"reason_{rank + 1}" for rank in range(_REASONS * by_rule)]
     predictions = model.predictions(typed, len(rules))
     if model.within_:
-        notes = [_mark_scope(model, table.frame, predictions, len(rules)), *notes]
+        notes = _mark_scope(model, table.frame, predictions, len(rules)) + notes
     taken, renamed = {*own.columns, *predictions.columns}, {}
     for name in own.columns.intersection(predictions.columns):
         renamed[name] = f"{name} (input)"
@@ -47,16 +47,17 @@ def score_table(
     return pd.concat(parts, axis=1), notes
 
 
-def _mark_scope(model: RuleModel, X: pd.DataFrame, predictions: pd.DataFrame, last: int) -> str:
-    """Adds the column that says which rows the model is about, and gives a note on it."""
+def _mark_scope(
+    model: RuleModel, X: pd.DataFrame, predictions: pd.DataFrame, last: int
+) -> list[str]:
+    """Adds the column that says which rows the model is about, and warns of the others."""
     note = scope_note(model.within_)
     if lacking := sorted({name for it in model.within_ for name in it.inputs} - set(X.columns)):
-        return f"{note} This file has no column {quoted(lacking)}, so that was not checked."
+        return [f"{note} This file has no column {quoted(lacking)}, so that was not checked."]
     predictions.insert(predictions.shape[1] - last, APPLIES, applies := model.is_within(X))
-    if applies.all():
-        return f"{note} All rows of this file are among them."
     outside = f"{np.count_nonzero(~applies):,} of {plural(len(X), 'row')}"
-    return f"{note} The prediction may be far off for the {outside} with False under {APPLIES}."
+    warning = f"{note} It may be far off for the {outside} that {APPLIES} marks as false."
+    return [] if applies.all() else [warning]
 
 
 def with_numbers(scored: pd.DataFrame, table: Table) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.files import read_bytes, write_atomically
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.explanation import explain_row
+from contrastlens.model.explaining.phrases import scope_note
 from contrastlens.model.loading import Model, load_model
 from contrastlens.tables import Table
 
@@ -23,7 +24,8 @@ def predict(arguments: Namespace) -> int:
     scored, notes = scoring.score_table(model, table, by_rule=arguments.explain)
     if arguments.output is not None and suffix != ".csv":
         scored = scoring.with_numbers(scored, table)
-    say(*notes)
+    scope = scope_note(model.within_)
+    say(*notes, *[scope] * (scope not in "".join(notes)))
     if arguments.output is None:
         console.print_csv(scored)
     elif suffix == ".json":

@@ -225,7 +225,7 @@ globalThis.tryIt = (model, root) => {
     };
     line(model.byRule ? "Before any rule" : "All rows", stops[0], stops[0], "stop");
     reasons.forEach(({ text, part }, at) => {
-      const move = model.amount ? amountText(part, "+") : `to ${shown(stops[at + 1])}`;
+      const move = model.amount ? amountText(Number(part.toFixed(model.amount.decimals)), "+") : `to ${shown(stops[at + 1])}`;
       line(text, stops[at], stops[at + 1], part < 0 ? "down" : "up", `${part < 0 ? "▼" : "▲"} ${move}`);
     });
     line("This row", place, place, "stop end");

@@ -11,11 +11,10 @@ from typing import Any
 import pandas as pd
 
 from contrastlens.items.conditions import Condition, describe_briefly
-from contrastlens.model.amounts import Amount
 from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.background import RuleTally, SplitRule, tally_lines
 from contrastlens.model.explaining.dummies import Dummies
-from contrastlens.model.explaining.phrases import OUTSIDE, ClassWords, as_value, show, show_briefly
+from contrastlens.model.explaining.phrases import OUTSIDE, as_value, show, show_briefly
 from contrastlens.model.explaining.reasons import MOST_REASONS
 from contrastlens.model.explaining.shapley import Share, head_starts
 from contrastlens.model.explaining.subjects import (
@@ -26,8 +25,7 @@ from contrastlens.model.explaining.subjects import (
     tags_of,
     with_whole_families,
 )
-from contrastlens.model.explaining.yardsticks import Yardstick, yardsticks_of
-from contrastlens.model.labels import Classes
+from contrastlens.model.explaining.yardsticks import Chance, Quantity, Yardstick, yardsticks_of
 from contrastlens.model.scorecard import Rule, Scorecard
 from contrastlens.names import PlainNames
 from contrastlens.schema import Column
@@ -57,16 +55,26 @@ def form_data(
         "outside": OUTSIDE,
         "mostReasons": MOST_REASONS,
         "scale": sticks[0].scale,
-        **_outcome(model.fitted_.outcome, sticks[0], names),
+        **_outcome(sticks[0]),
     }
 
 
-def _outcome(outcome: Classes | Amount, stick: Yardstick, names: PlainNames) -> Data:
-    if isinstance(outcome, Amount):
-        unit, symbol = outcome.unit, outcome.unit.symbol
+def _outcome(stick: Yardstick) -> Data:
+    if isinstance(stick, Quantity):
+        amount, symbol = stick.amount, stick.amount.unit.symbol
         written = {"pattern": with_unit("#", symbol), "isCurrency": is_currency(symbol)}
-        return {"amount": {"low": outcome.low, "high": outcome.high, **vars(unit), **written}}
-    verdicts = list(map(ClassWords(outcome, names).predicts, range(len(outcome.labels))))
+        return {
+            "amount": {
+                "low": amount.low,
+                "high": amount.high,
+                "decimals": stick.decimals,
+                **vars(amount.unit),
+                **written,
+            }
+        }
+    assert isinstance(stick, Chance)
+    outcome = stick.words.classes
+    verdicts = list(map(stick.words.predicts, range(len(outcome.labels))))
     return {"verdicts": verdicts, "positive": outcome.positive, "threshold": stick.threshold}
 
 

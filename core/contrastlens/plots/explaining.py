@@ -48,7 +48,7 @@ def colours_on(model: RuleModel, yardstick: Yardstick, of_interest: str) -> Colo
     return colours_for(model.fitted_.classes, yardstick.label, of_interest)
 
 
-def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 48) -> go.Figure:
+def way_figure(way: Way, stick: Yardstick, colours: Colours, is_narrow: bool = False) -> go.Figure:
     """From the start to the row, a bar for each reason.
 
     For a class the axis is in log-odds and labelled in chances, so a stronger reason has a longer
@@ -59,8 +59,8 @@ def way_figure(way: Way, stick: Yardstick, colours: Colours, label_width: int = 
     figure = labelled_bars(
         [*(text for text, _ in way), THIS_ROW],
         _capital(stick.title),
-        label_width,
-        font_size=14,
+        label_width=30 if is_narrow else 48,
+        font_size=12 if is_narrow else 14,
         base=[start, *stops],
         x=[0, *moves, 0],
         marker_color=[style.NEUTRAL, *(colours[it] for it in (moves < 0).tolist()), style.NEUTRAL],
@@ -203,7 +203,7 @@ def _axis(stick: Yardstick, low: float, high: float) -> dict[str, Any]:
 
 def _round_amounts(stick: Quantity, low: float, high: float) -> Floats:
     """Evenly spaced, and for a duration in whole minutes, hours or days."""
-    least = _TICK_GAP * (high - low)
+    least = (high - low) / 4
     units = [it for it in (60, 3600, 86_400) if stick.amount.unit.is_duration and it < 2 * least]
     unit = max(units, default=1)
     steps = unit * 10.0 ** np.floor(np.log10(least / unit)) * np.array([2, 5, 10])

@@ -5,6 +5,7 @@ before seeing the row: the share of the class, or the mean. Scores always have t
 along their last axis.
 """
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -181,6 +182,11 @@ class Quantity(Yardstick):
 
     closing_text = "Kept within the range of the training rows"
 
+    @property
+    def decimals(self) -> int:
+        """Of every move alike: those that give a usual amount three digits."""
+        return max(2 - math.floor(math.log10(max(abs(self.start), self.scale))), 0)
+
     def place(self, scores: Floats) -> Floats:
         return self.amount.link(scores[..., 0])
 
@@ -222,7 +228,7 @@ class Quantity(Yardstick):
         return self.amount.text(value)
 
     def effect(self, size: float, named: bool = False) -> str:
-        return self.amount.change(size)
+        return self.amount.change(round(size, self.decimals))
 
     def move(self, before: float, after: float) -> str:
         return f"{'▼' if after < before else '▲'} {self.effect(after - before)}"
@@ -239,7 +245,7 @@ def yardsticks_of(model: RuleModel, names: PlainNames = REAL_NAMES) -> list[Yard
         per = f" per {names.column(outcome.per)}" if outcome.per else ""
         name = names.column(outcome.column or "the amount") + per
         start = mean_score(cards[0], fitted.background) if fitted.background else cards[0].base
-        scale = max((abs(rule.weight) for rule in cards[0].rules), default=1.0)
+        scale = max((abs(rule.weight) for rule in cards[0].rules), default=0) or 1.0
         title = f"predicted {name.removeprefix('the ')}"
         return [Quantity(None, name, title, 0, np.array([start]), None, scale, outcome)]
     words, threshold = ClassWords(outcome, names), getattr(model, "threshold_", None)
