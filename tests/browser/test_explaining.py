@@ -24,6 +24,7 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     for size in (PROJECTOR, LAPTOP):
         tab.resize(size)
         expect(chart).to_be_in_viewport(ratio=1)
+    expect(chart.locator(".shapelayer path")).to_have_count(1)  # the threshold
     strongest = cl.explain_row(model, row).waterfalls[0].reasons[0]
     assert tab.download("Picture").read_bytes().startswith(b"\x89PNG")
     tab.toggle("The rules behind these reasons")

@@ -92,7 +92,6 @@ def way_figure(way: Way, stick: Yardstick, colours: Colours, is_narrow: bool = F
         figure.add_vline(
             stops[-1],
             line={"dash": "dash", "color": style.NEUTRAL, "width": 1},
-            layer="between",
             annotation_text=f"threshold {stick.text(stick.threshold)}",
             annotation_position="top",
         )
