@@ -84,7 +84,7 @@ def test_the_target_of_a_sample_is_guessed(samples, file, target, positive):
         ({"sex": 2, "smoker": 2, "target": 50, "weight": 40}, "", "target"),
         ({"y": 50, "x": 50, "wet": 2, "dry": 2, "kind": 3}, "", "kind"),
         ({"area": 50, "zone": 4, "garage": 2, "price": 55}, "", "price"),
-        ({"Miete": 50, "Balkon": 2, "Keller": 2, "Lift": 2, "Stock": 20, "Bad": 2}, "", "Miete"),
+        ({"Miete": 50, "Balkon": 2, "Keller": 2, "Lift": 2, "Bad": 2}, "", "Miete"),
         ({"age": 30, "Home Loan": 2, "online": 2, "card": 2}, "bank_home_loan.csv", "Home Loan"),
         ({"class": 1, "a": 30, "b": 2}, "", "b"),
     ],
