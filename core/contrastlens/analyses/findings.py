@@ -8,10 +8,10 @@ import pandas as pd
 
 from contrastlens.analyses import editing, exploring
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.evidence.intervals import ALPHA, holm
 from contrastlens.findings.key.results import Finding, KeyFindings
 from contrastlens.findings.key.search import DEFAULT_SIZE, find_key_findings
 from contrastlens.items.conditions import Value, format_value
-from contrastlens.validation.evidence import ALPHA, holm
 from contrastlens.validation.structure import DEFAULT_SHARE
 from contrastlens.validation.timeline import Trend
 from contrastlens.wording import percent, plural

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from contrastlens.errors import InputError
+from contrastlens.evidence.intervals import ALPHA, Floats, holm, wilson_interval
 from contrastlens.findings.covers import count_matches
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.mining.measures import fisher_p
@@ -15,7 +16,6 @@ from contrastlens.mining.patterns import PatternSet
 from contrastlens.questions.labelled import Labelled
 from contrastlens.questions.question import Question
 from contrastlens.schema.frames import as_frame
-from contrastlens.validation.evidence import ALPHA, Floats, holm, wilson_interval
 from contrastlens.validation.splitting import Part
 from contrastlens.validation.structure import DEFAULT_SHARE, Groups
 

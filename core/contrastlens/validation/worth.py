@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from contrastlens.evidence.intervals import Z, wilson_interval
 from contrastlens.evidence.likelihood import Floats
 from contrastlens.evidence.votes import votes_of
 from contrastlens.items.matrix import Mask
 from contrastlens.mining.measures import fisher_p
-from contrastlens.validation.evidence import Z, wilson_interval
 from contrastlens.validation.splitting import Codes, largest_ordinary
 
 _ROUNDING = 1e-6
