@@ -177,3 +177,16 @@ def test_leaks_of_a_ratio_and_of_compared_sides(sales):
     table = sales.assign(rate=(sales.price / sales.other).round(1), log=np.log(sales.price))
     assert set(leaks_in(table, "price", per="other").set_aside) == {"rate", "log"}
     assert list(leaks_in(table.drop(columns="rate"), "price", by="smoker").set_aside) == ["log"]
+
+
+def test_a_driver_that_parts_an_amount_into_clusters_is_no_band(sales):
+    fee = 100 + 80 * sales.smoker + np.random.default_rng(1).normal(0, 5, ROWS)
+    assert not leaks_in(sales.drop(columns="price").assign(fee=fee), "fee").found
+
+
+def test_a_measurement_that_all_but_fixes_an_amount_may_be_its_cause(sales):
+    fare = 3 * sales.other + np.random.default_rng(1).normal(0, 12, ROWS)
+    table = sales[["other", "carat"]].assign(fare=fare)
+    assert [it.is_set_aside for it in leaks_in(table, "fare").found] == [False]
+    (cause,) = leaks_in(table.assign(far=sales.other + 100 * sales.carat), "fare").causes
+    assert (str(cause.condition), cause.mean) == ("other > 200", pytest.approx(1050, abs=15))

@@ -197,10 +197,11 @@ def with_groups(work: Workflow, given: str | None) -> Workflow:
         work = work.replace(group=given if is_column else _NO_COLUMN.get(given.lower(), given))
     way_out = " If the rows are independent, pass --group none." * (given is None)
     say(*work.rows.notes, *(note + way_out for note in work.structure.notes))
-    if likely := work.likely_count:
-        say(f"If {likely!r} says how many rows each row stands for, pass {flag('count', likely)}.")
-    if not work.time and work.timeline and (drift := work.timeline.drift_note):
-        say(f"{drift} {flag('time', work.timeline.column)} tests on later rows.")
+    for note in work.row_notes:
+        assert note.remedy is not None
+        ((role, value),) = note.remedy.changes.items()
+        value = Condition.from_dict(value[0]) if role == "within" else value
+        say(f"{note} {note.remedy.label}: {flag(role, value)}")
     return work
 
 

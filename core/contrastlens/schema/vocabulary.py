@@ -33,6 +33,10 @@ DAYS = _words("date datum fecha dob day at on dt 日期")
 MOMENTS = DAYS | _words(
     "ts time datetime timestamp epoch unix utc deadline created updated launched"
 )
+KNOWN_LATE = _words(
+    "status close closed end ended updated modified last cancel canceled cancelled cancellation "
+    "resolved"
+)
 GRADES = _words("grade subgrade rating tier band")
 NEVER_ZERO = _words("pressure bp bmi glucose cholesterol chol height pulse systolic")
 # What outcomes are called, and what they seldom are.

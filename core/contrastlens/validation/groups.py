@@ -41,7 +41,7 @@ def ask_about_groups(frame: pd.DataFrame, outcome: Any) -> Note | None:
                 "are. If it is a category like any other, they stand.",
                 "groups",
                 [name],
-                Remedy(f"Yes, keep rows of one {quote(name)} together", {"group": name}),
+                Remedy("Keep their rows together", {"group": name}),
             )
     return None
 
@@ -87,7 +87,10 @@ def _signs(frame: pd.DataFrame, column: str) -> int:
     is_id = is_being or name.says_id or name.says_number
     cells, is_number = frame[column], types.is_numeric_dtype(frame[column])
     is_leading = column in frame.columns[:_LEADING_COLUMNS]
-    if (is_number and not (is_id or is_leading)) or not _holds_labels(cells):
+    has_few = isinstance(cells.dtype, pd.CategoricalDtype) and (
+        len(cells.cat.categories) < (_FEWEST_NAMED if is_being else _FEWEST_GROUPS)
+    )
+    if has_few or (is_number and not (is_id or is_leading)) or not _holds_labels(cells):
         return 0
     codes = group_codes(cells)
     is_present = cells.notna().to_numpy()

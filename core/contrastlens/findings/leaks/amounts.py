@@ -9,10 +9,13 @@ import numpy as np
 import pandas as pd
 
 from contrastlens.evidence.likelihood import Floats
-from contrastlens.findings.leaks.leak import EXACT, MOST_ROWS, Leak, values_of
+from contrastlens.evidence.votes import votes_of
+from contrastlens.findings.leaks.claims import claims_of
+from contrastlens.findings.leaks.leak import EXACT, MOST_ROWS, Leak, kind_of, values_of
 from contrastlens.items.feature import Feature
 from contrastlens.items.features import Features
 from contrastlens.items.sampling import some_rows
+from contrastlens.questions.amounts import round_split
 from contrastlens.questions.labelled import Labelled
 from contrastlens.wording import quote, quoted
 
@@ -34,39 +37,73 @@ def leaks_of_amount(features: Features, rows: Labelled) -> Iterator[Leak]:
         }
     for name, amounts in outcomes.items():
         order = np.argsort(amounts, kind="stable")[: np.isfinite(amounts).sum()]
+        close = []
         for feature, values in list(columns.items()):
-            if how := _follows(values[order], amounts[order], feature.is_categorical):
+            likeness = _likeness(values[order], amounts[order], feature.is_categorical)
+            if likeness >= EXACT:
                 del columns[feature]
-                yield Leak(feature.name, f"Column {quote(feature.name)} {how} {quote(name)}.")
+            if likeness >= 1 - _ROUNDING:
+                yield Leak(feature.name, f"Column {quote(feature.name)} restates {quote(name)}.")
+            elif likeness >= EXACT:
+                close.append(feature)
         measures = {it: v for it, v in columns.items() if it.kind in ("number", "duration")}
+        measures |= {it: values_of(it.take(places)) for it in close}
         yield from _terms(measures, amounts, name)
+        for feature in close:
+            yield _cause(feature, rows, _tell_something(columns, amounts))
 
 
-def _follows(values: Floats, amounts: Floats, is_categorical: bool) -> str | None:
-    """In the amount's order, the values hardly ever change (Chatterjee's coefficient)."""
+def _likeness(values: Floats, amounts: Floats, is_categorical: bool) -> float:
+    """Up to 1, if the values hardly change in the amount's order (Chatterjee's coefficient)."""
     is_blank = np.isnan(values)
-    if _is_steady(is_blank):
-        return "is blank or filled in according to"
     present = values[~is_blank]
-    if len(np.unique(amounts[~is_blank])) < 2:
-        return None
-    if _is_steady(present):
-        return "is a band or a copy of"
-    if is_categorical:
-        return None
-    ranks = np.sort(own := pd.Series(present).rank().to_numpy())
-    by_luck = 2 * ranks @ np.linspace(-1, 1, len(ranks))
-    is_close = np.abs(np.diff(own)).sum() < (1 - EXACT) * by_luck
-    is_varied = len(own) - np.unique_counts(own).counts.max(initial=0) > _FEWEST_CHANGES
-    return "is all but another form of" if is_close and is_varied else None
+    if _are_bands(is_blank, amounts) or _are_bands(present, amounts[~is_blank]):
+        return 1.0
+    ranks = pd.Series(present).rank().to_numpy()
+    sizes = np.unique_counts(ranks).counts
+    if is_categorical or min(len(sizes), len(np.unique(amounts[~is_blank]))) <= _FEWEST_CHANGES:
+        return 0.0
+    by_luck = 2 * np.sort(ranks) @ np.linspace(-1, 1, len(ranks))
+    return float(1 - (np.abs(np.diff(ranks)).sum() - np.ptp(ranks)) / by_luck)
 
 
-def _is_steady(values: np.ndarray) -> bool:
-    """Apart from the one change that each further value needs."""
+def _are_bands(values: np.ndarray, amounts: Floats) -> bool:
+    """Each value has a stretch of the amounts to itself, and they are not clusters far apart."""
     sizes = np.unique_counts(values).counts
     by_luck = len(values) - (sizes**2).sum() / max(len(values), 1) - (len(sizes) - 1)
     changes = np.count_nonzero(values[1:] != values[:-1]) - (len(sizes) - 1)
-    return bool(by_luck >= _FEWEST_CHANGES and changes <= (1 - EXACT) * by_luck)
+    if by_luck < _FEWEST_CHANGES or changes > (1 - EXACT) * by_luck:
+        return False
+    is_top = values == values[-1]
+    if (
+        is_top.all()
+        or min(len(np.unique(amounts[it])) for it in (is_top, ~is_top)) < _FEWEST_CHANGES
+    ):
+        return True
+    border, reach = np.count_nonzero(~is_top), min(is_top.sum(), (~is_top).sum()) // 2
+    near, far = (amounts[border + it] - amounts[border - 1 - it] for it in (reach // 10, reach))
+    return bool(near <= far / 3)
+
+
+def _cause(feature: Feature, rows: Labelled, is_set_aside: bool) -> Leak:
+    """With the half of its values in which the amount is high."""
+    cut = round_split(feature.cells)
+    sides = {it: it.matches(feature.cells) for it in (feature.above(cut), feature.at_most(cut))}
+    condition, mask = max(sides.items(), key=lambda it: rows.mean(it[1]))
+    sentence = f"Column {quote(feature.name)} all but fixes {quote(rows.amount_name)}."
+    return Leak(
+        feature.name, sentence, True, is_set_aside, condition, rows.total(mask), rows.mean(mask)
+    )
+
+
+def _tell_something(columns: dict[Feature, Floats], amounts: Floats) -> bool:
+    is_known = np.isfinite(amounts)
+    votes = votes_of(amounts[is_known])
+    return any(
+        claim.share > 0
+        for feature, values in columns.items()
+        for claim in claims_of(values[is_known], kind_of(feature), votes, len(columns))
+    )
 
 
 def _terms(measures: dict[Feature, Floats], amounts: Floats, name: str) -> Iterator[Leak]:

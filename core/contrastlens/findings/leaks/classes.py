@@ -4,7 +4,6 @@ What looks as if the outcome had filled it in is always set aside. A measurement
 is only if it dwarfs the other columns, since classes such as species differ in everything.
 """
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,18 +12,17 @@ import pandas as pd
 from contrastlens.evidence.likelihood import Floats
 from contrastlens.evidence.votes import votes_of
 from contrastlens.findings.leaks.claims import Claim, claims_of
-from contrastlens.findings.leaks.leak import EXACT, MOST_ROWS, Leak, values_of
+from contrastlens.findings.leaks.leak import EXACT, MOST_ROWS, Leak, kind_of, values_of
 from contrastlens.items.feature import Feature
 from contrastlens.items.features import Features
 from contrastlens.items.sampling import thin
 from contrastlens.questions.labelled import Labelled
-from contrastlens.schema.spelling import name_words
+from contrastlens.schema.vocabulary import KNOWN_LATE, Name
 from contrastlens.wording import percent, quote, quoted
 
 _MOST_CAUSES = 2  # one and its twin
 _DWARFS = 4  # times what the next column tells
 _MOST_PERIODS = 60
-_KNOWN_LATE = re.compile("status|closed?|end(ed)?|updated|modified|last|cancel\\w*|resolved")
 
 
 class _Screen:
@@ -39,8 +37,7 @@ class _Screen:
         return values_of(feature if is_all else feature.take(self.places))
 
     def claims(self, feature: Feature) -> list[Claim]:
-        kind = "category" if feature.is_categorical else feature.kind
-        return claims_of(self.values(feature), kind, self.votes, self.n_columns)
+        return claims_of(self.values(feature), kind_of(feature), self.votes, self.n_columns)
 
 
 def leaks_of_class(features: Features, rows: Labelled) -> Iterator[Leak]:
@@ -125,7 +122,7 @@ def _is_half_a_rule(
 
 
 def _known_later(inputs: tuple[str, ...]) -> str:
-    return max(reversed(inputs), key=lambda name: any(map(_KNOWN_LATE.fullmatch, name_words(name))))
+    return max(reversed(inputs), key=lambda name: Name.of(name).has(KNOWN_LATE))
 
 
 def _dates_outside_periods(features: list[Feature], sample: _Screen) -> Iterator[Leak]:

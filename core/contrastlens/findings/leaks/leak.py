@@ -42,3 +42,7 @@ def values_of(feature: Feature) -> Floats:
     if feature.is_categorical:
         return np.where(feature.codes < 0, np.nan, feature.codes)
     return feature.numbers
+
+
+def kind_of(feature: Feature) -> str:
+    return "category" if feature.is_categorical else feature.kind
