@@ -54,7 +54,7 @@ def _with_reading(work: Workflow, then: Mapping[str, Any]) -> Workflow:
 
 def _with_schema(work: Workflow, then: Mapping[str, Any]) -> Workflow:
     now = work.table.schema
-    changed = {name: column for name, column in then.items() if column != now[name].to_dict()}
+    changed = {name: {**column} for name, column in then.items() if column != now[name].to_dict()}
     if not changed:
         return work
     like = {**work.reading.get("like", {}), **changed}

@@ -100,7 +100,7 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
     if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED:
         raise InputError("This analysis unpacks to more than the limit of 1 GB.")
     manifest = json.loads(archive.read("analysis.json"))
-    if manifest["format"] != _FORMAT:
+    if manifest["format"] != _FORMAT or type(manifest["version"]) is not int:
         raise ValueError("another format")
     if manifest["version"] > VERSION:
         raise InputError(

@@ -76,7 +76,7 @@ def encode(fitted: Fitted, settings: Mapping[str, Any]) -> str:
 
 def decode(text: str | bytes) -> tuple[Fitted, dict[str, Any]]:
     try:
-        document = json.loads(text)
+        document = json.loads(text, parse_constant=int)  # which refuses NaN: none is ever written
     except (ValueError, RecursionError) as error:
         raise InputError("This is not a Contrastlens model file, or it is cut short.") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -210,7 +210,7 @@ def _text(value: Any) -> str:
 
 
 def _count(value: Any) -> int:
-    _require(type(value) is int and value >= 0)
+    _require(type(value) is int and 0 <= value < 2**63)
     return int(value)
 
 
