@@ -4,14 +4,14 @@ import streamlit as st
 
 from contrastlens.analyses.search import pooling_note, search_title
 from ui.patterns import browsing, checking, composing, limits, plane, searching
-from ui.shared import steps
+from ui.shared import state, steps
 from ui.shared.text import literal
 
 VIEWS = ["Shortlist", plane.ALL_PATTERNS, "Pinned and your own", "Is it real?"]
 
+figure = plane.figure_ahead(state.current())
 with steps.page(steps.PATTERNS) as work:
     steps.need_items(work)
-    figure = plane.figure_ahead(work)
     title = search_title(work.rows.named(work.names))
 
     sliders, result = st.columns([1 - plane.SHARE_OF_PAGE, plane.SHARE_OF_PAGE], gap="medium")

@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -130,12 +131,12 @@ def figure_ahead(work: Workflow) -> go.Figure | None:
 
     The browser goes over the whole page for each batch that it gets, so one batch is quickest.
     """
-    search = searching.quick_search(work)
-    reach = search and work.recall("scope", _reach_name(work))
-    if not (search and reach):
-        return None
-    plane = Plane(work, search)
-    return plane.figure(reach, plane.view)
+    with suppress(Exception):  # the page comes to the same fault, and can say so
+        search = searching.quick_search(work)
+        if search and (reach := work.recall("scope", _reach_name(work))):
+            plane = Plane(work, search)
+            return plane.figure(reach, plane.view)
+    return None
 
 
 def show_plane(work: Workflow, search: Search, ahead: go.Figure | None, title: str) -> None:
@@ -156,6 +157,9 @@ def show_plane(work: Workflow, search: Search, ahead: go.Figure | None, title: s
         figure = ahead or plane.figure(reach, plane.view)
         choose = partial(selection.choose, plane.may_spread)
         live_chart.show(figure, _CHART, plane.identity, plane.view, _HEIGHT, choose)
+    if not selection.was_shown:
+        selection.was_shown = True
+        time.sleep(_HEAD_START_SECONDS)
     with below.container(horizontal=True, vertical_alignment="center"):
         st.caption(f"Higher and further left is better. {plane.notes(reach)}")
         if selection.chosen is not None:
@@ -169,9 +173,6 @@ def show_plane(work: Workflow, search: Search, ahead: go.Figure | None, title: s
             subtitle=f"{count} in {work.file_name}. {about_search(patterns, named_rows(work))}",
             key="\n".join([*plane.leaders(), f"{KEY} {plane.notes(reach)}"]),
         )
-    if not selection.was_shown:
-        selection.was_shown = True
-        time.sleep(_HEAD_START_SECONDS)
 
 
 def _reach_name(work: Workflow) -> str:
