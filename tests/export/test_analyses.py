@@ -106,6 +106,12 @@ def false_alarms():
     return work.replace(constraints=cl.Constraints(2, None, 1, None, 3))
 
 
+def only_sides():
+    lines = "".join(f"{'ab'[at % 2]},{'yes' if at % 3 else 'no'}\n" for at in range(40))
+    work = editing.open_file(f"arm,won\n{lines}".encode(), "test.csv")
+    return asking.compare_by(editing.set_target(work, "won"), "arm")
+
+
 def with_model(work):
     model = modelling.fit(work).with_size(8).with_threshold(0.4)
     return work.replace(model=model, model_origin="these settings", report_rows=(2, 7))
@@ -161,6 +167,10 @@ def test_a_saved_analysis_keeps_the_models_test_and_its_larger_sizes(build):
     mistakes = asking.ask_about_mistakes(reopened, modelling.held_out(reopened), 0.5)
     again = cl.load_analysis(storage.to_bytes(mistakes))
     assert again == mistakes and again.rows.class_sizes == mistakes.rows.class_sizes
+
+
+def test_two_sides_with_no_further_column_can_be_saved():
+    assert cl.load_analysis(storage.to_bytes(only_sides())) == only_sides()
 
 
 def test_format_1_still_opens_whole():

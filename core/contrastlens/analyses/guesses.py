@@ -11,14 +11,18 @@ from contrastlens.schema.description import EDITION
 
 
 def record_guesses(work: Workflow) -> dict[str, Any]:
-    return {
+    guesses = {
         "edition": EDITION,
         "reading": work.table.options.to_dict(),
         "schema": {name: column.to_dict() for name, column in work.table.schema.items()},
+        "split": work.rows.split,
+    }
+    if work.rows.features.columns.empty:  # two sides can be compared with no further column
+        return guesses
+    return guesses | {
         "items": [item.to_dict() for item in work.binarizer.conditions_],
         "set_aside": list(work.set_aside),
         "limits": work.limits.to_dict(),
-        "split": work.rows.split,
     }
 
 
@@ -35,10 +39,10 @@ def with_guesses(work: Workflow, guesses: Mapping[str, Any]) -> Workflow:
         work = _with_schema(work, guesses["schema"])
         if guesses.get("split") not in (None, work.rows.split):
             work = work.replace(amount_split=guesses["split"])
+    if "items" in guesses:
         work = _with_items(work, list(map(Condition.from_dict, guesses["items"])))
         work = _with_set_aside(work, guesses["set_aside"])
-    limits = Constraints.from_dict(guesses["limits"])
-    if work.limits != limits:
+    if "limits" in guesses and work.limits != (limits := Constraints.from_dict(guesses["limits"])):
         work = work.replace(constraints=limits)
     return work.replace(model=work.model, model_origin=origin)
 
