@@ -49,6 +49,12 @@ def test_each_step_of_the_trail_and_each_column_can_be_taken_back(app):
     assert app.click("Back").click("Back").work.within == (first, second)
 
 
+def test_a_column_that_is_switched_off_among_the_conditions_shows_too(app):
+    app.upload(mixed_table()).go("binarize").set("toggle", "Use this column", False)
+    assert app.work.binarizing["exclude"] == ["tiny"]
+    assert "exclude" not in app.click(":blue[without tiny").work.binarizing
+
+
 def test_two_sides_are_values_or_periods(app):
     table = mixed_table().assign(arm=lambda it: np.where(it.index % 2, "mail", "control"))
     choose(app.upload(table), "selectbox", "Compare two sides", "arm", MORE)

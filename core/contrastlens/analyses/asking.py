@@ -71,7 +71,10 @@ def leave_out(work: Workflow, *columns: str) -> Workflow:
 
 
 def put_back(work: Workflow, *columns: str) -> Workflow:
-    return work.replace(forbid=tuple(choice for choice in work.forbid if choice not in columns))
+    work = work.replace(forbid=tuple(choice for choice in work.forbid if choice not in columns))
+    excluded = work.binarizing.get("exclude", [])
+    others = [name for name in excluded if name not in columns]
+    return work if others == excluded else editing.set_binarizing(work, exclude=others)
 
 
 def set_predicted(work: Workflow, column: str | None) -> Workflow:
@@ -175,7 +178,7 @@ def parts_of(work: Workflow, most_left_out: int = 1) -> list[Part]:
         )
     for place, step in enumerate(steps_of(work)):
         parts.append(Part(describe_briefly(step, work.names), partial(step_back, place=place)))
-    columns = work.left_out
+    columns = list(dict.fromkeys([*work.left_out, *work.binarizing.get("exclude", [])]))
     for group in [columns] if len(columns) > most_left_out else [[it] for it in columns]:
         words = f"without {listed([name(it) for it in group])}"
         parts.append(Part(words, partial(_put_back_all, columns=group), "Put back"))
