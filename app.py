@@ -26,7 +26,7 @@ with steps.page(steps.LOAD) as work:
             opening.show_sources()
         with st.container():  # holds its place, or the tabs below would reset as messages come
             reading.show_refused_file()
-            reading.show_warnings(table.warnings, with_remedies=True)
+            reading.show_warnings(table.warnings)
         choices = st.container()
 
         preview, columns, roles, comparison, guesses = st.tabs(

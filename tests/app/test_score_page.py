@@ -1,5 +1,7 @@
 """Scoring a new file."""
 
+import pandas as pd
+
 import contrastlens as cl
 from contrastlens.analyses import modelling
 from tests.app.driver import App
@@ -35,3 +37,12 @@ def test_a_new_file_is_read_as_the_training_file_was(app):
         "size is blank",
         "when is 2024-02-11, among the earliest third",
     ]
+
+
+def test_a_warning_about_the_new_file_has_a_button_that_mends_only_that_file(app, samples):
+    before = app.click("Penguins").work
+    app.change(model=modelling.fit(before)).go("score")
+    app.upload(pd.read_csv(samples / "penguins.csv").assign(seen="01/02/2024"), nth=1)
+    assert "read month first" in app.text
+    assert "read month first" not in app.click("Read dates day first").text
+    assert app.work.reading == before.reading

@@ -13,7 +13,7 @@ from contrastlens.tables import Table
 from contrastlens.tables.options import DELIMITER_NAMES
 from ui.load import meaning, opening
 from ui.shared import state
-from ui.shared.notes import show_note
+from ui.shared.notes import Mend, mend_analysis, show_note
 from ui.shared.text import literal
 
 Reading = Mapping[str, Any]
@@ -63,11 +63,10 @@ def show_reading(work: Workflow) -> None:
     show_overrides("reading", work.reading, work.table, apply)
 
 
-def show_warnings(warnings: Sequence[str], *, with_remedies: bool = False) -> None:
-    """A remedy changes how the analysis's own file is read, so it suits no other file."""
-    mendable = [it for it in warnings if with_remedies and Note.of(it).remedy][:_MOST_WARNINGS]
+def show_warnings(warnings: Sequence[str], mend: Mend = mend_analysis) -> None:
+    mendable = [it for it in warnings if Note.of(it).remedy][:_MOST_WARNINGS]
     for warning in mendable:
-        show_note(warning, is_warning=True, key="reading")
+        show_note(warning, is_warning=True, key="reading", mend=mend)
     if others := [it for it in warnings if it not in mendable]:
         lines = [literal(warning) for warning in others[:_MOST_WARNINGS]]
         more = f"{len(others) - len(lines):,} more are listed" if others[len(lines) :] else ""

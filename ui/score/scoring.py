@@ -14,6 +14,7 @@ from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.model.explaining.phrases import scope_note
 from contrastlens.model.loading import Model, model_from_json
+from contrastlens.notes import Remedy
 from contrastlens.tables import Table
 from contrastlens.wording import plural
 from ui.load import reading
@@ -75,7 +76,7 @@ def show_scores(model: Model, file: NewFile) -> None:
     else:
         table = scores.table
         st.subheader(f"Predictions for {literal(file.name)}", anchor=False)
-        reading.show_warnings([*table.warnings, *scores.notes])
+        reading.show_warnings([*table.warnings, *scores.notes], partial(_mend, file))
         with st.container(horizontal=True):
             size: dict[str, Any] = {"cells": scores.frame.size, "sources": [scores]}
             as_csv = partial(to_csv, scores.frame)
@@ -96,6 +97,11 @@ def show_scores(model: Model, file: NewFile) -> None:
             table,
             lambda new: st.session_state.update(new_file=replace(file, reading=new)),
         )
+
+
+def _mend(file: NewFile, remedy: Remedy) -> None:
+    changes = {"reading": file.reading} | remedy.applied_to({"reading": file.reading})
+    st.session_state["new_file"] = replace(file, reading=changes["reading"])
 
 
 def _score(model: Model, file: NewFile) -> Scores:

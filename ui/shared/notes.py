@@ -1,14 +1,24 @@
 """Notes on a page. One that has a remedy has a button."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from contrastlens.analyses import asking
-from contrastlens.notes import Note
+from contrastlens.notes import Note, Remedy
 from ui.shared import state
 from ui.shared.text import literal
 
+Mend = Callable[[Remedy], object]
 
-def show_note(text: str, *, is_warning: bool = False, key: str = "note") -> None:
+
+def mend_analysis(remedy: Remedy) -> None:
+    state.change(asking.apply_remedy, remedy)
+
+
+def show_note(
+    text: str, *, is_warning: bool = False, key: str = "note", mend: Mend = mend_analysis
+) -> None:
     """``key`` is needed only where one page shows the same note twice."""
     note = Note.of(text)
     if note.remedy is None and not is_warning:
@@ -21,6 +31,6 @@ def show_note(text: str, *, is_warning: bool = False, key: str = "note") -> None
             st.button(
                 literal(note.remedy.label),
                 key=f"{key}_{hash(str(note))}",
-                on_click=state.change,
-                args=(asking.apply_remedy, note.remedy),
+                on_click=mend,
+                args=(note.remedy,),
             )
