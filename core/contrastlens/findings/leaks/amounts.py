@@ -21,6 +21,7 @@ from contrastlens.wording import quote, quoted
 
 _FEWEST_CHANGES = 15  # between neighbours by luck; with fewer, their absence tells nothing
 _ROUNDING = 0.005  # of the amount's spread
+_HUGE = 1e100  # sums of squares must not overflow
 _MOST_TERMS, _ROWS_A_TERM = 100, 10
 
 
@@ -133,7 +134,7 @@ def _terms(measures: dict[Feature, Floats], amounts: Floats, name: str) -> Itera
 
 def _equation(cells: Floats, outcome: Floats) -> dict[int, float]:
     """The weights of the columns that give the outcome exactly, if one of them is 1."""
-    is_known = np.isfinite(outcome) & np.isfinite(cells).all(axis=1)
+    is_known = (np.abs(outcome) < _HUGE) & (np.abs(cells) < _HUGE).all(axis=1)
     cells, outcome = cells[is_known], outcome[is_known]
     if len(outcome) < 2 * _ROWS_A_TERM or not outcome.std():
         return {}
