@@ -118,6 +118,15 @@ def test_one_huge_group_spoils_no_part_and_no_interval(seed):
     assert 0.22 < low < high < 0.38
 
 
+def test_one_huge_group_that_follows_no_rule_spoils_neither_the_model_nor_its_test():
+    rng = np.random.default_rng(0)
+    groups = np.append(np.zeros(3000, dtype=int), np.arange(1, 301).repeat(4))
+    X = pd.DataFrame({"x": rng.random(4200).round(3), "z": rng.random(4200).round(3)})
+    y = rng.random(4200) < np.select([groups == 0, X["x"] > 0.6], [0.8, 0.6], 0.15)
+    tested = cl.evaluate(cl.RuleClassifier(random_state=0), X, y, 3, peers=False, groups=groups)
+    assert tested.scores()["auc"].iloc[0] > 0.68
+
+
 def test_groups_are_named_only_where_they_differ_from_rows():
     structure = RowStructure(4, np.array([0, 0, 1, 2]), noun="customer")
     assert structure.source(np.arange(4) < 3) == "from 2 customers"

@@ -59,10 +59,14 @@ class TrainingRows:
 
     @cached_property
     def weights(self) -> NDArray[Any]:
-        """How much each row counts in a mean. They add up as the counts do."""
-        if self.sizes is None:
+        """How much each row counts in a mean, where no group outweighs the others.
+
+        They add up as the counts do.
+        """
+        if self.sizes is None and self.structure.groups is None:
             return self.counts
-        return np.asarray(self.counts * self.sizes / np.average(self.sizes, weights=self.counts))
+        own = self.structure.weights * (1 if self.sizes is None else self.sizes)
+        return np.asarray(own * (self.counts.sum() / own.sum()))
 
     def class_rows(self, part: Part | None = None) -> tuple[int, ...]:
         """For an amount, all rows as one class."""

@@ -49,7 +49,7 @@ class Evaluation(HeldOut[Classes]):
         probabilities = self.probabilities(model, size)
         return {
             "f1": (2 * right / (actual + predicted))[scored].mean(),
-            "auc": mean_auc(self.truth, probabilities, self.counts, self.folds, scored),
+            "auc": mean_auc(self.truth, probabilities, self.weights, self.folds, scored),
             "accuracy": right.sum() / counts.sum(),
             "precision": (right / np.maximum(predicted, 1))[scored].mean(),
             "recall": (right / actual)[scored].mean(),
