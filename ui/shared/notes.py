@@ -9,7 +9,7 @@ from contrastlens.notes import Note, Remedy
 from ui.shared import state
 from ui.shared.text import literal
 
-Mend = Callable[[Remedy], object]
+Mend = Callable[[Remedy], None]
 
 
 def mend_analysis(remedy: Remedy) -> None:
