@@ -63,7 +63,7 @@ def _mark_scope(
 def with_numbers(scored: pd.DataFrame, table: Table) -> pd.DataFrame:
     """For a medium that has types: a column of numbers is no text, if that loses nothing."""
     plain = [
-        name
+        str(name)
         for name, cells in table.frame.select_dtypes("number").items()
         if name in scored and scored[name].dtype == "str" and _are_plain(scored[name], cells)
     ]

@@ -134,7 +134,7 @@ def effect_figure(
     levels, start, title = column.levels, stick.start, _capital(stick.title)
     sizes = [level.effect for level in levels]
     details = [f"{it.label}: {percent(it.share)} of the rows" for it in levels]
-    bar = {
+    bar: dict[str, Any] = {
         "marker_color": [colours[size < 0] for size in sizes],
         "text": [style.literal(stick.at(start + size)) for size in sizes],
         "textposition": "outside",

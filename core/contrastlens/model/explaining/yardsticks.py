@@ -7,7 +7,7 @@ along their last axis.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -23,13 +23,13 @@ from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.wording import effect, plural
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Yardstick(ABC):
     label: Label | None  # the class
     name: str
     title: str  # such as "chance of bad"
     card: int  # the scorecard that bears on it most directly
-    starts: Floats  # for each scorecard, the score at which the way starts
+    starts: Floats = field(compare=False)  # for each scorecard, the score at which the way starts
     threshold: float | None
     scale: float  # the size of a move that matters
 
@@ -92,11 +92,11 @@ class Yardstick(ABC):
         """The label of a bar between two places."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Chance(Yardstick):
     """Places are the log-odds of a class."""
 
-    words: ClassWords
+    words: ClassWords = field(compare=False)
 
     closing_text = "Weighed against the other classes"
 
@@ -174,7 +174,7 @@ class Chance(Yardstick):
         return np.asarray(logsumexp(np.delete(log_expit(scores), self.card, axis=-1), axis=-1))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Quantity(Yardstick):
     """Places are amounts in the outcome's own unit."""
 
