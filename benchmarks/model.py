@@ -35,7 +35,7 @@ from contrastlens.model.classifier import RuleClassifier
 
 SEEDS = (0, 1, 2)
 _MOST_ROWS_FOR_ALL_FOLDS = 6000
-_TIMED_TASKS = ("telco_churn", "adult")
+_TIMED_TASKS = ("telco_churn", "adult", "diamonds", "hotel_rates", "flat_rents")
 
 Line = dict[str, Any]
 
@@ -190,9 +190,9 @@ def main(arguments: list[str] | None = None) -> None:
             case "tables":
                 report_tables(chosen, options.rulefit_folds)
             case "speed":
-                report_speed(
-                    [it for it in chosen if it.name in _TIMED_TASKS] or chosen, options.rows
-                )
+                timed = [it for it in chosen if it.name in _TIMED_TASKS] or chosen
+                amounts = [it for it in amount_tasks() if it.name in _TIMED_TASKS]
+                report_speed(timed, amounts, options.rows)
             case "tuned":
                 report_tuned(chosen, options.trials, options.leak_cuts)
 

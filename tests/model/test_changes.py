@@ -32,7 +32,8 @@ def test_agrees_with_brute_force(loans, loan_model):
     X, sizes = loans[0], set()
     free = ["age", "rate", "housing", "opened"]
     chances = loan_model.predict_proba(X)[:, 0]
-    for threshold in (np.quantile(chances, 0.1), None, np.quantile(chances, 0.98)):
+    low, high = np.quantile(chances, [0.1, 0.98]) - 1e-9  # on a tie, rounding would decide
+    for threshold in (low, None, high):
         model = loan_model.with_threshold(threshold)
         for position in chances.argsort()[[0, 300, 600, 800, -1]]:
             row = X.iloc[[position]]

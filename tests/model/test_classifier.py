@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import expit
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -47,6 +47,13 @@ def test_pipeline_grid_search_and_pickle(loans):
     assert search.best_params_ == {"ruleclassifier__max_rules": 8}
     assert search.best_score_ > 0.75
     assert (pickle.loads(pickle.dumps(search)).predict_proba(X) == search.predict_proba(X)).all()
+
+
+def test_cross_val_predict_numbers_the_classes(loans):
+    X, y = loans
+    with pytest.warns(UserWarning, match="positive='bad' is not used"):
+        chances = cross_val_predict(quick(positive="bad"), X, y, cv=2, method="predict_proba")
+    assert ((chances[:, 0] > 0.5) == (y == "bad")).mean() > 0.7
 
 
 def test_finds_what_was_planted_and_leaves_out_the_id(loan_model):

@@ -9,10 +9,8 @@ from sklearn.metrics import roc_auc_score
 from contrastlens.cli import main
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
-from contrastlens.items.features import usable_features
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import evaluate
-from contrastlens.model.learning.items import stand_ins
 
 
 def quick(**settings):
@@ -46,7 +44,7 @@ def test_derived_columns_and_guessed_kinds_survive_saving():
     y = (wait > 30) | (X["bought"].str.contains("Toys") & (wait > 10))
     model = quick(binarizer=Binarizer(rare_share=0.02)).fit(X, y).compact()
     rules = " ".join(model.rules_["rule"])
-    assert "days from booked to visit > 30" in rules and "Toys" in rules
+    assert "days from booked to visit" in rules and "Toys" in rules
     loaded = RuleClassifier.from_json(model.to_json())
     assert list(loaded.column_types_) == ["booked", "visit", "bought"]
     assert (loaded.predict(X.astype(str).iloc[:, ::-1]) == y).all()
@@ -85,11 +83,19 @@ def test_integer_names_and_pandas_output():
     )
 
 
-def test_a_column_that_follows_a_more_telling_one_is_a_stand_in():
+def test_one_idea_is_told_in_one_unit():
     random = np.random.default_rng(0)
-    months, other = random.uniform(1, 70, (2, 1000))
-    X = pd.DataFrame(
-        {"paid": -months * random.uniform(50, 100, 1000), "months": months, "x": other}
-    )
-    codes = (months + other / 4 < 30).astype(np.intp)
-    assert stand_ins(usable_features(X), codes, np.ones(1000, dtype=np.int64)) == {"paid"}
+    days = random.uniform(1, 3600, 1500).round()
+    X = pd.DataFrame({"years": (days / 365).round(1), "months": days // 30, "days": days})
+    model = quick().fit(X, random.random(1500) < 1 / (1 + np.exp(days / 500 - 2)))
+    assert len(model.rules_) > 1 and len(model.columns_) == 1
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_infinity_is_set_apart_by_one_rule(sign):
+    random = np.random.default_rng(0)
+    y = random.random(400) < 0.35
+    ratios = sign * np.where(y, np.inf, random.uniform(0, 90, 400).round(1))
+    X = pd.DataFrame({"ratio": ratios, "z": random.normal(size=400)})
+    model = quick().fit(X, y)
+    assert len(model.rules_) == 1 and model.score(X, y) == 1

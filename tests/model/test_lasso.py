@@ -5,6 +5,7 @@ from scipy.special import expit, log_expit
 
 from contrastlens.items.matrix import pack
 from contrastlens.model.learning import kernels
+from contrastlens.model.learning.choosing import best_subsets
 from contrastlens.model.learning.lasso import RIDGE, Lasso
 from contrastlens.model.learning.losses import LogLoss
 
@@ -47,3 +48,11 @@ def test_path_reaches_the_optimum_that_a_general_solver_finds(seed):
         best = minimize(objective, np.zeros(81), penalty, jac=True, bounds=bounds, tol=1e-12)
         assert objective(point, penalty)[0] == pytest.approx(best.fun, abs=0.01)
         assert (np.sign(solution.weights) == signs[solution.chosen]).all()
+
+
+def test_a_rule_that_led_at_first_is_swapped_for_two_that_do_better():
+    a, b = np.random.default_rng(0).normal(size=(2, 500))
+    columns = np.c_[a, b, a + b + np.random.default_rng(1).normal(0, 0.5, 500)]
+    subsets = list(best_subsets(columns.T @ columns, columns.T @ (a + b), least=0.01))
+    assert [set(chosen) for chosen, _ in subsets] == [set(), {2}, {0, 1}]
+    assert subsets[-1][1] == pytest.approx([1, 1])

@@ -44,6 +44,15 @@ def test_estimator_checks(estimator, check):
     check(estimator)
 
 
+def test_finds_what_was_planted_in_the_amounts_own_unit(bills, model):
+    X, y = bills
+    rules = model.compact().rules_.set_index("rule")
+    assert list(rules.index) == ["smoker = yes AND mass > 30", "smoker = yes"]
+    assert list(rules["weight"]) == pytest.approx([20_000, 12_000], rel=0.06)
+    assert rules["mean"]["smoker = yes"] == pytest.approx(y[X["smoker"] == "yes"].mean())
+    assert model.with_size(0).predict(X) == pytest.approx(y.mean())
+
+
 def test_reasons_lead_from_the_mean_to_a_prediction_that_is_never_negative():
     random = np.random.default_rng(1)
     X = pd.DataFrame(random.random((800, 3)).round(2), columns=list("abc"))
@@ -85,6 +94,13 @@ def test_a_duration_is_predicted_in_seconds_and_reads_as_a_duration(bills):
     lines = model.predictions(X[X["smoker"] == "yes"])
     assert lines["prediction"].min() > pd.Timedelta(hours=5)
     assert lines["reason_1"].str.contains(r"\(\+\d h \d+ min\)").all()
+
+
+def test_one_wild_row_does_not_lead_the_model(bills, model):
+    X, y = bills
+    wild = quick().fit(X, y.mask(y.index == 5, 1e9))
+    assert r2_score(model.predict(X), wild.predict(X)) > 0.99
+    assert "1 row far from all others" in wild.notes_[0]
 
 
 def test_what_is_no_amount_is_refused(bills):

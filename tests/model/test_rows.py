@@ -8,7 +8,7 @@ from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.folds import evaluate
 from contrastlens.model.evaluation.sentences import quality_sentence
-from contrastlens.model.learning import sample
+from contrastlens.model.learning.goals import ClassGoal
 
 
 def quick(**settings):
@@ -88,7 +88,7 @@ def test_later_rows_show_that_a_pattern_has_turned():
 
 
 def test_a_long_table_is_sampled_but_counted_in_full(monkeypatch):
-    monkeypatch.setattr(sample, "MOST_ROWS", 1000)
+    monkeypatch.setattr(ClassGoal, "most_rows", 1000)
     random = np.random.default_rng(0)
     X = pd.DataFrame({"x": random.normal(size=20_000), "flag": random.random(20_000) < 0.1})
     y = random.random(20_000) < np.where(X["flag"], 0.15, 0.005)

@@ -1,6 +1,7 @@
 """The classes of a model: their values, their order and what to call them."""
 
 import re
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +13,8 @@ from sklearn.utils.validation import column_or_1d
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import format_value
 from contrastlens.model.scorecard import Codes, Floats, Label, to_probabilities
-from contrastlens.schema.frames import listing
 from contrastlens.schema.spelling import match_known, truth_of
+from contrastlens.wording import quoted
 
 _MOST_CLASSES = 50
 _MOST_FRACTIONS = 12  # more labels than this with decimals are a measurement, not classes
@@ -62,6 +63,13 @@ def read_classes(y: Any, n_rows: int, positive: object) -> tuple[Classes, Codes]
     values = np.asarray(distinct)
     _check_classes(values)
     column = None if labels.name is None else str(labels.name)
+    if isinstance(y, np.ndarray) and _are_coded(values, positive):
+        warnings.warn(
+            f"y holds 0 and 1 in place of names, as under cross_val_predict, so positive="
+            f"{positive!r} is not used. Probabilities are for the same classes as ever.",
+            stacklevel=2,
+        )
+        positive = None
     return Classes(values, _find_positive(values, positive), column), codes
 
 
@@ -79,13 +87,20 @@ def as_series(y: Any, n_rows: int, what: str = "y") -> pd.Series:
     return cells
 
 
+def _are_coded(values: NDArray[Any], positive: object) -> bool:
+    is_name = isinstance(positive, str) and positive not in ("0", "1")
+    return is_name and values.dtype.kind == "i" and values.tolist() == [0, 1]
+
+
 def _check_classes(values: NDArray[Any]) -> None:
     if values.dtype.kind == "f" and not np.isfinite(values).all():
         raise InputError("y contains infinity, which is no class.")
     if values.dtype.kind == "f" and len(values) > _MOST_FRACTIONS and (values % 1).any():
         raise InputError("Unknown label type: y is continuous; split it into classes first.")
     if len(values) < 2:
-        raise InputError(f"The rows hold only one class, {listing(values)}; a model needs two.")
+        raise InputError(
+            f"The rows hold only one class, {quoted(map(format_value, values))}; a model needs two."
+        )
     if len(values) > _MOST_CLASSES:
         raise InputError(
             f"y has {len(values):,} different values, but a model takes at most "
@@ -107,7 +122,7 @@ def _find_positive(values: NDArray[Any], positive: object) -> int | None:
     spellings = [format_value(label) for label in labels]
     (spelling,) = match_known([format_value(positive)], spellings)
     if spelling is None:
-        raise InputError(f"y has no class {format_value(positive)!r}; it has {listing(labels)}.")
+        raise InputError(f"y has no class {format_value(positive)!r}; it has {quoted(spellings)}.")
     return spellings.index(spelling)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,6 +12,7 @@ from contrastlens.control import Cancel
 from contrastlens.items.conditions import Condition
 from contrastlens.items.cuts import Counts
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, count, pack
+from contrastlens.items.sampling import draw
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.engines.database import build_database
 from contrastlens.mining.running.collecting import Arrays
@@ -36,7 +37,7 @@ _MOST_MINED_ROWS = 2048  # of each side
 _LENGTH_COST = 0.4
 _NEGATION_PERCENT = 3
 _SET_PERCENT = 15
-_STAND_IN_PERCENT = 12  # so that the model says a thing through one column
+_TWIN_PERCENT = 3  # times the odds of a likeness, so that the model says a thing through one column
 _NARROWNESS_POWER = 0.125
 _NEGATIONS = ("!=", "not in", "outside", "not missing")
 
@@ -64,15 +65,15 @@ def mine_patterns(
     assert matrix.counts is not None
     taken = np.zeros(len(surplus), dtype=np.int64)
     for side in (surplus > 0, surplus < 0):
-        wanted, mass = min(matrix.counts[side].sum(), _MOST_MINED_ROWS), surplus[side].cumsum()
-        taken[side] = np.diff(np.floor(mass / mass[-1] * wanted + 1e-6), prepend=0)
+        taken[side] = draw(np.abs(surplus[side]), min(matrix.counts[side].sum(), _MOST_MINED_ROWS))
     rows = np.repeat(np.arange(len(taken)), taken)
     matrix, is_target = matrix.with_counts(None).take_rows(rows), surplus[rows] > 0
     prober = Prober(_MOST_WORK, Watch(cancel=cancel))
+    imbalance = np.abs(2 * count(matrix.bits).astype(np.int64) - len(rows))
     for side in (is_target, ~is_target):
         n_side, ranking = int(side.sum()), _rank_items(matrix, side)
         tables = [_allowed(n_side, len(side) - n_side, ratio) for ratio in _ODDS_RATIOS]
-        for items, length in _searches(ranking, max_length):
+        for items, length in _searches(ranking, imbalance, max_length):
             narrowed = ItemMatrix(matrix.bits[items], matrix.n_rows, ("",) * len(items))
             database = build_database(narrowed, side)
             for allowed in tables:
@@ -95,14 +96,18 @@ def strongest(
 
 
 def pool(
-    itemsets: Itemsets, matrix: ItemMatrix, target: Floats, rows: Floats, stand_ins: set[str]
+    itemsets: Itemsets,
+    matrix: ItemMatrix,
+    target: Floats,
+    rows: Floats,
+    likeness: Mapping[str, float],
 ) -> Candidates:
     """Of patterns that split the rows alike, keep the shortest, then the plainest."""
     itemsets = itemsets.distinct()
     covers = itemsets.covers(matrix.bits)
     support, evidence = _weighed_evidence(covers, target, rows)
     extras = np.array(
-        [_extra_cost(item, stand_ins) for item in matrix.conditions or ()], dtype=np.int64
+        [_extra_cost(item, likeness) for item in matrix.conditions or ()], dtype=np.int64
     )
     percents = np.diff(np.append(0, np.cumsum(extras[itemsets.items]))[itemsets.offsets])
     costs = 1 + _LENGTH_COST * (itemsets.lengths - 1) + percents / 100
@@ -124,11 +129,12 @@ def pool(
     )
 
 
-def _extra_cost(item: Condition, stand_ins: set[str]) -> int:
+def _extra_cost(item: Condition, likeness: Mapping[str, float]) -> int:
     is_bound = item.scale is not None and item.scale.span(set(item.values))
     is_set = item.operator in ("in", "not in") and not is_bound
-    is_negation, is_stand_in = item.operator in _NEGATIONS, item.column in stand_ins
-    return _SET_PERCENT * is_set + _NEGATION_PERCENT * is_negation + _STAND_IN_PERCENT * is_stand_in
+    alike = min(likeness.get(item.column, 0), 0.999)
+    for_twin = round(_TWIN_PERCENT * alike / (1 - alike))
+    return _SET_PERCENT * is_set + _NEGATION_PERCENT * (item.operator in _NEGATIONS) + for_twin
 
 
 def _weighed_evidence(covers: Bits, target: Floats, rows: Floats) -> tuple[Floats, Floats]:
@@ -144,15 +150,18 @@ def _allowed(n_side: int, n_other: int, odds_ratio: int) -> Counts:
     return limits.allowed(n_side, n_other)
 
 
-def _searches(ranking: Codes, max_length: int) -> Iterator[tuple[Codes, int]]:
+def _searches(ranking: Codes, imbalance: Counts, max_length: int) -> Iterator[tuple[Codes, int]]:
     """The items of each search, and the length of its patterns."""
     widths: dict[int, int] = {}
     for length, width in _ITEMS_BY_LENGTH.items():
         length = max_length if length == max(_ITEMS_BY_LENGTH) else min(length, max_length)
         widths[length] = max(widths.get(length, 0), min(width, len(ranking)))
     longest_by_width = {width: length for length, width in widths.items() if length > 1 and width}
+    # Two columns that tell nothing alone show best in halves, so these take turns in the pairs.
+    turns = np.minimum(np.arange(len(ranking)), imbalance[ranking].argsort(kind="stable").argsort())
+    for_pairs = ranking[turns.argsort(kind="stable")]
     for width, length in longest_by_width.items():
-        yield np.sort(ranking[:width]), length
+        yield np.sort((for_pairs if length == 2 else ranking)[:width]), length
 
 
 def _best_patterns(found: Arrays, items: Codes, n_side: int, n_rows: int) -> Itemsets:

@@ -36,6 +36,8 @@ class ClassGoal:
 
     loss = LogLoss
     plainly = "the base rate"
+    most_rows = 160_000  # shared out among the strata; more would not change fifty rules
+    mines_again = False
 
     def __init__(self, rows: TrainingRows, classes: Classes) -> None:
         self._rows, self._classes = rows, classes
@@ -49,9 +51,6 @@ class ClassGoal:
     def targets(self, rows: Codes) -> Floats:
         """Scorecards by rows."""
         return np.asarray(np.c_[self._classes.scored] == self.strata[rows], dtype=np.float64)
-
-    def bars(self, target: Floats, weights: Floats) -> list[float]:
-        return [float(np.average(target, weights=weights))]
 
     def mean_loss(self, held: Scored) -> float:
         chances = self._classes.link(held.scores)[np.arange(len(held.rows)), self.strata[held.rows]]
@@ -84,6 +83,9 @@ class AmountGoal:
 
     loss = SquaredLoss
     plainly = "the mean"
+    most_rows = 60_000  # an amount tells more than a class does
+    # Where all rows lie above the mean, no minimal pattern tells the high from the very high.
+    mines_again = True
 
     def __init__(self, rows: TrainingRows, amount: Amount) -> None:
         self._rows, self._amount, self.notes = rows, amount, []
@@ -108,11 +110,6 @@ class AmountGoal:
 
     def targets(self, rows: Codes) -> Floats:
         return np.asarray(self._values[None, rows])
-
-    def bars(self, target: Floats, weights: Floats) -> list[float]:
-        mean = np.average(target, weights=weights)
-        sides = (target >= mean, target <= mean)
-        return [mean, *(float(np.average(target, weights=weights * it)) for it in sides)]
 
     def mean_loss(self, held: Scored) -> float:
         return math.log1p((1 - self.quality(held)) / _RESOLUTION) / 2

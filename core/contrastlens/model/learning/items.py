@@ -3,42 +3,33 @@
 Rows that are held out have a count of 0.
 """
 
-import math
 from collections.abc import Mapping
-from itertools import compress
 
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
+from contrastlens.evidence.likelihood import gain, log_likelihood
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import Counts, Tally
+from contrastlens.items.cuts import Counts, Tally, count_by_class, grid
 from contrastlens.items.deriving import tells_something
 from contrastlens.items.features import Features
 from contrastlens.items.rounding import round_cuts
 from contrastlens.items.rows import Rows
-from contrastlens.model.learning.sample import spread_by_class
+from contrastlens.items.sampling import some_rows
 from contrastlens.model.scorecard import Codes, Floats
 from contrastlens.schema.derived import Tag
 from contrastlens.schema.frames import column_names
 
 _MOST_COLUMNS = 100
-_FORCED_LEVELS = 1
-_EVEN_BINS = 8
 _FEWEST_ROWS_TO_ROUND = 1000  # with fewer, cuts are short anyway, and each moved row matters
-_ALIKE = 0.8  # a correlation of ranks
-_MOST_LEAVES = 16
-_MOST_ROWS = 4000  # for the tree, and for ranking the columns of a wide table
+_MOST_ROWS = 4000  # for comparing columns
+_BINS = 8  # likewise
 
 
 def find_items(
-    features: Features,
-    codes: Codes,
-    counts: Counts,
-    template: Binarizer,
-    refine: bool,
-    amounts: Floats | None,
+    features: Features, codes: Codes, counts: Counts, template: Binarizer, refine: bool
 ) -> tuple[Condition, ...]:
     """The conditions of a Binarizer like ``template``, but for its sets of categories."""
     if not len(features):
@@ -46,9 +37,7 @@ def find_items(
     typed = dict(
         zip(column_names(template.cuts or {}), (template.cuts or {}).values(), strict=True)
     )
-    cuts = typed | (
-        _finer_cuts(features, codes, counts, template, typed, amounts) if refine else {}
-    )
+    cuts = typed | (_finer_cuts(features, codes, counts, template, typed) if refine else {})
     binarizer = Binarizer(**template.get_params() | {"cuts": cuts, "sets": False})
     return binarizer.conditions_for(features, codes, counts)
 
@@ -67,35 +56,31 @@ def most_telling(features: Features, codes: Codes, counts: Counts, template: Bin
     )
     if len(features) <= _MOST_COLUMNS:
         return features
-    rows = _some_rows(counts)
-    members = _members(codes[rows])
+    rows = some_rows(len(counts), _MOST_ROWS, counts)
+    names, ranks = _ranks(features, rows)
+    found = dict(zip(names, _best_cuts(ranks, codes[rows]), strict=True))
     strengths = pd.Series(
         {
-            it.name: _group_strength(it.codes[rows], members) if it.is_categorical else 0.0
+            it.name: _told_by(it.codes[rows], codes[rows]) if it.is_categorical else found[it.name]
             for it in features
         }
     )
-    if numbers := {it.name: it.numbers[rows] for it in features if not it.is_categorical}:
-        ranks = _centred_ranks(np.column_stack([*numbers.values()]))
-        strengths[list(numbers)] = _rank_strengths(ranks, members)
     wanted = strengths.index.isin(asked)
     strengths[wanted] = np.inf
     best = np.argsort(-strengths.to_numpy(), kind="stable")[: max(_MOST_COLUMNS, wanted.sum())]
     return features.select(strengths.index[best])
 
 
-def stand_ins(features: Features, codes: Codes, counts: Counts) -> set[str]:
-    """Columns that rank the rows much as another does, which tells more about the classes."""
-    rows = _some_rows(counts)
-    numbers = {it.name: it.numbers[rows] for it in features if not it.is_categorical}
-    if len(numbers) < 2:
-        return set()
-    ranks = _centred_ranks(np.column_stack([*numbers.values()]))
-    strengths = _rank_strengths(ranks, _members(codes[rows]))
-    products = ranks.T @ ranks  # exact, as ranks are halves of whole numbers
-    is_alike = products**2 > _ALIKE**2 * np.outer(products.diagonal(), products.diagonal())
-    is_stand_in = (is_alike & (strengths > strengths[:, None])).any(axis=1)
-    return set(compress(numbers, np.atleast_1d(is_stand_in)))
+def likeness(features: Features, codes: Codes, counts: Counts) -> dict[str, float]:
+    """For each column of numbers, the share of its order that a more telling column gives too."""
+    rows = some_rows(len(counts), _MOST_ROWS, counts)
+    names, ranks = _ranks(features, rows)
+    turns = np.argsort(-_best_cuts(ranks, codes[rows]).round(6), kind="stable")
+    centred = ranks[:, turns] - (len(rows) + 1) / 2
+    products = centred.T @ centred  # exact, as ranks are halves of whole numbers
+    shares = products**2 / np.outer(products.diagonal(), products.diagonal()).clip(1)
+    most = np.tril(shares, -1).max(axis=1, initial=0)
+    return {names[turn]: share for turn, share in zip(turns, most.tolist(), strict=True)}
 
 
 def _finer_cuts(
@@ -104,92 +89,63 @@ def _finer_cuts(
     counts: Counts,
     template: Binarizer,
     typed: Mapping[str, object],
-    amounts: Floats | None,
 ) -> dict[str, list[Value]]:
     """MDLP stops where a cut no longer pays alone, but in a sum of rules it may still help."""
     tallies = {
-        it.name: Tally.of(it.cells, codes, counts)
+        it.name: Tally.of(_with_room(it.cells), codes, counts)
         for it in features
         if not it.is_categorical and typed.get(it.name, template.method) == "mdlp"
     }
-    tallies = {name: tally for name, tally in tallies.items() if len(tally.values) > 2}
-    nested = _nested_cuts(features, codes, counts, amounts) if tallies else {}
-    levels, cuts = max(template.forced_levels, _FORCED_LEVELS), {}
     # Nobody reads the rules of an inner fold, which has counts of 0.
     rounds = template.round_cuts and counts.all() and counts.sum() >= _FEWEST_ROWS_TO_ROUND
-    for name, tally in tallies.items():
-        telling, even = tally.cuts("mdlp", 0, levels), tally.cuts("frequency", _EVEN_BINS)
-        if rounds:
-            unlabelled = Tally(tally.values, tally.counts.sum(axis=1, keepdims=True))
-            telling, even = round_cuts(tally, telling), round_cuts(unlabelled, even)
-        cuts[name] = _one_a_gap(tally, [*telling, *nested[name], *even])
-    return cuts
+    return {
+        name: _cuts_of(tally, max(template.forced_levels, 1), bool(rounds))
+        for name, tally in tallies.items()
+        if len(tally.values) > 1
+    }
 
 
-def _one_a_gap(tally: Tally, cuts: list[Value]) -> list[Value]:
-    """Of cuts that lie between the same two values, the first."""
-    kind = tally.kind
-    gaps = np.searchsorted(kind.to_numbers(tally.values), [*map(kind.to_number, cuts)], "right")
-    return [cuts[first] for first in np.unique(gaps, return_index=True)[1]]
+def _cuts_of(tally: Tally, forced_levels: int, rounds: bool) -> list[Value]:
+    kind, values, rows = tally.kind, tally.values.array, tally.counts.sum(axis=1)
+    numbers, telling = kind.to_numbers(tally.values), tally.cuts("mdlp", 0, forced_levels)
+    gaps = np.searchsorted(numbers, grid(numbers, rows))
+    even = tuple(kind.cut_between(values[gap], values[gap + 1]) for gap in gaps)
+    if rounds:
+        telling = round_cuts(tally, telling)
+        even = round_cuts(Tally(tally.values, rows[:, None]), even)
+    # Of cuts that lie between the same two values, the first is kept.
+    cuts = [*telling, *even]
+    places = np.searchsorted(numbers, [*map(kind.to_number, cuts)], "right")
+    return [cuts[first] for first in np.unique(places, return_index=True)[1]]
 
 
-def _nested_cuts(
-    features: Features, codes: Codes, counts: Counts, amounts: Floats | None
-) -> dict[str, list[Value]]:
-    """The cuts of a small tree, which places a cut where it matters within a subgroup."""
-    from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor  # slow to import
-
-    rows, columns = _some_rows(counts), list(features)
-    cells = ((it.codes if it.is_categorical else it.numbers)[rows] for it in columns)
-    ranks, values = zip(*(pd.factorize(it, sort=True) for it in cells), strict=True)
-    table = np.array(ranks, dtype=np.float32).T
-    price = math.log2(len(rows) + 1) / len(rows)  # about what MDLP charges
-    limits = {"max_leaf_nodes": _MOST_LEAVES, "min_impurity_decrease": price, "random_state": 0}
-    if amounts is None:
-        tree = DecisionTreeClassifier(criterion="entropy", **limits).fit(table, codes[rows])
-    else:
-        tree = DecisionTreeRegressor(**limits).fit(table, amounts[0, rows])
-    nodes, reached = tree.tree_, {0: np.arange(len(rows))}
-    cuts: dict[str, list[Value]] = {it.name: [] for it in columns}
-    for node in np.flatnonzero(nodes.feature >= 0).tolist():  # a parent comes before its children
-        at, own = nodes.feature[node], reached[node]
-        is_left = ranks[at][own] <= nodes.threshold[node]
-        left, right = own[is_left], own[~is_left]
-        reached[nodes.children_left[node]], reached[nodes.children_right[node]] = left, right
-        below, above = ranks[at][left].max(), ranks[at][right].min()
-        low, high = values[at][[below, above]]
-        is_cut = below >= 0 and not columns[at].is_categorical  # a blank has the rank -1
-        if is_cut and np.isfinite([low, high]).all():
-            cuts[columns[at].name].append(columns[at].cut_between(low, high))
-    return cuts
+def _with_room(cells: pd.Series) -> pd.Series:
+    """Infinity as a number well beyond the others, so that a cut can set it apart."""
+    if cells.dtype.kind != "f" or not np.isinf(cells).any():
+        return cells
+    far = 2 * np.abs(cells.to_numpy()[np.isfinite(cells)]).max(initial=1)
+    return cells.clip(-far, far)
 
 
-def _some_rows(counts: Counts) -> Codes:
-    taken, _ = spread_by_class(np.zeros(len(counts), dtype=np.intp), counts, _MOST_ROWS)
-    return np.repeat(np.arange(len(counts)), taken)
+def _ranks(features: Features, rows: Codes) -> tuple[list[str], Floats]:
+    """The columns of numbers, and rows by columns. Blanks are ranked first."""
+    columns = {it.name: it.numbers[rows] for it in features if not it.is_categorical}
+    numbers = np.reshape([*columns.values()], (len(columns), len(rows))).T
+    return list(columns), rankdata(np.where(np.isnan(numbers), -np.inf, numbers), axis=0)
 
 
-def _members(codes: Codes) -> Floats:
-    """Rows by the classes that occur, as 0 and 1."""
-    return np.asarray(codes[:, None] == np.unique(codes), dtype=np.float64)
+def _best_cuts(ranks: Floats, codes: Codes) -> Floats:
+    """What each column's best cut gains."""
+    n_rows, n_columns = ranks.shape
+    bins = ((ranks - 1) * _BINS // n_rows).astype(np.intp) + _BINS * np.arange(n_columns)
+    counts = count_by_class(bins.ravel(), _BINS * n_columns, codes.repeat(n_columns))
+    below = counts.reshape(n_columns, _BINS, counts.shape[1]).cumsum(axis=1)
+    return np.asarray(gain(below, below[:, -1:]).max(axis=1))
 
 
-def _centred_ranks(numbers: Floats) -> Floats:
-    """Blanks are ranked first."""
-    ranks = rankdata(np.where(np.isnan(numbers), -np.inf, numbers), axis=0)
-    return np.asarray(ranks - (len(ranks) + 1) / 2)
-
-
-def _rank_strengths(ranks: Floats, members: Floats) -> Floats:
-    """The Kruskal-Wallis statistic of each column."""
-    between = ((members.T @ ranks) ** 2 / members.sum(axis=0)[:, None]).sum(axis=0)
-    return np.asarray(between / np.maximum(ranks.var(axis=0), 1e-9))
-
-
-def _group_strength(levels: Codes, members: Floats) -> float:
-    """Chi-square, less what the extra categories give by chance."""
+def _told_by(levels: Codes, codes: Codes) -> float:
+    """What a column's categories gain, less what those past two gain by luck."""
     groups, distinct = pd.factorize(levels)
-    observed = np.stack([np.bincount(groups, is_member) for is_member in members.T])
-    expected = np.outer(members.mean(axis=0), np.bincount(groups))
-    chance = max(len(distinct) - 2, 0) * (members.shape[1] - 1)
-    return float(((observed - expected) ** 2 / expected).sum() - chance)
+    counts = count_by_class(groups, len(distinct), codes)
+    by_luck = max(len(distinct) - 2, 0) * (counts.shape[1] - 1) / 2
+    return float(log_likelihood(counts).sum() - log_likelihood(counts.sum(axis=0)) - by_luck)

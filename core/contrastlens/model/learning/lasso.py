@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contrastlens.items.matrix import Bits, Mask
+from contrastlens.items.matrix import Bits
 from contrastlens.model.learning.kernels import add_weights, cover_sums, descend, overlap_sums
 from contrastlens.model.learning.losses import Fit, Loss
 from contrastlens.model.scorecard import Codes, Floats
@@ -24,16 +24,6 @@ _MOST_HALVINGS = 20
 _MOST_NEWCOMERS = 30
 
 
-class Curvature(NamedTuple):
-    """The loss's Hessian with the intercept solved for, and how the intercept follows."""
-
-    hessian: Floats
-    means: Floats
-
-    def take(self, kept: Codes | Mask) -> "Curvature":
-        return Curvature(self.hessian[kept][:, kept], self.means[kept])
-
-
 @dataclass(frozen=True, eq=False)
 class Solution:
     """The intercept, and the candidates whose weight is not zero."""
@@ -41,7 +31,21 @@ class Solution:
     base: float
     chosen: Codes
     weights: Floats
-    curvature: Curvature
+
+
+class Bowl(NamedTuple):
+    """Near ``bottom``, sizes s of its weights gain ``pull @ s - s @ hessian @ s / 2``."""
+
+    bottom: Solution
+    signs: Floats
+    hessian: Floats
+    pull: Floats
+    means: Floats  # by which the intercept follows each weight
+
+    def at(self, places: Codes, sizes: Floats) -> Solution:
+        bottom, weights = self.bottom, sizes * self.signs[places]
+        base = bottom.base + self.means @ bottom.weights - self.means[places] @ weights
+        return Solution(float(base), bottom.chosen[places], weights)
 
 
 class Lasso:
@@ -52,9 +56,8 @@ class Lasso:
 
     def __init__(self, covers: Bits, signs: Floats, costs: Floats, loss: Loss) -> None:
         self._covers, self._signs, self._costs, self._loss = covers, signs, costs, loss
-        none = Curvature(np.empty((0, 0)), np.empty(0))
-        self._empty = Solution(loss.base, np.empty(0, np.intp), np.empty(0), none)
-        self._solution = self._empty
+        self._empty = Solution(loss.base, np.empty(0, np.intp), np.empty(0))
+        self._solution, self._met = self._empty, self._empty.chosen
         self._fit = loss.assess(np.full(len(loss.rows), loss.base))
         self._pull = self._measure_pull()
 
@@ -75,6 +78,7 @@ class Lasso:
             tried[last.chosen] = True
             eager = np.flatnonzero((self._pull > penalty * (1 + slack)) & ~tried)
             if is_solved and not len(eager):
+                self._met = np.union1d(self._met, last.chosen)
                 return last
             newcomers = eager[np.argsort(-self._pull[eager], kind="stable")[:_MOST_NEWCOMERS]]
             tried[newcomers] = True
@@ -88,6 +92,21 @@ class Lasso:
         if not len(solution.chosen):
             return self._empty
         return self._newton(solution.chosen, solution.base, np.abs(solution.weights), penalty)[0]
+
+    def bowl(self, solution: Solution, penalty: float) -> Bowl:
+        """Over all candidates that ``solve`` has ever chosen."""
+        met, weights = self._met, np.zeros(len(self._met))
+        weights[np.searchsorted(met, solution.chosen)] = solution.weights
+        bottom = Solution(solution.base, met, weights)
+        covers, signs = self._covers.take(met, axis=1), self._signs[met]
+        hessian, slope, means = _quadratic(covers, self.assess(bottom), signs)
+        sizes = np.abs(weights)
+        pull = hessian @ sizes - slope - RIDGE * sizes - penalty * self._costs[met]
+        return Bowl(bottom, signs, hessian, pull, means)
+
+    def assess(self, solution: Solution) -> Fit:
+        covers, n_rows = self._covers.take(solution.chosen, axis=1), len(self._loss.rows)
+        return self._loss.assess(solution.base + add_weights(covers, solution.weights, n_rows))
 
     def _measure_pull(self) -> Floats:
         """For each candidate, how fast the loss falls per unit of cost as its weight grows."""
@@ -110,12 +129,10 @@ class Lasso:
         fit = fit or assess(base, sizes)
         for _ in range(_MOST_NEWTON_STEPS):
             before = total(fit, sizes)
-            curvature, error = _curvature(covers, fit.variances), fit.errors.sum()
-            slope = (cover_sums(covers, fit.errors) - error * curvature.means) * signs
+            hessian, slope, means = _quadratic(covers, fit, signs)
             slope += prices + RIDGE * sizes
-            signed = curvature.hessian * np.outer(signs, signs)
-            move = descend(signed, slope, sizes, _TOLERANCE / 100) - sizes
-            base_move = float(-error / fit.variances.sum() - curvature.means @ (move * signs))
+            move = descend(hessian, slope, sizes, _TOLERANCE / 100) - sizes
+            base_move = float(-fit.errors.sum() / fit.variances.sum() - means @ (move * signs))
             for _ in range(_MOST_HALVINGS):
                 fit = assess(base + base_move, sizes + move)
                 if total(fit, sizes + move) <= before + _TOLERANCE:
@@ -125,10 +142,13 @@ class Lasso:
             if before - total(fit, sizes) < _TOLERANCE + _SETTLED * before:
                 break
         used = sizes > 0
-        return Solution(base, working[used], (sizes * signs)[used], curvature.take(used)), fit
+        return Solution(base, working[used], (sizes * signs)[used]), fit
 
 
-def _curvature(covers: Bits, variances: Floats) -> Curvature:
-    overlaps, total = overlap_sums(covers, variances), float(variances.sum())
+def _quadratic(covers: Bits, fit: Fit, signs: Floats) -> tuple[Floats, Floats, Floats]:
+    """Hessian and slope in the weights' sizes with the intercept solved for, and how it follows."""
+    overlaps, total = overlap_sums(covers, fit.variances), float(fit.variances.sum())
     means = overlaps.diagonal() / total
-    return Curvature(overlaps - total * np.outer(means, means) + RIDGE * np.eye(len(means)), means)
+    hessian = overlaps - total * np.outer(means, means) + RIDGE * np.eye(len(means))
+    slope = cover_sums(covers, fit.errors) - fit.errors.sum() * means
+    return hessian * np.outer(signs, signs), slope * signs, means

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from contrastlens.control import Cancel, raise_if_cancelled
 from contrastlens.items.binarizer import Binarizer
@@ -13,20 +15,21 @@ from contrastlens.items.conditions import Condition
 from contrastlens.items.features import Features
 from contrastlens.items.matrix import Bits, ItemMatrix, Mask, pack
 from contrastlens.model.learning import candidates
+from contrastlens.model.learning.choosing import best_subsets
 from contrastlens.model.learning.evidence import Evidence
 from contrastlens.model.learning.goals import FEWEST_ROWS, Goal
-from contrastlens.model.learning.items import find_items, most_telling, stand_ins
+from contrastlens.model.learning.items import find_items, likeness, most_telling
 from contrastlens.model.learning.itemsets import Itemsets, Picked
 from contrastlens.model.learning.kernels import add_weights
 from contrastlens.model.learning.lasso import Lasso, Solution
 from contrastlens.model.learning.sample import Sample
 from contrastlens.model.learning.sets import rated_sets
-from contrastlens.model.learning.thinning import thin
 from contrastlens.model.scorecard import Floats, Matcher, Scorecard
 
 MOST_PATTERNS = 5000  # of the picked ones, and again of the mined ones
 _MOST_WORDS = 1 << 23  # 64 MB for the rows of either, which binds only on very long tables
 _SLACK = 0.01  # a rule that would enter by less gets a negligible weight
+_ROUGH = 0.1  # of the highest penalty, for a model whose errors are mined
 _NEGLIGIBLE = 0.01  # a loss in log-likelihood, as a share of the penalty
 
 Solutions = tuple[Solution, ...]  # one for each scorecard
@@ -78,15 +81,8 @@ class Learner:
         counts = sample.counts * self._is_known
         features = sample.features.select(lesson.mined_columns)
         features = most_telling(features, sample.codes, counts, lesson.template)
-        self._stand_ins = stand_ins(features, sample.codes, counts)
-        own = find_items(
-            features,
-            sample.codes,
-            counts,
-            lesson.template,
-            lesson.refine_cuts,
-            lesson.targets if lesson.goal.loss.__name__ == "SquaredLoss" else None,
-        )
+        self._likeness = likeness(features, sample.codes, counts)
+        own = find_items(features, sample.codes, counts, lesson.template, lesson.refine_cuts)
         raise_if_cancelled(lesson.cancel)
         shared = self._known_and_scored([*lesson.picked.conditions, *own])
         self._cards = [self._prepare(it, features, *shared) for it in lesson.targets]
@@ -97,19 +93,34 @@ class Learner:
 
     def solve(self, penalty: float) -> Solutions:
         """The weights at this penalty, over all candidates."""
-        penalty, solutions = penalty * self._share, []
-        for card in self._cards:
-            raise_if_cancelled(self._lesson.cancel)
-            solutions += thin([card.lasso.solve(penalty, _SLACK)], least_loss=_NEGLIGIBLE * penalty)
-        return tuple(solutions)
-
-    def shrink(self, solutions: Solutions, size: int, penalty: float) -> Solutions:
-        """The weights of at most so many of these rules."""
         raise_if_cancelled(self._lesson.cancel)
-        return tuple(
-            card.lasso.refit(thinned, penalty * self._share)
-            for card, thinned in zip(self._cards, thin(solutions, size), strict=True)
+        return tuple(card.lasso.solve(penalty * self._share, _SLACK) for card in self._cards)
+
+    def smaller(self, solutions: Solutions, penalty: float, most: int) -> list[Solutions]:
+        """Estimates of the best models of 0, 1, ... rules in all."""
+        penalty, found = penalty * self._share, []
+        pairs = zip(self._cards, solutions, strict=True)
+        bowls = [card.lasso.bowl(solution, penalty) for card, solution in pairs]
+        hessian, pull = (
+            block_diag(*(it.hessian for it in bowls)),
+            np.hstack([it.pull for it in bowls]),
         )
+        starts = np.cumsum([0, *(len(it.pull) for it in bowls)])
+        for chosen, sizes in islice(best_subsets(hessian, pull, _NEGLIGIBLE * penalty), most + 1):
+            cards = np.searchsorted(starts, chosen, side="right") - 1
+            found.append(
+                tuple(
+                    bowl.at(chosen[cards == at] - starts[at], sizes[cards == at])
+                    for at, bowl in enumerate(bowls)
+                )
+            )
+        return found
+
+    def refit(self, solutions: Solutions, penalty: float) -> Solutions:
+        """The weights of only these rules."""
+        raise_if_cancelled(self._lesson.cancel)
+        pairs = zip(self._cards, solutions, strict=True)
+        return tuple(card.lasso.refit(it, penalty * self._share) for card, it in pairs)
 
     def scores(self, solutions: Solutions) -> Floats:
         """``scored_rows`` by scorecards."""
@@ -153,15 +164,28 @@ class Learner:
             conditions,
             sample.counts[self._is_known],
         )
-        n_target = sample.counts[targets > 0].sum()
-        itemsets = Itemsets.singles(0)
-        if min(n_target, sample.counts.sum() - n_target) >= FEWEST_ROWS:
-            itemsets = self._gather(matrix, len(sets), target)
-        pool = candidates.pool(itemsets, matrix, target, self._weights, self._stand_ins)
-        lasso = Lasso(pool.covers, pool.signs, pool.costs, lesson.goal.loss(target, self._weights))
+        n_target, n_picked = sample.counts[targets > 0].sum(), len(lesson.picked.conditions)
+        loss = lesson.goal.loss(target, self._weights)
+
+        def weigh(itemsets: Itemsets) -> tuple[Itemsets, Lasso]:
+            pool = candidates.pool(itemsets, matrix, target, self._weights, self._likeness)
+            return pool.itemsets, Lasso(pool.covers, pool.signs, pool.costs, loss)
+
+        if min(n_target, sample.counts.sum() - n_target) < FEWEST_ROWS:
+            itemsets, lasso = weigh(Itemsets.singles(0))
+        else:
+            singles = Itemsets.singles(matrix.n_items - n_picked).shifted(n_picked)
+            surplus = self._weights * (target - np.average(target, weights=self._weights))
+            picked = self._strongest(lesson.picked.itemsets, matrix, target)
+            mined = self._mined(matrix, len(sets), surplus, target)
+            itemsets, lasso = weigh(Itemsets.join([picked, mined, singles]))
+            if lesson.goal.mines_again:
+                rough = lasso.refit(lasso.solve(_ROUGH * lasso.entry_penalty, 10 * _SLACK), 0)
+                mined = self._mined(matrix, len(sets), -lasso.assess(rough).errors, target)
+                itemsets, lasso = weigh(Itemsets.join([itemsets, mined]))
         scored = np.vstack([scored, self._known_and_scored(list(sets))[1]])
         raise_if_cancelled(lesson.cancel)
-        return _Card(conditions, pool.itemsets, scored, lasso)
+        return _Card(conditions, itemsets, scored, lasso)
 
     def _sets(self, features: Features, target: Floats) -> dict[Condition, Bits]:
         lesson, known = self._lesson, self._is_known
@@ -175,25 +199,19 @@ class Learner:
             for members, matches in rated_sets(feature.codes[known], target, rows, folds)
         }
 
-    def _gather(self, matrix: ItemMatrix, n_sets: int, target: Floats) -> Itemsets:
+    def _mined(self, matrix: ItemMatrix, n_sets: int, surplus: Floats, target: Floats) -> Itemsets:
         """The matrix has the picked patterns' items, then the Binarizer's, then the sets."""
         lesson, n_picked = self._lesson, len(self._lesson.picked.conditions)
         own = matrix.take_items(range(n_picked, matrix.n_items))
-        mined = Itemsets.join(
-            [
-                candidates.mine_patterns(
-                    own, self._weights * (target - bar), lesson.max_length, lesson.cancel
-                )
-                for bar in lesson.goal.bars(target, self._weights)
-            ]
-        )
+        mined = candidates.mine_patterns(own, surplus, lesson.max_length, lesson.cancel)
         mined = _without_divided_sets(mined, own, n_sets).shifted(n_picked)
-        most = min(MOST_PATTERNS, _MOST_WORDS // (matrix.bits.shape[1] * len(lesson.targets)))
-        parts = [
-            candidates.strongest(part, matrix, target, self._weights, most)
-            for part in (lesson.picked.itemsets, mined)
-        ]
-        return Itemsets.join([*parts, Itemsets.singles(own.n_items).shifted(n_picked)])
+        return self._strongest(mined, matrix, target)
+
+    def _strongest(self, itemsets: Itemsets, matrix: ItemMatrix, target: Floats) -> Itemsets:
+        most = _MOST_WORDS // (matrix.bits.shape[1] * len(self._lesson.targets))
+        return candidates.strongest(
+            itemsets, matrix, target, self._weights, min(most, MOST_PATTERNS)
+        )
 
 
 def _without_divided_sets(itemsets: Itemsets, matrix: ItemMatrix, n_sets: int) -> Itemsets:

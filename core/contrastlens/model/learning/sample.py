@@ -12,13 +12,13 @@ import pandas as pd
 from contrastlens.errors import InputError
 from contrastlens.items.cuts import Counts
 from contrastlens.items.features import Features
+from contrastlens.items.sampling import thin
 from contrastlens.model.learning.goals import Goal
 from contrastlens.model.rows import TrainingRows
 from contrastlens.model.scorecard import Codes, Floats
 from contrastlens.validation.splitting import Part
 from contrastlens.validation.structure import RowStructure
 
-MOST_ROWS = 160_000  # shared out among the classes; more would not change fifty rules
 _INNER_FOLDS = 5
 
 
@@ -57,10 +57,10 @@ class Sample:
 def draw_sample(rows: TrainingRows, goal: Goal, random: np.random.RandomState) -> Sample:
     _, first, alike = np.unique(_row_keys(rows), return_index=True, return_inverse=True)
     codes, merged = goal.strata[first], np.bincount(alike, rows.counts).astype(np.int64)
-    is_large = np.bincount(codes) > (most := MOST_ROWS // (codes.max() + 1))
-    counts, scales = spread_by_class(codes, merged, np.where(is_large, most, merged.sum()))
+    counts, strides = thin(merged, goal.most_rows // (codes.max() + 1), codes)
+    strides *= counts.sum() / merged.sum()
     kept = np.flatnonzero(counts)
-    counts, codes, first = counts[kept], codes[kept], first[kept]
+    counts, strides, codes, first = (it[kept] for it in (counts, strides, codes, first))
     structure = rows.structure.without_time().take(Part(first, counts))
     parts = _deal(structure, codes, random)
     dealt = Part(*(np.concatenate(field) for field in zip(*parts, strict=True)))
@@ -71,24 +71,11 @@ def draw_sample(rows: TrainingRows, goal: Goal, random: np.random.RandomState) -
         taken,
         codes,
         dealt.counts,
-        dealt.counts * scales[codes] * (rows.weights / rows.counts)[taken],
+        dealt.counts * strides[dealt.rows] * (rows.weights / rows.counts)[taken],
         structure.take(dealt).evidence(goal.targets(taken)[0] > 0),
         np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts]),
-        not is_large.any(),
+        counts.sum() == merged.sum(),
     )
-
-
-def spread_by_class(codes: Codes, counts: Counts, most: int | Counts) -> tuple[Counts, Floats]:
-    """The counts of at most so many rows of each class, and the weights that restore its share.
-
-    Rows are taken at even distances, which suits a sorted table as well as a shuffled one.
-    """
-    totals = np.bincount(codes, counts).astype(np.int64)
-    wanted, taken = np.minimum(totals, most), counts.copy()
-    for code in np.flatnonzero(wanted < totals):
-        own = codes == code
-        taken[own] = np.diff(counts[own].cumsum() * wanted[code] // totals[code], prepend=0)
-    return taken, totals / wanted.clip(min=1) * (wanted.sum() / totals.sum())
 
 
 def _row_keys(rows: TrainingRows) -> Counts:

@@ -55,9 +55,10 @@ def fit_path(
         folds = _Folds(lesson, spread, report)
         # A lower cap takes the same walk, so that it gives just what `with_size` gives.
         most_rules = max(max_rules, DEFAULT_MAX_RULES)
-        walked = _walk(folds, folds.solve(math.inf), most_rules, report)
+        base = folds.solve(math.inf)
+        best = _walk(folds, base, most_rules, report)
         report(0.8, "Weighing the smaller models")
-        trials = _without_needless(_thinned(folds, walked, most_rules), luck(lesson))
+        trials = _without_needless(_by_size(folds, base, best, most_rules), luck(lesson))
     compact = _first_about_as_good(folds, trials)
     return tuple(
         folds.stage(trial, is_enough=trial.n_rules >= compact.n_rules)
@@ -96,10 +97,27 @@ class _Folds:
     def solve(self, penalty: float) -> _Trial:
         return self._attempt(penalty, lambda fold: self._learners[fold].solve(penalty))
 
-    def shrink(self, trial: _Trial, size: int, penalty: float) -> _Trial:
-        return self._attempt(
-            penalty, lambda fold: self._learners[fold].shrink(trial.solutions[fold], size, penalty)
+    def n_useful(self, trial: _Trial, most: int) -> int:
+        """Past ``most``, near-duplicates that add nothing are not counted."""
+        if trial.n_rules <= most:
+            return trial.n_rules
+        return len(self._learners[0].smaller(trial.solutions[0], trial.penalty, most + 1)) - 1
+
+    def smaller(self, trial: _Trial, sizes: list[int]) -> list[_Trial]:
+        """A trial for each of these rising sizes, until no further rule is of use."""
+        learners, penalty = self._learners, trial.penalty
+        paths = list(
+            self._spread(
+                lambda at: learners[at].smaller(trial.solutions[at], penalty, sizes[-1]),
+                range(len(learners)),
+            )
         )
+
+        def refit(size: int, fold: int) -> Solutions:
+            return learners[fold].refit(paths[fold][: size + 1][-1], penalty)
+
+        sizes = sizes[: np.searchsorted(sizes, len(paths[0]) - 1) + 1]
+        return [self._attempt(penalty, partial(refit, size)) for size in sizes]
 
     def on_own_rows(self, trial: _Trial) -> Scored:
         """The scores of the model of all rows."""
@@ -118,39 +136,34 @@ class _Folds:
         return _Trial(penalty, solutions, held, self.lesson.goal.mean_loss(held))
 
 
-def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> list[_Trial]:
-    """Lower the penalty until the model is too large or has stopped getting better.
-
-    Returns the trials that were better than all before them.
-    """
+def _walk(folds: _Folds, base: _Trial, most_rules: int, report: Report) -> _Trial:
+    """The best trial, as the penalty falls until the model is too large or gets no better."""
     price, by_luck = _RULE_PRICE / folds.lesson.sample.n_independent, luck(folds.lesson)
-    bests, misses, grown = [base], 0, 0.0
+    best, misses, grown = base, 0, 0.0
     penalty = folds.entry_penalty * _PENALTY_RATIO
     while penalty > _LEAST_PENALTY and grown <= 1 and misses < _PATIENCE:
-        best, trial = bests[-1], folds.solve(penalty)
-        grown, gain = max(grown, trial.n_rules / most_rules), best.loss - trial.loss
+        trial = folds.solve(penalty)
+        grown, gain = (
+            max(grown, folds.n_useful(trial, most_rules) / most_rules),
+            best.loss - trial.loss,
+        )
         report(0.5 + 0.3 * min(grown, 1), "Weighing the rules")
         if trial.n_rules and gain > price * (trial.n_rules - best.n_rules):
-            bests, misses = [*bests, trial], 0
+            best, misses = trial, 0
         else:
             misses += _PATIENCE if best is not base and gain < -by_luck else 1
         is_far = trial.n_rules <= _FEW_RULES and gain > _STRIDE * by_luck
         penalty *= _PENALTY_RATIO ** (2 if is_far else 1)
-    return bests
+    return best
 
 
-def _thinned(folds: _Folds, walked: list[_Trial], most_rules: int) -> list[_Trial]:
-    """A model for each size up to that of the best, smallest first, all at the best penalty.
-
-    Each comes from a trial about twice its size: of many more rules, those that last are the lucky.
-    """
-    base, best = walked[0], walked[-1]
-    trials = [best] if base is not best and best.n_rules <= most_rules else []
-    for size in sorted({*SIZES, most_rules}, reverse=True):
-        if size <= most_rules and size < (trials[-1] if trials else best).n_rules:
-            source = next((trial for trial in walked if trial.n_rules >= 2 * size + 2), best)
-            trials.append(folds.shrink(source, size, best.penalty))
-    return [base, *(trial for trial in reversed(trials) if trial.n_rules)]
+def _by_size(folds: _Folds, base: _Trial, best: _Trial, most_rules: int) -> list[_Trial]:
+    """A model for each size up to that of the best, smallest first, all at its penalty."""
+    trials, most = [base], min(most_rules, best.n_rules)
+    for trial in folds.smaller(best, [*(it for it in SIZES if it < most), most]) if most else ():
+        if trial.n_rules > trials[-1].n_rules:
+            trials.append(trial)
+    return trials
 
 
 def _without_needless(trials: list[_Trial], luck: float) -> list[_Trial]:
