@@ -10,9 +10,8 @@ with steps.page(steps.MODEL) as work:
     heading.header("Build a rule model", anchor=False, width="stretch")
     steps.need_table(work)
     if work.current_model is None:
-        st.caption(
-            "A short list of weighted patterns that gives each row a chance of being in the class."
-        )
+        gives = "an expected amount" if work.rows.is_amount else "a chance of being in the class"
+        st.caption(f"A short list of weighted patterns that gives each row {gives}.")
     fitting.choose_options(work)
     model = fitting.fit_on_request(work)
 

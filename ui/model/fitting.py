@@ -7,8 +7,8 @@ import streamlit as st
 
 from contrastlens.analyses import modelling
 from contrastlens.analyses.workflow import Workflow
-from contrastlens.model.classifier import RuleClassifier
-from contrastlens.schema.frames import listing
+from contrastlens.model.loading import Model
+from contrastlens.wording import listed
 from ui.shared import jobs, state
 from ui.shared.text import literal, quoted
 
@@ -44,7 +44,7 @@ def choose_options(work: Workflow) -> None:
         )
 
 
-def fit_on_request(work: Workflow) -> RuleClassifier | None:
+def fit_on_request(work: Workflow) -> Model | None:
     """The model to show, if there is one that goes with the current settings."""
     if work.model_origin == "these settings":
         return work.model
@@ -68,9 +68,9 @@ def fit_on_request(work: Workflow) -> RuleClassifier | None:
 def _remarks(work: Workflow) -> list[str]:
     remarks = []
     if forbidden := [name for name in work.forbidden_columns if name in work.forbid]:
-        remarks.append(f"It leaves out the columns that you forbade ({', '.join(forbidden)}).")
+        remarks.append(f"It leaves out the columns that you forbade ({listed(forbidden)}).")
     if work.set_aside:
-        remarks.append(f"It leaves out what gives the outcome away ({listing(work.set_aside)}).")
+        remarks.append(f"It leaves out what gives the outcome away ({listed(work.set_aside)}).")
     if work.require or len(forbidden) < len(work.forbid):
         remarks.append("The Patterns page's choices of single conditions do not apply here.")
     return remarks

@@ -15,7 +15,7 @@ from contrastlens.model.evaluation.sentences import cost_sentence
 from contrastlens.model.explaining.phrases import ClassWords
 from contrastlens.plots.model import gains_figure
 from contrastlens.wording import percent
-from ui.shared import charts, state
+from ui.shared import charts, state, steps
 from ui.shared.text import literal
 
 _WAYS = {
@@ -26,7 +26,9 @@ _WAYS = {
 }
 
 
-def show_flagging(work: Workflow, model: RuleClassifier, evaluation: Evaluation | None) -> None:
+def show_flagging(work: Workflow) -> None:
+    model, evaluation = work.model, modelling.evaluation_of(work)
+    assert isinstance(model, RuleClassifier) and isinstance(evaluation, Evaluation | None)
     left, right = st.columns([2, 3], gap="large")
     with left:
         flagging = modelling.flagging_of(work)
@@ -35,6 +37,7 @@ def show_flagging(work: Workflow, model: RuleClassifier, evaluation: Evaluation 
         if evaluation is not None and flagging.way == "costs":
             costs = (flagging.missed, flagging.false_alarm)
             st.caption(cost_sentence(evaluation, model.max_rules, model.threshold, *costs))
+        steps.link(steps.FLAGGED, "See the flagged rows")
     if evaluation is not None:
         with right:
             charts.show(gains_figure(evaluation, model.max_rules, model.threshold, work.names))

@@ -3,13 +3,16 @@
 import streamlit as st
 from streamlit import column_config as config
 
-from contrastlens.model.classifier import RuleClassifier
-from contrastlens.model.evaluation.results import Evaluation
-from contrastlens.plots.model import curve_figure, size_figure
+from contrastlens.analyses.workflow import Workflow
+from contrastlens.model.evaluation.held_out import AmountEvaluation
+from contrastlens.model.evaluation.results import Evaluation, Tested
+from contrastlens.model.loading import Model, threshold_of
+from contrastlens.plots.model import curve_figure, quality_figure, size_figure
 from ui.shared import charts
 from ui.shared.text import literal
 
 _FEWEST_IN_GROUP = 5
+_BY_SIZE, _CLOSE = "Size against accuracy", "Predicted against actual"
 _MEANINGS = {
     "f1": ("F1", "Balances finding the class against false alarms. 1 is perfect."),
     "auc": (
@@ -19,6 +22,8 @@ _MEANINGS = {
     "accuracy": ("Accuracy", "The share of all rows predicted rightly."),
     "precision": ("Precision", "Of the rows predicted as the class, the share that are."),
     "recall": ("Recall", "Of the rows of the class, the share that are found."),
+    "mae": ("Off by", "How far a prediction is from the truth, on average."),
+    "r2": ("R²", "The share of the variance that it explains. 0 is guessing the mean, 1 perfect."),
 }
 # For each curve: its method, its two axes, and whether a diagonal helps.
 _CURVES = {
@@ -43,28 +48,37 @@ _CURVES = {
 }
 
 
-def show_scores(model: RuleClassifier, evaluation: Evaluation) -> None:
-    size = model.max_rules
+def show_scores(work: Workflow, model: Model, evaluation: Tested) -> None:
+    size, threshold = model.max_rules, threshold_of(model)
     left, right = st.columns(2, gap="medium")
     with left:
-        _show_table(evaluation, size, model.threshold)
-        _show_confusion(evaluation, size, model.threshold)
+        _show_table(evaluation, size, threshold)
+        if isinstance(evaluation, Evaluation):
+            _show_confusion(evaluation, size, threshold)
         st.caption(literal(f"{evaluation.source()} {evaluation.peer_note()}"))
     with right:
-        title = st.selectbox("Curve", ["Size against accuracy", *_CURVES], width=260)
-        if title in _CURVES:
+        titles = [_BY_SIZE, *_CURVES] if isinstance(evaluation, Evaluation) else [_CLOSE, _BY_SIZE]
+        title = st.selectbox("Curve", titles, width=260)
+        if title == _BY_SIZE:
+            charts.show(size_figure(evaluation.size_curve(threshold), size))
+        elif isinstance(evaluation, Evaluation):
             _show_curve(evaluation, size, title)
         else:
-            charts.show(size_figure(evaluation.size_curve(model.threshold), size))
+            charts.show(quality_figure(evaluation, size, names=work.names))
 
 
-def _show_table(evaluation: Evaluation, size: int, threshold: float | None) -> None:
+def _show_table(evaluation: Tested, size: int, threshold: float | None) -> None:
+    scores = evaluation.scores(size, threshold)
     columns = {
         name: config.NumberColumn(label, help=meaning, format="%.3f")
         for name, (label, meaning) in _MEANINGS.items()
+        if name in scores
     }
+    if isinstance(evaluation, AmountEvaluation):
+        scores["mae"] = [evaluation.outcome.text(it, rough=True) for it in scores["mae"]]
+        columns["mae"] = config.TextColumn(_MEANINGS["mae"][0], help=_MEANINGS["mae"][1])
     st.dataframe(
-        evaluation.scores(size, threshold)[["model", *_MEANINGS]],
+        scores[["model", *columns]],
         hide_index=True,
         column_config={"model": config.TextColumn("Model"), **columns},
     )

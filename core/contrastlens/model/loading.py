@@ -1,4 +1,4 @@
-"""Opening a model file of either kind."""
+"""A model of either kind, and opening its file."""
 
 import os
 
@@ -9,6 +9,11 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.regressor import RuleRegressor
 
 Model = RuleClassifier | RuleRegressor
+
+
+def threshold_of(model: Model) -> float | None:
+    """The threshold that was set on a classifier, if any."""
+    return model.threshold if isinstance(model, RuleClassifier) else None
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:

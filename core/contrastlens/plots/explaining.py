@@ -7,12 +7,13 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import logit
 
+from contrastlens.model.amounts import Amount
 from contrastlens.model.estimator import RuleModel
 from contrastlens.model.explaining.effects import ColumnEffect
 from contrastlens.model.explaining.explanation import THIS_ROW, Way
 from contrastlens.model.explaining.yardsticks import Quantity, Yardstick
 from contrastlens.model.labels import Classes
-from contrastlens.model.scorecard import Floats, Label
+from contrastlens.model.scorecard import Label
 from contrastlens.plots import style
 from contrastlens.wording import percent
 
@@ -189,25 +190,26 @@ def labelled_bars(
 
 def _axis(stick: Yardstick, low: float, high: float) -> dict[str, Any]:
     """As many round values as do not crowd each other."""
+    if isinstance(stick, Quantity):
+        return amount_axis(stick.amount, low, high)
     kept: list[float] = []
-    ticks = (
-        _round_amounts(stick, low, high) if isinstance(stick, Quantity) else logit(_CHANCE_TICKS)
-    )
-    for tick in ticks.tolist():
+    for tick in logit(_CHANCE_TICKS).tolist():
         if low <= tick <= high and all(abs(tick - it) > _TICK_GAP * (high - low) for it in kept):
             kept.append(tick)
     texts = [style.literal(stick.at(tick)) for tick in kept]
     return {"range": [low, high], "tickvals": kept, "ticktext": texts}
 
 
-def _round_amounts(stick: Quantity, low: float, high: float) -> Floats:
-    """Evenly spaced, and for a duration in whole minutes, hours or days."""
+def amount_axis(amount: Amount, low: float, high: float) -> dict[str, Any]:
+    """Ticks are evenly spaced, and for a duration in whole minutes, hours or days."""
     least = (high - low) / 4
-    units = [it for it in (60, 3600, 86_400) if stick.amount.unit.is_duration and it < 2 * least]
+    units = [it for it in (60, 3600, 86_400) if amount.unit.is_duration and it < 2 * least]
     unit = max(units, default=1)
     steps = unit * 10.0 ** np.floor(np.log10(least / unit)) * np.array([2, 5, 10])
     step = steps[steps > least][0]
-    return np.asarray(step * np.arange(np.ceil(low / step), high / step))
+    ticks = (step * np.arange(np.ceil(low / step), high / step)).tolist()
+    texts = [style.literal(amount.text(tick)) for tick in ticks]
+    return {"range": [low, high], "tickvals": ticks, "ticktext": texts}
 
 
 def _capital(text: str) -> str:

@@ -1,16 +1,22 @@
 """Figures of the rule model: its rules and its quality."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from contrastlens.items.conditions import describe_briefly
-from contrastlens.model.evaluation.results import RULES, Evaluation
+from contrastlens.model.amounts import Amount
+from contrastlens.model.evaluation.held_out import RULES, AmountEvaluation
+from contrastlens.model.evaluation.results import Evaluation, Tested
 from contrastlens.model.evaluation.sentences import class_words
-from contrastlens.model.scorecard import Scorecard
+from contrastlens.model.explaining.yardsticks import Yardstick
+from contrastlens.model.scorecard import Floats, Scorecard
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.plots import style
-from contrastlens.plots.explaining import Colours, labelled_bars
-from contrastlens.wording import effect, percent
+from contrastlens.plots.explaining import Colours, amount_axis, labelled_bars
+from contrastlens.wording import percent
 
 MOST_RULE_BARS = 15
 _SHARE_AXIS = {"range": [-0.02, 1.02], "tickformat": ".0%"}
@@ -18,24 +24,73 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 def rules_figure(
-    card: Scorecard, name: str, colours: Colours, names: PlainNames = REAL_NAMES
+    card: Scorecard, stick: Yardstick, colours: Colours, names: PlainNames = REAL_NAMES
 ) -> go.Figure:
-    """The strongest rules: first those for the class, then those against it."""
+    """The strongest rules: first those that raise the score, then those that lower it."""
     rules = sorted(card.rules[:MOST_RULE_BARS], key=lambda rule: -rule.weight)
     weights = [rule.weight for rule in rules]
     figure = labelled_bars(
         [describe_briefly(rule.conditions, names) for rule in rules],
-        f"← against “{name}”  ·  for “{name}” →",
-        details=[
-            f"Fits {it.support:,} training rows, {percent(it.hits / it.support)} of them {name}"
-            for it in rules
-        ],
+        f"← lower  ·  {stick.title}  ·  higher →",
+        label_width=56,
+        details=[f"It {stick.evidence(rule)}" for rule in rules],
         x=weights,
         marker_color=[colours[weight < 0] for weight in weights],
-        text=[effect(weight) for weight in weights],
+        text=[style.literal(stick.effect(weight)) for weight in weights],
     )
     figure.update_layout(margin_t=0, height=figure.layout.height - 30)
     return figure.update_xaxes(showticklabels=False, zeroline=True)
+
+
+def quality_figure(
+    evaluation: Tested,
+    size: int | None = None,
+    threshold: float | None = None,
+    names: PlainNames = REAL_NAMES,
+) -> go.Figure:
+    """How the model does on rows that it has not seen."""
+    if isinstance(evaluation, AmountEvaluation):
+        return _closeness_figure(evaluation, size, names)
+    return gains_figure(evaluation, size, threshold, names)
+
+
+def _closeness_figure(
+    evaluation: AmountEvaluation, size: int | None, names: PlainNames
+) -> go.Figure:
+    """Rows in bands of like predictions, each with what the amount really was."""
+    amount, bands = evaluation.outcome, evaluation.calibration(size)
+    name, ends = names.column(amount.name), bands[["predicted", "observed", "low", "high"]]
+    figure = style.new_figure(360, f"Predicted {name}", f"Actual {name}")
+    span = [bands["predicted"].min(), bands["predicted"].max()]
+    line = {"color": style.NEUTRAL, "width": 1, "dash": "dot"}
+    figure.add_scatter(x=span, y=span, name="Just right", mode="lines", line=line, hoverinfo="skip")
+    figure.add_bar(
+        x=bands["predicted"],
+        base=bands["low"],
+        y=bands["high"] - bands["low"],
+        width=(span[1] - span[0]) / 50 or None,
+        name="8 rows in 10",
+        marker={"color": style.PATTERN, "opacity": 0.35},
+        hoverinfo="skip",
+    )
+    texts = ends.map(lambda number: style.literal(amount.text(number, rough=True)))
+    figure.add_scatter(
+        x=bands["predicted"],
+        y=bands["observed"],
+        name="Their mean",
+        mode="markers",
+        marker={"color": style.PATTERN, "size": 10},
+        customdata=texts,
+        hovertemplate="Predicted %{customdata[0]}, actually %{customdata[1]}<br>"
+        "8 in 10 from %{customdata[2]} to %{customdata[3]}<extra></extra>",
+    )
+    figure.update_xaxes(_axis(amount, bands["predicted"].to_numpy()))
+    return figure.update_yaxes(_axis(amount, ends.to_numpy()))
+
+
+def _axis(amount: Amount, values: Floats) -> dict[str, Any]:
+    room = 0.05 * (np.ptp(values) or abs(values.max()) or 1)
+    return amount_axis(amount, values.min() - room, values.max() + room) | {"zeroline": False}
 
 
 def gains_figure(
@@ -86,12 +141,16 @@ def _mark_threshold(figure: go.Figure, flagged: float, found: float) -> None:
 
 
 def size_figure(curve: pd.DataFrame, chosen: int) -> go.Figure:
-    figure = style.new_figure(300, "Rules allowed", "Cross-validated score")
-    series = (("auc", "AUC"), ("accuracy", "Accuracy"), ("f1", "F1"))
-    for (column, name), colour, dash in zip(series, style.MODELS, _DASHES, strict=False):
-        line = {"color": colour, "dash": dash}
+    figure = style.new_figure(300, "Rules allowed", "Score on unseen rows", showlegend=True)
+    titles = {"auc": "AUC", "accuracy": "Accuracy", "f1": "F1", "r2": "R²"}
+    shown = [column for column in titles if column in curve]
+    for column, colour, dash in zip(shown, style.MODELS, _DASHES, strict=False):
         figure.add_scatter(
-            x=curve["max_rules"], y=curve[column], name=name, mode="lines+markers", line=line
+            x=curve["max_rules"],
+            y=curve[column],
+            name=titles[column],
+            mode="lines+markers",
+            line={"color": colour, "dash": dash},
         )
     figure.add_vline(chosen, line={"dash": "dash", "color": style.NEUTRAL})
     return figure.update_yaxes(hoverformat=".3f")

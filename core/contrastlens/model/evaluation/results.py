@@ -9,8 +9,7 @@ from sklearn.metrics import precision_recall_curve, roc_curve
 
 from contrastlens.items.matrix import Mask
 from contrastlens.model.amounts import Amount
-from contrastlens.model.evaluation.held_out import RULES as RULES
-from contrastlens.model.evaluation.held_out import AmountEvaluation, HeldOut
+from contrastlens.model.evaluation.held_out import RULES, AmountEvaluation, HeldOut
 from contrastlens.model.labels import Classes
 from contrastlens.model.measures import by_chance, mean_auc
 from contrastlens.model.scorecard import Codes, Floats, decide
