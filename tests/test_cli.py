@@ -181,6 +181,19 @@ def test_a_mistake_gets_one_sentence_and_code_2(run, line, message, samples, tmp
     assert (tmp_path / "loans.csv").read_bytes() == (samples / "german_credit.csv").read_bytes()
 
 
+def test_fit_an_amount_per_another_within_some_rows(run, samples):
+    table = cl.read_table(samples / "flat_rents.csv").frame.query("district == 'Harbour'")
+    flags = "--amount rent --per area_m2 --within district=Harbour -o model.json"
+    code, rules, said = run(f"fit {samples / 'flat_rents.csv'} {flags} --evaluate")
+    rules = frame_of(rules).set_index("rule")
+    assert code == 0 and "guessing the mean is off by €" in said
+    assert rules["mean"]["(every row)"] == pytest.approx(table.rent.sum() / table.area_m2.sum())
+    assert rules["weight"]["balcony = yes"] > 2
+    assert [*map(str, cl.load_model("model.json").within_)] == ["district = Harbour"]
+    code, _, said = run(f"fit {samples / 'flat_rents.csv'} {flags} --threshold 0.3")
+    assert code and "--threshold goes with a class" in said
+
+
 def test_fit_predict_and_explain(run):
     table = mixed_table()
     table.to_csv("train.csv", index=False)

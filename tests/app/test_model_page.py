@@ -67,3 +67,13 @@ def test_tiny_and_hopeless_tables_get_a_message(app):
     app.upload(table.assign(t=["yes"] * 2 + ["no"] * 38)).go("model").click("Fit the model")
     assert "no rules" in app.text
     assert "the chance of t = yes is 5%" in app.go("explain").text
+
+
+def test_an_amount_gets_a_model_in_its_own_unit_and_a_way_to_its_mistakes(app):
+    app.click("Flat rents").go("model").click("Fit the model")
+    assert "it is off by €" in app.text and "guessing the mean is off by €318" in app.text
+    assert len(app.set("selectbox", "Number of rules", 5).work.model.rules_) == 5
+    scores = app.open_tab("model_view", "Scores and other models").at.dataframe[0].value
+    assert scores["r2"][0] > 0.6 and scores["mae"][0].startswith("€")
+    errors = abs(modelling.held_out(app.work) - app.work.rows.amounts)
+    assert app.click("Where is it wrong?").work.rows.amounts == pytest.approx(errors)

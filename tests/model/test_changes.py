@@ -1,6 +1,5 @@
 from itertools import combinations
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -32,8 +31,7 @@ def test_agrees_with_brute_force(loans, loan_model):
     X, sizes = loans[0], set()
     free = ["age", "rate", "housing", "opened"]
     chances = loan_model.predict_proba(X)[:, 0]
-    low, high = np.quantile(chances, [0.1, 0.98]) - 1e-9  # on a tie, rounding would decide
-    for threshold in (low, None, high):
+    for threshold in (chances.min() + 1e-9, None, chances.max() - 1e-9):  # ties would round
         model = loan_model.with_threshold(threshold)
         for position in chances.argsort()[[0, 300, 600, 800, -1]]:
             row = X.iloc[[position]]

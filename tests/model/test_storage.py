@@ -9,6 +9,7 @@ from contrastlens.errors import InputError
 from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.explaining.changes import smallest_changes
 from contrastlens.model.explaining.explanation import explain_row
+from contrastlens.model.loading import load_model
 from contrastlens.tables import read_table
 
 HERE = Path(__file__).parent
@@ -66,6 +67,16 @@ def test_a_stored_file_still_gives_its_predictions(version):
     if version == 2:
         parts = again.explain_columns(rows).add_prefix("part of ")
         assert parts.to_numpy() == pytest.approx(rows[parts.columns].to_numpy(), abs=1e-12)
+
+
+def test_a_stored_model_of_an_amount_still_gives_its_predictions():
+    model = load_model(HERE / "version_3.json")
+    rows = read_table(HERE / "version_3_predictions.csv", like=model.column_types_).frame
+    assert model.predict(rows) == pytest.approx(rows["prediction"], abs=1e-9)
+    parts = model.explain_columns(rows).add_prefix("part of ")
+    assert parts.to_numpy() == pytest.approx(rows[parts.columns].to_numpy(), abs=1e-9)
+    assert model.is_within(rows).tolist() == (rows["rooms"] > 1).tolist()
+    assert model.amount_.text(1200) == "€1,200"
 
 
 @pytest.mark.parametrize(

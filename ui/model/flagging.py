@@ -13,7 +13,7 @@ from contrastlens.model.classifier import RuleClassifier
 from contrastlens.model.evaluation.results import Evaluation
 from contrastlens.model.evaluation.sentences import cost_sentence
 from contrastlens.model.explaining.phrases import ClassWords
-from contrastlens.plots.model import gains_figure
+from contrastlens.plots.model import quality_figure
 from contrastlens.wording import percent
 from ui.shared import charts, state, steps
 from ui.shared.text import literal
@@ -40,7 +40,7 @@ def show_flagging(work: Workflow) -> None:
         steps.link(steps.FLAGGED, "See the flagged rows")
     if evaluation is not None:
         with right:
-            charts.show(gains_figure(evaluation, model.max_rules, model.threshold, work.names))
+            charts.show(quality_figure(evaluation, model.max_rules, model.threshold, work.names))
 
 
 def _choose(flagging: Flagging, n_rows: int) -> None:

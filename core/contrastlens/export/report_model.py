@@ -30,7 +30,7 @@ from contrastlens.plots.explaining import (
     importance_figure,
     way_figure,
 )
-from contrastlens.plots.model import gains_figure
+from contrastlens.plots.model import quality_figure
 from contrastlens.wording import listed, percent
 
 _LEADING_COLUMNS = 3
@@ -136,15 +136,14 @@ def quality(model: Model, evaluation: Tested, names: PlainNames) -> dict[str, An
     scores = evaluation.scores(size, threshold).set_index("model").rename_axis("Model")
     shown = scores.map("{:.3f}".format)
     if isinstance(evaluation, AmountEvaluation):
-        picture, confusion = None, None
+        confusion = None
         shown["mae"] = scores["mae"].map(evaluation.outcome.text)
     else:
-        picture = gains_figure(evaluation, size, threshold, names)
         counts = evaluation.confusion(size, threshold)
         confusion = counts.add_prefix("Predicted ").reset_index(names="Actual")
     return {
         "sentence": quality_sentence(evaluation, size, threshold, names),
-        "picture": picture,
+        "picture": quality_figure(evaluation, size, threshold, names),
         "evaluation": evaluation,
         "scores": shown.filter(list(_SCORES)).rename(columns=_SCORES).reset_index(),
         "confusion": confusion,

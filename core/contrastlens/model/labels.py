@@ -98,9 +98,8 @@ def _check_classes(values: NDArray[Any]) -> None:
     if values.dtype.kind == "f" and len(values) > _MOST_FRACTIONS and (values % 1).any():
         raise InputError("Unknown label type: y is continuous; split it into classes first.")
     if len(values) < 2:
-        raise InputError(
-            f"The rows hold only one class, {quoted(map(format_value, values))}; a model needs two."
-        )
+        found = quoted(map(format_value, values))
+        raise InputError(f"The rows hold only one class, {found}; a model needs two.")
     if len(values) > _MOST_CLASSES:
         raise InputError(
             f"y has {len(values):,} different values, but a model takes at most "

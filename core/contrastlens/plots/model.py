@@ -51,7 +51,7 @@ def quality_figure(
     """How the model does on rows that it has not seen."""
     if isinstance(evaluation, AmountEvaluation):
         return _closeness_figure(evaluation, size, names)
-    return gains_figure(evaluation, size, threshold, names)
+    return _gains_figure(evaluation, size, threshold, names)
 
 
 def _closeness_figure(
@@ -93,7 +93,7 @@ def _axis(amount: Amount, values: Floats) -> dict[str, Any]:
     return amount_axis(amount, values.min() - room, values.max() + room) | {"zeroline": False}
 
 
-def gains_figure(
+def _gains_figure(
     evaluation: Evaluation,
     size: int | None = None,
     threshold: float | None = None,

@@ -60,7 +60,7 @@ def draw_sample(rows: TrainingRows, goal: Goal, random: np.random.RandomState) -
     counts, strides = thin(merged, goal.most_rows // (codes.max() + 1), codes)
     strides *= counts.sum() / merged.sum()
     kept = np.flatnonzero(counts)
-    counts, strides, codes, first = (it[kept] for it in (counts, strides, codes, first))
+    counts, strides, codes, first = counts[kept], strides[kept], codes[kept], first[kept]
     structure = rows.structure.without_time().take(Part(first, counts))
     parts = _deal(structure, codes, random)
     dealt = Part(*(np.concatenate(field) for field in zip(*parts, strict=True)))
