@@ -56,7 +56,7 @@ def table():
     rng, n = np.random.default_rng(0), 300
     X = pd.DataFrame({"x": rng.integers(0, 50, n), "kind": rng.choice(list("abcde"), n)})
     X["on"] = pd.Timestamp("2024") + pd.to_timedelta(rng.integers(0, 300, n), "D")
-    return X, 1.0 * (X["x"] > 30) + X["kind"].isin(["a", "d"]) + (X["on"].dt.weekday > 4)
+    return X, 1.0 * (X["x"] > 30) + X["kind"].isin(["a", "d"]) + (X["on"].dt.day_of_week > 4)
 
 
 def model_file(kind):

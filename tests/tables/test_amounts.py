@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from contrastlens import read_table
+from contrastlens import RuleClassifier, read_table
 from contrastlens.questions.amounts import Unit
 from contrastlens.schema.cells import Cells, trimmed
 from contrastlens.schema.parsing.numbers import parse_number, read_numbers
@@ -125,6 +125,14 @@ def test_an_amount_is_printed_in_the_terms_of_its_column(written, value, plain, 
     for frame in (table.frame[5:], table.schema.conform(table.frame)[0]):
         unit = Unit.of(frame["x"])
         assert (unit.format(value), unit.format(value, rough=True)) == (plain, rough)
+
+
+def test_a_value_under_the_limit_scores_as_a_low_one(data_dir):
+    train = read_table(data_dir / "cases" / "limit_values_few.csv").frame
+    model = RuleClassifier(random_state=0).fit(train[["crp"]], train["admitted"])
+    new = read_table(b"crp\n<1.0\n1.1\n>60\n", like=model.column_types_).frame
+    under, low, over = model.predict_proba(new)[:, 1]
+    assert under == low < 0.2 < 0.5 < over
 
 
 def test_cases(data_dir):

@@ -32,6 +32,10 @@ def test_codes_in_twenty_columns_go_in_one_step():
     table = remedied(data, note, **reading)
     assert table.warnings == []
     assert table.frame.isna().equals((coded != clean) & coded.notna())
+    assert cells(read_table(b"x0,change\n-8,-8\n", like=table.schema)) == {
+        "x0": [None],
+        "change": [-8],
+    }
 
 
 @pytest.mark.parametrize(

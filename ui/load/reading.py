@@ -107,8 +107,9 @@ def show_overrides(prefix: str, reading: Reading, table: Table | None, apply: Ap
         if table is None or table.sheets:
             sheets = {name: name for name in table.sheets} if table else {}
             choose("Sheet", "sheet", sheets, accept_new_options=table is None)
-        if table is None or table.format == "text":
+        if table is None or not (table.sheets or table.format == "parquet"):
             choose("Encoding", "encoding", {n: n for n in _ENCODINGS}, accept_new_options=True)
+        if table is None or table.format == "text":
             choose("Delimiter", "delimiter", DELIMITER_NAMES, accept_new_options=True)
             choose("Quote mark", "quote", {'"': 'double "', "'": "single '", "none": "none"})
             choose("Each line is a basket of items", "baskets", {True: "yes", False: "no"})

@@ -39,15 +39,20 @@ def note_unknowns(
             f"Make {listed(texts, most=5)} blank"
             + f" in {plural(len(columns), 'column')}" * (len(columns) > 1),
             column_blanks={
-                name: [*blanks.get(name, ()), *(code.text for code in family[name])]
-                for name in columns
+                name: [*blanks.get(name, ()), *_codes_for(family[name], texts)] for name in columns
             },
         )
         clause = (
-            f"{listed(texts)} may stand for {quote(meaning)}; "
+            f"{'' if one else 'the values '}{listed(texts)} may stand for {quote(meaning)}; "
             f"if so, make {'it a blank' if one else 'them blanks'}."
         )
         notes.about(columns, clause, warn=True, kind="unknown codes", remedy=remedy)
+
+
+def _codes_for(own: Sequence[Unknown], shared: Sequence[str]) -> list[str]:
+    """With those that the column lacks but cannot mean otherwise, as new data may bring them."""
+    more = [it for it in shared if it[0] == "-"] if any(it.is_below_all for it in own) else []
+    return list(dict.fromkeys([*(code.text for code in own), *more]))
 
 
 def _texts(family: Mapping[str, Sequence[Unknown]]) -> list[str]:
@@ -63,7 +68,10 @@ def unknown_numbers(name: str, values: NDArray[Any], counting: Counting) -> list
     for sign in (1, -1):
         ends, rest = _codes_at_end(rest, sign)
         is_sure = any(map(_SURE.fullmatch, ends))
-        found += [Unknown(text, is_sure=is_sure) for text in ends]
+        found += [
+            Unknown(text, is_sure=is_sure, is_below_all=float(text) < 0 <= rest.min())
+            for text in ends
+        ]
     if any(code.is_sure for code in found) or not finite.any():
         return found
     if (lowest := values[finite].min()) in (0, -1):

@@ -27,6 +27,7 @@ class Unknown(NamedTuple):
     text: str
     meaning: str = "unknown"
     is_sure: bool = True  # if not, it counts only if several columns have it
+    is_below_all: bool = False  # in a column where no true value is negative
 
 
 class Kind:
