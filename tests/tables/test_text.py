@@ -173,3 +173,8 @@ def test_sources_and_misleading_extension(tmp_path):
     for source in (path, str(path), io.BytesIO(CLEAN.encode())):
         table = read_table(source)
         assert (cells(table), table.format) == (EXPECTED, "text")
+
+
+def test_printed_lists_do_not_make_the_quote_a_single_one():
+    table = read("said;tags\n" + '"say ""hi""";' + "['a', 'b', 'c']\nno;['c', 'a', 'b']\n")
+    assert cells(table)["said"] == ['say "hi"', "no"]

@@ -24,7 +24,7 @@ def split(lines: Iterable[str], delimiter: str, quote: str = '"', **more: Any) -
 
 def guess_quote(lines: list[str]) -> str:
     def lines_quoted_with(mark: str) -> int:
-        cell = re.compile(rf"(^|[,;|\t]) ?{mark}[^{mark}]*{mark}([,;|\t]|\s*$)")
+        cell = re.compile(rf"(^|[,;|\t]) ?{mark}(?:[^{mark}]|{mark}{mark})*+{mark}([,;|\t]|\s*$)")
         return sum(bool(cell.search(line)) for line in lines)
 
     return "'" if 2 * lines_quoted_with("'") >= len(lines) and not lines_quoted_with('"') else '"'
