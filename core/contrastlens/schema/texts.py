@@ -78,8 +78,7 @@ def read_columns(cells: Mapping[str, Cells], settings: Settings, notes: Notes) -
     _check_names("A type is", settings.kinds, cells)
     _check_names("Blanks are", settings.column_blanks, cells)
     _check_names("An order is", settings.orders, cells)
-    blanks = trimmed(["", *settings.blanks])
-    columns = [_decide(name, column, blanks, settings, notes) for name, column in cells.items()]
+    columns = [_decide(name, column, settings, notes) for name, column in cells.items()]
     parsed = [column.parsed for column in columns if column.parsed]
     conventions = find_conventions(
         parsed, settings.decimal, settings.day_first, settings.is_continental
@@ -144,7 +143,7 @@ def _check_names(what: str, wanted: Mapping[str, Any], present: Mapping[str, Cel
             raise InputError(f"{what} set for {quote(str(name))}, which the file lacks; {hint}")
 
 
-def _decide(name: str, cells: Cells, usual: pa.Array, settings: Settings, notes: Notes) -> _Decided:
+def _decide(name: str, cells: Cells, settings: Settings, notes: Notes) -> _Decided:
     like = settings.like.get(name)
     if like and like.separator and cells.held_as == "list":
         cells = replace(
@@ -152,21 +151,19 @@ def _decide(name: str, cells: Cells, usual: pa.Array, settings: Settings, notes:
         )
     edition = min(settings.edition, like.edition if like else EDITION)
     own = [*settings.column_blanks.get(name, ()), *(like.blanks if like else ())]
-    filled = ~matches(
-        pc.is_in(cells.texts, pa.concat_arrays([usual, trimmed(own)]) if own else usual)
-    )
+    filled = ~_among(cells.texts, ["", *settings.blanks, *own])
     default_blanks = settings.blanks == DEFAULT_BLANKS
     if not default_blanks:
         own += [blank for blank in settings.blanks if blank not in DEFAULT_BLANKS]
     stated = "ordered" if name in settings.orders else settings.kinds.get(name)
     if like and like.kind in categorical_kinds():
-        filled |= matches(pc.is_in(cells.texts, trimmed([str(it) for it in like.values if it])))
+        filled |= _among(cells.texts, [str(it) for it in like.values if it])
     if kind := (like and like.kind) or stated or cells.declared:
         guess = Guess(kind)
     else:
         guess = guess_type(name, cells, filled, notes, maybe_na=default_blanks, edition=edition)
     if guess.kind == "code" and default_blanks and not like:
-        filled |= matches(pc.is_in(cells.texts, trimmed(NA_AS_CODE))) & ~_among(cells.texts, own)
+        filled |= _among(cells.texts, NA_AS_CODE) & ~_among(cells.texts, own)
     parsed = guess.parsed
     if parsed is None and guess.kind in measured_kinds():
         parsed = measured_kinds()[guess.kind].parse(cells, like, edition)
@@ -188,9 +185,8 @@ def _decide(name: str, cells: Cells, usual: pa.Array, settings: Settings, notes:
         "held_as": cells.held_as or (like and like.held_as),
         "edition": edition if edition < EDITION else None,
     }
-    facts = {key: fact for key, fact in facts.items() if fact} | dict(
-        parsed.facts if parsed else {}
-    )
+    facts = {key: fact for key, fact in facts.items() if fact}
+    facts.update(parsed.facts if parsed else {})
     if name in settings.orders:
         _check_order(name, settings.orders[name], cells.texts.filter(filled).to_pylist(), notes)
     return _Decided(name, cells, filled, guess.kind, parsed, like, by_value, facts)

@@ -15,12 +15,11 @@ from contrastlens.schema.cells import Cells, Mask
 from contrastlens.schema.description import Description
 from contrastlens.schema.kinds.base import Clocked, Floats
 from contrastlens.schema.parsing.ambiguity import Parsed, Readings
-from contrastlens.schema.parsing.spans import read_clock_times
+from contrastlens.schema.parsing.spans import LAST_SECOND, read_clock_times
 from contrastlens.schema.strays import FEW, has_few_strays, some
 
 _DTYPE = pd.ArrowDtype(pa.time64("us"))
 _LOOKS_LIKE = re.compile(r"\d\d?(:\d\d| ?[ap]\.?m)", re.IGNORECASE)
-_LAST_SECOND = 86_399.999_999
 
 
 class TimeOfDay(Clocked):
@@ -74,7 +73,7 @@ class TimeOfDay(Clocked):
         return float((seconds * 1_000_000 + value.microsecond) / 1e6)
 
     def from_number(self, number: float, zone: str = "") -> time:
-        return (datetime.min + timedelta(seconds=min(max(number, 0), _LAST_SECOND))).time()
+        return (datetime.min + timedelta(seconds=min(max(number, 0), LAST_SECOND))).time()
 
 
 KIND = TimeOfDay()

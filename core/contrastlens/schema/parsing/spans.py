@@ -6,6 +6,8 @@ import pyarrow.compute as pc
 
 from contrastlens.schema.cells import Floats, Mask, as_floats, matches
 
+LAST_SECOND = 86_399.999_999  # of a day
+
 _NUMBER = r"\d+(?:\.\d+)?"
 _UNITS = {
     "weeks": ("weeks?|wks?|w", 604_800),
@@ -39,7 +41,7 @@ def read_clock_times(texts: pa.Array) -> Floats:
     is_valid = np.where(is_am | is_pm, hours <= 12, (hours < 24) & _has(parts, "minutes"))
     hours = np.where(is_am | is_pm, hours % 12 + 12 * is_pm, hours)
     seconds = 3600 * hours + 60 * _numbers(parts, "minutes") + _numbers(parts, "seconds")
-    return np.where(is_valid, np.minimum(seconds, 86_399.999_999), np.nan)
+    return np.where(is_valid, np.minimum(seconds, LAST_SECOND), np.nan)
 
 
 def read_durations(texts: pa.Array) -> Floats:

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -178,10 +177,10 @@ def _cells(values: list[Any]) -> Cells | None:
         return from_arrow(pa.array(tags, pa.list_(pa.large_string())))
     # True equals 1, but numbers are text here, so the two stay apart.
     positions: dict[Any, int] = {}
-    codes = np.array([positions.setdefault(value, len(positions)) for value in values])
-    distinct = Cells.of(trimmed([_text(value) for value in positions]))
+    codes = np.array([positions.setdefault(value, len(positions)) for value in values], np.int32)
+    texts = trimmed([_text(value) for value in positions])
     numbers = trimmed([_text(value) for value in positions if isinstance(value, _Number)])
-    return replace(distinct, codes=distinct.codes[codes], stored_numbers=numbers)
+    return Cells(texts, codes, numbers).respelled(texts)
 
 
 def _text(value: str | bool | None) -> str:

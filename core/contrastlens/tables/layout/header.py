@@ -15,7 +15,6 @@ from contrastlens.tables.grid import SAMPLE, Grid, commonest
 from contrastlens.tables.layout.names import is_numbered
 
 FEW_TITLES = 5  # rows, where no header need follow them
-_MOST_TITLES = SAMPLE // 2
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def sample_columns(grid: Grid, rows: Sequence[int], width: int) -> list[list[str
 
 def find_top(grid: Grid, known_names: Collection[str]) -> Top:
     """The header, or the first row of data if there is none."""
-    rows = [grid.row(index) for index in range(min(len(grid), _MOST_TITLES))]
+    rows = [grid.row(index) for index in range(min(len(grid), SAMPLE))]
     if (index := _row_of_names(rows, known_names)) is not None:
         return Top(index, is_header=True)
     first = _first_full_row(grid, rows)
