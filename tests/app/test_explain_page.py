@@ -15,10 +15,11 @@ from ui.shared.text import literal
 
 def test_several_classes_with_plain_names_and_limits_on_a_change(app):
     app.click("Penguins").go("model").set("toggle", "Tell all 3", True).click("Fit the model")
-    app.change(names=PlainNames(columns={"bill_length_mm": "beak"})).go("explain")
+    plain = {"bill_length_mm": "beak", "bill_depth_mm": "depth of beak"}
+    app.change(names=PlainNames(columns=plain)).go("explain")
     assert "predicts Adelie with a chance" in app.text and "Actual outcome: “Adelie”" in app.text
     assert "beak is " in app.text
-    assert "bill_length_mm" not in app.text
+    assert "bill_" not in app.text
 
     def choose(kind, label, value):
         app.widget(kind, label).set_value(value)
