@@ -140,6 +140,9 @@ def test_no_order_of_gestures_breaks_it(tab, hand, seed, length):
         there_and_back,
         with_shift,
     ]
+    for _ in range(length // 8):  # the second begins before plotly has ended the first
+        hand.lasso(0.2, 0.2, 0.5)
+        with_shift()
     for _ in range(length):
         dice.choice(gestures)()
     tab.resize(LAPTOP)

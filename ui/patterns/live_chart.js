@@ -103,6 +103,8 @@ class Chart {
     const { div } = this;
     const early = { capture: true, signal: this.leaving.signal };
     const hold = (event) => {
+      // Plotly ends a lasso a moment late, and would take the next one's outline with it.
+      if (performance.now() < this.lassoEndsBy) return event.preventDefault();
       this.isHeld = event.button === 0 && event.target.matches(".drag");
       this.gesture = { adds: event.shiftKey };
     };
@@ -118,7 +120,11 @@ class Chart {
     div.on("plotly_click", ({ points }) => {
       if (Number.isInteger(points[0]?.customdata)) this.pick(points);
     });
+    div.on("plotly_selecting", () => {
+      this.lassoEndsBy = performance.now() + 1000;
+    });
     div.on("plotly_selected", (event) => {
+      this.lassoEndsBy = 0;
       if (!event?.lassoPoints) return;
       this.pick(event.points);
       this.drawSoon(); // takes the outline away
