@@ -150,7 +150,7 @@ def pick(frame: pd.DataFrame, work: Workflow, columns: list[str], key: str, firs
 def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
     patterns, selection = search.patterns, plane.selection_of(work, search)
     items = patterns.matrix.conditions or ()
-    boxes = st.columns([3, 3, 2, 2])
+    boxes = st.columns([3, 3, 2, 3])
 
     def choose(box: int, label: str, options: Mapping[Any, str]) -> tuple[Any, ...]:
         key = f"filter_{box}"

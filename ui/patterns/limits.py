@@ -30,8 +30,9 @@ def show_split(work: Workflow) -> None:
     rows = work.rows.named(work.names)
     if not rows.is_amount:
         return
-    side, cut = rows.condition.operator, rows.condition.value
-    steps = work.remember("question", "split steps", lambda: split_steps(rows))
+    side = rows.condition.operator
+    cut: Any = rows.condition.value
+    steps: list[Any] = work.remember("question", "split steps", lambda: split_steps(rows))
     by_text = {_split_text(rows, it): it for it in sorted({*steps, cut})}
     shown = _split_text(rows, cut)
 

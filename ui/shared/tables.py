@@ -17,7 +17,7 @@ _MOST_CELLS = 100_000
 _MOST_ROWS = 1000
 _ROW_HEIGHT = 33
 _CHARACTER_WIDTH = 6.6
-RULE_WIDTH, _LEAST_RULE_WIDTH = 480, 240
+RULE_WIDTH, _LEAST_RULE_WIDTH = 480, 200
 _ROOM, _ROOM_ON_A_PROJECTOR = "room_for_tables", 630
 _TICK_WIDTH = 36
 _FORMATS = {
@@ -63,13 +63,14 @@ def show_patterns(
     """
     headings, shown = pattern_headings(rows), for_people(frame)
     shown = shown[[name for name in columns if name in shown]]
-    shown = shown.assign(**{it: 100 * shown[it] for it in shown if headings[it].form == "share"})
+    shares = [name for name in shown.columns if headings[name].form == "share"]
+    shown = shown.assign(**{name: 100 * shown[name] for name in shares})
     text = next(name for name in shown.columns if headings[name].form == "sentence")
     widths = {name: _width(name, headings[name]) for name in shown.columns.drop(text)}
     room = st.session_state.get(_ROOM, _ROOM_ON_A_PROJECTOR) - inset - _TICK_WIDTH
     widths[text] = max(room - sum(widths.values()), _LEAST_RULE_WIDTH)
     return st.dataframe(
-        shown.style.format(rows.unit.format, "mean") if "mean" in shown else shown,
+        shown.style.format({"mean": headings["mean"].spell}) if "mean" in shown else shown,
         hide_index=True,
         column_config={name: _column(name, headings[name], it) for name, it in widths.items()},
         **wrapping(shown[text], widths[text]),
@@ -85,7 +86,7 @@ def _column(name: str, heading: Heading, width: int) -> Any:
     common: dict[str, Any] = {"width": width, "help": literal(heading.meaning) or None}
     if name == "coverage":
         return config.ProgressColumn(heading.title, format="%.0f%%", max_value=100, **common)
-    if heading.form in ("text", "sentence"):
+    if heading.is_text:
         return config.TextColumn(heading.title, **common)
     return config.NumberColumn(heading.title, format=_FORMATS.get(heading.form), **common)
 

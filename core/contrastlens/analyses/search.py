@@ -79,7 +79,7 @@ def search_title(rows: Labelled) -> str:
 def about_search(patterns: PatternSet, rows: Labelled | None) -> str:
     """What a picture or a sheet must say to stand alone: which rows, and which limits."""
     sentences = [
-        rows and about_rows(rows),
+        about_rows(rows) if rows else "",
         limits_sentence(patterns.constraints),
         incomplete_note(patterns),
     ]

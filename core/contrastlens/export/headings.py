@@ -14,14 +14,14 @@ Form = Literal["sentence", "text", "count", "share", "times", "number", "p", "am
 
 # Each form's format in Excel and in a text, and the width of its cells in characters.
 _FORMS: dict[Form, tuple[str, Callable[[Any], str], int]] = {
-    "sentence": ("@", str, 64),
+    "sentence": ("@", str, 52),
     "text": ("@", str, 17),
     "count": ("#,##0", "{:,}".format, 7),
     "share": ("0.0%", percent, 7),
     "times": ('0.0"×"', "{:.1f}×".format, 6),
     "number": ("#,##0.0", "{:,.1f}".format, 7),
     "p": ("0.0E+00", "{:.1e}".format, 8),
-    "amount": ("", str, 11),
+    "amount": ("", str, 9),
 }
 _LONGEST_TITLE = 20
 
@@ -36,6 +36,10 @@ class Heading:
     @property
     def characters(self) -> int:
         return max(_FORMS[self.form][2], min(len(self.title) + 1, _LONGEST_TITLE))
+
+    @property
+    def is_text(self) -> bool:
+        return self.form in ("text", "sentence")
 
     def spell(self, value: Any) -> str:
         spell = self.unit.format if self.form == "amount" else _FORMS[self.form][1]

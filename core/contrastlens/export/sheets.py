@@ -191,26 +191,32 @@ def _write_overview(book: Any, overview: Overview) -> None:
     widths, last = [it.characters for it in headings.values()], len(headings) - 1
     wrapped = {"text_wrap": True, "valign": "top"}
     for column, width in enumerate(widths):
-        sheet.set_column(column, column, width + 2)
+        sheet.set_column(column, column, width + 4)  # with room for the filter's button
 
     note = " ".join(filter(None, overview.notes))
-    lines = [(overview.title, 15, {"bold": True}), (note, 11, {"font_color": "#565C66"})]
+    lines: list[tuple[str, int, dict[str, Any]]] = [
+        (overview.title, 15, {"bold": True}),
+        (note, 11, {"font_color": "#565C66"}),
+    ]
     for row, (text, size, look) in enumerate(lines):
         style = book.add_format({**wrapped, **look, "font_size": size})
-        # Excel fits no row's height to a merged cell.
-        sheet.set_row(row, 4 + 1.4 * size * (1 + len(text) * size // 11 // sum(widths)))
+        sheet.set_row(row, _height(text, sum(widths), size))
         if last:
             sheet.merge_range(row, 0, row, last, "", style)
         _write_text(sheet, row, 0, text, style)
 
     top = len(lines)
-    header = book.add_format({**wrapped, "bold": True, "bg_color": "#E6EEF5", "bottom": 1})
+    header = {"bold": True, "bg_color": "#E6EEF5", "bottom": 1}
+    styles = []
     for column, heading in enumerate(headings.values()):
-        _write_text(sheet, top, column, heading.title, header)
-    styles = [book.add_format({**wrapped, "num_format": it.in_excel}) for it in headings.values()]
+        aligned = {**wrapped, "align": "left" if heading.is_text else "right", "indent": 1}
+        _write_text(sheet, top, column, heading.title, book.add_format({**aligned, **header}))
+        styles.append(book.add_format({**aligned, "num_format": heading.in_excel}))
     scales = [it.excel_scale for it in headings.values()]
     cells = overview.frame[list(headings)].astype(object).to_numpy().tolist()
     for row, values in enumerate(cells, start=top + 1):
+        texts = (it if isinstance(it, str) else "" for it in values)
+        sheet.set_row(row, max(map(_height, texts, widths)))
         for column, value in enumerate(values):
             if isinstance(value, str):
                 _write_text(sheet, row, column, value, styles[column])
@@ -223,6 +229,11 @@ def _write_overview(book: Any, overview: Overview) -> None:
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.activate()
+
+
+def _height(text: str, width: int, size: int = 11) -> float:
+    """In points. Not every program fits a row to its wrapped text, and none to a merged cell."""
+    return min(4 + 1.4 * size * (1 + len(text) * size // 11 // width), 409)  # Excel's limit
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:

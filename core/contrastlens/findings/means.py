@@ -19,7 +19,7 @@ def split_steps(rows: Labelled) -> list[Value]:
     """Round values from one end of the amount to the other, each with rows on both sides."""
     weights = None if rows.counts is None else rows.counts.astype(float)
     column = _outcomes(rows)
-    return sorted({round_split(column, weights, it) for it in _SHARES_BELOW})  # type: ignore[type-var]
+    return sorted({round_split(column, weights, it) for it in _SHARES_BELOW})
 
 
 def split_for(rows: Labelled, group: Mask) -> str:
@@ -27,7 +27,7 @@ def split_for(rows: Labelled, group: Mask) -> str:
     column, is_high = _outcomes(rows), rows.mean(group) >= rows.mean()
 
     def fit(step: Value) -> tuple[bool, float]:
-        side = (column > step if is_high else column <= step).to_numpy()  # type: ignore[operator]
+        side = (column > step if is_high else column <= step).to_numpy()
         p, n, P, N = map(rows.total, (group & side, group & ~side, side, ~side))
         return p * N > n * P, float(measures.information_gain(p, n, P, N))
 
