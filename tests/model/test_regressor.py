@@ -53,6 +53,23 @@ def test_finds_what_was_planted_in_the_amounts_own_unit(bills, model):
     assert model.with_size(0).predict(X) == pytest.approx(y.mean())
 
 
+def test_a_flaw_takes_away_although_flawed_rows_are_larger_and_dearer():
+    random = np.random.default_rng(0)
+    size = random.integers(1, 4, 600)
+    X = pd.DataFrame({"size": size, "flawed": random.random(600) < size / 4})
+    rules = (
+        quick().fit(X, 100 * size - 30 * X["flawed"] + random.normal(0, 5, 600)).compact().rules_
+    )
+    assert sorted(rules["weight"].abs()) == pytest.approx([30, 100, 100], abs=3)
+    assert not rules["rule"].str.contains("AND").any()
+
+
+def test_means_count_every_row_of_a_huge_group(bills):
+    X, y = bills
+    model = quick().fit(X, y, groups=np.where(X["smoker"] == "no", -1, X.index))
+    assert model.typical_score_ == pytest.approx(y.mean()) == model.predict(X).mean()
+
+
 def test_reasons_lead_from_the_mean_to_a_prediction_that_is_never_negative():
     random = np.random.default_rng(1)
     X = pd.DataFrame(random.random((800, 3)).round(2), columns=list("abc"))

@@ -67,7 +67,7 @@ def _show_size(work: Workflow, model: Model, evaluation: Tested | None) -> None:
     if work.model_origin != "these settings":
         st.caption(text)
         return
-    choice, remark = st.columns([1, 4], vertical_alignment="center")
+    choice, remark = st.columns([1, 2.8], vertical_alignment="center")
     remark.caption(literal(text))
     with choice:
         _choose_size(work, n_rules, full)

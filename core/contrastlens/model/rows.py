@@ -59,14 +59,18 @@ class TrainingRows:
 
     @cached_property
     def weights(self) -> NDArray[Any]:
-        """How much each row counts in a mean, where no group outweighs the others.
+        """How much each row counts in a mean. They add up as the counts do."""
+        return self.counts if self.sizes is None else self._scaled(self.counts * self.sizes)
 
-        They add up as the counts do.
-        """
-        if self.sizes is None and self.structure.groups is None:
-            return self.counts
-        own = self.structure.weights * (1 if self.sizes is None else self.sizes)
-        return np.asarray(own * (self.counts.sum() / own.sum()))
+    @cached_property
+    def say(self) -> NDArray[Any]:
+        """The same for learning, where no group may outweigh the others."""
+        if self.structure.groups is None:
+            return self.weights
+        return self._scaled(self.weights * self.structure.weights / self.counts)
+
+    def _scaled(self, weights: Floats) -> Floats:
+        return np.asarray(weights * (self.counts.sum() / weights.sum()))
 
     def class_rows(self, part: Part | None = None) -> tuple[int, ...]:
         """For an amount, all rows as one class."""

@@ -1,5 +1,6 @@
 """Figures of the rule model: its rules and its quality."""
 
+from heapq import nlargest
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from contrastlens.plots import style
 from contrastlens.plots.explaining import Colours, amount_axis, labelled_bars
 from contrastlens.wording import percent
 
-MOST_RULE_BARS = 15
+MOST_RULE_BARS = 12
 _SHARE_AXIS = {"range": [-0.02, 1.02], "tickformat": ".0%"}
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -26,8 +27,9 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 def rules_figure(
     card: Scorecard, stick: Yardstick, colours: Colours, names: PlainNames = REAL_NAMES
 ) -> go.Figure:
-    """The strongest rules: first those that raise the score, then those that lower it."""
-    rules = sorted(card.rules[:MOST_RULE_BARS], key=lambda rule: -rule.weight)
+    """The rules that move the rows most: first those that raise the score, then the others."""
+    leading = nlargest(MOST_RULE_BARS, card.rules, key=lambda it: it.weight**2 * it.support)
+    rules = sorted(leading, key=lambda rule: -rule.weight)
     weights = [rule.weight for rule in rules]
     figure = labelled_bars(
         [describe_briefly(rule.conditions, names) for rule in rules],

@@ -168,6 +168,7 @@ def _gather(
     order = np.argsort(positions, kind="stable")
     judged = rows.truth if isinstance(outcome, Amount) else rows.truth == outcome.scored[0]
     worth = rows.structure.evidence(judged) / rows.counts
+    weights = rows.weights if isinstance(outcome, Amount) else rows.say
     return evaluation_of(
         outcome,
         n_rows=len(rows.is_kept),
@@ -175,7 +176,7 @@ def _gather(
         truth=truth[order],
         folds=folds[order],
         counts=counts[order],
-        weights=(counts * (rows.weights / rows.counts)[positions])[order],
+        weights=(counts * (weights / rows.counts)[positions])[order],
         paths=paths,
         peers={name: tuned([found[name] for found in by_peers]) for name in names},
         held_out=not len(recipe.picked.itemsets),

@@ -43,7 +43,7 @@ class HeldOut(Generic[Outcome]):
         which it was scored. With ``time``, only the later rows are here. A row with a count is
         here once for each fold that has some.
     counts, weights : ndarray
-        How many rows each of those stands for, and how much it counts in a mean.
+        How many rows each of those stands for, and how much it counts in an error or an AUC.
     held_out_words : str
         How rows were held out, to follow "Tested on".
     held_out : bool

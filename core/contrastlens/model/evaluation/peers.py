@@ -37,7 +37,7 @@ def predict_peers(
     is_amount, train = isinstance(rows.outcome, Amount), split.train.rows
     given = np.ones_like(train) if split.train.counts is None else split.train.counts
     counts, strides = thin(given, most_rows(rows), None if is_amount else rows.truth[train])
-    weights = np.repeat(strides * (rows.weights / rows.counts)[train], counts)
+    weights = np.repeat(strides * (rows.say / rows.counts)[train], counts)
     train = np.repeat(train, counts)
     known, new = encode(rows.features.select(rows.usable), train, split.test.rows)
     found = {}

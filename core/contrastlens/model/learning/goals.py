@@ -38,6 +38,7 @@ class ClassGoal:
     plainly = "the base rate"
     most_rows = 160_000  # shared out among the strata; more would not change fifty rules
     mines_again = False
+    keeps_signs = True  # a rule for a class has more than its share of it
 
     def __init__(self, rows: TrainingRows, classes: Classes) -> None:
         self._rows, self._classes = rows, classes
@@ -86,6 +87,7 @@ class AmountGoal:
     most_rows = 60_000  # an amount tells more than a class does
     # Where all rows lie above the mean, no minimal pattern tells the high from the very high.
     mines_again = True
+    keeps_signs = False  # flawed diamonds cost less, though they tend to be large and so dear
 
     def __init__(self, rows: TrainingRows, amount: Amount) -> None:
         self._rows, self._amount, self.notes = rows, amount, []

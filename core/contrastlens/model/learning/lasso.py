@@ -51,20 +51,21 @@ class Bowl(NamedTuple):
 class Lasso:
     """Minimises ``loss + penalty * sum(cost * |w|) + RIDGE / 2 * sum(w ** 2)``.
 
-    Each weight keeps to the sign given for its candidate.
+    Each weight keeps to the sign given for its candidate, unless that is 0.
     """
 
     def __init__(self, covers: Bits, signs: Floats, costs: Floats, loss: Loss) -> None:
         self._covers, self._signs, self._costs, self._loss = covers, signs, costs, loss
         self._empty = Solution(loss.base, np.empty(0, np.intp), np.empty(0))
-        self._solution, self._met = self._empty, self._empty.chosen
+        self._solution = self._empty
+        self._met = np.zeros(len(signs))  # the sign with which each was last chosen
         self._fit = loss.assess(np.full(len(loss.rows), loss.base))
         self._pull = self._measure_pull()
 
     @property
     def entry_penalty(self) -> float:
         """The penalty below which the next candidate gets a weight."""
-        return float(self._pull.max(initial=0))
+        return float(np.abs(self._pull).max(initial=0))
 
     def solve(self, penalty: float, slack: float = 0.001) -> Solution:
         """The optimum over all candidates, found from the optimum of the last call.
@@ -74,31 +75,34 @@ class Lasso:
         is_solved = not len(self._solution.chosen)
         tried = np.zeros(len(self._pull), dtype=bool)
         while True:
-            last = self._solution
+            last, pull = self._solution, np.abs(self._pull)
             tried[last.chosen] = True
-            eager = np.flatnonzero((self._pull > penalty * (1 + slack)) & ~tried)
+            eager = np.flatnonzero((pull > penalty * (1 + slack)) & ~tried)
             if is_solved and not len(eager):
-                self._met = np.union1d(self._met, last.chosen)
+                self._met[last.chosen] = np.sign(last.weights)
                 return last
-            newcomers = eager[np.argsort(-self._pull[eager], kind="stable")[:_MOST_NEWCOMERS]]
+            newcomers = eager[np.argsort(-pull[eager], kind="stable")[:_MOST_NEWCOMERS]]
             tried[newcomers] = True
-            working = np.concatenate([last.chosen, newcomers])
-            sizes = np.concatenate([np.abs(last.weights), np.zeros(len(newcomers))])
-            self._solution, self._fit = self._newton(working, last.base, sizes, penalty, self._fit)
+            weights = np.append(last.weights, np.zeros(len(newcomers)))
+            start = Solution(last.base, np.append(last.chosen, newcomers), weights)
+            signs = np.sign(np.append(last.weights, self._pull[newcomers]))
+            self._solution, self._fit = self._newton(start, signs, penalty, self._fit)
             self._pull, is_solved = self._measure_pull(), True
 
     def refit(self, solution: Solution, penalty: float) -> Solution:
         """The optimum at any penalty, over only the candidates that a solution has chosen."""
         if not len(solution.chosen):
             return self._empty
-        return self._newton(solution.chosen, solution.base, np.abs(solution.weights), penalty)[0]
+        return self._newton(solution, self._met[solution.chosen], penalty, self.assess(solution))[0]
 
     def bowl(self, solution: Solution, penalty: float) -> Bowl:
         """Over all candidates that ``solve`` has ever chosen."""
-        met, weights = self._met, np.zeros(len(self._met))
+        self._met[solution.chosen] = np.sign(solution.weights)
+        met = np.flatnonzero(self._met)
+        weights = np.zeros(len(met))
         weights[np.searchsorted(met, solution.chosen)] = solution.weights
         bottom = Solution(solution.base, met, weights)
-        covers, signs = self._covers.take(met, axis=1), self._signs[met]
+        covers, signs = self._covers.take(met, axis=1), self._met[met]
         hessian, slope, means = _quadratic(covers, self.assess(bottom), signs)
         sizes = np.abs(weights)
         pull = hessian @ sizes - slope - RIDGE * sizes - penalty * self._costs[met]
@@ -109,15 +113,16 @@ class Lasso:
         return self._loss.assess(solution.base + add_weights(covers, solution.weights, n_rows))
 
     def _measure_pull(self) -> Floats:
-        """For each candidate, how fast the loss falls per unit of cost as its weight grows."""
-        return -cover_sums(self._covers, self._fit.errors) * self._signs / self._costs
+        """Which way each weight would go, by how fast the loss falls per unit of cost."""
+        pull = -cover_sums(self._covers, self._fit.errors) / self._costs
+        return np.where(pull * self._signs < 0, 0, pull)
 
     def _newton(
-        self, working: Codes, base: float, sizes: Floats, penalty: float, fit: Fit | None = None
+        self, start: Solution, signs: Floats, penalty: float, fit: Fit
     ) -> tuple[Solution, Fit]:
         """Newton's method on the sizes of the weights, halving any step that overshoots."""
-        covers = self._covers.take(working, axis=1)
-        signs, prices = self._signs[working], penalty * self._costs[working]
+        working, base, sizes = start.chosen, start.base, np.abs(start.weights)
+        covers, prices = self._covers.take(working, axis=1), penalty * self._costs[working]
         n_rows = len(self._loss.rows)
 
         def assess(base: float, sizes: Floats) -> Fit:
@@ -126,7 +131,6 @@ class Lasso:
         def total(fit: Fit, sizes: Floats) -> float:
             return fit.loss + float(sizes @ (prices + RIDGE / 2 * sizes))
 
-        fit = fit or assess(base, sizes)
         for _ in range(_MOST_NEWTON_STEPS):
             before = total(fit, sizes)
             hessian, slope, means = _quadratic(covers, fit, signs)

@@ -169,7 +169,8 @@ class Learner:
 
         def weigh(itemsets: Itemsets) -> tuple[Itemsets, Lasso]:
             pool = candidates.pool(itemsets, matrix, target, self._weights, self._likeness)
-            return pool.itemsets, Lasso(pool.covers, pool.signs, pool.costs, loss)
+            signs = pool.signs * lesson.goal.keeps_signs
+            return pool.itemsets, Lasso(pool.covers, signs, pool.costs, loss)
 
         if min(n_target, sample.counts.sum() - n_target) < FEWEST_ROWS:
             itemsets, lasso = weigh(Itemsets.singles(0))

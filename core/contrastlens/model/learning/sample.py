@@ -71,7 +71,7 @@ def draw_sample(rows: TrainingRows, goal: Goal, random: np.random.RandomState) -
         taken,
         codes,
         dealt.counts,
-        dealt.counts * strides[dealt.rows] * (rows.weights / rows.counts)[taken],
+        dealt.counts * strides[dealt.rows] * (rows.say / rows.counts)[taken],
         structure.take(dealt).evidence(goal.targets(taken)[0] > 0),
         np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts]),
         counts.sum() == merged.sum(),
