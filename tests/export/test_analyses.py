@@ -194,6 +194,19 @@ def test_format_2_still_opens_whole():
     assert "left" in work.forbidden_columns and len(work.explored) == 2
 
 
+def test_format_3_still_opens_whole():
+    work = cl.load_analysis(FIXTURES / "analysis_v3.contrastlens")
+    expected = json.loads((FIXTURES / "analysis_v3_expected.json").read_text(encoding="utf-8"))
+    assert (work.per, work.by, work.sides) == ("visits", "arm", ("control", "mail"))
+    assert work.randomized and work.left_out == ["channel"]
+    assert [len(step) for step in asking.steps_of(work)] == [1, 2]
+    assert len(work.rows.table) == expected["rows"]
+    assert work.search().to_frame()["pattern"].tolist() == expected["patterns"]
+    assert list(modelling.full_model(work).sizes_) == expected["sizes"]
+    np.testing.assert_allclose(work.model.predict(work.frame.head(10)), expected["predictions"])
+    np.testing.assert_allclose(modelling.held_out(work)[:10], expected["held_out"])
+
+
 def rewritten(work, edit):
     buffer = io.BytesIO()
     with (
