@@ -124,7 +124,8 @@ def _opening(work: Workflow) -> dict[str, Any]:
     sides = [(rows, "")]
     if rows.side_names and rows.is_second is not None:
         first, second = rows.side_names
-        title = f"How does “{second}” differ from “{first}”?"
+        outcome = rows.amount_name if rows.is_amount else f"the share of {rows.target_rows}"
+        title = f"How does {outcome} differ between “{first}” and “{second}”?"
         sides = [(rows.take(~rows.is_second), first), (rows.take(rows.is_second), second)]
     return {
         "title": title,
