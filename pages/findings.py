@@ -2,23 +2,22 @@
 
 import streamlit as st
 
-from ui.findings import details, listing
+from ui.findings import beside, each_class, heading, listing
 from ui.shared import steps
 
 with steps.page(steps.FINDINGS) as work:
     steps.need_table(work)
-    other_side = listing.show_heading(work)
+    view = heading.show_heading(work)
     with st.container():
-        story = listing.current_story(work, other_side)
+        story = None if view.is_each_class else listing.current_story(work, view.is_other_side)
 
-    if story is not None:
-        findings, beside = st.columns([13, 7], gap="medium")
-        with findings:
-            listing.show_summary(work, story)
-            chosen = listing.show_findings(work, story)
-            listing.show_footnotes(work, story)
-        with beside.container(gap="xsmall"):
-            if chosen is None:
-                details.show_drivers(work, story.found)
-            else:
-                details.show_finding(work, story, chosen)
+    if view.is_each_class:
+        each_class.show_each_class(work)
+    elif story is not None:
+        with st.container(horizontal=True, gap="medium"):  # on a narrow screen, one below the other
+            with st.container(width=listing.WIDTH, gap="xsmall"):
+                heading.show_summary(work, story)
+                listing.show_findings(work, story)
+                listing.show_footnotes(work, story)
+            with st.container(width=beside.WIDTH, gap="xsmall"):
+                beside.show_pictures(work, story.found)

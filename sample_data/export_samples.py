@@ -132,6 +132,32 @@ def flat_rents(n: int = 1500) -> pd.DataFrame:
     )
 
 
+def shop_visits(n: int = 4000) -> pd.DataFrame:
+    """Invented. By April, adverts bring many who seldom buy, and paying by card fails on phones."""
+    random = np.random.RandomState(0)
+    month = np.repeat(["March", "April"], n // 2)
+    is_later, draw = month == "April", random.random(n)
+    is_advert = draw < np.where(is_later, 0.38, 0.15)
+    source = np.where(is_advert, "advert", random.choice(["search", "newsletter"], n, p=[0.7, 0.3]))
+    device = random.choice(["phone", "desktop", "tablet"], n, p=[0.5, 0.4, 0.1])
+    payment = random.choice(["card", "invoice", "wallet"], n, p=[0.5, 0.2, 0.3])
+    is_returning = random.random(n) < 0.35
+    chance = pd.Series(source).map({"advert": 0.33, "search": 0.6, "newsletter": 0.7})
+    chance += 0.15 * is_returning - 0.3 * (is_later & (device == "phone") & (payment == "card"))
+    yes = np.array(["no", "yes"])
+    return pd.DataFrame(
+        {
+            "month": month,
+            "source": source,
+            "device": device,
+            "payment": payment,
+            "returning": yes[is_returning * 1],
+            "items": random.geometric(0.4, n),
+            "bought": yes[(random.random(n) < chance).to_numpy() * 1],
+        }
+    )
+
+
 if __name__ == "__main__":
-    for build in (penguins, german_credit, breast_cancer, tic_tac_toe, flat_rents):
+    for build in (penguins, german_credit, breast_cancer, tic_tac_toe, flat_rents, shop_visits):
         build().to_csv(Path(__file__).with_name(f"{build.__name__}.csv"), index=False)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from contrastlens.export.sql import model_sql, patterns_sql
     from contrastlens.find import find_patterns
     from contrastlens.findings.browse import column_usage, uncovered
+    from contrastlens.findings.differences.search import key_differences
     from contrastlens.findings.holdout import confirm, hold_out
     from contrastlens.findings.inspection import conditions_of, inspect_pattern
     from contrastlens.findings.key.search import key_findings
@@ -59,6 +60,7 @@ _HOMES = {
     "hold_out": "findings.holdout",
     "html_report": "export.report",
     "inspect_pattern": "findings.inspection",
+    "key_differences": "findings.differences.search",
     "key_findings": "findings.key.search",
     "load_analysis": "analyses.storage",
     "load_model": "model.loading",
@@ -98,6 +100,7 @@ __all__ = [
     "hold_out",
     "html_report",
     "inspect_pattern",
+    "key_differences",
     "key_findings",
     "load_analysis",
     "load_model",

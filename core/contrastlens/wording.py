@@ -14,6 +14,24 @@ def percent(share: float) -> str:
     return f"{text.removesuffix('.0')}%"
 
 
+def percents(*shares: float, is_fine: bool = False) -> list[str]:
+    """Shares that are compared: with a decimal or more where they lie close together."""
+    gap = 100 * (max(shares) - min(shares))
+    if not (0 < gap < 3 or (is_fine and gap)) or min(shares) == 0 or max(shares) == 1:
+        return [percent(share) for share in shares]
+    digits = max(_decimals(gap), _decimals(100 * min(shares)))
+    return [f"{100 * share:.{digits}f}%" for share in shares]
+
+
+def points(change: float) -> str:
+    """A difference of two shares."""
+    return f"{100 * change:+.{_decimals(100 * abs(change))}f} points"
+
+
+def _decimals(number: float) -> int:
+    return min(max(math.ceil(-math.log10(number)), 1), 6) if number > 1e-7 else 1
+
+
 def purity(growth: Fraction) -> str:
     """A growth rate as the share of matching rows that are in the class."""
     return percent(float(growth / (1 + growth)))

@@ -35,7 +35,7 @@ def orders():
 def test_a_leak_goes_back_with_one_click_and_the_other_side_with_another(app, orders):
     app.upload(orders).go("findings")
     assert "Set aside" in app.text and "**plan is “basic”**" in app.text
-    assert "**status is" not in app.text and "steady over time" in app.text
+    assert "**status is" not in app.text and "steady along placed" in app.text
     assert "**status is “gone”**" in app.click("Put back").text
     assert "**status is" not in app.click("Set ").text
     assert "What sets “churn = no” apart?" in app.set("toggle", "The other side", True).heading
@@ -48,7 +48,8 @@ def test_a_long_set_shows_its_members_on_demand(app, orders):
 
 
 def test_exploring_the_other_side_makes_it_the_class(app, orders):
-    app.upload(orders).go("findings").set("toggle", "The other side", True).click("Explore")
+    app.upload(orders).go("findings").set("toggle", "The other side", True)
+    app.click("Details").click("Explore")
     assert app.work.positive == "no"
     patterns = app.go("patterns").search.patterns
     assert set(app.work.explored) in [
@@ -58,7 +59,7 @@ def test_exploring_the_other_side_makes_it_the_class(app, orders):
 
 def test_noise_gets_one_sentence(app, orders):
     app.upload(orders.assign(churn=orders["churn"].sample(frac=1, random_state=0).array))
-    assert "Nothing sets them apart by more than chance" in app.go("findings").text
+    assert "No group of rows stands out by more than chance" in app.go("findings").text
 
 
 def test_the_search_can_be_stopped_and_started_again(app, orders, monkeypatch):
@@ -89,7 +90,7 @@ def command(orders, tmp_path, capsys):
 
 def test_the_command_guesses_the_task_and_agrees_with_the_library(command, orders):
     out, said = command()
-    assert "taken to be 'churn'" in said and "--allow" in said and "where plan is “basic”" in said
+    assert "taken to be 'churn'" in said and "--allow" in said and "Where plan is “basic”" in said
     expected = cl.key_findings(orders, "churn", "yes").to_frame()
     pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out))[expected.columns], expected)
     assert "status = gone" in command("--allow", "status").out

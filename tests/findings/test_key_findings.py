@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import contrastlens as cl
-from contrastlens.findings.key import search
+from contrastlens.findings.engine import search
 from tests.tables_for_tests import mixed_table, planted_table, select_by_print
 
 
@@ -60,7 +60,7 @@ def test_the_other_side_describes_the_rest(story):
     found = cl.key_findings(story, "y", 1, other_side=True)
     assert patterns(found)[0] == one("plan = yearly")
     assert found[0].positive_support == ((story["plan"] == "yearly") & (story["y"] == 0)).sum()
-    assert "are “y = 0”" in str(found)
+    assert "have y = 0" in str(found)
 
 
 def test_columns_and_conditions_can_be_forbidden(story):
@@ -105,7 +105,7 @@ def test_a_cut_is_round_unless_that_makes_exceptions(cut, printed):
     table["y"] = (table["a"] > cut) & (table["c0"] == "p")
     found = cl.key_findings(table, "y", True)
     assert patterns(found) == [one(f"a > {printed}", "c0 = p")]
-    assert found[0].negative_support == 0 and "All are" in str(found)
+    assert found[0].negative_support == 0 and ", all have y" in str(found)
 
 
 def test_a_blurred_cut_is_round():
@@ -184,7 +184,7 @@ def test_luck_counts_customers_not_rows():
 def test_a_sampled_search_counts_all_rows(story, monkeypatch):
     whole = cl.key_findings(story, "y", 1).to_frame()
     monkeypatch.setattr(search, "_MOST_ROWS", 1500)
-    monkeypatch.setattr(search, "_MOST_COLUMNS", 5)
+    monkeypatch.setattr(search, "_MOST_AXES", 5)
     pd.testing.assert_frame_equal(cl.key_findings(story, "y", 1).to_frame(), whole)
 
 
@@ -217,7 +217,7 @@ def test_a_tiny_or_empty_column_gives_no_finding(cells):
 def test_a_notebook_shows_users_text_as_text():
     rng, table = noisy(600, columns=1)
     table = drawn(table, rng, np.where(table["c0"] == "p", 0.8, 0.2)).rename(columns={"c0": "<b>"})
-    assert "where &lt;b&gt; is “p”" in cl.key_findings(table, "y", 1)._repr_html_()
+    assert "Where &lt;b&gt; is “p”" in cl.key_findings(table, "y", 1)._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -1,153 +1,91 @@
-"""The findings, each as a sentence beside its picture."""
+"""The findings, each as a sentence over its picture."""
 
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
-from contrastlens.analyses import editing
-from contrastlens.analyses.findings import Story, explore, story_key, tell, the_rest_as_class
+from contrastlens.analyses import asking
+from contrastlens.analyses.findings import Story, story_key, tell
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.export.findings import findings_csv, findings_excel, marked_table
 from contrastlens.export.sheets import to_csv
-from contrastlens.findings.key.results import Finding
-from contrastlens.items.conditions import merge_bounds
-from contrastlens.plots.findings import GAUGE_WIDTH, rate_gauge
-from contrastlens.wording import percent
-from ui.shared import jobs, state, steps
-from ui.shared.downloads import download
-from ui.shared.text import literal, quoted
+from contrastlens.findings.differences.results import KeyDifferences
+from contrastlens.notes import Note
+from contrastlens.plots.differences import WATERFALL_KEY, waterfall_figure
+from contrastlens.plots.findings import findings_figure
+from contrastlens.plots.gauges import GAUGE_WIDTH, gauges
+from ui.findings import details
+from ui.findings.sentences import sentence
+from ui.shared import jobs, state
+from ui.shared.downloads import download, download_table
+from ui.shared.notes import show_note
+from ui.shared.picture import offer_picture
+from ui.shared.text import literal
 
-CHOSEN = "chosen_finding"
-_MOST_LEAKS = 3
-
-
-def show_heading(work: Workflow) -> bool:
-    """Returns whether the other side is wanted."""
-    rows, names = work.rows, work.names
-    target = literal(names.target) or quoted(rows.target_name)
-    other = literal(names.other) or quoted(rows.other_name)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        heading = st.empty()
-        other_side = st.toggle("The other side", key="other_side", help=f"What marks out {other}")
-        steps.link(steps.PATTERNS, "Next: all patterns")
-    heading.header(f"What sets {other if other_side else target} apart?", anchor=False)
-    return other_side
+WIDTH = 715
 
 
 def current_story(work: Workflow, other_side: bool) -> Story | None:
     name = story_key(other_side)
     story: Story | None = jobs.result(name, "findings", partial(tell, work, other_side=other_side))
-    if story is None and name not in st.session_state["jobs"]:
+    if story is None and not jobs.is_running(name):
         st.button("Look again")
     return story
 
 
-def show_summary(work: Workflow, story: Story) -> None:
-    question = work.table.labels.get(work.target)
-    meaning = f"{literal(work.target)} is {quoted(question)} " if question else ""
-    st.markdown(meaning + literal(story.found.summary(work.names)))
-    if not work.giveaways:
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        warning = (
-            "Set aside as giving the outcome away"
-            if work.set_aside
-            else "This all but gives the outcome away. Is it known beforehand?"
-        )
-        st.markdown(f":orange[:material/warning:] {warning}", width="content")
-        for column, reason in list(work.giveaways.items())[:_MOST_LEAKS]:
-            _offer_leak(work, column, reason)
-        if len(work.giveaways) > _MOST_LEAKS:
-            with st.popover(f"{len(work.giveaways) - _MOST_LEAKS} more", type="tertiary"):
-                for column, reason in list(work.giveaways.items())[_MOST_LEAKS:]:
-                    _offer_leak(work, column, reason)
-
-
-def _offer_leak(work: Workflow, column: str, reason: str) -> None:
-    name, is_aside = quoted(work.names.column(column)), column in work.set_aside
-    if not is_aside and column not in (work.allowed_leaks or ()):
-        label, edit, is_used = f"Leave out {name}", editing.set_column_use, False
-    else:
-        label = f"Put back {name}" if is_aside else f"Set {name} aside again"
-        edit, is_used = editing.set_leak_use, is_aside
-    st.button(
-        label,
-        key=f"leak_{column}",
-        help=literal(reason),
-        type="tertiary",
-        icon=":material/undo:" if is_aside else ":material/block:",
-        on_click=state.change,
-        args=(edit, column, is_used),
-    )
-
-
-def show_findings(work: Workflow, story: Story) -> int | None:
-    """Returns the place of the chosen one."""
-    found = story.found
-    patterns = [str(finding) for finding in found]
-    chosen = st.session_state.get(CHOSEN)
-    for place, finding in enumerate(found):
+def show_findings(work: Workflow, story: Story) -> None:
+    for place, gauge in enumerate(gauges(story.found)):
+        size, *facts = story.facts(place, work.names)
         with st.container(gap=None):
-            st.markdown(_sentence(work, story, finding))
+            st.markdown(f"**{place + 1}.** {sentence(work, story.found, place)}")
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.image(rate_gauge(found, finding), width=GAUGE_WIDTH)
-                st.caption(_figures(story, place), width="stretch")
-                is_chosen = patterns[place] == chosen
+                st.image(gauge, width=GAUGE_WIDTH)
+                st.caption(f"{literal(size)}  \n{literal('; '.join(facts))}", width="stretch")
                 st.button(
-                    "Details",
-                    key=f"details_{place}",
-                    type="primary" if is_chosen else "secondary",
-                    on_click=choose,
-                    args=(None if is_chosen else patterns[place],),
+                    "Look inside",
+                    key=f"inside_{place}",
+                    help="Ask the same question of these rows only",
+                    on_click=state.change,
+                    args=(asking.look_inside, story.found[place].conditions),
                 )
-                _offer_exploring(work, story, place)
-    return patterns.index(chosen) if chosen in patterns else None
-
-
-def choose(pattern: str | None) -> None:
-    st.session_state[CHOSEN] = pattern
+                details.offer_details(work, story, place)
 
 
 def show_footnotes(work: Workflow, story: Story) -> None:
     found = story.found
-    if not len(found):
-        st.info("More rows, other columns or another class may tell more.")
+    for note in work.row_notes:
+        show_note(note)
+    if not len(found) and not work.by:
+        st.info("More rows, other columns or another outcome may tell more.")
         return
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.caption(literal(" ".join([*found.notes, story.basis])), width="stretch")
-        download("CSV", lambda: to_csv(story.to_frame()), "findings.csv", type="tertiary")
-    if work.timeline and work.timeline.drift_note and not work.time:
-        st.button(
-            "The rate drifts over time: test on later rows",
-            help=literal(work.timeline.drift_note),
-            icon=":material/schedule:",
-            on_click=state.change,
-            args=(editing.set_roles,),
-            kwargs={"time": work.timeline.column},
-        )
+    notes = [it for it in found.notes if Note.of(it).kind != "not random"]
+    st.caption(literal(" ".join([*found.asides(work.names), *notes, story.basis])))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _offer_picture(work, story)
+        download("CSV", lambda: findings_csv(work, story), "findings.csv", type="tertiary")
+        download("Excel", lambda: findings_excel(work, story), "findings.xlsx", type="tertiary")
+        if len(found):
+            download_table(
+                "The table with a column for each finding",
+                lambda **control: to_csv(marked_table(work, story), **control),
+                f"{Path(work.file_name).stem}_with_findings.csv",
+                cells=work.frame.size,
+                sources=[story],
+                type="tertiary",
+            )
 
 
-def _sentence(work: Workflow, story: Story, finding: Finding) -> str:
-    parts = [literal(it.in_words(work.names)) for it in merge_bounds(finding.conditions)]
-    where = " and ".join(f"**{part}**" for part in parts)
-    colour = "blue" if story.found.is_other_side else "orange"
-    whom = literal(story.found.class_name(work.names))
-    return f":{colour}[**{finding.share_in_words}**] are {whom} where {where}."
-
-
-def _figures(story: Story, place: int) -> str:
-    finding = story.found[place]
-    size = ", ".join([story.found.basis(finding), *story.verdicts(place)])
-    share = f"{percent(finding.class_share)} of the class; rate likely {finding.interval_in_words}"
-    return f"{literal(size)}  \n{literal(share)}"
-
-
-def _offer_exploring(work: Workflow, story: Story, place: int) -> None:
-    other_side = story.found.is_other_side
-    if other_side and the_rest_as_class(work) is None:
-        return
-    hint = "See it among all the patterns like it" + ". This makes the rest the class" * other_side
-    if st.button("Explore", key=f"explore_{place}", help=f"{hint}."):
-        state.change(explore, story.found[place], other_side)
-        if "refusal" in st.session_state:
-            st.rerun()
-        st.switch_page(steps.PATTERNS.script, query_params={state.TOKEN: state.token()})
+def _offer_picture(work: Workflow, story: Story) -> None:
+    found, names = story.found, work.names
+    build: Any
+    if isinstance(found, KeyDifferences):
+        build, key = partial(waterfall_figure, found, names, 60), WATERFALL_KEY
+        subtitle = found.headline(names)
+    else:
+        build, subtitle = partial(findings_figure, found, names), found.summary(names)
+        key = f"Each bar is {found.outcome.measure(names)}, with its 95% interval."
+        key += " The dotted line is that of all rows."
+    subtitle = f"{work.question.scope(names)} {subtitle}".strip()
+    offer_picture(build, "findings.png", found.heading(names), subtitle=subtitle, key=key)

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from contrastlens.analyses import editing
+from contrastlens.analyses import asking, editing
 from contrastlens.analyses.storage import is_analysis
 from contrastlens.cli.launch import FILE_VARIABLE
 from contrastlens.errors import InputError
@@ -20,6 +20,7 @@ _SAMPLE_FOLDER = Path(__file__).parents[2] / "sample_data"
 _SAMPLES = [
     ("German credit", "german_credit.csv", (), "Which of 1,000 loans went bad?"),
     ("Flat rents", "flat_rents.csv", ("rent", ""), "What drives the rent of 1,500 invented flats?"),
+    ("Shop visits", "shop_visits.csv", ("bought", "yes", "month"), "Why did fewer buy in April?"),
     ("Penguins", "penguins.csv", (), "What marks out each of three species?"),
     ("Breast cancer", "breast_cancer.csv", (), "Which of 569 tumours are malignant?"),
     ("Tic-tac-toe", "tic_tac_toe.csv", ("outcome", "x wins"), "Can it find the rules of the game?"),
@@ -66,5 +67,6 @@ def show_sources() -> None:
 
 def _open_sample(file: str, outcome: tuple[str, ...]) -> None:
     work = editing.open_file((_SAMPLE_FOLDER / file).read_bytes(), file)
-    state.open_work(editing.set_target(work, *outcome) if outcome else work, is_saved=False)
+    work = editing.set_target(work, *outcome[:2]) if outcome else work
+    state.open_work(asking.compare_by(work, *outcome[2:]) if outcome[2:] else work, is_saved=False)
     st.session_state.pop("refused", None)

@@ -12,7 +12,7 @@ import streamlit as st
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
 from contrastlens.findings import covers
-from contrastlens.findings.key import tally
+from contrastlens.findings.engine import search as engine
 from contrastlens.mining.search import warm_up
 from contrastlens.model.loading import Model
 from contrastlens.wording import percent
@@ -165,7 +165,7 @@ def _sidebar(work: Workflow) -> None:
 @st.cache_resource(show_spinner=False)
 def _compile_in_background() -> None:
     def compile_kernels() -> None:
-        tally.warm_up()  # first, since the findings come first
+        engine.warm_up()  # first, since the findings come first
         warm_up()
         covers.warm_up()
 

@@ -79,6 +79,8 @@ class Analysis:
         for each row of the table, as little-endian doubles.
     cuts_as_needed : bool
         Whether every column of numbers is cut at least once if MDLP gives fewer than ten items.
+    preferred : tuple of str
+        Columns that stand in for their twins in the findings, the last one first.
     """
 
     data: bytes = field(default=b"", repr=False)
@@ -117,6 +119,7 @@ class Analysis:
     trail: tuple[int, ...] = ()
     own_predictions: bytes = field(default=b"", repr=False)
     cuts_as_needed: bool = False
+    preferred: tuple[str, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Analysis) and _content(self) == _content(other)

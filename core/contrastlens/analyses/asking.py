@@ -13,11 +13,12 @@ from contrastlens.analyses import editing
 from contrastlens.analyses.analysis import QUESTION_FIELDS, choices
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.errors import InputError
+from contrastlens.findings.differences.dates import before_and_after
 from contrastlens.findings.inspection import Pattern
 from contrastlens.items.conditions import Condition, describe_briefly, format_value
 from contrastlens.items.outcomes import guess_target, likely_targets
 from contrastlens.notes import Remedy
-from contrastlens.questions.amounts import Floats, round_split
+from contrastlens.questions.amounts import Floats
 from contrastlens.questions.classes import as_tuple, order_of
 from contrastlens.questions.focus import rows_within
 from contrastlens.schema.frames import kind_of, typed
@@ -113,23 +114,23 @@ def ask_about_mistakes(work: Workflow, predictions: Floats, threshold: float | N
 
 
 def compare_by(work: Workflow, column: str | None) -> Workflow:
-    """Compare the column's two commonest values, or what lies before and after its middle."""
+    """Compare the column's two commonest values, or before and after the outcome moved most."""
     if column is None:
         return editing.set_question(work, by=None, sides=None, randomized=False)
     cells, values = typed(work.frame[column]), count_values(work, column).index
     if len(values) < 2:
         raise InputError(f"Column {column!r} has only one value in these rows, so it has no sides.")
+    if column == work.target:  # as when a second file has just been opened
+        others = work.frame.drop(columns=column)
+        work = editing.set_target(work, guess_target(others, work.file_name))
     if work.second_data and column == work.frame.columns[-1]:
         sides = list(cells.iloc[[0, -1]])
     elif kind_of(cells) == "text" or len(values) == 2:
         in_turn = order_of(cells) or [*map(format_value, cells.drop_duplicates().sort_values())]
         sides = [value for value in dict.fromkeys([*in_turn, *values]) if value in values[:2]]
     else:
-        cut = format_value(round_split(cells[rows_within(work.frame, work.within)]))
-        sides = [f"<= {cut}", f"> {cut}"]
-    if column == work.target:  # as when a second file has just been opened
-        others = work.frame.drop(columns=column)
-        work = editing.set_target(work, guess_target(others, work.file_name))
+        pooled = editing.set_question(work, by=None, sides=None).rows
+        sides = list(before_and_after(pooled, column) or sorted(values[:2]))
     return editing.set_question(work, by=column, sides=tuple(sides), randomized=False)
 
 

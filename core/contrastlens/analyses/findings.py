@@ -8,19 +8,32 @@ import pandas as pd
 
 from contrastlens.analyses import editing, exploring
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.control import Progress
 from contrastlens.evidence.intervals import ALPHA, holm
-from contrastlens.findings.key.results import Finding, KeyFindings
-from contrastlens.findings.key.search import DEFAULT_SIZE, find_key_findings
+from contrastlens.findings.differences.results import KeyDifferences
+from contrastlens.findings.differences.search import find_differences
+from contrastlens.findings.engine.search import DEFAULT_SIZE, Search
+from contrastlens.findings.key.results import KeyFindings
+from contrastlens.findings.key.search import find_key_findings, outcome_of
+from contrastlens.findings.listing import Group
 from contrastlens.items.conditions import Value, format_value
+from contrastlens.names import REAL_NAMES, PlainNames
+from contrastlens.questions.classes import BLANK, FILLED, Values, spelled
+from contrastlens.schema.frames import kind_of, typed
 from contrastlens.validation.structure import DEFAULT_SHARE
 from contrastlens.validation.timeline import Trend
-from contrastlens.wording import percent, plural
+from contrastlens.wording import plural
+
+Found = KeyFindings | KeyDifferences
+
+_MOST_CLASSES = 12  # that share one screen
+_FINDINGS_A_CLASS = 2
 
 
 class HeldOut(NamedTuple):
     """One finding on the rows that played no part in finding it."""
 
-    positive: int
+    value: float
     rows: int
     is_confirmed: bool
 
@@ -29,30 +42,37 @@ class HeldOut(NamedTuple):
 class Story:
     """``held_out`` and ``trends`` have one entry for each finding, or none."""
 
-    found: KeyFindings
-    held_out: tuple[HeldOut, ...]
-    trends: tuple[Trend, ...]
+    found: Found
     basis: str  # how far the figures can be trusted
+    held_out: tuple[HeldOut, ...] = ()
+    trends: tuple[Trend, ...] = ()
 
-    def verdicts(self, place: int) -> list[str]:
-        """A few words on each check of one finding."""
-        verdicts = []
+    def facts(self, place: int, names: PlainNames = REAL_NAMES) -> list[str]:
+        """One finding's figures, and a few words on each check of it."""
+        found: Any = self.found
+        facts: list[str] = found.facts(found[place])
         if self.held_out:
-            hits, rows, is_confirmed = self.held_out[place]
-            figure = f"{percent(hits / rows)} of {rows:,}" if rows else "none match"
-            verdicts.append(f"{'' if is_confirmed else 'not '}confirmed when held out ({figure})")
+            value, rows, is_confirmed = self.held_out[place]
+            figure = (
+                f"{found.outcome.texts(value)[0]} in {plural(rows, 'row')}"
+                if rows
+                else "none match"
+            )
+            facts.append(f"{'' if is_confirmed else 'not '}confirmed when held out ({figure})")
         if self.trends:
-            verdict = self.trends[place].verdict
-            verdicts.append("new of late" if verdict == "new" else f"{verdict} over time")
-        return verdicts
+            facts.append(self.trends[place].words(names.column(self.trends[place].column)))
+        return facts
 
     def to_frame(self) -> pd.DataFrame:
         frame = self.found.to_frame()
         if self.held_out:
-            hits, rows, is_confirmed = map(np.array, zip(*self.held_out, strict=True))
-            frame = frame.assign(
-                held_out_positive=hits, held_out_negative=rows - hits, confirmed=is_confirmed
-            )
+            values, rows, is_confirmed = map(np.array, zip(*self.held_out, strict=True))
+            if self.found.rows.is_amount:
+                frame = frame.assign(held_out_rows=rows, held_out_mean=values)
+            else:
+                hits = np.rint(np.nan_to_num(values) * rows).astype(np.int64)
+                frame = frame.assign(held_out_positive=hits, held_out_negative=rows - hits)
+            frame = frame.assign(confirmed=is_confirmed)
         return frame.assign(trend=[it.verdict for it in self.trends]) if self.trends else frame
 
 
@@ -60,19 +80,16 @@ def tell(
     work: Workflow, size: int = DEFAULT_SIZE, other_side: bool = False, **control: Any
 ) -> Story:
     """With a time column, the findings come from the earlier rows and are tested on the later."""
+    search = Search(size, set(work.all_forbidden), _own_cuts(work), work.preferred, **control)
+    if work.by:
+        whole = work.replace(holdout=None) if work.holdout else work
+        differences = find_differences(whole.rows, whole.features, search, work.set_aside)
+        return Story(differences, _basis(whole))
     tested = work.replace(holdout=DEFAULT_SHARE) if work.time and not work.holdout else work
     found = find_key_findings(
-        tested.search_rows,
-        tested.search_structure,
-        tested.features,
-        size,
-        forbid=work.all_forbidden,
-        set_aside=work.set_aside,
-        cuts=_own_cuts(work),
-        other_side=other_side,
-        **control,
+        tested.search_rows, tested.features, search, work.set_aside, other_side
     )
-    return Story(found, _test(tested, found), _trends(work, found), _basis(tested))
+    return Story(found, _basis(tested), _test(tested, found), _trends(work, found))
 
 
 def story_of(work: Workflow) -> Story:
@@ -84,21 +101,63 @@ def story_key(other_side: bool) -> str:
     return "story of the rest" if other_side else "story"
 
 
-def explore(work: Workflow, finding: Finding, other_side: bool) -> Workflow:
+def classes_of(work: Workflow) -> list[str]:
+    """The target's values, the commonest first, if there are three or more and not too many."""
+    if (
+        work.rows.is_amount
+        or work.by
+        or work.predicted
+        or work.rows.condition.operator in ("<=", ">")
+    ):
+        return []
+    cells = typed(work.replace(against=None).rows.table[work.target])
+    sizes = cells.value_counts()
+    values = [format_value(value) for value in sizes.index[sizes > 0]]
+    is_few = kind_of(cells) == "text" or len(values) <= _MOST_CLASSES
+    return values[:_MOST_CLASSES] if len(values) > 2 and is_few else []
+
+
+def tell_each_class(work: Workflow, progress: Any = None, cancel: Any = None) -> dict[str, Story]:
+    stories, classes = {}, classes_of(work)
+    for done, value in enumerate(classes):
+        if progress:
+            progress(Progress(done / len(classes), "Looking at each class"))
+        stories[value] = tell(as_class(work, value), _FINDINGS_A_CLASS, cancel=cancel)
+    return stories
+
+
+def as_class(work: Workflow, value: str) -> Workflow:
+    """One value against all the others."""
+    return editing.set_question(editing.set_target(work, work.target, value), against=None)
+
+
+def prefer(work: Workflow, column: str) -> Workflow:
+    """Let this column stand in for its twins in the findings."""
+    return work.replace(preferred=(*(it for it in work.preferred if it != column), column))
+
+
+def can_explore(work: Workflow, other_side: bool) -> bool:
+    return not work.by and not (other_side and work.predicted and not work.rows.is_amount)
+
+
+def explore(work: Workflow, finding: Group, other_side: bool) -> Workflow:
     """A finding about the rest makes the rest the class."""
-    if other_side:
+    if other_side and not work.rows.is_amount:
         names = replace(work.names, target=work.names.other, other=work.names.target)
-        work = editing.set_target(work, work.target, the_rest_as_class(work)).replace(names=names)
+        against = work.against and work.positive
+        work = editing.set_question(work, positive=_the_rest(work), against=against).replace(
+            names=names
+        )
     return exploring.explore(work, finding.conditions)
 
 
-def the_rest_as_class(work: Workflow) -> str | None:
-    """None if the rest is several classes."""
+def _the_rest(work: Workflow) -> Values:
     rows, condition = work.rows, work.rows.condition
-    if condition.operator != "=":
+    if condition.operator in ("<=", ">"):
         return f"{'<=' if condition.operator == '>' else '>'} {format_value(condition.value)}"
-    others = rows.table[work.target][~rows.is_target].unique()
-    return format_value(others[0]) if len(others) == 1 else None
+    if "missing" in condition.operator:
+        return work.against or (FILLED if condition.operator == "missing" else BLANK)
+    return work.against or spelled(list(rows.table[work.target][~rows.is_target].unique()))
 
 
 def _own_cuts(work: Workflow) -> dict[str, tuple[Value, ...]]:
@@ -109,13 +168,12 @@ def _own_cuts(work: Workflow) -> dict[str, tuple[Value, ...]]:
 
 
 def _test(work: Workflow, found: KeyFindings) -> tuple[HeldOut, ...]:
-    rows, structure = work.held_rows, work.held_structure
-    if rows is None or structure is None or not len(found):
+    if (rows := work.held_rows) is None or not len(found):
         return ()
-    matches, is_target = found.matches(rows.features).T, rows.is_target ^ found.is_other_side
-    corrected = holm(structure.p_values(matches, is_target))
+    matches, outcome = found.matches(rows.features).T, outcome_of(rows, found.is_other_side)
+    corrected = holm(outcome.tested.p_values(matches))
     return tuple(
-        HeldOut(rows.total(mask & is_target), rows.total(mask), bool(p_value <= ALPHA))
+        HeldOut(outcome.mean(mask), rows.total(mask), bool(p_value <= ALPHA))
         for mask, p_value in zip(matches, corrected, strict=True)
     )
 
@@ -132,8 +190,10 @@ def _basis(work: Workflow) -> str:
     counting = (
         "" if structure.groups is None else f", counting {structure.counted(structure.n_groups())}"
     )
-    luck = f"Every condition does more than luck would{counting}."
+    luck = f"Each finding stands out by more than a search of pure noise would give{counting}."
+    if work.by:
+        return luck + " A difference alone shows no cause." * (not work.randomized)
     if work.held_rows is None:
-        return f"{luck} No rows were held out, so rates may be a little high."
+        return f"{luck} No rows were held out, so the figures may be a little flattering."
     held = plural(sum(work.held_rows.class_sizes), "row")
     return f"{luck} Tested on {work.structure.held_out_words} ({held})."

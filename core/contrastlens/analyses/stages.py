@@ -31,7 +31,7 @@ _INPUTS: dict[Stage, tuple[Stage, tuple[str, ...]]] = {
     "rows": ("question", ("amount_split",)),
     "split": ("rows", ("holdout",)),
     "columns": ("split", ("column_settings",)),
-    "findings": ("columns", ("forbid", "allowed_leaks")),
+    "findings": ("columns", ("forbid", "allowed_leaks", "preferred")),
     "items": ("columns", ("binarizing", "cuts_as_needed")),
     "scope": ("items", ("require", "forbid", "allowed_leaks")),
     "patterns": ("scope", ("constraints",)),

@@ -126,6 +126,7 @@ def _read(archive: zipfile.ZipFile) -> Workflow:
         }
     if manifest["version"] >= 3:
         restored |= {name: _tuples(stored[name]) for name in _TUPLES}
+        restored["preferred"] = tuple(map(str, stored.get("preferred", ())))
         restored["within"] = tuple(map(Condition.from_dict, stored["within"]))
     if "own_predictions" in archive.namelist():
         restored["own_predictions"] = archive.read("own_predictions")

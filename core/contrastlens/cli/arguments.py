@@ -37,6 +37,7 @@ def build_parsers() -> dict[str, ArgumentParser]:
     return {
         "": _app(),
         "findings": _findings(),
+        "compare": _compare(),
         "mine": _mine(),
         "fit": _fit(),
         "predict": _predict(),
@@ -55,7 +56,7 @@ def _app() -> ArgumentParser:
     parser = _command(
         "",
         "launch:launch",
-        "Open the app. The commands findings, mine, fit, predict and explain each have "
+        "Open the app. The commands findings, compare, mine, fit, predict and explain each have "
         "their own --help.",
     )
     parser.add_argument("file", nargs="?", help="a table or a saved analysis to start with")
@@ -68,13 +69,26 @@ def _app() -> ArgumentParser:
 
 
 def _findings() -> ArgumentParser:
-    parser = _command("findings", "findings:run", "Say in a few findings what sets a class apart.")
+    about = "Say in a few findings what sets a class apart, or drives an amount."
+    parser = _with_findings(_command("findings", "findings:run", about))
+    other_side = "what marks out the rest instead, or where an amount is low"
+    parser.add_argument("--other-side", action="store_true", help=other_side)
+    return parser
+
+
+def _compare() -> ArgumentParser:
+    about = "Say how an outcome differs between two sides, why, and for whom."
+    parser = _with_findings(_command("compare", "findings:compare", about))
+    flags.add_sides(parser)
+    return parser
+
+
+def _with_findings(parser: ArgumentParser) -> ArgumentParser:
     add = parser.add_argument
     add("file")
     flags.add_question(parser, "guessed by default")
     add("-o", "--output", metavar="OUT", help="a file to write the findings to")
     add("--size", type=int, default=5, metavar="N", help="the most findings (default: 5)")
-    add("--other-side", action="store_true", help="what marks out the rest instead")
     add("--forbid", action="append", default=[], metavar="COL", help="a column to avoid")
     flags.add_allow(parser)
     flags.add_columns(parser)

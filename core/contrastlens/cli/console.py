@@ -19,6 +19,7 @@ from contrastlens.control import Progress
 from contrastlens.errors import InputError
 from contrastlens.export.sheets import to_csv
 from contrastlens.files import read_bytes
+from contrastlens.findings.differences.search import with_sides
 from contrastlens.items.conditions import Condition
 from contrastlens.items.outcomes import guess_positive, guess_target, is_amount
 from contrastlens.items.settings import RICH_ITEMS
@@ -153,6 +154,8 @@ def with_question(work: Workflow, arguments: Namespace, names_class: bool = True
         positive="" if positive is None else spelled(positive),
         allowed_leaks=None if allowed is None else tuple(allowed),
     )
+    if work.by and work.sides is None:
+        work = work.replace(sides=with_sides(work.question, frame).sides)
     say(*filter(None, [work.question.scope()]))
     return work
 

@@ -1,18 +1,25 @@
-"""``contrastlens findings``."""
+"""``contrastlens findings`` and ``contrastlens compare``."""
 
-import json
 from argparse import Namespace
+from typing import Any
 
 from contrastlens.analyses import storage
 from contrastlens.analyses.findings import Story, story_key, tell
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli import console
 from contrastlens.cli.console import say
-from contrastlens.export.sheets import to_csv, to_excel
+from contrastlens.errors import InputError
+from contrastlens.export.findings import findings_csv, findings_excel, findings_json
 from contrastlens.files import write_atomically
 from contrastlens.schema.frames import require_columns
 
 _SUFFIXES = (".csv", ".xlsx", ".json", ".sql", ".html", storage.SUFFIX)
+
+
+def compare(arguments: Namespace) -> int:
+    if arguments.by is None and arguments.versus is None:
+        raise InputError("Say what to compare: --by COL (with --sides A B), or --versus OTHER.")
+    return run(arguments)
 
 
 def run(arguments: Namespace) -> int:
@@ -23,15 +30,15 @@ def run(arguments: Namespace) -> int:
     work = work.replace(forbid=tuple(arguments.forbid))
     say(*work.features.notes)
     console.say_giveaways(work)
-    story = tell(work, arguments.size, arguments.other_side, progress=console.ProgressLines())
-    found = story.found
+    other_side = getattr(arguments, "other_side", False)
+    story = tell(work, arguments.size, other_side, progress=console.ProgressLines())
+    found: Any = story.found
     say(found.summary())
     for place, finding in enumerate(found):
-        checks = "".join(f" It is {verdict}." for verdict in story.verdicts(place))
-        say(f"{place + 1}. {found.sentence(finding)} {found.evidence(finding)}{checks}")
-    say(*found.notes, *[story.basis] * bool(len(found)))
+        say(f"{place + 1}. {found.sentence(finding)} {'; '.join(story.facts(place))}.")
+    say(*found.asides(), *found.notes, *[story.basis] * bool(len(found)))
     if arguments.output is None:
-        console.print_csv(story.to_frame())
+        console.print_bytes(findings_csv(work, story, for_excel=False))
     elif suffix == storage.SUFFIX:
         storage.save_analysis(work, arguments.output)
     else:
@@ -49,19 +56,10 @@ def _encode(work: Workflow, story: Story, suffix: str) -> bytes:
         case ".sql":
             from contrastlens.export.sql import patterns_sql  # and so is scikit-learn
 
-            return patterns_sql([finding.conditions for finding in story.found]).encode()
+            patterns = [finding.conditions for finding in story.found]
+            return patterns_sql(patterns, schema=work.table.schema, within=work.within).encode()
         case ".xlsx":
-            return to_excel({"Findings": story.to_frame()})
+            return findings_excel(work, story)
         case ".json":
-            return _as_json(work, story)
-    return to_csv(story.to_frame())
-
-
-def _as_json(work: Workflow, story: Story) -> bytes:
-    findings = [
-        numbers | {"conditions": [condition.to_dict() for condition in finding.conditions]}
-        for numbers, finding in zip(story.to_frame().to_dict("records"), story.found, strict=True)
-    ]
-    content = {"format": "contrastlens-findings", "version": 1, "file": work.file_name}
-    content |= {"class": story.found.rows.target_name, "basis": story.basis, "findings": findings}
-    return json.dumps(content, indent=1, ensure_ascii=False).encode()
+            return findings_json(work, story)
+    return findings_csv(work, story)

@@ -14,7 +14,7 @@ def of_choice(options: float) -> float:
     return math.log(max(options, 1))
 
 
-def of_cut(places: int) -> float:
+def of_cut(places: float) -> float:
     """One side of one cut."""
     return of_choice(2 * places)
 
@@ -24,10 +24,15 @@ def of_range(places: int) -> float:
 
 
 def of_set(members: int, categories: int) -> float:
-    """So many of a column's categories: first how many are listed or left out, then which."""
-    listed = max(min(members, categories - members), 1)
-    which = math.lgamma(categories + 1) - math.lgamma(listed + 1)
-    return which - math.lgamma(max(categories - listed, 0) + 1) + of_choice(listed**2)
+    """So many of a column's categories: first how many, the fewer the likelier, then which."""
+    which = math.lgamma(categories + 1) - math.lgamma(members + 1)
+    return which - math.lgamma(max(categories - members, 0) + 1) + of_choice(members**3)
+
+
+def of_rates(groups: int, price: float = 0.0) -> float:
+    """A rate of its own for each of so many groups, on top of another price."""
+    free = max(groups - 1, 0)
+    return price + free / 2 + math.sqrt(max(free - 1, 0) * (price + MARGIN))
 
 
 def pays(gain: float, price: float = 0.0) -> bool:

@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 
 from contrastlens.evidence.likelihood import Floats, pair
 
-_OUTER_SHARE = 0.005
+_OUTER_SHARE, _FLANK_SHARE = 0.01, 0.05
+_FAR = 3  # times the span between the flanks
 
 
 def votes_of(values: ArrayLike, weights: ArrayLike | None = None) -> Floats:
@@ -19,10 +20,29 @@ def votes_of(values: ArrayLike, weights: ArrayLike | None = None) -> Floats:
     if given.dtype == bool:
         return pair(rows * given, rows * ~given)
     places = places_of(given.astype(float), rows)
-    mean = np.average(places, weights=rows)
-    spread = np.average((places - mean) ** 2, weights=rows)
-    rows = rows * (mean * (1 - mean) / spread if spread else 1)
-    return pair(rows * places, rows * (1 - places))
+    return pair(places, 1 - places) * (rows * _precision(places, rows))[:, None]
+
+
+def votes_of_estimates(estimates: Floats, precisions: Floats) -> Floats:
+    """For values of any sign, each with one over its variance. They gain as in least squares."""
+    reach = 4 * np.abs(estimates).max() or 1  # so near a half, the likelihood is a parabola
+    places = 0.5 + estimates / reach
+    return pair(places, 1 - places) * (precisions * reach**2 / 4)[:, None]
+
+
+def _precision(places: Floats, weights: Floats) -> float:
+    """How many votes of a class tell as much as one of these.
+
+    Their variance says so. But a row at an end of the scale may gain no more than it is rare,
+    or a few large rows would make a finding by luck.
+    """
+    if not 0 < (mean := np.average(places, weights=weights)) < 1:
+        return 1.0
+    at_ends = [np.average(places == end, weights=weights) for end in (1, 0)]
+    by_rarity = np.log(at_ends) / np.log([mean, 1 - mean])
+    return float(
+        min(mean * (1 - mean) / np.average((places - mean) ** 2, weights=weights), *by_rarity)
+    )
 
 
 def places_of(amounts: Floats, weights: Floats) -> Floats:
@@ -33,7 +53,15 @@ def places_of(amounts: Floats, weights: Floats) -> Floats:
 
 
 def without_extremes(amounts: Floats, weights: Floats) -> Floats:
-    low, high = np.quantile(
-        amounts, [_OUTER_SHARE, 1 - _OUTER_SHARE], weights=weights, method="inverted_cdf"
+    """The outermost rows, and any that lie far beyond the others, are drawn in."""
+    shares = np.array([_OUTER_SHARE, _FLANK_SHARE, 1 - _FLANK_SHARE, 1 - _OUTER_SHARE])
+    is_plain = np.ptp(weights) == 0  # which spares a sort
+    lowest, low, high, highest = np.quantile(
+        amounts, shares, weights=None if is_plain else weights, method="inverted_cdf"
     )
-    return amounts.clip(low, high) if high > low else amounts
+    if high > low:
+        lowest, highest = (
+            max(lowest, low - _FAR * (high - low)),
+            min(highest, high + _FAR * (high - low)),
+        )
+    return amounts.clip(lowest, highest) if highest > lowest else amounts

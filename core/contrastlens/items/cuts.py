@@ -81,7 +81,9 @@ def cut_between(low: Any, high: Any) -> Value:
     return cut
 
 
-def grid(positions: NDArray[np.float64], weights: NDArray[Any]) -> NDArray[np.float64]:
+def grid(
+    positions: NDArray[np.float64], weights: NDArray[Any], n_bins: int = GRID_BINS
+) -> NDArray[np.float64]:
     """The values at which bins end, for a search that chooses its own cuts. The last bin is open.
 
     Bins are finer in the tails, and a crowded value such as 0 takes none from the others.
@@ -92,13 +94,11 @@ def grid(positions: NDArray[np.float64], weights: NDArray[Any]) -> NDArray[np.fl
     else:
         values, ranks = np.unique(positions[is_finite], return_inverse=True)
         rows = np.bincount(ranks, weights[is_finite])
-    if len(values) <= GRID_BINS:
+    if len(values) <= n_bins:
         return values[:-1]
-    crowd = rows.sum() / GRID_BINS * 2
+    crowd = rows.sum() / n_bins * 2
     below = rows.clip(max=crowd).cumsum()
-    at = np.searchsorted(
-        below, below[-1] * (1 - np.cos(np.arange(1, GRID_BINS) * np.pi / GRID_BINS)) / 2
-    )
+    at = np.searchsorted(below, below[-1] * (1 - np.cos(np.arange(1, n_bins) * np.pi / n_bins)) / 2)
     crowded = np.flatnonzero(rows > crowd)
     return values[np.intersect1d(np.arange(len(values) - 1), [*at, *crowded, *(crowded - 1)])]
 

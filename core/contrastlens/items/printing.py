@@ -89,7 +89,7 @@ def _test_in_words(condition: Condition) -> str:
         case "missing":
             return "blank"
         case "not missing":
-            return "not blank"
+            return "filled in"
     is_among = condition.operator in ("=", "in")
     if is_long(condition) or not shown:
         count = f"{len(condition.values):,} values"

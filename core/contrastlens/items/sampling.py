@@ -42,3 +42,24 @@ def some_rows(n_rows: int, most: int, counts: NDArray[Any] | None = None) -> NDA
     """Rising positions of at most so many rows. A row with a count can come several times."""
     taken, _ = thin(np.ones(n_rows) if counts is None else counts, most)
     return np.repeat(np.arange(n_rows), taken)
+
+
+def thin_votes(votes: Floats, most: int) -> tuple[NDArray[np.intp], Floats]:
+    """The positions of at most so many rows, and votes for them that stand for all the rows.
+
+    A row is drawn by how far it can move a rate, so heavy rows and a rare class are kept. The
+    votes are then worth less, by the luck that drawing adds.
+    """
+    weights = votes.sum(axis=1)
+    if len(rows := np.flatnonzero(weights)) <= most:
+        return rows, votes[rows]
+    rate = votes[:, 0].sum() / weights.sum()
+    surplus = votes[:, 0] - rate * weights
+    sway = np.abs(surplus) + weights * np.abs(surplus).sum() / weights.sum()
+    chances = (most * sway / sway.sum()).clip(1e-300, 1)
+    is_sure = chances == 1
+    chances[~is_sure] *= (most - is_sure.sum()) / chances[~is_sure].sum()
+    chances = chances.clip(max=1)
+    rows = np.flatnonzero(draw(chances, round(chances.sum())) | is_sure)
+    added_luck = surplus**2 @ (1 / chances - 1) / (weights.sum() * rate * (1 - rate))
+    return rows, votes[rows] / (chances[rows, None] * (1 + added_luck))

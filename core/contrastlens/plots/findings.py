@@ -1,106 +1,161 @@
-"""Pictures of key findings. Each draws a rate against the overall rate."""
+"""Pictures of key findings. Each draws a rate or a mean against the overall one."""
 
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
+from contrastlens.findings.key.amounts import Amounts
 from contrastlens.findings.key.drivers import LONGEST_LABEL, Driver
-from contrastlens.findings.key.results import Finding, KeyFindings
+from contrastlens.findings.key.measuring import Finding
+from contrastlens.findings.key.results import KeyFindings
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.plots import style
+from contrastlens.plots.gauges import colour_of
 from contrastlens.validation.timeline import Trend
 from contrastlens.wording import percent, plural
 
-GAUGE_WIDTH = 190
-
 _OVERALL = {"color": style.NEUTRAL, "width": 1.5, "dash": "dot"}
+_NO_MARGIN = {"l": 0, "r": 0, "t": 0, "b": 0}
+_BINS = 30
 
 
-def rate_gauge(found: KeyFindings, finding: Finding) -> str:
-    """A small SVG: the rate as a bar, its interval, and the overall rate. All share one scale."""
-    top = min(1.1 * max(each.interval[1] for each in found), 1)
-    base, rate, low, high = (
-        round(1 + (GAUGE_WIDTH - 2) * share / top, 1)
-        for share in (found.rows.base_rate, finding.confidence, *finding.interval)
+def findings_figure(found: KeyFindings, names: PlainNames = REAL_NAMES) -> go.Figure:
+    """All the findings for a slide: each sentence over its bar."""
+    labels = [f"{at}. {found.sentence(it, names)}" for at, it in enumerate(found, start=1)]
+    values, (lows, highs) = (
+        np.array([it.value for it in found]),
+        np.transpose([it.interval for it in found]),
     )
-    colour = _colour(found)
-    anchor = "start" if base < 35 else "end" if base > GAUGE_WIDTH - 35 else "middle"
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{GAUGE_WIDTH}" height="32" '
-        f'viewBox="0 0 {GAUGE_WIDTH} 32" role="img" font-family="sans-serif" font-size="10.5">'
-        f'<rect y="3" width="{GAUGE_WIDTH}" height="14" fill="{style.NEUTRAL}" opacity="0.15"/>'
-        f'<rect y="3" width="{rate}" height="14" fill="{colour}" opacity="0.4"/>'
-        f'<rect x="{base}" y="3" width="{rate - base:.1f}" height="14" fill="{colour}"/>'
-        f'<path d="M{low} 6v8m0-4H{high}m0-4v8" fill="none" stroke="#222" stroke-width="1.3"/>'
-        f'<path d="M{base} 0v21" stroke="{style.NEUTRAL}" stroke-width="2"/>'
-        f'<text x="{base}" y="31" text-anchor="{anchor}" fill="{style.NEUTRAL}">'
-        f"{percent(found.rows.base_rate)} overall</text></svg>"
+    figure = _labelled_bars(
+        labels, values, [colour_of(found)] * len(found), 115, 1.35 * highs.max()
     )
+    figure.update_traces(
+        error_x={"array": highs - values, "arrayminus": values - lows, "color": "#222"}
+    )
+    _write_beside(
+        figure, np.maximum(highs, found.outcome.overall), [found.facts(it)[0] for it in found]
+    )
+    for place in range(len(found)):
+        figure.add_shape(
+            type="line",
+            x0=found.outcome.overall,
+            x1=found.outcome.overall,
+            y0=place - 0.2,
+            y1=place + 0.24,
+            line={"color": "#222", "width": 2, "dash": "dot"},
+        )
+    return figure
 
 
 def build_up_figure(
     found: KeyFindings, finding: Finding, names: PlainNames = REAL_NAMES
 ) -> go.Figure:
     """From all rows to the finding, one condition at a time."""
-    steps, base = finding.steps, found.rows.base_rate
+    steps, outcome = finding.steps, found.outcome
     labels = ["All rows", *(it.condition.in_words(names) for it in steps)]
     labels[2:] = [f"and {label}" for label in labels[2:]]
-    rates = [base, *(step.rate for step in steps)]
+    values = [outcome.overall, *(step.rate for step in steps)]
     rows = [sum(found.rows.class_sizes), *(step.rows for step in steps)]
-    figure = style.new_figure(10 + 68 * len(labels), margin={"l": 0, "r": 0, "t": 0, "b": 0})
-    figure.add_bar(
-        x=rates,
-        y=list(range(len(labels))),
-        width=0.32,
-        orientation="h",
-        marker_color=[style.NEUTRAL, *[_colour(found)] * len(steps)],
-        text=[f"{percent(rate)} of {size:,}" for rate, size in zip(rates, rows, strict=True)],
-        textposition="outside",
-        constraintext="none",
-        hoverinfo="skip",
+    colours = [style.NEUTRAL, *[colour_of(found)] * len(steps)]
+    figure = _labelled_bars(labels, values, colours, 60, 1.6 * max(values))
+    joint = "in" if found.rows.is_amount else "of"
+    _write_beside(
+        figure,
+        values,
+        [
+            f"{text} {joint} {plural(size, 'row')}"
+            for text, size in zip(outcome.texts(*values), rows, strict=True)
+        ],
     )
-    for place, label in enumerate(labels):
-        figure.add_annotation(
-            text=style.literal(label, 50, 2),
-            x=0,
-            y=place - 0.16,
-            xanchor="left",
-            yanchor="bottom",
-            align="left",
-            showarrow=False,
+    return figure
+
+
+def overlap_figure(found: KeyFindings) -> go.Figure:
+    """What each finding covers: pale where an earlier one does too, and solid where it adds."""
+    ends, places = np.array(found.coverage), list(range(1, len(found) + 1))
+    added, shares = np.diff(ends, prepend=0), np.array([it.share for it in found])
+    figure = style.new_figure(
+        26 + 20 * len(found), margin=_NO_MARGIN | {"b": 20}, barmode="overlay", showlegend=False
+    )
+    for lengths, opacity, name in ((shares, 0.3, "in all"), (added, 1, "added")):
+        hints = [f"{percent(it)} {name}" for it in lengths]
+        marker = {"color": colour_of(found), "opacity": opacity}
+        figure.add_bar(
+            x=lengths,
+            base=ends - lengths,
+            y=places,
+            orientation="h",
+            marker=marker,
+            hovertext=hints,
+            hoverinfo="text",
         )
-    figure.update_xaxes(visible=False, range=[0, 1.5 * max(rates)])
-    return figure.update_yaxes(visible=False, range=[len(labels) - 0.7, -0.7])
+    _write_beside(figure, ends, [f"+{percent(it)}" for it in added], places)
+    figure.update_xaxes(range=[0, 1.15], tickvals=[0, 0.5, 1], tickformat=".0%", showgrid=True)
+    return figure.update_yaxes(tickvals=places, range=[len(found) + 0.5, 0.5], showgrid=False)
+
+
+def spread_figure(found: KeyFindings, finding: Finding, amounts: Amounts) -> go.Figure:
+    """How an amount is spread in the finding's rows and in the others. The ends hold all beyond."""
+    values = np.unique(amounts.tame)
+    edges = np.linspace(values[0], values[-1], _BINS + 1)
+    if len(values) <= _BINS or not (values % 1).any():  # whole numbers must not straddle a bin
+        step = (
+            np.ceil((values[-1] - values[0]) / _BINS / np.diff(values).min())
+            * np.diff(values).min()
+        )
+        edges = (
+            np.arange(values[0] - step / 2, values[-1] + step, step)
+            if step * 2 * _BINS > np.ptp(values)
+            else edges
+        )
+    figure = style.new_figure(190, margin=_NO_MARGIN | {"t": 25}, barmode="overlay", bargap=0.05)
+    for rows, name, colour in (
+        (~finding.mask, "Other rows", style.NEUTRAL),
+        (finding.mask, "This finding", colour_of(found)),
+    ):
+        sizes = np.histogram(amounts.tame[rows], edges, weights=amounts.sizes[rows])[0]
+        figure.add_bar(
+            x=(edges[1:] + edges[:-1]) / 2,
+            y=sizes / sizes.sum(),
+            name=name,
+            marker_color=colour,
+            opacity=0.6,
+            hoverinfo="y",
+        )
+    figure.update_yaxes(tickformat=".0%")
+    return figure.update_xaxes(_ticks(found, values[0], values[-1]))
 
 
 def driver_figure(found: KeyFindings, driver: Driver, drivers: Sequence[Driver] = ()) -> go.Figure:
-    """One column's rate by value or bin, on the same scale as these other columns."""
-    rates, base = driver.rates, found.rows.base_rate
-    places = list(range(len(rates)))
-    figure = style.new_figure(10 + 20 * len(rates), margin={"l": 140, "r": 0, "t": 0, "b": 0})
+    """One column's rate or mean by value or bin, on the same scale as these other columns."""
+    rates, base = driver.rates, found.outcome.overall
+    places, sign = (
+        list(range(len(rates))),
+        -1 if found.is_other_side and found.rows.is_amount else 1,
+    )
+    figure = style.new_figure(
+        10 + 20 * len(rates), margin=_NO_MARGIN | {"l": 140}, showlegend=False
+    )
     figure.add_bar(
         x=rates["rate"],
         y=places,
         orientation="h",
-        marker_color=[_colour(found) if it > base else style.NEUTRAL for it in rates["rate"]],
+        marker_color=[
+            colour_of(found) if sign * (it - base) > 0 else style.NEUTRAL for it in rates["rate"]
+        ],
         hovertext=[
             f"{style.literal(value, 40)}: {plural(rows, 'row')}"
             for value, rows in zip(rates["value"], rates["rows"], strict=True)
         ],
         hoverinfo="text",
     )
-    figure.add_scatter(
-        x=rates["rate"].clip(lower=base),  # clear of the line
-        y=places,
-        text=[f" {percent(rate)}" for rate in rates["rate"]],
-        mode="text",
-        textposition="middle right",
-        hoverinfo="skip",
-    )
-    figure.update_layout(showlegend=False)
+    texts = [found.outcome.texts(rate)[0] for rate in rates["rate"]]
+    _write_beside(figure, rates["rate"].clip(lower=base).tolist(), texts)  # clear of the line
     figure.add_vline(base, line=_OVERALL, layer="below")
-    top = max(each.rates["rate"].max() for each in (driver, *drivers))
-    figure.update_xaxes(visible=False, range=[0, 1.25 * top])
+    all_rates = np.concatenate([[0], *(each.rates["rate"] for each in (driver, *drivers))])
+    room = (0.1 + 0.07 * max(map(len, texts))) * np.ptp(all_rates)
+    figure.update_xaxes(visible=False, range=[all_rates.min(), all_rates.max() + room])
     labels = [style.literal(_cut_short(value)) for value in rates["value"]]
     figure.update_yaxes(tickvals=places, ticktext=labels, range=[len(rates) - 0.5, -0.5])
     return figure.update_yaxes(showgrid=False, zeroline=False)
@@ -115,7 +170,7 @@ def trend_figure(found: KeyFindings, trend: Trend) -> go.Figure:
         y=periods["rate"],
         name="This finding",
         mode="lines+markers",
-        line_color=_colour(found),
+        line_color=colour_of(found),
         error_y={
             "array": periods["high"] - periods["rate"],
             "arrayminus": periods["rate"] - periods["low"],
@@ -123,16 +178,81 @@ def trend_figure(found: KeyFindings, trend: Trend) -> go.Figure:
             "width": 0,
         },
         hovertext=[plural(rows, "row") for rows in periods["rows"]],
-        hoverinfo="y+text",
+        hoverinfo="text",
     )
     figure.add_scatter(
-        x=middles, y=periods["overall"], name="Overall", mode="lines", line=_OVERALL, hoverinfo="y"
+        x=middles,
+        y=periods["overall"],
+        name="Overall",
+        mode="lines",
+        line=_OVERALL,
+        hoverinfo="skip",
     )
-    return figure.update_yaxes(tickformat=".0%", rangemode="tozero")
+    drawn = periods[["low", "high", "overall"]].to_numpy(float)
+    return figure.update_yaxes(
+        _ticks(found, min(np.nanmin(drawn), 0), np.nanmax(drawn)), rangemode="tozero"
+    )
 
 
-def _colour(found: KeyFindings) -> str:
-    return style.OTHER if found.is_other_side else style.TARGET
+def _labelled_bars(
+    labels: list[str],
+    values: Sequence[float] | np.ndarray,
+    colours: list[str],
+    letters: int,
+    right: float,
+) -> go.Figure:
+    """Bars from zero, each under its label."""
+    left = min(0, *values)
+    figure = style.new_figure(10 + 72 * len(labels), margin=_NO_MARGIN, showlegend=False)
+    figure.add_bar(
+        x=values,
+        y=list(range(len(labels))),
+        width=0.3,
+        orientation="h",
+        marker_color=colours,
+        hoverinfo="skip",
+    )
+    for place, label in enumerate(labels):
+        text = style.literal(label, letters, 2)
+        figure.add_annotation(
+            text=text,
+            x=left,
+            y=place - 0.17,
+            xanchor="left",
+            yanchor="bottom",
+            align="left",
+            showarrow=False,
+        )
+    figure.update_xaxes(visible=False, range=[left, max(right, -0.6 * left)])
+    return figure.update_yaxes(visible=False, range=[len(labels) - 0.7, -0.75])
+
+
+def _write_beside(
+    figure: go.Figure,
+    ends: Sequence[float] | np.ndarray,
+    texts: list[str],
+    places: list[int] | None = None,
+) -> None:
+    figure.add_scatter(
+        x=np.clip(ends, 0, None),
+        y=places or list(range(len(texts))),
+        text=[f" {style.literal(text)}" for text in texts],
+        mode="text",
+        textposition="middle right",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+
+
+def _ticks(found: KeyFindings, low: float, high: float) -> dict[str, object]:
+    """A few round values in the outcome's own terms."""
+    unit = found.rows.unit
+    if not found.rows.is_amount or unit.is_share:
+        return {"tickformat": ".0%" if high > 0.05 else ".1%"}
+    if not unit.is_duration:
+        return {}
+    ticks = np.linspace(low, high, 4)
+    return {"tickvals": ticks, "ticktext": [unit.format(it) for it in ticks]}
 
 
 def _cut_short(text: str) -> str:

@@ -1,5 +1,5 @@
-"""Key findings: a handful of short patterns that together tell a table's story.
+"""Key findings: a handful of short patterns that together tell what drives a class or an amount.
 
-`search` shows the route: `candidates` lists the conditions, `tally` counts their rows, `luck` says
-which earn their place, `choosing` picks the list, and `polishing` rounds its cuts.
+`search` hands the outcome's votes to the engine, and `measuring` counts its rules on all the rows.
+`results` holds them. All that differs between the outcomes is in `rates` and `amounts`.
 """

@@ -1,30 +1,32 @@
-"""The columns that matter most alone, each with the class's rate by value or bin."""
+"""The columns that matter most alone, each with the outcome by value or bin."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from contrastlens.findings.key.candidates import Floats, by_category, cumulative, positions_of
-from contrastlens.findings.key.luck import split_gain
-from contrastlens.findings.key.spread import Spread
+from contrastlens.evidence.likelihood import Floats, gain, rate_of
+from contrastlens.findings.key.outcome import Outcome
 from contrastlens.items.conditions import format_value
+from contrastlens.items.cuts import grid
 from contrastlens.items.features import Feature
-from contrastlens.items.matrix import Mask
 from contrastlens.names import PlainNames
 
 LONGEST_LABEL = 22
 
 _MOST_BARS = 6
-_MOST_BINS = 5
-_LEAST_SHARE = 0.02  # of the rows in a bin; the rate of a smaller one would be mostly luck
+_LEAST_SHARE = 0.005  # of the rows in a bar of blanks; a smaller one would show mostly luck
+
+Bars = tuple[NDArray[Any], list[str]]  # each row's, and their labels
 
 
 @dataclass(frozen=True, eq=False)
 class Driver:
-    """``rates`` has ``value``, ``rows`` and ``rate``, in the order in which they are shown."""
+    """``rates`` has ``value``, ``rows`` and ``rate`` (or mean), in the order in which they show."""
 
     feature: Feature
     rates: pd.DataFrame
@@ -33,25 +35,26 @@ class Driver:
         return self.feature.condition("missing").title(names)
 
 
-def driver_of(feature: Feature, is_target: Mask, weights: Floats) -> Driver:
-    if feature.is_categorical:
-        bars, labels = _category_bars(feature, is_target, weights)
-    else:
-        bars, labels = _number_bars(feature, is_target, weights)
+def driver_of(feature: Feature, outcome: Outcome) -> Driver:
+    bars, labels = (_category_bars if feature.is_categorical else _number_bars)(
+        feature, outcome.votes
+    )
     labels.append("(blank)")
     bars = np.where(feature.cells.isna(), len(labels) - 1, bars)
-    rows, hits = (np.bincount(bars, it, len(labels)) for it in (weights, weights * is_target))
-    rates = pd.DataFrame({"value": labels, "rows": rows.astype(int), "rate": hits / rows.clip(1)})
-    is_shown = rows > 0
-    is_shown[-1] = rows[-1] >= 0.005 * rows.sum()
-    return Driver(feature, rates[is_shown].reset_index(drop=True))
+    rows, totals, sizes = (
+        np.bincount(bars, it, len(labels))
+        for it in (outcome.shown.counts, outcome.totals, outcome.sizes)
+    )
+    is_shown = sizes > 0
+    is_shown[-1] &= rows[-1] >= _LEAST_SHARE * rows.sum()
+    rates = pd.DataFrame({"value": labels, "rows": rows.astype(int)})[is_shown]
+    return Driver(
+        feature, rates.assign(rate=totals[is_shown] / sizes[is_shown]).reset_index(drop=True)
+    )
 
 
-def _category_bars(
-    feature: Feature, is_target: Mask, weights: Floats
-) -> tuple[np.ndarray, list[str]]:
+def _category_bars(feature: Feature, votes: Floats) -> Bars:
     size, names = len(feature.levels), [format_value(level) for level in feature.levels]
-    rows, hits = by_category(feature, weights), by_category(feature, weights * is_target)
     if feature.is_ordered:
         ranked = len(feature.order)
         runs = np.array_split(np.arange(ranked), min(ranked, _MOST_BARS))
@@ -59,53 +62,41 @@ def _category_bars(
         labels = [" to ".join(dict.fromkeys([names[run[0]], names[run[-1]]])) for run in runs]
         bar_of_code = np.repeat(np.arange(len(runs)), [len(run) for run in runs])
         return bar_of_code[feature.codes], labels
-    counts = np.column_stack([hits, rows - hits])
-    most_telling = np.argsort(-split_gain(counts, counts.sum(axis=0)), kind="stable")
+    by_level = _by_code(feature.codes + 1, votes, size + 1)[1:]
+    most_telling = np.argsort(-gain(by_level, by_level.sum(axis=0)), kind="stable")
     named = most_telling if size <= _MOST_BARS else most_telling[: _MOST_BARS - 1]
-    named = named[np.argsort(-hits[named] / rows[named].clip(1), kind="stable")]
+    named = named[np.argsort(-rate_of(by_level[named]), kind="stable")]
     bar_of_code = np.full(size, len(named))
     bar_of_code[named] = np.arange(len(named))
     labels = [*(names[code] for code in named), f"({size - len(named):,} others)"]
     return bar_of_code[feature.codes], labels
 
 
-def _number_bars(
-    feature: Feature, is_target: Mask, weights: Floats
-) -> tuple[np.ndarray, list[str]]:
-    positions = positions_of(feature)
-    values, below = cumulative(positions, weights)
-    if len(values) <= _MOST_BINS:
-        firsts = [feature.cells.iloc[int((positions == value).argmax())] for value in values]
-        bars = np.searchsorted(values, positions).clip(max=max(len(values) - 1, 0))
-        return bars, [format_value(value) for value in firsts]
-    edges = _edges(below)
-    # Equal shares can hide what makes the column matter, such as a thin tail.
-    spread = Spread.of(feature, is_target, weights)
-    best = spread.values[split_gain(spread.sides()[0], spread.total - spread.blanks).argmax()]
-    gap = int(np.searchsorted(values, best).clip(max=len(values) - 2))
-    if not any(below[low] - 0.05 <= below[gap] <= below[high - 1] + 0.05 for low, high in edges):
-        room = 0.1 * min(below[gap], 1 - below[gap])
-        low, high = np.searchsorted(below, [below[gap] - room, below[gap] + room])
-        edges.append((int(low), int(np.clip(high, low + 1, len(values) - 1))))
-    cuts = sorted({feature.cut_between(values[low], values[high]) for low, high in edges})
-    bars = sum((feature.above(cut).matches(feature.cells) * 1 for cut in cuts), 0 * is_target)
+def _number_bars(feature: Feature, votes: Floats) -> Bars:
+    """Cut where the outcome changes most, so that no thin tail or peak is hidden."""
+    is_known = np.isfinite(numbers := feature.numbers)
+    edges = grid(numbers, votes.sum(axis=1))
+    ends = [*edges, numbers[is_known].max(initial=-np.inf)]
+    bins = np.searchsorted(edges, numbers)
+    if len(ends) < _MOST_BARS:
+        firsts = [feature.cells.iloc[int((numbers == end).argmax())] for end in ends]
+        return bins, [format_value(value) for value in firsts]
+    running = _by_code(bins[is_known] + 1, votes[is_known], len(ends) + 1).cumsum(axis=0)
+    chosen = [0, len(ends)]
+    for _ in range(_MOST_BARS - 2):
+        gains = np.full(len(ends), -1.0)
+        for start, stop in pairwise(chosen):
+            gains[start + 1 : stop] = gain(
+                running[start + 1 : stop] - running[start], running[stop] - running[start]
+            )
+        chosen = sorted([*chosen, int(gains.argmax())])
+    cuts = sorted({feature.cut_between(ends[at - 1], ends[at]) for at in chosen[1:-1]})
+    bars = np.sum([feature.above(cut).matches(feature.cells) for cut in cuts], axis=0)
     return bars, _bin_labels([format_value(cut) for cut in cuts])
 
 
-def _edges(below: Floats) -> list[tuple[int, int]]:
-    """Ranges of ranks around equal shares, with room for a round cut. A crowded value is alone."""
-    edges: list[tuple[int, int]] = []
-    start, last = 0.0, len(below) - 1
-    for bins_left in range(_MOST_BINS, 1, -1):
-        step = max((1 - start) / bins_left, _LEAST_SHARE)
-        low, high = np.searchsorted(below, [start + 0.75 * step, start + 1.25 * step])
-        if low == last and not edges:  # nearly all rows have the highest value
-            low = high = last - 1
-        if low >= last or (edges and 1 - below[low] < _LEAST_SHARE):
-            break
-        edges.append((int(low), int(np.clip(high, low + 1, last))))
-        start = below[(low + edges[-1][1] - 1) // 2]
-    return edges
+def _by_code(codes: NDArray[Any], votes: Floats, size: int) -> Floats:
+    return np.column_stack([np.bincount(codes, side, size) for side in votes.T])
 
 
 def _bin_labels(cuts: Sequence[str]) -> list[str]:

@@ -1,0 +1,202 @@
+"""For every axis, the term that would add most to a list as the next condition of a rule."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from contrastlens.compiled import kernel
+from contrastlens.evidence.likelihood import Floats
+
+Ints = NDArray[Any]
+
+_PRIOR_ROWS = 10  # hold a small category back when categories are ranked
+
+
+class Layout(NamedTuple):
+    """All axes side by side. Axis a has the slots from ``starts[a]``, one for each bin from 0."""
+
+    slots: Ints  # rows by axes
+    starts: Ints
+    is_ordered: NDArray[np.bool_]
+    prices: Floats  # by slot, as ``Axis.prices``
+    votes: Floats
+
+
+class Standing(NamedTuple):
+    """A list's parts: the rows of each rule that no stronger one has, and last the rest."""
+
+    part_of: Ints
+    votes: Floats
+    strengths: Floats  # how far each whole rule's rate is from the overall one; -1 for the rest
+    base_rate: float
+    low_price: float  # what a rule with a low rate pays besides; infinite if none is wanted
+
+
+@kernel
+def scan(layout: Layout, standing: Standing, rows: Ints) -> tuple[Floats, NDArray[np.bool_]]:
+    """Each axis's best gain less its price, and which slots that term picks among these rows."""
+    votes = np.zeros((layout.starts[-1], len(standing.votes), 2))
+    for row in rows:
+        part, pro, con = standing.part_of[row], layout.votes[row, 0], layout.votes[row, 1]
+        for slot in layout.slots[row]:
+            votes[slot, part, 0] += pro
+            votes[slot, part, 1] += con
+    worths = np.empty(len(layout.is_ordered))
+    picked = np.zeros(len(votes), dtype=np.bool_)
+    for axis in range(len(worths)):
+        first, stop = layout.starts[axis], layout.starts[axis + 1]
+        own, price, picks = votes[first:stop], layout.prices[first:stop], picked[first:stop]
+        if layout.is_ordered[axis]:
+            worths[axis] = _best_run(own, price, standing, picks)
+        else:
+            worths[axis] = _best_set(own, price, standing, picks)
+    return worths, picked
+
+
+@kernel
+def gains_between(running: Floats, lows: Ints, highs: Ints, standing: Standing) -> Floats:
+    """What the rows between each pair of running totals would add to the list."""
+    gains = np.empty(len(lows))
+    for at in range(len(lows)):
+        gains[at] = _gain(running, lows[at], highs[at], standing)
+    return gains
+
+
+@kernel
+def _best_run(votes: Floats, price: Floats, standing: Standing, picks: Any) -> float:
+    n_bins = len(votes) - 1
+    running = _running(votes, np.arange(1, n_bins + 1))
+    surplus, weight = _surplus(running, standing)
+    # The gain is dear, so a range starts from its quadratic approximation, and then each end moves.
+    low, high, most = 0, n_bins, 0.0
+    for start in range(1, n_bins):
+        for stop in range(start + 1, n_bins):
+            rise = surplus[stop] - surplus[start]
+            promise = rise * rise / (weight[stop] - weight[start] + _PRIOR_ROWS)
+            if promise > most and (rise > 0 or standing.low_price < np.inf):
+                low, high, most = start, stop, promise
+    best, best_low, best_high = -np.inf, 0, 0
+    for turn in range(4):
+        end = (0, n_bins, low, high)[turn]
+        for other in range(n_bins + 1):
+            start, stop = min(end, other), max(end, other)
+            n_cuts = (start > 0) + (stop < n_bins)
+            if start < stop and n_cuts == 1 + turn // 2:
+                worth = _gain(running, start, stop, standing) - price[n_cuts]
+                if worth > best + 1e-9:
+                    best, best_low, best_high = worth, start, stop
+    picks[best_low + 1 : best_high + 1] = True
+    return best
+
+
+@kernel
+def _best_set(votes: Floats, price: Floats, standing: Standing, picks: Any) -> float:
+    """One category, all but one, or those with the highest or the lowest rates."""
+    surplus, weight = _surplus(votes, standing)
+    n_bins = len(votes) - 1
+    order, n_seen = np.empty(n_bins, dtype=np.int64), 0
+    for at in _ranking(-surplus[1:] / (weight[1:] + _PRIOR_ROWS)):
+        if weight[at + 1] > 0:
+            order[n_seen], n_seen = at + 1, n_seen + 1
+    twice = np.empty(2 * n_seen, dtype=np.int64)  # so that "all but one" is a run too
+    for at in range(2 * n_seen):
+        twice[at] = order[at % n_seen]
+    running = _running(votes, twice)
+    best, best_start, best_size = -np.inf, 0, 0
+    for at in range(n_seen):
+        for start, size in ((at, 1), (0, at + 1), (at, n_seen - at), (at + 1, n_seen - 1)):
+            if size == 1 or 0 < size < n_seen:
+                worth = (
+                    _gain(running, start, start + size, standing)
+                    - price[_members(size, n_seen, n_bins)]
+                )
+                if worth > best + 1e-9:
+                    best, best_start, best_size = worth, start, size
+    for at in range(n_seen):
+        picks[twice[best_start + at]] = at < best_size
+    if _members(best_size, n_seen, n_bins) > best_size:
+        for at in range(1, n_bins + 1):
+            picks[at] |= weight[at] == 0
+    return best
+
+
+@kernel
+def _members(size: int, n_seen: int, n_bins: int) -> int:
+    """Of a large set the others are listed, so the categories that these rows lack pass too."""
+    return size + n_bins - n_seen if size > 1 and 2 * size > n_seen else size
+
+
+@kernel
+def _gain(running: Floats, low: int, high: int, standing: Standing) -> float:
+    """The rule takes its rows from the parts of weaker rules, and must stand out from the rest."""
+    n_parts = len(standing.votes)
+    pro = con = 0.0
+    for part in range(n_parts):
+        pro += running[high, part, 0] - running[low, part, 0]
+        con += running[high, part, 1] - running[low, part, 1]
+    if pro + con < 1e-9:
+        return -np.inf
+    lead = pro / (pro + con) - standing.base_rate
+    price = 0.0 if lead > 0 else standing.low_price
+    if price == np.inf:
+        return -np.inf
+    gain = pro = con = left_pro = left_con = 0.0
+    for part in range(n_parts):
+        if abs(lead) > standing.strengths[part]:
+            taken_pro = running[high, part, 0] - running[low, part, 0]
+            taken_con = running[high, part, 1] - running[low, part, 1]
+            had_pro, had_con = standing.votes[part, 0], standing.votes[part, 1]
+            left_pro, left_con = had_pro - taken_pro, had_con - taken_con
+            if taken_pro + taken_con > 0:
+                gain += _log_likelihood(left_pro, left_con) - _log_likelihood(had_pro, had_con)
+                pro, con = pro + taken_pro, con + taken_con
+    if lead * (pro * left_con - con * left_pro) < 0:
+        return -np.inf
+    return gain + _log_likelihood(pro, con) - price
+
+
+@kernel
+def _log_likelihood(pro: float, con: float) -> float:
+    if pro <= 1e-9 or con <= 1e-9:
+        return 0.0
+    return pro * math.log(pro / (pro + con)) + con * math.log(con / (pro + con))
+
+
+@kernel
+def _running(votes: Floats, order: Ints) -> Floats:
+    running = np.zeros((len(order) + 1, votes.shape[1], 2))
+    for at in range(len(order)):
+        for part in range(votes.shape[1]):
+            for side in range(2):
+                running[at + 1, part, side] = running[at, part, side] + votes[order[at], part, side]
+    return running
+
+
+@kernel
+def _surplus(votes: Floats, standing: Standing) -> tuple[Floats, Floats]:
+    """The votes for, beyond those that the list expects; and all votes."""
+    surplus, weight = np.zeros(len(votes)), np.zeros(len(votes))
+    for part in range(votes.shape[1]):
+        rate = standing.votes[part, 0] / max(
+            standing.votes[part, 0] + standing.votes[part, 1], 1e-9
+        )
+        for at in range(len(votes)):
+            cast = votes[at, part, 0] + votes[at, part, 1]
+            surplus[at] += votes[at, part, 0] - rate * cast
+            weight[at] += cast
+    return surplus, weight
+
+
+@kernel
+def _ranking(keys: Floats) -> Ints:
+    """Shell's sort: numba takes seconds to compile ``argsort``, and users wait for this kernel."""
+    order, gap = np.arange(len(keys)), len(keys)
+    while gap > 1:
+        gap = gap // 3 + (gap > 2) if gap > 2 else 1
+        for at in range(gap, len(keys)):
+            while at >= gap and keys[order[at - gap]] > keys[order[at]]:
+                order[at], order[at - gap] = order[at - gap], order[at]
+                at -= gap
+    return order
