@@ -36,7 +36,7 @@ class ClassGoal:
 
     loss = LogLoss
     plainly = "the base rate"
-    most_rows = 160_000  # shared out among the strata; more would not change fifty rules
+    most_rows = 80_000  # shared out among the strata; more would not change fifty rules
     mines_again = False
     keeps_signs = True  # a rule for a class has more than its share of it
 

@@ -12,7 +12,7 @@ from scipy.stats import rankdata
 from contrastlens.evidence.likelihood import gain, log_likelihood
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition, Value
-from contrastlens.items.cuts import Counts, Tally, count_by_class, grid
+from contrastlens.items.cuts import GRID_BINS, Counts, Tally, count_by_class, grid
 from contrastlens.items.deriving import tells_something
 from contrastlens.items.features import Features
 from contrastlens.items.rounding import round_cuts
@@ -109,10 +109,16 @@ def _cuts_of(tally: Tally, forced_levels: int, rounds: bool) -> list[Value]:
     kind, values, rows = tally.kind, tally.values.array, tally.counts.sum(axis=1)
     numbers, telling = kind.to_numbers(tally.values), tally.cuts("mdlp", 0, forced_levels)
     gaps = np.searchsorted(numbers, grid(numbers, rows))
-    even = tuple(kind.cut_between(values[gap], values[gap + 1]) for gap in gaps)
-    if rounds:
-        telling = round_cuts(tally, telling)
-        even = round_cuts(Tally(tally.values, rows[:, None]), even)
+    if len(gaps) >= GRID_BINS // 2:  # all of them would slow a fit more than they would help it
+        gaps = gaps[1::2]
+    lows = highs = gaps
+    if rounds:  # an even cut may move by a quarter of a bin
+        telling, below = round_cuts(tally, telling), rows.cumsum()
+        bins = np.diff(below[gaps], prepend=0, append=below[-1])
+        slack = np.minimum(bins[:-1], bins[1:]) // 4
+        lows = np.searchsorted(below, below[gaps] - slack)
+        highs = np.searchsorted(below, below[gaps] + slack, "right") - 1
+    even = map(kind.cut_between, values[lows], values[highs + 1])
     # Of cuts that lie between the same two values, the first is kept.
     cuts = [*telling, *even]
     places = np.searchsorted(numbers, [*map(kind.to_number, cuts)], "right")
