@@ -60,4 +60,6 @@ def _show_verdict(work: Workflow, model: Model, evaluation: Tested | None) -> No
         ):
             threshold = model.threshold_ if isinstance(model, RuleClassifier) else None
             state.change(asking.ask_about_mistakes, modelling.held_out(work), threshold)
+            if "refusal" in st.session_state:  # it made no mistake
+                st.rerun()
             st.switch_page(steps.FINDINGS.script, query_params={state.TOKEN: state.token()})

@@ -29,8 +29,10 @@ def category_sets(
     largest = np.argsort(-counts.sum(axis=0), kind="stable")[:_MOST_CLASSES]
     for label in [1] if counts.shape[1] == 2 else largest:
         both = np.column_stack([counts[:, label], counts.sum(axis=1) - counts[:, label]])
-        if differ(both, _LUCK):
-            ranked = np.argsort(-_shrunken_rates(both), kind="stable")
+        if prior := prior_rows(both):
+            hits, rows = both[:, 0], both.sum(axis=1)
+            rates = (hits + prior * (hits.sum() / rows.sum())) / (rows + prior)
+            ranked = np.argsort(-rates, kind="stable")
             found += [np.sort(seen[ranked[:size]]) for size in _best_sizes(both[ranked], most)]
     return list(dict.fromkeys(tuple(feature.levels[level] for level in it) for it in found))
 
@@ -52,14 +54,18 @@ def differ(counts: Counts, luck: float) -> bool:
     return bool(chdtrc(freedom / spread, statistic / spread) < luck)
 
 
-def _shrunken_rates(both: Counts) -> NDArray[np.float64]:
-    """Each level's rate, drawn to the overall one by as much as its few rows leave to chance."""
+def prior_rows(both: NDArray[Any]) -> float:
+    """How many rows at the overall rate steady each level's own; 0 if only chance sets them apart.
+
+    ``both`` has each level's rows of the class, and its others.
+    """
+    if not differ(both, _LUCK):
+        return 0
     hits, rows = both[:, 0], both.sum(axis=1)
     rate = hits.sum() / rows.sum()
     statistic = ((hits - rate * rows) ** 2 / rows).sum() / (rate * (1 - rate))
     correlation = np.clip((statistic - len(rows) + 1) / max(rows.sum() - len(rows), 1), 1e-4, 0.5)
-    prior_rows = 1 / correlation - 1
-    return np.asarray((hits + prior_rows * rate) / (rows + prior_rows))
+    return float(1 / correlation - 1)
 
 
 def _best_sizes(ranked: Counts, most: int) -> list[int]:

@@ -10,7 +10,7 @@ from contrastlens.model.evaluation.results import Evaluation, Tested
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.wording import percent, plural
 
-_CLEAR_OF_CHANCE = 2  # standard errors of the AUC
+_PLAINLY_GOOD = 0.9  # an AUC that even a tiny table vouches for
 _CLEARLY_BETTER = 0.01  # in AUC, or as a share of the error
 _NO_GAIN = 0.005  # in the share of the class that is found, or of the rows that are right
 
@@ -137,5 +137,6 @@ def _beats_chance(evaluation: Tested, size: int | None) -> bool:
         return True
     rows = evaluation.confusion(size).to_numpy().sum(axis=1)
     share = rows[0] / rows.sum()  # of either of the two classes
-    error = 1 / math.sqrt(12 * evaluation.n_independent * share * (1 - share))
-    return bool(evaluation.measure(size)["auc"] > 0.5 + min(_CLEAR_OF_CHANCE * error, 0.4))
+    auc = evaluation.measure(size)["auc"]
+    gain = 6 * evaluation.n_independent * share * (1 - share) * (auc - 0.5) ** 2  # z squared / 2
+    return bool(auc > 0.5 and pays(gain)) or auc > _PLAINLY_GOOD

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from contrastlens.control import Cancel, raise_if_cancelled
+from contrastlens.evidence.votes import votes_of
 from contrastlens.items.binarizer import Binarizer
 from contrastlens.items.conditions import Condition
 from contrastlens.items.features import Features
@@ -190,14 +191,14 @@ class Learner:
 
     def _sets(self, features: Features, target: Floats) -> dict[Condition, Bits]:
         lesson, known = self._lesson, self._is_known
-        rows, folds = lesson.sample.worth[known], lesson.sample.folds[known]
+        votes, folds = votes_of(target, lesson.sample.worth[known]), lesson.sample.folds[known]
         return {
             feature.among(
                 [feature.levels[it] for it in members], negation=lesson.template.negation
             ): (pack(matches))
             for feature in features
             if lesson.template.sets and feature.is_categorical and not feature.is_ordered
-            for members, matches in rated_sets(feature.codes[known], target, rows, folds)
+            for members, matches in rated_sets(feature.codes[known], votes, folds)
         }
 
     def _mined(self, matrix: ItemMatrix, n_sets: int, surplus: Floats, target: Floats) -> Itemsets:

@@ -5,40 +5,36 @@ category, even noise looks strong. So while weights are learned, a row counts as
 category's rate in the other folds. The rule that is kept lists the categories by all rows.
 """
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from contrastlens.evidence.likelihood import pair
 from contrastlens.items.matrix import Mask
+from contrastlens.items.sets import prior_rows
 from contrastlens.model.scorecard import Codes, Floats
 
 _FEWEST_CATEGORIES = 4  # of three, = and != give every set
-_LEAST_DEVIATIONS = 3  # by which the column's chi-square must exceed that of noise
-_SURE_ROWS = 200  # a category of this size is ranked well enough to keep its place
+_SURE_VOTES = 200  # a category of this size is ranked well enough to keep its place
 _SHARES = (0.05, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 0.95)  # of the rows, below a cut
 
 
-def rated_sets(
-    codes: Codes, target: Floats, rows: Floats, folds: Codes
-) -> Iterator[tuple[Codes, Mask]]:
+def rated_sets(codes: Codes, votes: Floats, folds: Codes) -> Iterator[tuple[Codes, Mask]]:
     """The categories of each set, and the rows that count as in it. A blank has the code -1."""
     n_folds = int(folds.max()) + 1
     places, size = (codes + 1) * n_folds + folds, (int(codes.max()) + 2) * n_folds
-    by_fold = np.bincount(places, rows, size).reshape(-1, n_folds)[1:]
-    hits_by_fold = np.bincount(places, rows * target, size).reshape(-1, n_folds)[1:]
+    hits_by_fold, against = (
+        np.bincount(places, it, size).reshape(-1, n_folds)[1:] for it in votes.T
+    )
+    by_fold = hits_by_fold + against
     totals, hits = by_fold.sum(axis=1), hits_by_fold.sum(axis=1)
     seen = np.flatnonzero(totals)
-    if len(seen) < _FEWEST_CATEGORIES:
+    if len(seen) < _FEWEST_CATEGORIES or not (prior := prior_rows(pair(hits, totals - hits)[seen])):
         return
-    mean, weights = hits.sum() / totals.sum(), rows * (codes >= 0)
-    variance = float(np.average((target - mean) ** 2, weights=weights))
-    if not (prior := _prior_rows(totals[seen], hits[seen], variance)):
-        return
-    totals_with_prior, hits_with_prior = totals + prior, hits + prior * mean
+    totals_with_prior, hits_with_prior = totals + prior, hits + prior * hits.sum() / totals.sum()
     rates = hits_with_prior / totals_with_prior
     elsewhere = (hits_with_prior[:, None] - hits_by_fold) / (totals_with_prior[:, None] - by_fold)
-    by_row = np.where(totals[:, None] < _SURE_ROWS, elsewhere, rates[:, None])[codes, folds]
+    by_row = np.where(totals[:, None] < _SURE_VOTES, elsewhere, rates[:, None])[codes, folds]
     by_row[codes < 0] = np.nan
 
     order = seen[np.argsort(rates[seen], kind="stable")]
@@ -46,18 +42,6 @@ def rated_sets(
         cut = (rates[order[low - 1]] + rates[order[low]]) / 2
         yield np.sort(order[:low]), by_row <= cut
         yield np.sort(order[low:]), by_row > cut
-
-
-def _prior_rows(totals: Floats, hits: Floats, variance: float) -> float:
-    """How many rows at the overall rate steady each category's own; 0 if all is noise."""
-    n_rows, freedom = totals.sum(), len(totals) - 1
-    share = hits.sum() / n_rows
-    if variance < 1e-12:
-        return 0
-    excess = ((hits - totals * share) ** 2 / totals).sum() / variance - freedom
-    if excess < _LEAST_DEVIATIONS * math.sqrt(2 * freedom):
-        return 0
-    return float(max((n_rows - (totals**2).sum() / n_rows) / excess - 1, 1))
 
 
 def _low_sizes(rates: Floats, totals: Floats) -> list[int]:

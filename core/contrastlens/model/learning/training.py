@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from contrastlens.evidence.prices import MARGIN
 from contrastlens.model.learning.goals import Scored
 from contrastlens.model.learning.learner import Learner, Lesson, Solutions
 from contrastlens.model.learning.thresholds import EVEN
@@ -24,7 +25,6 @@ _FEW_RULES, _STRIDE = 12, 3
 _PATIENCE = 2  # penalties tried past the best one
 _RULE_PRICE = 0.05  # the log-likelihood that one more rule must gain on held-out rows
 _SOLVED = 0.03  # as a share of the base's loss
-_LUCK = 3  # in log-likelihood over all held-out rows
 # What a compact model may give up in AUC or R squared; more, the more rules it has already.
 _LEAST_SLACK, _SLACK_A_RULE = 0.001, 0.0005
 _MOST_SLACK = 0.01
@@ -69,7 +69,7 @@ def fit_path(
 
 def luck(lesson: Lesson) -> float:
     """A difference in mean loss that inner cross-validation cannot tell from chance."""
-    return _LUCK / min(lesson.sample.n_independent, _ENOUGH_HELD_OUT)
+    return MARGIN / min(lesson.sample.n_independent, _ENOUGH_HELD_OUT)
 
 
 class _Folds:
