@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.app import SAMPLES, open_patterns, wait_for
 from tests.browser.driver import LAPTOP, QUIET_CHROMIUM, find_chromium, serve
 
-MOVES = ["ArrowLeft", "ArrowRight"] * 6
+MOVES = ["ArrowLeft", "ArrowRight"] * 15
 
 
 def launcher(checkout: Path) -> list[str]:
