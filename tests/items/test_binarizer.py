@@ -64,6 +64,14 @@ def test_rare_categories_are_pooled_unless_they_mark_a_class():
     assert list(names[:4]) == ["x = a", "x = b", "x = marker", "x in {r1, r2}"]
 
 
+@pytest.mark.parametrize("name", ["member_nbr", "OBJECTID", "x"])
+def test_an_id_is_known_by_its_behaviour_only_where_kinds_are_guessed(name):
+    frame = pd.DataFrame({name: np.arange(49_000, 49_400, 2), "z": np.arange(200) % 2})
+    y = frame[name] > 49_100
+    assert not Binarizer().fit(frame, y).left_out_
+    assert list(Binarizer(guess_kinds=True).fit(frame, y).left_out_) == [name]
+
+
 def test_ids_free_text_and_constants_are_left_out_and_can_be_put_back():
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(

@@ -121,7 +121,7 @@ def usable_features(
             return Described(Column(str(cells.name), kind_of(cells)), cells), _CHOSEN
         is_wanted = cells.name in include
         found = describe(cells, guess=guess_kinds, weights=rows.weights, is_wanted=is_wanted)
-        return found, None if is_wanted else _why_not(found, rows, cells.name == first)
+        return found, None if is_wanted else _why_not(found, rows, cells.name == first, guess_kinds)
 
     examined = map_columns(examine, [cells for _, cells in frame.items()], len(frame))
     usable = [found for found, why in examined if not why]
@@ -143,7 +143,7 @@ def usable_features(
     )
 
 
-def _why_not(found: Described, rows: Rows, is_first: bool) -> str | None:
+def _why_not(found: Described, rows: Rows, is_first: bool, guess: bool) -> str | None:
     if why := all_kinds()[found.column.kind].why_useless:
         return _CHOSEN if found.is_stated else why
     is_amount = found.column.kind == "number" and found.overruled
@@ -152,6 +152,7 @@ def _why_not(found: Described, rows: Rows, is_first: bool) -> str | None:
         is_first_of_several=is_first,
         weights=rows.weights,
         may_be_id=not is_amount and found.column.kind not in ("tags", "ordered"),
+        guess=guess,
     )
 
 

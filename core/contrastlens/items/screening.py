@@ -7,7 +7,8 @@ from contrastlens.items.cuts import Weights
 from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds.identifier import MOST_GROUP_IDS
 from contrastlens.schema.parsing.numbers import is_number
-from contrastlens.schema.vocabulary import NUMBERINGS, Name
+from contrastlens.schema.spelling import name_words
+from contrastlens.schema.vocabulary import NUMBERINGS, ROW_NUMBERINGS, Name
 
 _FIRST_ROWS = 1000
 _FEWEST_FOR_ID = 10
@@ -20,8 +21,12 @@ def reason_to_leave_out(
     is_first_of_several: bool,
     weights: Weights = None,
     may_be_id: bool = True,
+    guess: bool = True,
 ) -> str | None:
-    """Why a typed column should not become items, as the end of a sentence, or None."""
+    """Why a typed column should not become items, as the end of a sentence, or None.
+
+    Without ``guess`` the rules never change, so that a call keeps finding the same patterns.
+    """
     kind = kind_of(column)
     if kind != "text" and _is_plainly_a_measure(column.head(_FIRST_ROWS)):
         return None  # without counting all its values
@@ -38,12 +43,12 @@ def reason_to_leave_out(
         return _reason_for_text(present, distinct, rows)
     if kind != "number" or not (present.to_numpy() == np.floor(present.to_numpy())).all():
         return None
-    name = Name.of(column.name)
-    if (name.says_id and distinct > MOST_GROUP_IDS) or (
-        distinct == rows and (name.says_id or name.ends_in(NUMBERINGS))
-    ):
+    name = Name.of(column.name) if guess else Name(tuple(name_words(str(column.name))))
+    is_named = name.says_id or name.ends_in(NUMBERINGS if guess else ROW_NUMBERINGS)
+    if (name.says_id and distinct > MOST_GROUP_IDS) or (is_named and distinct == rows):
         return "it looks like an id"
-    if distinct == rows and _numbers_rows(present.to_numpy(), is_first_of_several):
+    numbers_rows = _behaves_as_id if guess else _counts_rows
+    if distinct == rows and numbers_rows(present.to_numpy(), is_first_of_several):
         return "it just numbers the rows"
     return None
 
@@ -67,7 +72,13 @@ def _reason_for_text(present: pd.Series, distinct: int, rows: int) -> str | None
     return f"it looks like {looks_like} ({distinct:,} different values in {rows:,} rows)"
 
 
-def _numbers_rows(numbers: np.ndarray, is_first: bool) -> bool:
+def _counts_rows(numbers: np.ndarray, is_first: bool) -> bool:
+    """From about 0 upwards in steps of one; some rows may have been filtered out."""
+    is_rising = len(numbers) >= 3 * _FEWEST_FOR_ID and bool((np.diff(numbers) > 0).all())
+    return is_first and is_rising and 0 <= numbers[0] <= 5 and numbers[-1] <= 1.5 * len(numbers)
+
+
+def _behaves_as_id(numbers: np.ndarray, is_first: bool) -> bool:
     """Measurements that lay so close would repeat. Ids also come first, rise, or are long."""
     low, high = np.quantile(numbers, [0.25, 0.75])
     repeats_by_luck = len(numbers) ** 2 / (4 * (high - low))

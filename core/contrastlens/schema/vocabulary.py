@@ -10,8 +10,9 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-ID_WORDS = _words("id uid udi uuid guid objectid unnamed 编号 序号")
-NUMBERINGS = _words("number no nr num nbr key ref index idx row serial nummer numero número")
+ID_WORDS = _words("id uid udi uuid guid unnamed 编号 序号")
+ROW_NUMBERINGS = _words("number no nr num key index idx row serial")  # fixed, as in 0.1
+NUMBERINGS = ROW_NUMBERINGS | _words("nbr ref nummer numero número")
 CODES = _words("code cd zip zipcode postcode plz sku type category")
 VERSIONS = _words("version release section icd")
 # Those who can have many rows, and things that have one row each.
@@ -22,7 +23,7 @@ BEINGS = _words(
 )
 RECORDS = _words(
     "order invoice ticket case claim policy encounter session transaction phone card serial record "
-    "loan contract booking"
+    "loan contract booking object"
 )
 PLACES = _words("region country continent market territory geo")
 CATEGORIES = (CODES | PLACES) | _words(
@@ -55,7 +56,8 @@ MEASURES = re.compile(
 )
 TRAITS = _words(
     "gender sex male female age race ethnicity minority marital married education region country "
-    "city origin year month day weekday date id num number count treat treatment arm"
+    "city origin latitude longitude year quarter month day weekday date id num number count treat "
+    "treatment arm"
 )
 FLAGS = _words("is has was did will flag")
 
