@@ -67,6 +67,10 @@ def test_mdlp_agrees_with_the_textbook_version(seed):
         (1e12 + 0.25, 1e12 + 0.33, 1e12 + 0.3),
         (1.0, np.nextafter(1.0, 2), 1.0),
         (1e-300, 1e300, 5e299),
+        (90, np.inf, 100),
+        (-np.inf, -90, -100),
+        (-np.inf, 0, -1),
+        (-np.inf, np.inf, 0),
     ],
 )
 def test_a_cut_is_the_shortest_decimal_that_separates(low, high, cut):

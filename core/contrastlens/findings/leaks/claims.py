@@ -71,8 +71,6 @@ class Claim:
         if feature.kind == "number" and (chosen.sum() == 1 or len(steps) > 2):
             listed = values[chosen].tolist()
             return feature.condition("in", listed) if listed[1:] else feature.among(listed)
-        finite = values[np.isfinite(values)]
-        values = values.clip(finite.min(initial=0) - 1, finite.max(initial=0) + 1)
         cuts = [feature.cut_between(values[at], values[at + 1]) for at in steps]
         if len(cuts) == 2:
             return feature.condition("outside" if chosen[0] else "between", cuts)

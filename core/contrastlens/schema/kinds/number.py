@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any
@@ -124,6 +125,10 @@ class Number(Measured):
         low, high = float(low), float(high)
         if low <= 0 < high:
             return 0.0
+        if high == np.inf:  # twice as far from 0 leaves room for a round cut
+            high = min(2 * low, sys.float_info.max)
+        elif low == -np.inf:
+            low = max(2 * high or -1.0, -sys.float_info.max)
         middle = _EXACT.divide(_EXACT.add(Decimal(repr(low)), Decimal(repr(high))), 2)
         coarsest = Decimal(repr(max(abs(low), abs(high)))).adjusted()
         for exponent in range(coarsest, coarsest - 18, -1):
