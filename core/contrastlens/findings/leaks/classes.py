@@ -78,8 +78,9 @@ def leaks_of_class(features: Features, rows: Labelled) -> Iterator[Leak]:
         company = "".join(f", with {quote(it)}," for it in feature.inputs if it != name)
         sentence = (
             f"Column {quote(name)}{company} gives the outcome away: "
-            f"{rows.total(mask & rows.is_target):,} of the {size:,} rows with {condition.label()} "
-            f"are “{rows.target_name}”, against {percent(rows.mean(~mask))} of the others."
+            f"{rows.total(mask & rows.is_target):,} of the {size:,} rows where "
+            f"{condition.in_words()} are “{rows.target_name}”, "
+            f"against {percent(rows.mean(~mask))} of the others."
         )
         is_set_aside = has_more or not (may_be_cause or feature.derived or claim.shape == "range")
         yield Leak(
