@@ -65,6 +65,7 @@ def test_class_names_can_stand_alone():
     ("file", "target", "positive"),
     [
         ("german_credit", "risk", "bad"),
+        ("flat_rents", "rent", "> 950"),
         ("penguins", "species", "Adelie"),
         ("breast_cancer", "diagnosis", "malignant"),
     ],
@@ -86,6 +87,7 @@ def test_the_target_of_a_sample_is_guessed(samples, file, target, positive):
         ({"area": 50, "zone": 4, "garage": 2, "price": 55}, "", "price"),
         ({"Miete": 50, "Balkon": 2, "Keller": 2, "Lift": 2, "Bad": 2}, "", "Miete"),
         ({"age": 30, "Home Loan": 2, "online": 2, "card": 2}, "bank_home_loan.csv", "Home Loan"),
+        ({"kind": 5, "dark": 2, "severe": 2}, "", "severe"),
         ({"class": 1, "a": 30, "b": 2}, "", "b"),
     ],
 )

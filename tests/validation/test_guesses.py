@@ -45,6 +45,10 @@ def test_an_id_that_repeats_is_found(name, spelling, noun):
         ("customers", lambda rng: rng.integers(0, 300, 2000)),
         ("patient_age", lambda rng: rng.integers(0, 90, 2000)),
         ("subject", lambda rng: rng.choice(["maths", "art", "music"], 2000)),
+        (
+            "company",
+            lambda rng: [f"firm {n}" if n < 60 else "none" for n in rng.random(2000) * 600 // 1],
+        ),
         ("customer_id", lambda rng: [*range(1990), *range(10)]),
     ],
 )

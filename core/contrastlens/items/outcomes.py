@@ -22,7 +22,7 @@ _MOST_ROWS = 20_000  # that are looked at
 
 # How often the outcome has each shape and place. Columns that are alike share the chance.
 _SHAPES = {"two classes": 0.5, "classes": 0.15, "amount": 0.35, "other": 1e-4, "constant": 1e-12}
-_PLACES = {"last": 0.35, "first": 0.25, "between": 0.4}
+_FIRST, _LAST = 0.2, 0.3  # by custom; otherwise it stands anywhere
 
 _NOTHING_HAPPENED = re.compile(
     r"(no|not|non|none|never)\b.*|absent|negative|normal|benign|healthy|ok|false|0|other|unknown"
@@ -38,15 +38,14 @@ def likely_targets(frame: pd.DataFrame, file_name: str = "") -> list[str]:
     sample = frame.iloc[some_rows(len(frame), _MOST_ROWS)]
     shapes = [_shape(cells, at == 0) for at, (_, cells) in enumerate(sample.items())]
     usable = [at for at, shape in enumerate(shapes) if shape not in ("other", "constant")] or [0]
-    ends = {usable[0]: "first", usable[-1]: "last"}
-    places = [ends.get(at, "between") for at in range(len(shapes))]
+    by_custom, anywhere = {usable[0]: _FIRST, usable[-1]: _LAST}, 1 - _FIRST - _LAST
     names = [Name.of(re.sub(r"\d+", " ", str(name))) for name in frame.columns]
-    alike, subject = Counter([*shapes, *places]), Name.of(PurePath(file_name).stem).words
+    alike, subject = Counter(shapes), Name.of(PurePath(file_name).stem).words
     namesakes = Counter(name.words for name in names)
 
     def log_odds(at: int) -> tuple[float, int]:
-        shape, place, words = shapes[at], places[at], names[at].words
-        odds = _SHAPES[shape] / alike[shape] * _PLACES[place] / alike[place]
+        shape, words = shapes[at], names[at].words
+        odds = _SHAPES[shape] / alike[shape] * (by_custom.get(at, 0) + anywhere / len(usable))
         points = _points_for_name(words, shape)
         values = sample.iloc[:, at].dropna().unique() if shape == "two classes" else []
         for called in (words, *(Name.of(value).words for value in values)):

@@ -100,6 +100,8 @@ def _signs(frame: pd.DataFrame, column: str) -> int:
         _FEWEST_NAMED if is_being and len(name.words) > 1 else fewest
     ):
         return 0
+    if 2 * np.bincount(codes[is_present]).max() > n_rows:  # such as "none", which is no one
+        return 0
     by_name = _SURE * is_being + 2 * name.says_id + (name.says_id and not name.noun)
     is_category = name.noun in CATEGORIES or (name.ends_in(CODES) and not is_being)
     by_name -= (_SURE - 1) * is_category
