@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 COUNT_CLICKS = "addEventListener('mousedown', () => window.clicks++, true); window.clicks = 0"
 
@@ -25,7 +26,7 @@ def clicks(tab):
     return tab.page.evaluate("[window.clicks, (window.clicks = 0)][0]")
 
 
-def test_within_a_department(findings):
+def test_within_a_department_and_inside_a_finding(findings):
     tab, page = findings, findings.page
     tab.click("Only rows where")
     page.get_by_role("combobox", name="Only rows where").click()
@@ -33,6 +34,13 @@ def test_within_a_department(findings):
     page.get_by_role("button", name="Sales (446 rows)").click()
     tab.see("of the 446 rows")
     assert clicks(tab) == 4
+
+    tab.click("Look inside")
+    expect(tab.main.get_by_text("of the 446 rows")).to_have_count(0)
+    expect(tab.main.locator("[class*=st-key-question_part]")).to_have_count(2)
+    tab.click("Back")
+    tab.see("of the 446 rows")
+    assert clicks(tab) == 2
 
 
 def test_the_list_of_those_at_risk(findings, staff):

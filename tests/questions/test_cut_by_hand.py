@@ -1,5 +1,7 @@
 """A question about some rows or classes gives the results of a file that holds only those."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,13 +93,14 @@ def test_patterns_findings_and_model_are_those_of_the_cut_table(kind, seed, step
         pd.testing.assert_frame_equal(ours, by_hand)
 
 
-@seeded(10)
+@seeded(6)
 @given(seed=st.integers(0, 99), steps=STEPS, order=st.permutations(CLASSES))
 def test_the_library_takes_the_same_question(seed, steps, order):
     table, _ = table_of(seed)
     cut = table[np.all([holds(table) for _, holds in steps], axis=0) & table.fruit.isin(order[:2])]
     question = {"within": [condition for condition, _ in steps], "against": order[1]}
-    pd.testing.assert_frame_equal(
-        cl.find_patterns(table, "fruit", order[0], **question).to_frame(),
-        cl.find_patterns(cut, "fruit", order[0]).to_frame(),
-    )
+    for search in (cl.find_patterns, cl.key_findings, partial(cl.key_differences, by="ripe")):
+        pd.testing.assert_frame_equal(
+            search(table, "fruit", order[0], **question).to_frame(),
+            search(cut, "fruit", order[0]).to_frame(),
+        )

@@ -114,7 +114,7 @@ def test_sides_are_values_or_periods():
     ("settings", "message"),
     [
         ({"within": Condition("shop", "=", "z")}, "There is no row where shop is “z”"),
-        ({"within": [Condition("mark", "not missing")]}, "Every row where mark is not blank has"),
+        ({"within": [Condition("mark", "not missing")]}, "Every row where mark is filled in has"),
         ({"within": ["shop = a"]}, "within takes conditions"),
         ({"by": "shop", "sides": ("a", "a")}, "have rows in common"),
         ({"by": "shop"}, "Name two sides of 'shop'"),
