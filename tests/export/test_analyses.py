@@ -12,6 +12,7 @@ import pytest
 import contrastlens as cl
 from benchmarks.grouped_tables import customers
 from contrastlens.analyses import asking, editing, exploring, modelling, storage
+from contrastlens.analyses.findings import tell
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.cli import main
 from contrastlens.export.patterns import encode_patterns
@@ -138,6 +139,21 @@ def test_the_command_and_the_python_lines_give_the_same_patterns(build, tmp_path
     pd.testing.assert_frame_equal(names["patterns"].to_frame(), work.search().to_frame())
     if work.holdout:
         pd.testing.assert_frame_equal(names["checks"], work.check(work.search()))
+
+
+def test_the_lines_of_a_comparison_give_the_same_differences(tmp_path, monkeypatch):
+    work = editing.set_column_use(asking.compare_by(false_alarms(), "flag"), "huge", False)
+    monkeypatch.chdir(tmp_path)
+    Path(work.file_name).write_bytes(work.data)
+    expected, names = tell(work).found, {}
+    exec(cl.reproduce_python(work), names)
+    assert names["differences"].summary() == expected.summary()
+    command = shlex.split(cl.reproduce_command(work))
+    assert main([*command[1:-1], "again.contrastlens"]) == 0
+    again = cl.load_analysis("again.contrastlens")
+    assert again.question == work.question and list(again.features.inputs) == list(
+        work.features.inputs
+    )
 
 
 @pytest.mark.parametrize(

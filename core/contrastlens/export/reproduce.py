@@ -39,6 +39,7 @@ def reproduce_command(analysis: Analysis) -> str:
     if work.by is not None:
         flags += [*(("forbid", name) for name in work.left_out), *roles, ("by", work.by)]
         flags += [*(("allow", name) for name in work.allowed_leaks or ())]
+        flags += _item_flags({it: work.binarizing.get(it, ()) for it in ("include", "exclude")})
         sides = ["--sides", *map(str, work.sides)] if work.sides else []
         words = [*as_words(flags), *sides, *["--randomized"] * work.randomized]
         return shells.join(["contrastlens", "compare", file, *words, "-o", "differences.csv"])
@@ -94,7 +95,8 @@ def _pattern_lines(work: Workflow, task: str, asked: list[str]) -> tuple[list[st
 
 def _difference_lines(work: Workflow, task: str, asked: list[str]) -> tuple[list[str], list[str]]:
     sides = _keywords(by=work.by, sides=work.sides, randomized=work.randomized or None)
-    columns = _keywords(forbid=work.left_out or None, allow=list(work.allowed_leaks or ()) or None)
+    forbid = [*work.left_out, *work.binarizing.get("exclude", ())]
+    columns = _keywords(forbid=forbid or None, allow=list(work.allowed_leaks or ()) or None)
     given = [task, *sides, *asked, *columns, *_keywords(groups=work.group, counts=work.count)]
     call = f"differences = key_differences(table, {', '.join(given)})"
     return ["key_differences"], [call, "print(differences.to_frame())"]

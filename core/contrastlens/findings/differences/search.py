@@ -25,7 +25,7 @@ from contrastlens.items.matrix import Mask
 from contrastlens.items.scope import Choice
 from contrastlens.notes import Note
 from contrastlens.questions.labelled import Labelled
-from contrastlens.questions.question import Question
+from contrastlens.questions.question import Mistakes, Question
 from contrastlens.validation.structure import Groups
 from contrastlens.wording import quoted
 
@@ -42,6 +42,8 @@ def key_differences(
     per: str | None = None,
     against: object = None,
     predicted: str | None = None,
+    mistakes: Mistakes = "all",
+    predicted_from: float = 0.5,
     within: Sequence[Condition] = (),
     forbid: Sequence[Choice] = (),
     allow: Sequence[str] = (),
@@ -63,7 +65,9 @@ def key_differences(
         column's two values, or before and after the date at which the outcome moved most.
     randomized : bool, default=False
         Whether the sides were assigned at random. Only then do the sentences claim a cause.
-    per, against, predicted, within, forbid, allow, groups, counts, progress, cancel
+    per, against, predicted, mistakes, predicted_from, within
+        As for :func:`find_patterns`.
+    forbid, allow, groups, counts, progress, cancel
         As for :func:`key_findings`.
 
     Returns
@@ -78,6 +82,8 @@ def key_differences(
         against=against,
         per=per,
         predicted=predicted,
+        mistakes=mistakes,
+        predicted_from=predicted_from,
         groups=groups,
         counts=counts,
     )
