@@ -232,7 +232,7 @@ class KeyDifferences(Listing[Difference]):
         mix, rate = map(self.outcome.change, (self.mix, self.rate))
         doubt = "" if low * high > 0 or self.findings else ", which is within chance"
         said = f"Of that, {mix} is mix (other kinds of rows) and {rate} is rate (the same kinds "
-        is_reversed = low * high > 0 > self.rate * self.difference
+        is_reversed = bool(low * high > 0 > self.rate * self.difference)
         return [f"{said}behave differently){doubt}.", *[self._reversal(names)] * is_reversed]
 
     def _shift(self, kind: Kind, names: PlainNames) -> str:
