@@ -50,7 +50,7 @@ _CURVES = {
 
 def show_scores(work: Workflow, model: Model, evaluation: Tested) -> None:
     size, threshold = model.max_rules, threshold_of(model)
-    left, right = st.columns([7, 5], gap="medium")
+    left, right = st.columns([7, 5] if isinstance(evaluation, Evaluation) else [5, 7], gap="medium")
     with left:
         _show_table(evaluation, size, threshold)
         if isinstance(evaluation, Evaluation):
