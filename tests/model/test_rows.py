@@ -77,6 +77,14 @@ def test_oversampled_noise_scores_as_chance(as_weights):
     assert "copies kept together" in result.source()
 
 
+def test_a_block_of_equal_rows_with_either_outcome_spoils_nothing():
+    random = np.random.default_rng(0)
+    X = pd.DataFrame(random.normal(size=(1500, 4)).round(2), columns=list("abcd"))
+    X.iloc[:120] = -9
+    y = random.random(1500) < np.where(X["a"] > 0.5, 0.6, 0.1)
+    assert held_out(X, y).measure()["auc"] > 0.73
+
+
 def test_later_rows_show_that_a_pattern_has_turned():
     random = np.random.default_rng(0)
     X = pd.DataFrame({"x": random.normal(size=300)})

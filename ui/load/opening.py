@@ -59,7 +59,7 @@ def show_sources() -> None:
     label = "Your own table (CSV, TSV, Excel, Parquet, ARFF), or a saved analysis"
     upload_box("table", label, open_file)
     st.caption("Or try a sample:")
-    columns = st.columns(len(_SAMPLES))
+    columns = [*st.columns(3), *st.columns(3)]
     for column, (title, file, outcome, question) in zip(columns, _SAMPLES, strict=True):
         column.button(title, width="stretch", on_click=_open_sample, args=(file, outcome))
         column.caption(question)
