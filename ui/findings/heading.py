@@ -39,7 +39,7 @@ def show_heading(work: Workflow) -> View:
         question = f"What marks out each {work.names.column(work.target)}?"
     else:
         question = outcome_of(work.rows, view.is_other_side).heading(work.names)
-    heading.subheader(literal(question), anchor=False)
+    heading.header(literal(question), anchor=False)
     return view
 
 

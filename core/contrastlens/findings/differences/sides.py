@@ -94,13 +94,17 @@ class Sides:
         means = np.bincount(is_second, sizes * values, 2) / by_side
         if self.are_trials and shown.groups is None:
             rate = self.outcome.mean(mask)
-            return Gap(means[1] - means[0], self.excess * rate * (1 - rate) * (1 / by_side).sum())
+            return Gap(
+                float(means[1] - means[0]), self.excess * rate * (1 - rate) * (1 / by_side).sum()
+            )
         side = is_second * 1
         misses = values - (means[side] if supposed is None else np.average(values, weights=sizes))
         pulls = (2 * side - 1) * sizes * misses / by_side[side]
         if shown.groups is None:
-            return Gap(means[1] - means[0], float(pulls**2 @ (1 / shown.counts[mask])))
-        return Gap(means[1] - means[0], float((np.bincount(shown.groups[mask], pulls) ** 2).sum()))
+            return Gap(float(means[1] - means[0]), float(pulls**2 @ (1 / shown.counts[mask])))
+        return Gap(
+            float(means[1] - means[0]), float((np.bincount(shown.groups[mask], pulls) ** 2).sum())
+        )
 
     def against_elsewhere(self, values: Floats, mask: Mask) -> Gap:
         """By how much the gap in these rows exceeds that in the others."""

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,22 +18,21 @@ from contrastlens.items.feature import Feature
 from contrastlens.items.matrix import Mask
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """One condition: the rows with ``low < position <= high``, or in some of an axis's bins."""
 
     axis: "Axis"
     low: float = -np.inf
     high: float = np.inf
     members: tuple[int, ...] = ()
-    price: float = field(default=0.0, compare=False)
+    price: float = 0.0
 
     @property
     def size(self) -> int:
         """Its bins or its cuts, by which it is priced."""
         return len(self.members) or (self.low > -np.inf) * 1 + (self.high < np.inf)
 
-    @cached_property
+    @property
     def condition(self) -> Condition:
         return self.axis.condition(self)
 
@@ -94,7 +93,11 @@ class Line(Axis):
 
     @cached_property
     def positions(self) -> Floats:
-        return positions_of(self.feature)
+        return np.array(positions_of(self.feature))  # writable, or numba would compile twice
+
+    @cached_property
+    def in_order(self) -> NDArray[np.intp]:
+        return np.argsort(self.positions)
 
     @cached_property
     def prices(self) -> Floats:

@@ -27,7 +27,7 @@ _MOST_PROPOSED = 12
 def hidden_rules(judge: Judge, rules: frozenset[Rule]) -> list[Rule]:
     """Those that account best for what these rules leave unexplained."""
     surplus = judge.surplus(rules)
-    weights = judge.votes.sum(axis=1) * (surplus != 0)
+    weights = judge.weights * (surplus != 0)
     is_above = surplus > 0
     counts = np.zeros(len(surplus), dtype=np.int64)
     for side in (is_above, ~is_above):

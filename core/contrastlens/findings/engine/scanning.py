@@ -10,6 +10,7 @@ from contrastlens.compiled import kernel
 from contrastlens.evidence.likelihood import Floats
 
 Ints = NDArray[Any]
+Flags = NDArray[np.bool_]
 
 _PRIOR_ROWS = 10  # hold a small category back when categories are ranked
 
@@ -19,7 +20,7 @@ class Layout(NamedTuple):
 
     slots: Ints  # rows by axes
     starts: Ints
-    is_ordered: NDArray[np.bool_]
+    is_ordered: Flags
     prices: Floats  # by slot, as ``Axis.prices``
     votes: Floats
 
@@ -29,20 +30,22 @@ class Standing(NamedTuple):
 
     part_of: Ints
     votes: Floats
+    fits: Floats  # each part's log-likelihood
     strengths: Floats  # how far each whole rule's rate is from the overall one; -1 for the rest
     base_rate: float
     low_price: float  # what a rule with a low rate pays besides; infinite if none is wanted
 
 
 @kernel
-def scan(layout: Layout, standing: Standing, rows: Ints) -> tuple[Floats, NDArray[np.bool_]]:
+def scan(layout: Layout, standing: Standing, rows: Flags) -> tuple[Floats, Flags]:
     """Each axis's best gain less its price, and which slots that term picks among these rows."""
     votes = np.zeros((layout.starts[-1], len(standing.votes), 2))
-    for row in rows:
-        part, pro, con = standing.part_of[row], layout.votes[row, 0], layout.votes[row, 1]
-        for slot in layout.slots[row]:
-            votes[slot, part, 0] += pro
-            votes[slot, part, 1] += con
+    for row in range(len(rows)):
+        if rows[row]:
+            part, pro, con = standing.part_of[row], layout.votes[row, 0], layout.votes[row, 1]
+            for axis in range(len(layout.is_ordered)):
+                votes[layout.slots[row, axis], part, 0] += pro
+                votes[layout.slots[row, axis], part, 1] += con
     worths = np.empty(len(layout.is_ordered))
     picked = np.zeros(len(votes), dtype=np.bool_)
     for axis in range(len(worths)):
@@ -53,6 +56,37 @@ def scan(layout: Layout, standing: Standing, rows: Ints) -> tuple[Floats, NDArra
         else:
             worths[axis] = _best_set(own, price, standing, picks)
     return worths, picked
+
+
+@kernel
+def votes_by_part(part_of: Ints, votes: Floats, n_parts: int) -> Floats:
+    sums = np.zeros((n_parts, 2))
+    for row in range(len(part_of)):
+        sums[part_of[row], 0] += votes[row, 0]
+        sums[part_of[row], 1] += votes[row, 1]
+    return sums
+
+
+@kernel
+def votes_by_rank(
+    in_order: Ints, positions: Floats, rows: Flags, votes: Floats, standing: Standing
+) -> tuple[Ints, Floats]:
+    """One of these rows for each of their values, and the running totals of votes by part."""
+    firsts, n_values = np.empty(len(in_order), dtype=np.int64), 0
+    for row in in_order:
+        if rows[row] and (n_values == 0 or positions[row] > positions[firsts[n_values - 1]]):
+            firsts[n_values], n_values = row, n_values + 1
+    running, rank = np.zeros((n_values + 1, len(standing.votes), 2)), 0
+    for row in in_order:
+        if rank < n_values and row == firsts[rank]:
+            rank += 1
+            for part in range(len(standing.votes)):
+                running[rank, part, 0] = running[rank - 1, part, 0]
+                running[rank, part, 1] = running[rank - 1, part, 1]
+        if rows[row]:
+            running[rank, standing.part_of[row], 0] += votes[row, 0]
+            running[rank, standing.part_of[row], 1] += votes[row, 1]
+    return firsts[:n_values], running
 
 
 @kernel
@@ -150,7 +184,7 @@ def _gain(running: Floats, low: int, high: int, standing: Standing) -> float:
             had_pro, had_con = standing.votes[part, 0], standing.votes[part, 1]
             left_pro, left_con = had_pro - taken_pro, had_con - taken_con
             if taken_pro + taken_con > 0:
-                gain += _log_likelihood(left_pro, left_con) - _log_likelihood(had_pro, had_con)
+                gain += _log_likelihood(left_pro, left_con) - standing.fits[part]
                 pro, con = pro + taken_pro, con + taken_con
     if lead * (pro * left_con - con * left_pro) < 0:
         return -np.inf

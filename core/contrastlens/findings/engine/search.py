@@ -15,6 +15,7 @@ from contrastlens.evidence.likelihood import Floats
 from contrastlens.findings.engine.axes import Axis, Rule, axes_of
 from contrastlens.findings.engine.choosing import Chooser
 from contrastlens.findings.engine.judging import Judge
+from contrastlens.findings.engine.shaping import Shaper
 from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.features import Feature, Features, usable_features
 from contrastlens.items.sampling import thin_votes
@@ -91,11 +92,11 @@ def find_rules(
     def on_step(part: float, found: int) -> None:
         search.report(0.3 + 0.7 * part, "Combining columns", found)
 
-    chooser = Chooser(judge, search.size, is_allowed, on_step)
-    rules = chooser.choose()
+    shaper = Shaper(judge, is_allowed)
+    rules = Chooser(shaper, search.size, on_step).choose()
     telling = [axes[at] for at in np.argsort(-judge.alone) if prices.pays(judge.alone[at])]
     return Answer(
-        [_spelled(judge, chooser, rule, rules, search.preferred) for rule in rules],
+        [_spelled(shaper, rule, rules, search.preferred) for rule in rules],
         list(dict.fromkeys(axis.feature.name for axis in telling)),
     )
 
@@ -121,13 +122,11 @@ def _promising_axes(
     return axes
 
 
-def _spelled(
-    judge: Judge, chooser: Chooser, rule: Rule, rules: list[Rule], preferred: Sequence[str]
-) -> Found:
+def _spelled(shaper: Shaper, rule: Rule, rules: list[Rule], preferred: Sequence[str]) -> Found:
     others, rank = [it for it in rules if it != rule], {it: at for at, it in enumerate(preferred)}
     stand_ins = {}
-    for term in judge.terms(rule):
-        choices = [term, *chooser.stand_ins(term, rule, others)]
+    for term in shaper.judge.terms(rule):
+        choices = [term, *shaper.stand_ins(term, rule, others)]
         chosen = max(choices, key=lambda it: rank.get(it.axis.feature.name, -1))
         stand_ins[chosen.condition] = [it.condition for it in choices if it is not chosen]
-    return Found(stand_ins, judge.luck_price(rule))
+    return Found(stand_ins, shaper.judge.luck_price(rule))

@@ -11,13 +11,13 @@ from contrastlens.findings.engine.axes import Rule, axes_in
 from contrastlens.findings.engine.judging import Judge
 from contrastlens.findings.engine.twins import Twins
 
-_FAR = 2  # times as strong
-_NEARLY_ALL = 0.92  # of the rows
+_FAR_MORE, _FAR_PURER = 2, 1.5  # times
+NEARLY = 0.8  # of something is as good as all of it
 
 
 def told(judge: Judge, twins: Twins, rules: Sequence[Rule]) -> list[Rule]:
     """The most telling first. A single condition leads unless another rule tells far more."""
-    said = sorted(rules, key=lambda it: -judge.fit([it]) * (_FAR if len(it) == 1 else 1))[:1]
+    said = sorted(rules, key=lambda it: -judge.fit([it]) * (_FAR_MORE if len(it) == 1 else 1))[:1]
     left = list(rules)
     while left := [
         rule
@@ -31,17 +31,22 @@ def told(judge: Judge, twins: Twins, rules: Sequence[Rule]) -> list[Rule]:
 
 
 def _repeats(judge: Judge, twins: Twins, rule: Rule, earlier: Rule) -> bool:
-    """Whether it picks like rows by the same columns or their twins. A far purer core is news."""
+    """Whether it picks nearly the same rows, or like ones by the same columns or their twins.
+
+    A far purer core is news.
+    """
     sizes = [judge.count(it).sum() for it in (rule, earlier, rule | earlier)]
+    if sizes[2] >= NEARLY * max(sizes):
+        return True
     if sizes[2] * judge.total.sum() <= sizes[0] * sizes[1]:
         return False
     are_twins = all(twins.are_twins(one.axis, other.axis) for one in rule for other in earlier)
-    is_far_purer = abs(judge.lead(rule)) >= _FAR * abs(judge.lead(earlier))
+    is_far_purer = abs(judge.lead(rule)) >= _FAR_PURER * abs(judge.lead(earlier))
     return (are_twins or axes_in(rule) == axes_in(earlier)) and not is_far_purer
 
 
 def _only_excludes(judge: Judge, rule: Rule, said: list[Rule]) -> bool:
     """Whether all that it tells is about the few rows that it leaves out."""
-    if judge.count(rule).sum() <= _NEARLY_ALL * judge.total.sum():
+    if judge.count(rule).sum() <= NEARLY * judge.total.sum():
         return False
     return bool(judge.lead(rule) * (rate_of(judge.left_over(rule, said)) - judge.base_rate) <= 0)

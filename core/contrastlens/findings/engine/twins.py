@@ -17,7 +17,7 @@ _MOST_STAND_INS = 8
 
 class Twins:
     def __init__(self, judge: Judge) -> None:
-        self._judge, self._weights = judge, judge.votes.sum(axis=1)
+        self._judge, self._weights = judge, judge.weights
         self._ranks, self._likeness = cache(self._ranked), cache(self._correlation)
 
     def are_twins(self, one: Axis, other: Axis) -> bool:
@@ -45,6 +45,8 @@ class Twins:
         met, or for a broad driver the column that tells most as a whole.
         """
         judge = self._judge
+        if not (stand_ins := self.stand_ins(term, rule, others)):
+            return []
         apart = [it for it in others if len(it) > 1 or not self.are_twins(term.axis, *axes_in(it))]
         named = {it.axis.feature for other in apart for it in other}
         spread = np.sqrt(self._weights * judge.base_rate * (1 - judge.base_rate))
@@ -60,7 +62,7 @@ class Twins:
                 return it.axis.n_values < term.axis.n_values
             return merit(it) > merit(term)
 
-        better = filter(is_better, self.stand_ins(term, rule, others))
+        better = filter(is_better, stand_ins)
         return sorted(better, key=lambda it: (not it.axis.is_ordered, it.axis.n_values))
 
     def _correlation(self, one: Axis, other: Axis) -> float:

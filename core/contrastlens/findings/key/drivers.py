@@ -92,7 +92,11 @@ def _number_bars(feature: Feature, votes: Floats) -> Bars:
         chosen = sorted([*chosen, int(gains.argmax())])
     cuts = sorted({feature.cut_between(ends[at - 1], ends[at]) for at in chosen[1:-1]})
     bars = np.sum([feature.above(cut).matches(feature.cells) for cut in cuts], axis=0)
-    return bars, _bin_labels([format_value(cut) for cut in cuts])
+    labels = _bin_labels([format_value(cut) for cut in cuts])
+    for bar, cells in feature.cells[is_known].groupby(bars[is_known]):
+        if cells.min() == cells.max():
+            labels[int(str(bar))] = format_value(cells.iloc[0])
+    return bars, labels
 
 
 def _by_code(codes: NDArray[Any], votes: Floats, size: int) -> Floats:

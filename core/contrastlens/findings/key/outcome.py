@@ -82,7 +82,8 @@ class Outcome(ABC):
         return bool(abs(one - other) < min(_SMALL_BY_SPREAD * spread, _SMALL_BY_LEVEL * level))
 
     def likely(self, low: float, high: float) -> str:
-        return "likely {} to {}".format(*self.texts(low, high))
+        ends = [*self.texts(low), *self.texts(high)]
+        return "likely {} to {}".format(*ends if ends[0] != ends[1] else self.texts(low, high))
 
     @property
     @abstractmethod
