@@ -21,7 +21,7 @@ _FEWEST_NAMED, _FEWEST_GROUPS = 5, 20  # patient_id is an id even with few patie
 _SLIPS = 0.05
 _SMALL_GROUP = 10
 _LEADING_COLUMNS = 3
-_MOST_ROWS, _MOST_COLUMNS = 20_000, 100  # that are looked at
+_MOST_ROWS, _MOST_COLUMNS = 5000, 100  # that are looked at
 
 
 def guess_groups(frame: pd.DataFrame, target: str | None = None) -> str | None:

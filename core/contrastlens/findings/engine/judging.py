@@ -21,7 +21,7 @@ NOTHING: Rule = frozenset()
 
 # On a long table nearly anything beats luck, so a further condition also pays for the reader's
 # attention: this share of what the best single condition gains.
-_ATTENTION = 0.02
+_ATTENTION = 0.014
 _ATTENTION_BOTH_WAYS = 0.12  # a gap between gaps is harder to take in
 _PLAIN_PRICE = prices.of_cut(32)  # of a condition that takes one share of attention
 _MOST_SHARES = 3

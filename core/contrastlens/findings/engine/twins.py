@@ -42,7 +42,7 @@ class Twins:
         """The stand-ins that say it better.
 
         Of one measure in two units, that is the coarser. Else it is a column that the reader has
-        met, or for a broad driver the column that tells most as a whole.
+        met, or the one that tells most as a whole.
         """
         judge = self._judge
         if not (stand_ins := self.stand_ins(term, rule, others)):
@@ -50,7 +50,7 @@ class Twins:
         apart = [it for it in others if len(it) > 1 or not self.are_twins(term.axis, *axes_in(it))]
         named = {it.axis.feature for other in apart for it in other}
         spread = np.sqrt(self._weights * judge.base_rate * (1 - judge.base_rate))
-        surplus = judge.surplus(apart) / spread * (len(rule) == 1)
+        surplus = judge.surplus(apart) / spread
 
         def merit(it: Term) -> float:
             trend = float(self._ranks(it.axis) @ surplus) ** 2 / 2
