@@ -9,7 +9,8 @@ FAULTS = """main => {
     const faults = main.scrollWidth > main.clientWidth + 1 ? ["it scrolls sideways"] : [];
     for (const part of main.querySelectorAll("p, h1, h2, h3, button, [data-testid=stText]")) {
         const box = part.getBoundingClientRect(), words = part.innerText.trim().split(/\\s+/);
-        if (!box.width || part.closest("[role=tablist], [data-testid=stDataFrame]")) continue;
+        if (!words[0] || !box.width) continue;
+        if (part.closest("[role=tablist], [data-testid=stDataFrame]")) continue;
         if (box.right > innerWidth) faults.push(`off the screen: ${part.innerText}`);
         const size = name => parseFloat(getComputedStyle(part)[name]);
         const height = box.height - size("paddingTop") - size("paddingBottom");
@@ -29,7 +30,11 @@ SQUEEZE = """main => {
 
 
 @pytest.mark.parametrize(
-    "sample", ["German credit", pytest.param("Flat rents", marks=pytest.mark.slow)]
+    "sample",
+    [
+        "German credit",
+        *(pytest.param(it, marks=pytest.mark.slow) for it in ("Flat rents", "Shop visits")),
+    ],
 )
 def test_no_page_scrolls_sideways_fails_or_squeezes_its_text(tab, sample):
     tab.click(sample)

@@ -16,11 +16,11 @@ from tests.findings.test_means import orders, work_on
 LARGE = (cl.Condition("size", ">", 2),)
 QUESTIONS = {
     "class": ({"positive": "> 800"}, "What sets “cost > 800” apart?"),
-    "amount": ({}, "What drives cost?"),
-    "ratio": ({"per": "visits", "amount_split": "> 200"}, "What drives cost per visits?"),
+    "amount": ({}, "What goes with high cost?"),
+    "ratio": ({"per": "visits", "amount_split": "> 200"}, "What goes with high cost per visits?"),
     "difference": (
         {"by": "times", "sides": ("1", "2")},
-        "How does cost differ between “times = 1” and “times = 2”?",
+        "Where does “times = 2” differ from “times = 1”?",
     ),
 }
 

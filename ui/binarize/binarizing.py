@@ -196,6 +196,7 @@ def _edit_cuts(work: Workflow, plan: ColumnPlan, set_cuts: Callable[[Any], None]
         cuts,
         select_all=False,
         accept_new_options=True,
+        wrap=True,
         placeholder=f"Type a {plan.kind}, or several",
         help="Type a value, or several with commas between them, and press Enter. Click × to "
         "remove one.",

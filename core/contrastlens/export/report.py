@@ -120,15 +120,11 @@ def report_contents(work: Workflow, rows: Sequence[int] | None = None) -> str:
 
 def _opening(work: Workflow) -> dict[str, Any]:
     rows = work.rows.named(work.names)
-    title = f"What drives {rows.amount_name}?" if rows.is_amount else search_title(rows)
     sides = [(rows, "")]
     if rows.side_names and rows.is_second is not None:
         first, second = rows.side_names
-        outcome = rows.amount_name if rows.is_amount else f"the share of {rows.target_rows}"
-        title = f"How does {outcome} differ between “{first}” and “{second}”?"
         sides = [(rows.take(~rows.is_second), first), (rows.take(rows.is_second), second)]
     return {
-        "title": title,
         "question": asking.summary(work),
         "sizes": [(name, _size_and_outcome(side)) for side, name in sides],
         "pins": [inspect_on(pin, named_rows(work), brief=True) for pin in work.usable_pins],
