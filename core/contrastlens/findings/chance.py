@@ -8,7 +8,7 @@ from scipy.special import gammaln
 from contrastlens.items.matrix import ItemMatrix
 from contrastlens.mining.measures import Floats
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.mining.suggesting.evidence import gain
+from contrastlens.mining.suggesting.padding import gain
 
 _BOUNDS = ("<=", ">", "between", "outside")
 _BOUNDS_TRIED = 40  # cuts are chosen on the labels: about 20 unlike places, with two sides each

@@ -14,7 +14,7 @@ from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.engines.problem import Table, check_input
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.running.watch import Watch
-from contrastlens.mining.suggesting.evidence import gain, luck
+from contrastlens.mining.suggesting.padding import gain, luck
 from contrastlens.mining.suggesting.trials import Trial, Trials
 
 _SUPPORTS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)

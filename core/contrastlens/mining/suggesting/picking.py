@@ -9,8 +9,8 @@ from contrastlens.items.matrix import Mask
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.measures import Floats
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.mining.suggesting.evidence import gain, is_padded, luck
 from contrastlens.mining.suggesting.matching import Matcher, Positions
+from contrastlens.mining.suggesting.padding import gain, is_padded, luck
 
 _FIRST_BATCH = 1024
 _SAMPLE_ABOVE_BAR = 64

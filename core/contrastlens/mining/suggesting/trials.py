@@ -13,8 +13,8 @@ from contrastlens.mining.engines.database import build_database
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.running.watch import Watch
-from contrastlens.mining.suggesting.evidence import luck
 from contrastlens.mining.suggesting.matching import Matcher
+from contrastlens.mining.suggesting.padding import luck
 from contrastlens.mining.suggesting.picking import Picker
 from contrastlens.mining.suggesting.probing import Prober
 
