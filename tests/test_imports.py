@@ -50,7 +50,7 @@ def test_findings_start_without_the_slow_libraries(samples):
     output = subprocess.run(command, capture_output=True, check=True, text=True).stdout
     loaded = set(output.splitlines()[-1].split())
     assert "checking" in output and "numba" in loaded
-    assert not loaded & {"sklearn", "scipy.stats", "plotly", "jinja2", "openpyxl", "streamlit"}
+    assert not loaded & {"sklearn", "scipy.special", "plotly", "jinja2", "openpyxl", "streamlit"}
 
 
 def test_no_circle_among_the_files_that_read_values():

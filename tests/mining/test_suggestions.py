@@ -15,6 +15,7 @@ from contrastlens import (
     shortlist,
     suggest_constraints,
 )
+from contrastlens.items.outcomes import is_amount
 from contrastlens.mining.advice import advise
 from tests.mining import cases
 
@@ -23,7 +24,7 @@ def each_class(path):
     table = read_table(path).frame
     target = next((name for name in ("species", "class") if name in table), table.columns[-1])
     features = table.drop(columns=target)
-    for value in table[target].unique():
+    for value in [] if is_amount(table[target]) else table[target].unique():
         is_target = (table[target] == value).to_numpy()
         yield Binarizer(negation=True).fit(features, is_target).to_matrix(features), is_target
 

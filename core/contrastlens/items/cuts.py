@@ -8,8 +8,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import xlogy
 
+from contrastlens.evidence.likelihood import BIT, log_likelihood
 from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds import measured_kinds
 from contrastlens.schema.kinds.base import Measured
@@ -24,7 +24,7 @@ MOST_MDLP_CUTS = 32
 
 GRID_BINS = 32
 
-_TIE = 1e-9  # entropies this close are equal, so that rounding noise never picks the cut
+_TIE = 1e-9 * BIT  # likelihoods this close are equal, so that rounding noise never picks the cut
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,10 +127,10 @@ def _mdlp_gaps(counts: Counts, forced_levels: int) -> list[int]:
         if stop - start < 2 or np.count_nonzero(whole) < 2:
             return
         left = running[start + 1 : stop] - running[start]
-        bits = total_bits(left) + total_bits(whole - left)
-        best = int(np.argmax(bits <= bits.min() + _TIE))
+        fits = log_likelihood(left) + log_likelihood(whole - left)
+        best = int(np.argmax(fits >= fits.max() - _TIE))
         if level < forced_levels or _split_pays(left[best], whole - left[best]):
-            loss = float(bits[best] - total_bits(whole))
+            loss = float(log_likelihood(whole) - fits[best])
             heapq.heappush(splits, (loss, start + best, start, stop, level))
 
     consider(0, len(counts), 0)
@@ -143,15 +143,10 @@ def _mdlp_gaps(counts: Counts, forced_levels: int) -> list[int]:
     return gaps
 
 
-def total_bits(counts: Counts) -> NDArray[np.float64]:
-    """Rows times class entropy, along the last axis."""
-    rows = counts.sum(axis=-1)
-    return np.asarray((xlogy(rows, rows) - xlogy(counts, counts).sum(axis=-1)) / math.log(2))
-
-
 def _split_pays(left: Counts, right: Counts) -> bool:
     parts = np.stack([left + right, left, right])
-    rows, bits, classes = parts.sum(axis=1), total_bits(parts), np.count_nonzero(parts, axis=1)
+    rows, classes = parts.sum(axis=1), np.count_nonzero(parts, axis=1)
+    bits = -log_likelihood(parts) / BIT
     whole_minus_parts = np.array([1, -1, -1])
     class_cost = math.log2(3 ** int(classes[0]) - 2) - whole_minus_parts @ (classes * bits / rows)
     return bool(whole_minus_parts @ bits > math.log2(max(rows[0] - 1, 1)) + class_cost)

@@ -6,11 +6,11 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from contrastlens.evidence.mixes import chance_of_mixes
 from contrastlens.items.cuts import Tally, count_by_class
 from contrastlens.items.feature import Feature
 from contrastlens.items.rows import Rows
 from contrastlens.items.scales import Scale
-from contrastlens.items.sets import differ
 from contrastlens.schema import Column
 from contrastlens.schema.derived import DaysBetween, Derived, Month, Tag, Weekday
 from contrastlens.schema.kinds.date import NO_END, NO_START
@@ -52,7 +52,7 @@ def tells_something(feature: Feature, rows: Rows) -> bool:
         return True
     if feature.is_categorical:
         counts = count_by_class(feature.codes, len(feature.levels), rows.classes, rows.weights)
-        return differ(counts, _LUCK)
+        return chance_of_mixes(counts) < _LUCK
     return bool(Tally.of(feature.cells, rows.classes, rows.weights).cuts("mdlp", 0))
 
 

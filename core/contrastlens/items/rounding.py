@@ -5,11 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from contrastlens.items.cuts import Counts, Tally, total_bits
+from contrastlens.evidence.likelihood import BIT, gain
+from contrastlens.items.cuts import Counts, Tally
 from contrastlens.schema.kinds.base import MOST_ROUNDINGS
 from contrastlens.schema.values import Value
 
-_FREE_BITS = 1.5  # about one nat: well within what chance decides of a cut's place
+_FREE = 1.5 * BIT  # well within what chance decides of a cut's place
 _FREE_SHARE = 0.01  # of the cut's gain, which matters in a long table
 _MOST_SHARE = 0.15  # of the gain, which matters for a weak cut
 _MOST_MOVED = 0.2  # of the rows on the smaller side
@@ -40,13 +41,13 @@ def round_cuts(tally: Tally, cuts: Sequence[Value]) -> tuple[Value, ...]:
 
 
 def _loss(whole: Counts, before: Counts, after: Counts) -> float:
-    """The bits lost by moving a cut, given the rows below it. Infinite if that is too many."""
+    """The gain lost by moving a cut, given the rows below it. Infinite if that is too many."""
     old, new = np.stack([before, whole - before]), np.stack([after, whole - after])
     if abs(after.sum() - before.sum()) > _MOST_MOVED * old.sum(axis=1).min():
         return np.inf
     is_pure = np.count_nonzero(old, axis=1) == 1
     if (np.count_nonzero(new, axis=1)[is_pure] > 1).any():
         return np.inf  # a rule with no exceptions keeps none
-    gain = total_bits(whole) - total_bits(old).sum()
-    loss = float(total_bits(new).sum() - total_bits(old).sum())
-    return loss if loss <= min(_FREE_BITS + _FREE_SHARE * gain, _MOST_SHARE * gain) else np.inf
+    had, has = gain([before, after], whole)
+    loss = float(had - has)
+    return loss if loss <= min(_FREE + _FREE_SHARE * had, _MOST_SHARE * had) else np.inf

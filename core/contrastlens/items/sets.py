@@ -1,14 +1,15 @@
 """Sets of categories that have a like mix of classes."""
 
-import math
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtrc
 
-from contrastlens.items.cuts import Counts, Weights, count_by_class, total_bits
+from contrastlens.evidence.likelihood import BIT, log_likelihood
+from contrastlens.evidence.mixes import chance_of_mixes
+from contrastlens.evidence.prices import of_choice
+from contrastlens.items.cuts import Counts, Weights, count_by_class
 from contrastlens.items.feature import Feature
 
 _LUCK = 0.001
@@ -37,29 +38,12 @@ def category_sets(
     return list(dict.fromkeys(tuple(feature.levels[level] for level in it) for it in found))
 
 
-def differ(counts: Counts, luck: float) -> bool:
-    """Whether the mix of classes differs among levels, by Pearson's test.
-
-    Its variance is Haldane's, which holds for levels of a few rows and for a rare class.
-    """
-    counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
-    if min(counts.shape) < 2:
-        return False
-    rows, shares = counts.sum(axis=1), counts.sum(axis=0) / counts.sum()
-    expected = np.outer(rows, shares)
-    statistic = ((counts - expected) ** 2 / expected).sum()
-    k, freedom = len(shares), (len(rows) - 1) * (len(shares) - 1)
-    excess = ((1 / shares).sum() - k * k - 2 * k + 2) * (1 / rows).sum()
-    spread = max(1 + excess / (2 * freedom), 0.5)
-    return bool(chdtrc(freedom / spread, statistic / spread) < luck)
-
-
 def prior_rows(both: NDArray[Any]) -> float:
     """How many rows at the overall rate steady each level's own; 0 if only chance sets them apart.
 
     ``both`` has each level's rows of the class, and its others.
     """
-    if not differ(both, _LUCK):
+    if not chance_of_mixes(both) < _LUCK:
         return 0
     hits, rows = both[:, 0], both.sum(axis=1)
     rate = hits.sum() / rows.sum()
@@ -73,13 +57,13 @@ def _best_sizes(ranked: Counts, most: int) -> list[int]:
     running = np.vstack([np.zeros_like(ranked[:1]), ranked.cumsum(axis=0)])
     ends = [0, len(ranked)]
     for _ in range(most):
-        gains = np.zeros(len(ranked))
+        bits = np.zeros(len(ranked))
         for start, stop in pairwise(sorted(ends)):
             whole, left = running[stop] - running[start], running[start + 1 : stop] - running[start]
-            gains[start + 1 : stop] = (
-                total_bits(whole) - total_bits(left) - total_bits(whole - left)
-            )
-        if gains.max() <= _BITS_A_SET + math.log2(len(ranked)):
+            # Not `gain`: its rounding would break exact ties otherwise, and so change old sets.
+            both, one, other = (-log_likelihood(it) / BIT for it in (whole, left, whole - left))
+            bits[start + 1 : stop] = both - one - other
+        if bits.max() <= _BITS_A_SET + of_choice(len(ranked)) / BIT:
             break
-        ends.append(int(gains.argmax()))
+        ends.append(int(bits.argmax()))
     return sorted(ends[2:])

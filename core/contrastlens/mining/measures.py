@@ -6,23 +6,16 @@ Each takes numbers or arrays for p and n, and returns an array of their common s
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.special import erfc, rel_entr, xlogy
+from numpy.typing import ArrayLike
 
 from contrastlens.compiled import kernel
-
-Floats = NDArray[np.float64]
+from contrastlens.evidence.likelihood import BIT, Floats, gain, pair
 
 
 def confidence(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:
     """The share of matching rows that are target rows; NaN if no row matches."""
     p, n = _as_floats(p, n)
     return _divide(p, p + n)
-
-
-def log_likelihood(p: Floats, n: Floats) -> Floats:
-    """Of these rows' classes, under a rate of their own."""
-    return np.asarray(xlogy(p, p) + xlogy(n, n) - xlogy(p + n, p + n))
 
 
 def growth_rate(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:
@@ -44,20 +37,14 @@ def chi2(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:
 
 def p_value(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:
     """The two-sided p-value of ``chi2``, not corrected for the number of patterns tried."""
+    from scipy.special import erfc  # slow to import
+
     return np.asarray(erfc(np.sqrt(chi2(p, n, P, N) / 2)))
 
 
 def information_gain(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:
     """How many bits a match or non-match tells about the class."""
-    p, n = _as_floats(p, n)
-    matched = (p + n) / (P + N)
-    nats = (
-        rel_entr(p, P * matched)
-        + rel_entr(n, N * matched)
-        + rel_entr(P - p, P * (1 - matched))
-        + rel_entr(N - n, N * (1 - matched))
-    )
-    return np.asarray(np.maximum(nats, 0) / ((P + N) * math.log(2)))
+    return np.asarray(np.maximum(gain(pair(p, n), (P, N)), 0) / ((P + N) * BIT))
 
 
 def fisher_p(p: ArrayLike, n: ArrayLike, P: int, N: int) -> Floats:

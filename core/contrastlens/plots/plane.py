@@ -9,11 +9,11 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from contrastlens.evidence.likelihood import Floats
 from contrastlens.findings.browse import brief_labels
 from contrastlens.findings.inspection import Inspection
 from contrastlens.items.matrix import Mask
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.measures import Floats
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.reach import Reach
 from contrastlens.plots import plane_ground as ground

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from contrastlens.evidence.likelihood import Floats
 from contrastlens.findings.browse import brief_labels
 from contrastlens.mining.constraints import Constraints
-from contrastlens.mining.measures import Floats
 from contrastlens.mining.reach import Reach
 from contrastlens.plots import style
 from contrastlens.plots.plane_view import View, Window

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from contrastlens.evidence.likelihood import Floats
 from contrastlens.items.matrix import Mask
-from contrastlens.mining.measures import Floats
 
 Window = tuple[float, float, float, float]  # left, right, bottom and top, in the axes' units
 

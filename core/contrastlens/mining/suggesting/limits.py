@@ -8,13 +8,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from contrastlens.evidence.likelihood import gain_if_higher
 from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining import measures
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.engines.problem import Table, check_input
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.running.watch import Watch
-from contrastlens.mining.suggesting.padding import gain, luck
+from contrastlens.mining.suggesting.padding import luck
 from contrastlens.mining.suggesting.trials import Trial, Trials
 
 _SUPPORTS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
@@ -81,7 +82,8 @@ class _Grid:
             supports = [min(int(self.given.resolve(P, N).min_support), P)]
         notable = max(self._luck, _WORTH_NOTING * revealed)
         while len(supports) > 1 and supports[1] <= _round(_AMPLE_SUPPORT * P):
-            if gain(supports[1], self._most_others(supports[1], growth), P, N) > notable:
+            counts = supports[1], self._most_others(supports[1], growth)
+            if gain_if_higher(counts, (P, N)) > notable:
                 break
             del supports[0]
         return [self._limits(support, growth, length) for support in supports]

@@ -1,12 +1,10 @@
 """Whether a condition earns its place in a pattern, or only pads it."""
 
-import math
-
 import numpy as np
-from numpy.typing import ArrayLike
 
+from contrastlens.evidence import prices
+from contrastlens.evidence.likelihood import gain_if_higher, pair
 from contrastlens.items.matrix import Mask
-from contrastlens.mining.measures import Floats, log_likelihood
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.suggesting.matching import Matcher, Positions
 
@@ -14,16 +12,9 @@ from contrastlens.mining.suggesting.matching import Matcher, Positions
 _SHARE_OF_PATTERN = 0.05
 
 
-def gain(p: ArrayLike, n: ArrayLike, P: ArrayLike, N: ArrayLike) -> Floats:
-    """The log-likelihood won by a rate of their own for p + n of P + N rows; 0 if it is lower."""
-    p, n, P, N = (np.asarray(count, dtype=float) for count in (p, n, P, N))
-    won = log_likelihood(p, n) + log_likelihood(P - p, N - n) - log_likelihood(P, N)
-    return np.where(p * N > n * P, won, 0.0)
-
-
 def luck(n_items: int) -> float:
     """About the most gain that the best of so many conditions has by chance."""
-    return math.log(max(n_items, 8))
+    return max(prices.of_choice(n_items), prices.MARGIN)
 
 
 def is_padded(patterns: PatternSet, positions: Positions, classes: Matcher) -> Mask:
@@ -31,8 +22,8 @@ def is_padded(patterns: PatternSet, positions: Positions, classes: Matcher) -> M
 
     ``classes`` counts the target rows and the other rows. A required item is never padding.
     """
-    p, n = patterns.positive_support[positions], patterns.negative_support[positions]
-    own = gain(p, n, patterns.n_positive, patterns.n_negative)
+    counts = pair(patterns.positive_support[positions], patterns.negative_support[positions])
+    own = gain_if_higher(counts, (patterns.n_positive, patterns.n_negative))
     price = np.maximum(luck(patterns.matrix.n_items), _SHARE_OF_PATTERN * own)
     required = [item for group in patterns.require for item in group]
     lengths = patterns.lengths[positions]
@@ -43,5 +34,5 @@ def is_padded(patterns: PatternSet, positions: Positions, classes: Matcher) -> M
         items = patterns.items[patterns.offsets[positions[open_]] + place]
         open_ = open_[~np.isin(items, required)]
         wider = classes.count(patterns, positions[open_], without=place)
-        padded[open_] = gain(p[open_], n[open_], *wider) < price[open_]
+        padded[open_] = gain_if_higher(counts[open_], wider.T) < price[open_]
     return padded

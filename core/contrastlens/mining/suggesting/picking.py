@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contrastlens.evidence.likelihood import Floats, gain_if_higher, pair
 from contrastlens.items.matrix import Mask
 from contrastlens.mining.frontier import Counts
-from contrastlens.mining.measures import Floats
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.suggesting.matching import Matcher, Positions
-from contrastlens.mining.suggesting.padding import gain, is_padded, luck
+from contrastlens.mining.suggesting.padding import is_padded, luck
 
 _FIRST_BATCH = 1024
 _SAMPLE_ABOVE_BAR = 64
@@ -50,7 +50,7 @@ class Picker:
                 return
             added = matcher.count(patterns, np.array([best]))[:, 0]
             rows = matrix.matches(patterns.itemset(best))
-            yield Pick(best, rows, int(added[0]), float(gain(*added, *self._left)))
+            yield Pick(best, rows, int(added[0]), float(gain_if_higher(added, self._left)))
             self._bound[best] = 0
             self._left -= added
             is_open &= ~rows
@@ -81,7 +81,8 @@ class Picker:
         merits[is_usable] = np.minimum(self._bound[usable], p * _strength(p, n, self._left))
         if self._strict:
             # The pattern has beaten luck once already, so its new rows need less evidence.
-            merits[is_usable] *= gain(p, n, *self._left) >= luck(patterns.matrix.n_items) / 2
+            gains = gain_if_higher(pair(p, n), self._left)
+            merits[is_usable] *= gains >= luck(patterns.matrix.n_items) / 2
         return merits
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contrastlens.items.matrix import ItemMatrix, Mask
+from contrastlens.items.sampling import some_rows
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.engines.database import build_database
 from contrastlens.mining.frontier import Counts
@@ -98,7 +99,7 @@ def _sample(matrix: ItemMatrix, is_target: Mask, stride: int) -> tuple[ItemMatri
     """One row in ``stride`` of each class."""
     if stride == 1:
         return matrix, is_target
-    chosen, random = np.zeros_like(is_target), np.random.default_rng(0)
+    chosen = np.zeros_like(is_target)
     for rows in (np.flatnonzero(is_target), np.flatnonzero(~is_target)):
-        chosen[random.choice(rows, len(rows) // stride, replace=False)] = True
+        chosen[rows[some_rows(len(rows), len(rows) // stride)]] = True
     return matrix.take_rows(chosen), is_target[chosen]
