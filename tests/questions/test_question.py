@@ -101,6 +101,11 @@ def test_the_mistake_about_an_amount_is_its_error():
     assert ask("orders", predicted="visits", mistakes="misses").amounts[:2].tolist() == [-9, -5]
 
 
+def test_an_amount_of_two_values_has_errors_too():
+    assert ask("won", predicted="chance").amounts[:2].tolist() == pytest.approx([0.1, 0.6])
+    assert members(ask("won", predicted="label")) == [1, 2]
+
+
 def test_sides_are_values_or_periods():
     rows = ask("won", 1, by="shop", sides=("b", "a"))
     assert rows.positions[rows.is_second].tolist() == [0, 1, 6]

@@ -34,7 +34,11 @@ def outcome_of(question: Question, focus: Focus) -> Fields:
     column = typed(focus.frame[question.target])
     if column.isna().all():
         raise InputError(f"Column {question.target!r} is empty, so it cannot be the target.")
-    has_labels = question.predicted is not None and column.nunique() <= 2
+    has_labels = (
+        question.predicted is not None
+        and column.nunique() <= 2
+        and _as_labels(typed(focus.frame[question.predicted]), column) is not None
+    )
     if question.positive is None and kind_of(column) in AMOUNT_KINDS and not has_labels:
         return _amount(question, column, focus)
     if question.per is not None:
