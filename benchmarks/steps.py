@@ -1,4 +1,6 @@
-"""A step to the next question on the Findings page, against the findings and a redraw alone.
+"""A step to the next question on the Findings page, against opening that page.
+
+Opening it finds the findings and draws them, and involves no edit and no history.
 
 CONTRASTLENS_DATA=... python -m benchmarks.steps
 
@@ -36,20 +38,21 @@ def one_round(app: Any, start: Workflow, condition: Condition) -> tuple[float, f
     app.at.session_state["work"] = start.replace(within=(condition,))
     app.at.session_state["history"] = type(app.at.session_state["history"])()
     app.run()
-    step, redraw = seconds(partial(app.click, ":blue[")), seconds(app.run)
-    return step, seconds(partial(tell, start.without_results(keeping="table"))), redraw
+    step = seconds(partial(app.click, ":blue["))
+    app.at.session_state["work"] = start.without_results(keeping="table")
+    return step, seconds(app.run), seconds(partial(tell, start.without_results(keeping="table")))
 
 
 def main() -> None:
-    print("| Table | Step, s | Findings, s | Redraw, s | Ratio |\n|---|--:|--:|--:|--:|")
+    print("| Table | Step, s | Opening Findings, s | Of that the search, s | Step to opening |")
+    print("|---|--:|--:|--:|--:|")
     for file, condition in _STEPS.items():
         path = Path(os.environ["CONTRASTLENS_DATA"]) / file
         app = import_module("tests.app.driver").App().upload(path.read_bytes(), path.name)
         start = app.go("findings").work.without_results(keeping="table")
         rounds = [one_round(app, start, condition) for _ in range(_ROUNDS)]
-        step, findings, redraw = map(statistics.median, zip(*rounds, strict=True))
-        ratio = step / (findings + redraw)
-        print(f"| {path.stem} | {step:.2f} | {findings:.2f} | {redraw:.2f} | {ratio:.2f} |")
+        step, page, search = map(statistics.median, zip(*rounds, strict=True))
+        print(f"| {path.stem} | {step:.2f} | {page:.2f} | {search:.2f} | {step / page:.2f} |")
 
 
 if __name__ == "__main__":
