@@ -121,7 +121,7 @@ def with_model(work):
 def pattern_table(work):
     patterns = work.search()
     assert len(patterns) > 5
-    return encode_patterns(patterns, ".csv", {}, work.check(patterns))
+    return encode_patterns(patterns, ".csv", {}, work.check(patterns), rows=work.search_rows)
 
 
 @pytest.mark.parametrize(

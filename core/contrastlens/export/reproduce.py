@@ -53,8 +53,8 @@ def reproduce_python(analysis: Analysis) -> str:
     """Python lines that end with the patterns in ``patterns``, or two sides' ``differences``."""
     work = Workflow.of(analysis)
     if work.own_predictions:
-        search = f"patterns = load_analysis({_saved_name(work)!r}).search()"
-        return "\n".join(["from contrastlens import load_analysis", "", _ONLY_SAVED, search])
+        line = f"patterns = load_analysis({_saved_name(work)!r}).search()"
+        return "\n".join(["from contrastlens import load_analysis", "", _ONLY_SAVED, line])
     reader = "read_two_tables" if work.second_data else "read_table"
     files = filter(None, [work.file_name, work.second_file_name])
     lines = [f"table = {reader}({_arguments(work.reading, *files)}).frame"]
