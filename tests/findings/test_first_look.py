@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from contrastlens.analyses import editing
-from contrastlens.analyses.search import Search
+from contrastlens.analyses.search import PatternSearch
 from contrastlens.findings.browse import brief_labels
 
 
 def first_look(table):
-    return Search.run(editing.open_file(table.to_csv(index=False).encode(), "table.csv"))
+    return PatternSearch.run(editing.open_file(table.to_csv(index=False).encode(), "table.csv"))
 
 
 def random_columns(random, rows):
@@ -44,12 +44,12 @@ def test_noise_is_named_and_a_signal_is_not(rows_each):
     ],
 )
 def test_the_shortlist_tells_the_story_of_each_case(data_dir, file, expected):
-    search = Search.run(editing.open_file((data_dir / "cases" / file).read_bytes(), file))
+    search = PatternSearch.run(editing.open_file((data_dir / "cases" / file).read_bytes(), file))
     assert search.shortlist.to_frame()["pattern"].tolist() == expected
     assert search.noise_note is None
 
 
 def test_a_long_set_has_a_short_label_and_an_exact_export(data_dir):
     work = editing.open_file((data_dir / "cases" / "many_categories.csv").read_bytes(), "a.csv")
-    first = Search.run(work).shortlist.patterns.take([0])
+    first = PatternSearch.run(work).shortlist.patterns.take([0])
     assert len(brief_labels(first, work.names)[0]) < 80 < len(first.describe(0))

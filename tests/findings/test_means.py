@@ -5,7 +5,7 @@ import pytest
 import contrastlens as cl
 from contrastlens.analyses import editing
 from contrastlens.analyses.exploring import explore
-from contrastlens.analyses.search import Search
+from contrastlens.analyses.search import PatternSearch
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.inspection import conditions_of, inspect_on, position_of
 from contrastlens.findings.means import split_steps
@@ -34,7 +34,7 @@ def work_on(table, **question):
 @pytest.mark.parametrize("question", [{}, {"per": "visits"}, {"count": "times", "holdout": 0.3}])
 def test_each_patterns_mean_is_that_of_its_rows(question):
     work = work_on(orders(), **question)
-    search = Search.run(work)
+    search = PatternSearch.run(work)
     means = search.frame(np.arange(len(search.patterns)))["mean"]
     assert len(means) > 1
     for at, mean in enumerate(means):

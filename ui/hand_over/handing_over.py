@@ -7,7 +7,7 @@ import streamlit as st
 
 from contrastlens.analyses import modelling, storage
 from contrastlens.analyses.findings import Story
-from contrastlens.analyses.search import Search, incomplete_note
+from contrastlens.analyses.search import PatternSearch, incomplete_note
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.report import html_report, report_contents
 from contrastlens.export.reproduce import reproduce_command, reproduce_python
@@ -16,7 +16,7 @@ from ui.shared import jobs
 from ui.shared.downloads import download
 
 
-def offer_report(work: Workflow, story: Story | None, search: Search | None) -> None:
+def offer_report(work: Workflow, story: Story | None, search: PatternSearch | None) -> None:
     st.markdown("**Report**")
     model = work.current_model
     evaluation = None
@@ -60,7 +60,7 @@ def offer_saving(work: Workflow) -> None:
     download("Save the analysis", lambda: storage.to_bytes(work), name)
 
 
-def show_sql(work: Workflow, story: Story | None, search: Search | None) -> None:
+def show_sql(work: Workflow, story: Story | None, search: PatternSearch | None) -> None:
     table = st.text_input(
         "Table name",
         DEFAULT_TABLE,
@@ -92,7 +92,7 @@ def show_sql(work: Workflow, story: Story | None, search: Search | None) -> None
         st.code(script, "sql", height=220)
 
 
-def show_reproduction(work: Workflow, search: Search | None) -> None:
+def show_reproduction(work: Workflow, search: PatternSearch | None) -> None:
     found = "differences" if work.by else "patterns"
     st.caption(f"Run either beside the data file to get the same {found}.")
     if search and incomplete_note(search.patterns):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from contrastlens.analyses.search import Search, named_rows
+from contrastlens.analyses.search import PatternSearch, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.patterns import encode_patterns
 from contrastlens.findings import browse
@@ -35,7 +35,7 @@ _SORT_LABELS = {
 _FORMATS = {"CSV": ".csv", "Excel": ".xlsx", "JSON": ".json", "SQL": ".sql"}
 
 
-def show_shortlist(work: Workflow, search: Search) -> None:
+def show_shortlist(work: Workflow, search: PatternSearch) -> None:
     """The finding that is being explored is selected, and comes first if it has no rank."""
     chosen, frame = search.shortlist, search.shortlist_frame()
     positions = chosen.positions
@@ -59,7 +59,7 @@ def show_shortlist(work: Workflow, search: Search) -> None:
     _downloads(work, search, {"the shortlist": chosen.positions})
 
 
-def _about_shortlist(work: Workflow, search: Search, shows_finding: bool) -> str:
+def _about_shortlist(work: Workflow, search: PatternSearch, shows_finding: bool) -> str:
     chosen, notes = search.shortlist, []
     if shows_finding:
         notes.append("★ is the finding that you are exploring.")
@@ -80,7 +80,7 @@ def _held_out_note(work: Workflow) -> list[str]:
     return [f"Tested on {literal(work.structure.held_out_words)}."] if work.holdout else []
 
 
-def show_all(work: Workflow, search: Search) -> None:
+def show_all(work: Workflow, search: PatternSearch) -> None:
     positions, signature = _filter_and_sort(work, search)
     if not len(positions):
         st.info("No pattern passes these filters.")
@@ -107,14 +107,14 @@ def show_all(work: Workflow, search: Search) -> None:
     _downloads(work, search, {"the selection": positions} if is_filtered else {})
 
 
-def offer_coverage(work: Workflow, search: Search) -> None:
+def offer_coverage(work: Workflow, search: PatternSearch) -> None:
     box = st.expander("Columns and gaps", key="coverage", on_change="rerun")
     if box.open:
         with box:
             _show_coverage(work, search)
 
 
-def _show_coverage(work: Workflow, search: Search) -> None:
+def _show_coverage(work: Workflow, search: PatternSearch) -> None:
     patterns, rows = search.patterns, named_rows(work)
     usage = work.remember("patterns", "usage", lambda: browse.column_usage(patterns))
     missed = work.remember("patterns", "uncovered", lambda: browse.uncovered(patterns))
@@ -147,7 +147,7 @@ def pick(frame: pd.DataFrame, work: Workflow, columns: list[str], key: str, firs
     return int(next(iter(event["selection"]["rows"]), first))
 
 
-def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
+def _filter_and_sort(work: Workflow, search: PatternSearch) -> tuple[Positions, int]:
     patterns, selection = search.patterns, plane.selection_of(work, search)
     items = patterns.matrix.conditions or ()
     boxes = st.columns([3, 3, 2, 3])
@@ -187,7 +187,7 @@ def _filter_and_sort(work: Workflow, search: Search) -> tuple[Positions, int]:
     return last[0], signature
 
 
-def _downloads(work: Workflow, search: Search, parts: dict[str, Positions]) -> None:
+def _downloads(work: Workflow, search: PatternSearch, parts: dict[str, Positions]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         form = st.segmented_control(
             "Format",
@@ -203,7 +203,9 @@ def _downloads(work: Workflow, search: Search, parts: dict[str, Positions]) -> N
             _download(work, search, part, positions, _FORMATS[form])
 
 
-def _download(work: Workflow, search: Search, part: str, positions: Positions, suffix: str) -> None:
+def _download(
+    work: Workflow, search: PatternSearch, part: str, positions: Positions, suffix: str
+) -> None:
     def build(**watch: Any) -> bytes:
         settings = work.settings() | {
             "exported": f"{part}: {len(positions)} of {len(search.patterns)}"

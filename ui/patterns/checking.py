@@ -3,7 +3,7 @@
 import streamlit as st
 
 from contrastlens.analyses import editing
-from contrastlens.analyses.search import Search, named_rows
+from contrastlens.analyses.search import PatternSearch, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.browse import brief_labels
 from contrastlens.validation.structure import DEFAULT_SHARE
@@ -14,7 +14,7 @@ from ui.shared.text import literal, quoted
 _COLUMNS = ["rank", "pattern", "confidence", "mean", "held_out", "confirmed"]
 
 
-def show_checks(work: Workflow, search: Search | None) -> None:
+def show_checks(work: Workflow, search: PatternSearch | None) -> None:
     st.markdown(
         "A search tries so many patterns that some look good by luck. Two checks tell them apart."
     )
@@ -68,7 +68,7 @@ def _test_later(work: Workflow, column: str | None) -> Workflow:
     return editing.set_roles(work, time=column).replace(constraints=work.limits)
 
 
-def _show_confirmed(work: Workflow, search: Search) -> None:
+def _show_confirmed(work: Workflow, search: PatternSearch) -> None:
     if search.checks is None or not work.held_rows or not len(search.patterns):
         return
     st.markdown(

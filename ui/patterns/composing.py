@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from contrastlens.analyses.search import Search, named_rows
+from contrastlens.analyses.search import PatternSearch, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.inspection import Pattern, compare
 from contrastlens.items.conditions import Condition, Operator
@@ -19,7 +19,7 @@ _EXAMPLES = {"date": "2024-01-31", "time": "06:00", "duration": "30 days"}
 _MOST_VALUES = 1000
 
 
-def show_own(work: Workflow, search: Search | None) -> None:
+def show_own(work: Workflow, search: PatternSearch | None) -> None:
     hunch, pins = _compose(work), work.usable_pins
     if hunch:
         inspecting.show_pattern(work, search, hunch, first_tab=inspecting.ON_THE_PLANE)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from contrastlens.analyses import asking, editing
-from contrastlens.analyses.search import Search, named_rows
+from contrastlens.analyses.search import PatternSearch, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.covers import Positions
 from contrastlens.findings.inspection import Inspection, Pattern, inspect_on
@@ -21,7 +21,7 @@ _MOST_SIMILAR = 200
 
 def show_pattern(
     work: Workflow,
-    search: Search | None,
+    search: PatternSearch | None,
     pattern: Pattern,
     folded: Positions | None = None,
     first_tab: str | None = None,
@@ -106,7 +106,7 @@ def _show_dropping(work: Workflow, inspection: Inspection, place: str) -> None:
 
 
 def _show_similar(
-    work: Workflow, search: Search, inspection: Inspection, folded: Positions | None
+    work: Workflow, search: PatternSearch, inspection: Inspection, folded: Positions | None
 ) -> None:
     limit = 10 if folded is None else min(len(folded), _MOST_SIMILAR) + 10
     closest = inspection.overlapping(search.patterns, limit)

@@ -18,7 +18,7 @@ from contrastlens.plots.plane_view import View, Window
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
-class Pick(NamedTuple):
+class Selection(NamedTuple):
     """The ``customdata`` of points that were clicked or lassoed, in the figure of a window."""
 
     points: list[int]
@@ -41,7 +41,7 @@ def show(
     identity: str,
     view: View,
     height: int,
-    on_pick: Callable[[Pick], object],
+    on_pick: Callable[[Selection], object],
 ) -> None:
     """Shows the figure that was made for ``view``, which also draws what is selected.
 
@@ -51,7 +51,7 @@ def show(
     def pick() -> None:
         picked = st.session_state[key]["picked"]
         if picked and picked["of"] == identity:
-            on_pick(Pick(picked["points"], _window(picked), picked["adds"]))
+            on_pick(Selection(picked["points"], _window(picked), picked["adds"]))
 
     plain = figure.to_dict()
     plain["layout"].pop("template", None)  # the browser makes one from the app's theme

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from contrastlens.analyses.search import (
-    Search,
+    PatternSearch,
     about_search,
     find_reach,
     is_whole_class,
@@ -52,7 +52,7 @@ _HOW_TO_READ = (
 class Selection:
     """It lives with one search, so it can never point into another."""
 
-    search: Search
+    search: PatternSearch
     chosen: Mask | None = None
     changes: int = 0
     was_shown: bool = False
@@ -67,7 +67,7 @@ class Selection:
             self._merged = {(window, may_spread): merged}
         return self._merged[window, may_spread]
 
-    def choose(self, may_spread: bool, pick: live_chart.Pick) -> None:
+    def choose(self, may_spread: bool, pick: live_chart.Selection) -> None:
         chosen = np.isin(self.markers(pick.window, may_spread).of_pattern, pick.points)
         if pick.adds and self.chosen is not None:
             chosen |= self.chosen
@@ -81,14 +81,14 @@ class Selection:
         self.changes += 1
 
 
-def selection_of(work: Workflow, search: Search) -> Selection:
+def selection_of(work: Workflow, search: PatternSearch) -> Selection:
     return work.remember("patterns", "selection", lambda: Selection(search))
 
 
 class Plane:
     """The plane of one search, as the user has it in sight."""
 
-    def __init__(self, work: Workflow, search: Search) -> None:
+    def __init__(self, work: Workflow, search: PatternSearch) -> None:
         self.work, self.search, self.selection = work, search, selection_of(work, search)
         self.is_whole = bool(st.session_state.get(_WHOLE))
         # A star above “Best possible” would seem to prove that line wrong.
@@ -139,7 +139,7 @@ def figure_ahead(work: Workflow) -> go.Figure | None:
     return None
 
 
-def show_plane(work: Workflow, search: Search, ahead: go.Figure | None, title: str) -> None:
+def show_plane(work: Workflow, search: PatternSearch, ahead: go.Figure | None, title: str) -> None:
     patterns, plane = search.patterns, Plane(work, search)
     selection = plane.selection
     if plane.view.height == _HEIGHT:  # not on the full screen

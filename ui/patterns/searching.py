@@ -7,7 +7,7 @@ import streamlit as st
 
 from contrastlens.analyses import editing
 from contrastlens.analyses.search import (
-    Search,
+    PatternSearch,
     describe_yield,
     incomplete_note,
     is_whole_class,
@@ -29,25 +29,29 @@ def suggest_limits(work: Workflow) -> None:
                 work.suggested  # noqa: B018  (computed here, under the spinner)
 
 
-def current_search(work: Workflow) -> Search | None:
+def current_search(work: Workflow) -> PatternSearch | None:
     """The search for these very settings, or None while it runs."""
-    search: Search | None = jobs.result("search", "patterns", partial(Search.run, work))
+    search: PatternSearch | None = jobs.result(
+        "search", "patterns", partial(PatternSearch.run, work)
+    )
     return search
 
 
-def quick_search(work: Workflow) -> Search | None:
+def quick_search(work: Workflow) -> PatternSearch | None:
     """The same search, if it can be had without a spinner or a progress bar."""
     if work.recall("scope", "suggested") is None:
         return None
-    search: Search | None = jobs.quick_result("search", "patterns", partial(Search.run, work))
+    search: PatternSearch | None = jobs.quick_result(
+        "search", "patterns", partial(PatternSearch.run, work)
+    )
     return search
 
 
-def has_patterns(search: Search) -> bool:
+def has_patterns(search: PatternSearch) -> bool:
     return len(search.patterns) > 0 and not is_whole_class(search.patterns)
 
 
-def show_outcome(work: Workflow, search: Search) -> None:
+def show_outcome(work: Workflow, search: PatternSearch) -> None:
     """Says if the result is incomplete or noise, and what to change if it is empty."""
     patterns = search.patterns
     if search.noise_note:
@@ -70,14 +74,14 @@ def show_outcome(work: Workflow, search: Search) -> None:
         _show_advice(work, search)
 
 
-def offer_statistics(work: Workflow, search: Search) -> None:
+def offer_statistics(work: Workflow, search: PatternSearch) -> None:
     box = st.expander("How the search went", key="statistics", on_change="rerun")
     if box.open:
         with box:
             _show_statistics(work, search)
 
 
-def _show_statistics(work: Workflow, search: Search) -> None:
+def _show_statistics(work: Workflow, search: PatternSearch) -> None:
     stats = search.patterns.stats
     st.markdown(
         f"The search took **{stats.seconds:.3f} s** on {plural(stats.threads, 'thread')} and "
@@ -101,7 +105,7 @@ def _show_statistics(work: Workflow, search: Search) -> None:
         st.caption("With exceptions at 0, you can also count all patterns, minimal or not.")
 
 
-def _show_advice(work: Workflow, search: Search) -> None:
+def _show_advice(work: Workflow, search: PatternSearch) -> None:
     with st.spinner("Trying other limits"):
         options = work.remember("patterns", "advice", lambda: advise(search.patterns))
     for number, option in enumerate(options):

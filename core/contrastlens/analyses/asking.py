@@ -28,7 +28,7 @@ _ROLES = {"group", "time", "count"}
 _MOST_VALUES = 1000  # of a column are offered in a list
 
 
-class Part(NamedTuple):
+class QuestionPart(NamedTuple):
     """One choice in a question, and the edit that takes it back."""
 
     words: str
@@ -157,32 +157,36 @@ def count_values(work: Workflow, column: str) -> pd.Series:
     return commonest.set_axis([format_value(value) for value in commonest.index])
 
 
-def parts_of(work: Workflow, most_left_out: int = 1) -> list[Part]:
+def parts_of(work: Workflow, most_left_out: int = 1) -> list[QuestionPart]:
     """All that the question says besides its outcome. Many left-out columns are one part."""
     name, ask = work.names.column, editing.set_question
     parts = []
     if work.against:
         against = listed(as_tuple(work.against), "or")
-        parts.append(Part(f"against {against}", partial(ask, against=None)))
+        parts.append(QuestionPart(f"against {against}", partial(ask, against=None)))
     if work.per:
-        parts.append(Part(f"per {name(work.per)}", partial(ask, per=None)))
+        parts.append(QuestionPart(f"per {name(work.per)}", partial(ask, per=None)))
     if work.predicted:
         kind = "mistakes" if work.mistakes == "all" else work.mistakes
         words = f"{kind} of {name(work.predicted)}"
         if not work.positive:
             words = replace(work.question, per=None).amount_name(work.names)
-        parts.append(Part(words, partial(set_predicted, column=None)))
+        parts.append(QuestionPart(words, partial(set_predicted, column=None)))
     if work.by:
         sides = " vs ".join(listed(as_tuple(side), "or") for side in work.sides or ())
         parts.append(
-            Part(f"{name(work.by)}: {sides or 'two sides'}", partial(compare_by, column=None))
+            QuestionPart(
+                f"{name(work.by)}: {sides or 'two sides'}", partial(compare_by, column=None)
+            )
         )
     for place, step in enumerate(steps_of(work)):
-        parts.append(Part(describe_briefly(step, work.names), partial(step_back, place=place)))
+        parts.append(
+            QuestionPart(describe_briefly(step, work.names), partial(step_back, place=place))
+        )
     columns = list(dict.fromkeys([*work.left_out, *work.binarizing.get("exclude", [])]))
     for group in [columns] if len(columns) > most_left_out else [[it] for it in columns]:
         words = f"without {listed([name(it) for it in group])}"
-        parts.append(Part(words, partial(_put_back_all, columns=group), "Put back"))
+        parts.append(QuestionPart(words, partial(_put_back_all, columns=group), "Put back"))
     return parts
 
 

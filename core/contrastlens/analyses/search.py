@@ -27,7 +27,7 @@ _REASONS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class PatternSearch:
     patterns: PatternSet
     shortlist: Shortlist
     checks: pd.DataFrame | None  # the held-out figures, one row for each pattern
@@ -35,14 +35,14 @@ class Search:
     rows: Labelled  # that were searched
 
     @classmethod
-    def of(cls, work: Workflow, patterns: PatternSet) -> "Search":
+    def of(cls, work: Workflow, patterns: PatternSet) -> "PatternSearch":
         checks = work.check(patterns)
         is_confirmed = checks is not None and checks["confirmed"].any()
         note = None if is_confirmed else noise_note(work, patterns)
         return cls(patterns, shortlist(patterns), checks, note, work.search_rows)
 
     @classmethod
-    def run(cls, work: Workflow, **options: Any) -> "Search":
+    def run(cls, work: Workflow, **options: Any) -> "PatternSearch":
         return cls.of(work, work.search(shortest_first=True, **options))
 
     def checks_of(self, positions: Positions | slice) -> pd.DataFrame | None:

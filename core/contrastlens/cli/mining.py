@@ -25,7 +25,7 @@ from contrastlens.mining.advice import advise
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.counting import count_jumping
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.validation.splitting import Part
+from contrastlens.validation.splitting import Subset
 from contrastlens.wording import plural
 
 _MAIN_LIMITS = {"min_support", "max_negative", "min_growth", "min_chi2", "max_length"}
@@ -110,7 +110,7 @@ def _with_rows_dealt_singly(work: Workflow) -> Workflow:
         work.keep("split", "search_rows", rows)
         return work
     searched, held = (part.rows for part in work.split)
-    unseen = Part(held[~np.isin(structure.groups[held], structure.groups[searched])])
+    unseen = Subset(held[~np.isin(structure.groups[held], structure.groups[searched])])
     work.keep("split", "search_rows", rows.take(searched))
     work.keep("split", "held_rows", rows.take(unseen))
     say(

@@ -12,7 +12,7 @@ from plotly.offline import get_plotlyjs
 from contrastlens.analyses import asking
 from contrastlens.analyses.analysis import Analysis
 from contrastlens.analyses.search import (
-    Search,
+    PatternSearch,
     about_search,
     is_whole_class,
     named_rows,
@@ -64,7 +64,7 @@ def html_report(
         neither names any, two unnamed rows serve as examples; an empty sequence here gives none.
     """
     work = Workflow.of(analysis)
-    search = Search.run(work) if patterns is None else Search.of(work, patterns)
+    search = PatternSearch.run(work) if patterns is None else PatternSearch.of(work, patterns)
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(_source), autoescape=True, undefined=jinja2.StrictUndefined
     )
@@ -143,7 +143,7 @@ def _withheld(work: Workflow) -> set[str]:
     return {*work.binarizer.left_out_, *work.forbidden_columns}
 
 
-def _appendix(work: Workflow, search: Search) -> dict[str, Any]:
+def _appendix(work: Workflow, search: PatternSearch) -> dict[str, Any]:
     rows, withheld = named_rows(work), _withheld(work)
     columns = summarise_columns(work.table).head(_MOST_COLUMNS)
     columns.loc[columns["Column"].isin(withheld), "Values"] = "not shown"

@@ -5,7 +5,7 @@ import numpy as np
 from contrastlens.items.matrix import ItemMatrix, Mask
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.mining.suggesting.matching import Matcher, Positions, warm_up
+from contrastlens.mining.suggesting.matching import MatchCounter, Positions, warm_up
 
 __all__ = ["Positions", "count_matches", "covered_rows", "warm_up"]
 
@@ -21,11 +21,11 @@ def count_matches(
     # Repacking the rows shortens every bitset, which pays once patterns far outnumber items.
     if len(positions) >= 50 * matrix.n_items:
         matrix, rows = matrix.take_rows(rows), rows[rows]
-    return np.asarray(Matcher(matrix, [rows]).count(patterns, positions)[0])
+    return np.asarray(MatchCounter(matrix, [rows]).count(patterns, positions)[0])
 
 
 def covered_rows(patterns: PatternSet, rows: Mask) -> Mask:
     """Which of these rows at least one pattern matches."""
-    matcher = Matcher(patterns.matrix.with_counts(None), [rows])
+    matcher = MatchCounter(patterns.matrix.with_counts(None), [rows])
     matcher.count(patterns, np.arange(len(patterns)))
     return matcher.matched & rows

@@ -16,7 +16,7 @@ from contrastlens.mining.patterns import PatternSet
 from contrastlens.questions.labelled import Labelled
 from contrastlens.questions.question import Question
 from contrastlens.schema.frames import as_frame
-from contrastlens.validation.splitting import Part
+from contrastlens.validation.splitting import Subset
 from contrastlens.validation.structure import DEFAULT_SHARE, Groups
 
 _CELLS_PER_BLOCK = 1 << 21
@@ -65,7 +65,7 @@ def hold_out(
     )
     whole = table if isinstance(table, pd.DataFrame) else as_frame(table)
 
-    def cut_out(part: Part) -> pd.DataFrame:
+    def cut_out(part: Subset) -> pd.DataFrame:
         chosen = whole.iloc[rows.positions[part.rows]]
         if counts is not None and part.counts is not None:
             chosen.isetitem(list(rows.table.columns).index(str(counts)), part.counts)

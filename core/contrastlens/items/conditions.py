@@ -33,7 +33,7 @@ _LISTING, _EXCLUDING = ("=", "in"), ("!=", "not in")
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class Comparable:
     """A typed column as plain arrays, which compare many times faster than pandas' own."""
 
     data: NDArray[Any]  # numbers, dates, or the codes of categories
@@ -42,7 +42,7 @@ class Cells:
     kind: Measured | None = None
 
     @classmethod
-    def of(cls, column: pd.Series) -> "Cells":
+    def of(cls, column: pd.Series) -> "Comparable":
         present = column.notna().to_numpy()
         if kind := measured_kinds().get(kind_of(column)):
             return cls(kind.comparable(column), present, None, kind)
@@ -124,9 +124,9 @@ class Condition:
 
     def matches(self, cells: pd.Series) -> NDArray[np.bool_]:
         """Which cells of a typed column pass."""
-        return self.passes(Cells.of(cells))
+        return self.passes(Comparable.of(cells))
 
-    def passes(self, cells: "Cells") -> NDArray[np.bool_]:
+    def passes(self, cells: "Comparable") -> NDArray[np.bool_]:
         data, values = cells.data, [cells.encode(value) for value in self.values]
         passes: NDArray[np.bool_]
         match self.operator:

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from contrastlens.errors import InputError
-from contrastlens.items.conditions import EVERY_ROW, Cells, Condition, describe, typed_for
+from contrastlens.items.conditions import EVERY_ROW, Comparable, Condition, describe, typed_for
 from contrastlens.schema.frames import map_columns
 
 Bits = NDArray[np.uint64]
@@ -91,7 +91,7 @@ class ItemMatrix:
         bits = np.empty((len(conditions), -(-len(typed) // 64)), dtype=np.uint64)
 
         def fill(job: tuple[pd.Series, list[int]]) -> None:
-            cells = Cells.of(job[0])
+            cells = Comparable.of(job[0])
             for item in job[1]:
                 bits[item] = pack(conditions[item].passes(cells))
 

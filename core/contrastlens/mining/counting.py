@@ -9,7 +9,7 @@ from contrastlens.mining.engines import jumping
 from contrastlens.mining.engines.database import Database, build_database
 from contrastlens.mining.engines.problem import Table, check_input
 from contrastlens.mining.engines.tasks import Rules, Run
-from contrastlens.mining.running.jobs import Job, Outcome
+from contrastlens.mining.running.jobs import TaskResult, TaskRunner
 from contrastlens.mining.running.scheduling import Sweep
 from contrastlens.mining.running.watch import Watch, in_background
 from contrastlens.mining.running.workers import count_threads, start_workers
@@ -51,7 +51,7 @@ def count_jumping(
     with start_workers(threads) as workers, watch.deferring_ctrl_c():
         db = watch.wait_for(in_background(lambda: build_database(matrix, mask)))
         allowed = Constraints(min_support, max_negative=0).allowed(db.n_positive, db.n_negative)
-        sweep = Sweep(Job(_count, db, Rules(allowed, max_length=db.n_items + 1)), workers)
+        sweep = Sweep(TaskRunner(_count, db, Rules(allowed, max_length=db.n_items + 1)), workers)
         sweep.step(watch)  # compiles the kernel if need be
         watch.start_clock()
         while not sweep.finished:
@@ -62,6 +62,6 @@ def count_jumping(
     return sweep.found
 
 
-def _count(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
+def _count(db: Database, rules: Rules, run: Run, stop: Flag) -> TaskResult:
     found, rest = jumping.count(db, rules, run)
-    return Outcome(found, {}, run.counters, rest)
+    return TaskResult(found, {}, run.counters, rest)

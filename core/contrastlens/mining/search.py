@@ -20,8 +20,8 @@ from contrastlens.mining.engines.problem import Table
 from contrastlens.mining.engines.tasks import WHOLE_TREE, Rules
 from contrastlens.mining.patterns import PatternSet, SearchStats
 from contrastlens.mining.running import collecting, head_start
-from contrastlens.mining.running.jobs import ENGINES, Engine, Job
-from contrastlens.mining.running.scheduling import Search
+from contrastlens.mining.running.jobs import ENGINES, Engine, TaskRunner
+from contrastlens.mining.running.scheduling import Schedule
 from contrastlens.mining.running.watch import Halted, Watch, in_background
 from contrastlens.mining.running.workers import count_threads, start_workers
 from contrastlens.mining.suggesting import matching
@@ -110,7 +110,7 @@ def mine(
     watch, threads = Watch(time_limit, cancel, progress), count_threads(n_jobs)
     P, N = matrix.class_sizes(mask)
 
-    def prepare(limits: Constraints) -> Job:
+    def prepare(limits: Constraints) -> TaskRunner:
         allowed = limits.allowed(P, N)
         db = build_database(matrix, mask, groups, int(allowed[P]))
         if engine == "links":
@@ -120,9 +120,9 @@ def mine(
             lower_bound=bool(lower_bound),
             negative_conservative=bool(negative_conservative),
         )
-        return Job(ENGINES[engine], db, rules)
+        return TaskRunner(ENGINES[engine], db, rules)
 
-    search, reason = Search(watch, cap), None
+    search, reason = Schedule(watch, cap), None
     with start_workers(threads, client) as workers:
         try:
             with watch.deferring_ctrl_c():
@@ -162,7 +162,7 @@ def _compiling(engine: Engine) -> Future[None]:
     def mine_three_rows() -> None:
         db = build_database(ItemMatrix.coerce([[1], [0], [0]]), np.arange(3) == 0)
         rules = Rules(allowed=np.array([-1, 1]), max_length=1)
-        outcome = Job(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
+        outcome = TaskRunner(ENGINES[engine], db, rules).run(WHOLE_TREE, 0, new_flag())
         collecting.assemble({1: [outcome.batches[1]]}, n_items=1, cap=1, threads=1)
 
     return in_background(mine_three_rows)

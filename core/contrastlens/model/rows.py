@@ -20,7 +20,7 @@ from contrastlens.model.labels import Classes
 from contrastlens.model.scorecard import Floats
 from contrastlens.schema import Column
 from contrastlens.schema.frames import column_names, require_columns
-from contrastlens.validation.splitting import Part
+from contrastlens.validation.splitting import Subset
 from contrastlens.validation.structure import Groups, RowStructure, row_structure
 
 # How much of a table with counts is expanded to see whether its equal rows are copies.
@@ -72,13 +72,13 @@ class TrainingRows:
     def _scaled(self, weights: Floats) -> Floats:
         return np.asarray(weights * (self.counts.sum() / weights.sum()))
 
-    def class_rows(self, part: Part | None = None) -> tuple[int, ...]:
+    def class_rows(self, part: Subset | None = None) -> tuple[int, ...]:
         """For an amount, all rows as one class."""
         rows, counts = part or (slice(None), self.counts)
         codes = self.truth[rows] * (not isinstance(self.given, Amount))
         return tuple(int(total) for total in np.bincount(codes.astype(np.intp), counts))
 
-    def take(self, part: Part) -> "TrainingRows":
+    def take(self, part: Subset) -> "TrainingRows":
         return replace(
             self,
             features=self.features.take(part.rows),

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import expit, log_expit, softmax
 
-from contrastlens.items.conditions import Cells, Condition, describe
+from contrastlens.items.conditions import Comparable, Condition, describe
 from contrastlens.items.matrix import Bits, Mask, pack, unpack
 
 Floats = NDArray[np.float64]
@@ -93,7 +93,7 @@ class Matcher:
 
     def __init__(self, typed: pd.DataFrame) -> None:
         self._typed = typed
-        self._cells: dict[str, Cells] = {}
+        self._cells: dict[str, Comparable] = {}
         self._passing: dict[Condition, Bits] = {}
 
     def passing(self, conditions: Sequence[Condition]) -> list[Bits]:
@@ -115,10 +115,10 @@ class Matcher:
                 score += rule.weight * self.matches(rule)
         return scores.T
 
-    def _cells_of(self, condition: Condition) -> Cells:
+    def _cells_of(self, condition: Condition) -> Comparable:
         name, typed = condition.column, self._typed
         if name not in self._cells:
-            self._cells[name] = Cells.of(
+            self._cells[name] = Comparable.of(
                 typed[name] if name in typed else condition.cells_in(typed)
             )
         return self._cells[name]

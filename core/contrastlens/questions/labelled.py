@@ -15,7 +15,7 @@ from contrastlens.items.matrix import Mask
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.notes import Note
 from contrastlens.questions.amounts import Floats, Unit
-from contrastlens.validation.splitting import Codes, Counts, Part
+from contrastlens.validation.splitting import Codes, Counts, Subset
 from contrastlens.validation.structure import RowStructure
 
 if TYPE_CHECKING:
@@ -47,9 +47,9 @@ class Labelled:
         target, other = names.target or self.target_name, names.other or self.other_name
         return replace(self, target_name=target, other_name=other, names=names)
 
-    def take(self, rows: Mask | Codes | Part) -> Labelled:
-        """Some of the rows. A ``Part`` brings counts of its own."""
-        chosen = rows.rows if isinstance(rows, Part) else np.arange(len(self.table))[rows]
+    def take(self, rows: Mask | Codes | Subset) -> Labelled:
+        """Some of the rows. A ``Subset`` brings counts of its own."""
+        chosen = rows.rows if isinstance(rows, Subset) else np.arange(len(self.table))[rows]
         table, structure = self.table.iloc[chosen], self.structure.take(rows)
         if isinstance(self.question.counts, str):
             table = table.assign(**{self.question.counts: structure.counts})

@@ -11,7 +11,7 @@ from contrastlens.notes import Note, Remedy
 from contrastlens.schema.kinds.identifier import MOST_GROUP_IDS
 from contrastlens.schema.vocabulary import BEINGS, CATEGORIES, CODES, Name
 from contrastlens.validation.splitting import Codes
-from contrastlens.validation.worth import Outcomes
+from contrastlens.validation.worth import Observations
 from contrastlens.wording import quote
 
 _SURE = 4  # signs; with one fewer, the analyst is asked
@@ -33,7 +33,7 @@ def ask_about_groups(frame: pd.DataFrame, outcome: Any) -> Note | None:
     """About a column that may say whose row each is, if the answer would halve the evidence."""
     for name, _ in _suspects(frame, None):
         codes = group_codes(frame[name])
-        worth = Outcomes(np.asarray(outcome), None, np.ones(len(codes)), codes).worth.sum()
+        worth = Observations(np.asarray(outcome), None, np.ones(len(codes)), codes).worth.sum()
         if 2 * worth < len(codes):
             return Note(
                 f"Does {quote(name)} say whose row each is? If so, the {len(codes):,} rows are "

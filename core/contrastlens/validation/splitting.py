@@ -20,29 +20,29 @@ Random = np.random.RandomState
 _CROWD = 5
 
 
-class Part(NamedTuple):
+class Subset(NamedTuple):
     """Rows by rising position. With counts, how many of each row's count are in this part."""
 
     rows: Codes
     counts: Counts | None = None
 
     @classmethod
-    def of(cls, chosen: Mask, counts: Counts | None = None) -> "Part":
+    def of(cls, chosen: Mask, counts: Counts | None = None) -> "Subset":
         rows = np.flatnonzero(chosen)
         return cls(rows, None if counts is None else counts[rows])
 
 
 class Split(NamedTuple):
-    train: Part
-    test: Part
+    train: Subset
+    test: Subset
 
     @classmethod
     def of(cls, is_held: Mask, counts: Counts | None = None) -> "Split":
-        return cls(Part.of(~is_held, counts), Part.of(is_held, counts))
+        return cls(Subset.of(~is_held, counts), Subset.of(is_held, counts))
 
     @classmethod
     def of_counts(cls, held: Counts, counts: Counts) -> "Split":
-        return cls(Part.of(held < counts, counts - held), Part.of(held > 0, held))
+        return cls(Subset.of(held < counts, counts - held), Subset.of(held > 0, held))
 
 
 def largest_ordinary(sizes: NDArray[np.number]) -> float:
@@ -131,7 +131,7 @@ def split_by_time(
         lot = random.permutation(len(later_share)) % 2 == 1
         is_tested = np.where((later_share > 0) & (later_share < 1), lot, later_share == 1)[groups]
         is_train, is_test = is_train & ~is_tested, is_test & is_tested
-    return Split(Part.of(is_train, counts), Part.of(is_test, counts))
+    return Split(Subset.of(is_train, counts), Subset.of(is_test, counts))
 
 
 def _last_training_time(times: Times, counts: Counts | None, share: float) -> float:

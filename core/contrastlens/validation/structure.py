@@ -18,9 +18,9 @@ from contrastlens.validation import shuffling, splitting
 from contrastlens.validation.copies import find_copies
 from contrastlens.validation.groups import group_codes, guess_groups, noun_of
 from contrastlens.validation.shuffling import Shuffled
-from contrastlens.validation.splitting import Codes, Counts, Part, Random, Split, Times
+from contrastlens.validation.splitting import Codes, Counts, Random, Split, Subset, Times
 from contrastlens.validation.times import read_times
-from contrastlens.validation.worth import Outcomes, without_crowds
+from contrastlens.validation.worth import Observations, without_crowds
 from contrastlens.wording import plural, plural_of
 
 Groups = str | ArrayLike | Literal[False] | None
@@ -49,15 +49,15 @@ class RowStructure:
     counts: Counts | None = None
     first_copy: tuple[int, int] = (0, 0)  # its row in the whole table from 0, and the original's
 
-    def take(self, rows: Mask | Codes | Part) -> "RowStructure":
-        chosen = rows.rows if isinstance(rows, Part) else np.arange(self.n_rows)[rows]
+    def take(self, rows: Mask | Codes | Subset) -> "RowStructure":
+        chosen = rows.rows if isinstance(rows, Subset) else np.arange(self.n_rows)[rows]
         counts = None if self.counts is None else self.counts[chosen]
         return replace(
             self,
             n_rows=len(chosen),
             groups=None if self.groups is None else pd.factorize(self.groups[chosen])[0],
             times=None if self.times is None else self.times[chosen],
-            counts=rows.counts if isinstance(rows, Part) else counts,
+            counts=rows.counts if isinstance(rows, Subset) else counts,
         )
 
     def without_time(self) -> "RowStructure":
@@ -159,7 +159,9 @@ class RowStructure:
             from sklearn.model_selection import StratifiedKFold
 
             splitter = StratifiedKFold(n_folds, shuffle=True, random_state=seed)
-            return [Split(Part(train), Part(test)) for train, test in splitter.split(codes, codes)]
+            return [
+                Split(Subset(train), Subset(test)) for train, test in splitter.split(codes, codes)
+            ]
         return [Split.of(folds == fold, self.counts) for fold in range(n_folds)]
 
     def shuffle(self, is_target: Mask, seed: Seed) -> Shuffled:
@@ -189,9 +191,9 @@ class RowStructure:
         """The 95% interval of each pattern's rate, mean or ratio of sums: lows and highs."""
         return self.outcomes(outcome, per).intervals(np.atleast_2d(matches))
 
-    def outcomes(self, outcome: ArrayLike, per: ArrayLike | None = None) -> Outcomes:
+    def outcomes(self, outcome: ArrayLike, per: ArrayLike | None = None) -> Observations:
         sizes = None if per is None else np.asarray(per, dtype=float)
-        return Outcomes(np.asarray(outcome), sizes, self._counts, self.groups)
+        return Observations(np.asarray(outcome), sizes, self._counts, self.groups)
 
     @property
     def _counts(self) -> Floats:

@@ -16,7 +16,7 @@ from contrastlens.notes import Note, Remedy
 from contrastlens.validation.splitting import Codes
 from contrastlens.validation.structure import RowStructure
 from contrastlens.validation.times import read_times
-from contrastlens.validation.worth import Outcomes
+from contrastlens.validation.worth import Observations
 from contrastlens.wording import percent, quote
 
 Verdict = Literal["steady", "new", "fading"]
@@ -51,7 +51,7 @@ class Timeline:
     """Rows and their outcomes, in periods of about equal size."""
 
     moments: pd.Series
-    outcomes: Outcomes
+    outcomes: Observations
 
     @property
     def column(self) -> str:

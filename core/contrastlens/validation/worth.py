@@ -23,7 +23,7 @@ _ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Outcomes:
+class Observations:
     """A class as booleans, or an amount, perhaps ``per`` another. ``matches`` are patterns by rows.
 
     Without ``groups``, each of a row's ``counts`` is independent.

@@ -12,7 +12,7 @@ from contrastlens.findings.key.measuring import Finding
 from contrastlens.findings.key.outcome import Outcome
 from contrastlens.items.matrix import Mask
 from contrastlens.names import PlainNames
-from contrastlens.validation.worth import Outcomes
+from contrastlens.validation.worth import Observations
 from contrastlens.wording import percents, plural, points
 
 _CARRIED = 1 / 3  # of the gap to the overall mean
@@ -21,7 +21,7 @@ _FEW = 0.05  # of a finding's rows
 
 class Amounts(Outcome):
     @cached_property
-    def shown(self) -> Outcomes:
+    def shown(self) -> Observations:
         return self.rows.structure.outcomes(self.rows.outcome, self.rows.per)
 
     @cached_property
@@ -30,7 +30,7 @@ class Amounts(Outcome):
         return without_extremes(self.by_row, self.sizes)
 
     @cached_property
-    def tested(self) -> Outcomes:
+    def tested(self) -> Observations:
         sign, per = -1 if self.is_other_side else 1, self.shown.per
         return replace(self.shown, values=sign * self.tame * (1 if per is None else per))
 

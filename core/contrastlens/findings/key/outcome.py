@@ -11,7 +11,7 @@ from contrastlens.evidence.likelihood import Floats
 from contrastlens.items.matrix import Mask
 from contrastlens.names import PlainNames
 from contrastlens.questions.labelled import Labelled
-from contrastlens.validation.worth import Outcomes
+from contrastlens.validation.worth import Observations
 
 if TYPE_CHECKING:
     from contrastlens.findings.key.measuring import Finding
@@ -28,11 +28,11 @@ class Outcome(ABC):
 
     @property
     @abstractmethod
-    def shown(self) -> Outcomes:
+    def shown(self) -> Observations:
         """As the figures give it."""
 
     @property
-    def tested(self) -> Outcomes:
+    def tested(self) -> Observations:
         """As the tests take it: the higher, the more it is what is sought."""
         return self.shown
 

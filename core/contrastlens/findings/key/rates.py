@@ -8,7 +8,7 @@ import numpy as np
 from contrastlens.findings.key.measuring import Finding
 from contrastlens.findings.key.outcome import Outcome
 from contrastlens.names import PlainNames
-from contrastlens.validation.worth import Outcomes
+from contrastlens.validation.worth import Observations
 from contrastlens.wording import percent, percents, plural, points
 
 _OF_MISTAKES = {
@@ -20,7 +20,7 @@ _OF_MISTAKES = {
 
 class Rates(Outcome):
     @cached_property
-    def shown(self) -> Outcomes:
+    def shown(self) -> Observations:
         return self.rows.structure.outcomes(self.rows.is_target ^ self.is_other_side)
 
     @property

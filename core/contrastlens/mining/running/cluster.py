@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 from contrastlens.compiled import new_flag
 from contrastlens.errors import InputError
 from contrastlens.mining.engines.tasks import Task
-from contrastlens.mining.running.jobs import Job, Outcome
+from contrastlens.mining.running.jobs import TaskResult, TaskRunner
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -29,20 +29,20 @@ class Cluster:
             raise InputError(f"client must be a distributed.Client, not {client!r}.")
         self.threads = 1
         self._client: Any = client
-        self._jobs: dict[Job, Any] = {}
+        self._jobs: dict[TaskRunner, Any] = {}
         self._checked: set[str] = set()
         self._empty_since: float | None = None
         self.check()
         _compare_versions("The Dask scheduler", self._client.run_on_scheduler(_version_probe()))
         self._pool = self._client.get_executor(pure=False)
 
-    def submit(self, job: Job, task: Task, budget: int) -> Future[Outcome]:
+    def submit(self, job: TaskRunner, task: Task, budget: int) -> Future[TaskResult]:
         if job not in self._jobs:
             # Not scattered, as Dask advises for large data: that is lost with its worker.
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 self._jobs[job] = self._client.submit(pickle.loads, pickle.dumps(job), pure=False)
-        future = self._pool.submit(Job.run, self._jobs[job], task, budget, new_flag())
-        return cast(Future[Outcome], future)
+        future = self._pool.submit(TaskRunner.run, self._jobs[job], task, budget, new_flag())
+        return cast(Future[TaskResult], future)
 
     def check(self) -> None:
         """Raise InputError if a worker cannot run tasks, or there has been none for too long."""

@@ -19,23 +19,23 @@ from contrastlens.mining.running.collecting import Batch, assemble, batch_by_len
 Engine = Literal["bitset", "links"]
 
 
-class Outcome(NamedTuple):
+class TaskResult(NamedTuple):
     found: int
     batches: dict[int, Batch]
     counters: NDArray[np.int64]
     rest: Task  # with no levels if nothing is left
 
 
-Method = Callable[[Database, Rules, Run, Flag], Outcome]
+Method = Callable[[Database, Rules, Run, Flag], TaskResult]
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class TaskRunner:
     method: Method
     database: Database
     rules: Rules
 
-    def run(self, task: Task, budget: int, stop: Flag) -> Outcome:
+    def run(self, task: Task, budget: int, stop: Flag) -> TaskResult:
         """Search part of a task. This has no side effects, so a cluster may repeat it."""
         db = self.database
         retracing = 2 * len(task) * db.n_items * db.n_blocks  # must not outweigh the new work
@@ -43,7 +43,7 @@ class Job:
         return self.method(db, self.rules, run, stop)
 
 
-def mine_bitsets(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
+def mine_bitsets(db: Database, rules: Rules, run: Run, stop: Flag) -> TaskResult:
     head_start.finish()
     rest = bitset.search(db, rules, run)
     if not bitset.finds_only_minimal(rules):
@@ -51,7 +51,7 @@ def mine_bitsets(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
     return _collect(db, run, rest)
 
 
-def mine_links(db: Database, rules: Rules, run: Run, stop: Flag) -> Outcome:
+def mine_links(db: Database, rules: Rules, run: Run, stop: Flag) -> TaskResult:
     rest = links.search(db, rules, run)
     keep_minimal(db, rules.allowed, run, stop)
     return _collect(db, run, rest)
@@ -66,9 +66,9 @@ def _compile_the_rest() -> None:
     assemble({1: [batch_by_length(run, n_items=1)[1]]}, n_items=1, cap=1, threads=1)
 
 
-def _collect(db: Database, run: Run, rest: Task) -> Outcome:
+def _collect(db: Database, run: Run, rest: Task) -> TaskResult:
     batches = batch_by_length(run, db.n_items)
-    return Outcome(sum(map(len, batches.values())), batches, run.counters, rest)
+    return TaskResult(sum(map(len, batches.values())), batches, run.counters, rest)
 
 
 ENGINES: dict[Engine, Method] = {"bitset": mine_bitsets, "links": mine_links}

@@ -18,7 +18,7 @@ from contrastlens.mining.engines.tasks import (
     split,
 )
 from contrastlens.mining.running.collecting import Batch, empty_pattern
-from contrastlens.mining.running.jobs import Job, Outcome
+from contrastlens.mining.running.jobs import TaskResult, TaskRunner
 from contrastlens.mining.running.watch import Halted, Watch
 from contrastlens.mining.running.workers import Workers
 
@@ -39,20 +39,20 @@ _HEAD_START = 8
 class Sweep:
     """One pass over the search tree, as a queue of tasks.
 
-    Outcomes are taken in the order of the queue, and budgets are in work, not in time.
+    Results are taken in the order of the queue, and budgets are in work, not in time.
 
     So the state after each step is the same on any number of threads, and with it the patterns
     that a capped search holds.
     """
 
-    def __init__(self, job: Job, workers: Workers) -> None:
+    def __init__(self, job: TaskRunner, workers: Workers) -> None:
         self.job = job
         self.batches: defaultdict[int, list[Batch]] = defaultdict(list)
         self.counters = np.zeros(N_COUNTERS, dtype=np.int64)
         self.found = 0
         self._workers = workers
         self._queue: deque[tuple[Task, int]] = deque([(WHOLE_TREE, _FIRST_BUDGET)])
-        self._running: deque[Future[Outcome]] = deque()  # for the head of the queue
+        self._running: deque[Future[TaskResult]] = deque()  # for the head of the queue
 
     @property
     def finished(self) -> bool:
@@ -84,7 +84,7 @@ class Sweep:
         self._queue.popleft()  # last, so that Ctrl-C cannot leave a sweep that seems finished
 
 
-class Search:
+class Schedule:
     """One full sweep, and on request one for each length in turn while that has not ended."""
 
     def __init__(self, watch: Watch, cap: int) -> None:
@@ -106,7 +106,7 @@ class Search:
                     best[length] = batches
         return best
 
-    def run(self, job: Job, workers: Workers, shortest_first: bool) -> None:
+    def run(self, job: TaskRunner, workers: Workers, shortest_first: bool) -> None:
         """Search to the end, or raise Halted."""
         self._sweeps.append(full := Sweep(job, workers))
         if empty_pattern_qualifies(db := job.database, job.rules.allowed):

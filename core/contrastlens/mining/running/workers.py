@@ -11,7 +11,7 @@ from contrastlens.compiled import new_flag
 from contrastlens.errors import InputError
 from contrastlens.mining.engines.tasks import Task
 from contrastlens.mining.running.cluster import Cluster
-from contrastlens.mining.running.jobs import Job, Outcome
+from contrastlens.mining.running.jobs import TaskResult, TaskRunner
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -27,7 +27,7 @@ class Threads:
         self._stop = new_flag()
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="contrastlens")
 
-    def submit(self, job: Job, task: Task, budget: int) -> Future[Outcome]:
+    def submit(self, job: TaskRunner, task: Task, budget: int) -> Future[TaskResult]:
         return self._pool.submit(job.run, task, budget, self._stop)
 
     def check(self) -> None:

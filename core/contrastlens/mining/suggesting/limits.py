@@ -16,7 +16,7 @@ from contrastlens.mining.engines.problem import Table, check_input
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.running.watch import Watch
 from contrastlens.mining.suggesting.padding import luck
-from contrastlens.mining.suggesting.trials import Trial, Trials
+from contrastlens.mining.suggesting.trials import LimitsTrial, Trials
 
 _SUPPORTS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
 _AMPLE_SUPPORT = 0.05  # asking for more hides small, pure groups
@@ -50,7 +50,7 @@ def suggest_constraints(X: Table, is_target: ArrayLike, **fixed: Any) -> Constra
 def suggest(
     matrix: ItemMatrix, is_target: Mask, fixed: Mapping[str, Any], watch: Watch
 ) -> Constraints:
-    grid = _Grid(fixed, *matrix.class_sizes(is_target), luck(matrix.n_items))
+    grid = _RoundLimits(fixed, *matrix.class_sizes(is_target), luck(matrix.n_items))
     if grid.is_settled:
         return grid.given
     # A cap on negative rows is about rare events, of which a sample says little.
@@ -61,7 +61,7 @@ def suggest(
     return best.limits
 
 
-class _Grid:
+class _RoundLimits:
     """Round values for the constraints that are not fixed."""
 
     def __init__(self, fixed: Mapping[str, Any], P: int, N: int, luck: float) -> None:
@@ -101,8 +101,8 @@ class _Grid:
         return replace(self.given, **{k: v for k, v in chosen.items() if k not in self._fixed})
 
 
-def _best_trial(grid: _Grid, trials: Trials) -> Trial:
-    best = Trial(grid.ladder(grid.growths[-1], grid.lengths[0], 0)[0])
+def _best_trial(grid: _RoundLimits, trials: Trials) -> LimitsTrial:
+    best = LimitsTrial(grid.ladder(grid.growths[-1], grid.lengths[0], 0)[0])
     for length in grid.lengths:
         if length == _LENGTHS[-1] and best.n_patterns and best.limits.max_length != length - 1:
             break  # the last step did not pay

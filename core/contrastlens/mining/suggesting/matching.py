@@ -13,7 +13,7 @@ from contrastlens.mining.patterns import PatternSet
 Positions = NDArray[np.int64]
 
 
-class Matcher:
+class MatchCounter:
     """Counts matches within each of a few masks of rows, honouring the matrix's counts."""
 
     def __init__(self, matrix: ItemMatrix, masks: Sequence[Mask]) -> None:

@@ -6,7 +6,7 @@ from contrastlens.evidence import prices
 from contrastlens.evidence.likelihood import gain_if_higher, pair
 from contrastlens.items.matrix import Mask
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.mining.suggesting.matching import Matcher, Positions
+from contrastlens.mining.suggesting.matching import MatchCounter, Positions
 
 # On a long table nearly everything beats luck, so a condition must also matter to its pattern.
 _SHARE_OF_PATTERN = 0.05
@@ -17,7 +17,7 @@ def luck(n_items: int) -> float:
     return max(prices.of_choice(n_items), prices.MARGIN)
 
 
-def is_padded(patterns: PatternSet, positions: Positions, classes: Matcher) -> Mask:
+def is_padded(patterns: PatternSet, positions: Positions, classes: MatchCounter) -> Mask:
     """Which patterns have a condition that tells little among the rows that the others match.
 
     ``classes`` counts the target rows and the other rows. A required item is never padding.

@@ -9,7 +9,7 @@ from contrastlens.evidence.likelihood import Floats, gain_if_higher, pair
 from contrastlens.items.matrix import Mask
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.patterns import PatternSet
-from contrastlens.mining.suggesting.matching import Matcher, Positions
+from contrastlens.mining.suggesting.matching import MatchCounter, Positions
 from contrastlens.mining.suggesting.padding import is_padded, luck
 
 _FIRST_BATCH = 1024
@@ -29,7 +29,7 @@ class Picker:
 
     def __init__(self, patterns: PatternSet, strict: bool) -> None:
         self._patterns, self._strict = patterns, strict
-        self._classes = Matcher(patterns.matrix, [patterns.is_target, ~patterns.is_target])
+        self._classes = MatchCounter(patterns.matrix, [patterns.is_target, ~patterns.is_target])
         self._left = np.array([patterns.n_positive, patterns.n_negative])
         p, n = patterns.positive_support, patterns.negative_support
         self._strength = _strength(p, n, self._left)
@@ -45,7 +45,7 @@ class Picker:
         matrix, is_target = patterns.matrix, patterns.is_target
         is_open = np.ones(matrix.n_rows, dtype=bool)
         while True:
-            matcher = Matcher(matrix, [is_target & is_open, ~is_target & is_open])
+            matcher = MatchCounter(matrix, [is_target & is_open, ~is_target & is_open])
             if (best := self._best(matcher)) is None:
                 return
             added = matcher.count(patterns, np.array([best]))[:, 0]
@@ -55,7 +55,7 @@ class Picker:
             self._left -= added
             is_open &= ~rows
 
-    def _best(self, open_rows: Matcher) -> int | None:
+    def _best(self, open_rows: MatchCounter) -> int | None:
         bound, batch = self._bound, _FIRST_BATCH
         is_stale, best, best_merit = bound > 0, None, 0.0
         while len(stale := np.flatnonzero(is_stale & (bound >= best_merit))):
@@ -69,7 +69,7 @@ class Picker:
             batch *= 8
         return best
 
-    def _recount(self, positions: Positions, open_rows: Matcher) -> Floats:
+    def _recount(self, positions: Positions, open_rows: MatchCounter) -> Floats:
         patterns = self._patterns
         unchecked = positions[self._is_unchecked[positions]]
         self.drop(unchecked[is_padded(patterns, unchecked, self._classes)])

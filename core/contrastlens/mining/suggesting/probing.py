@@ -8,7 +8,7 @@ from contrastlens.mining.engines.problem import make_rules
 from contrastlens.mining.engines.tasks import WHOLE_TREE, WORK
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.running.collecting import Arrays, Batch, assemble
-from contrastlens.mining.running.jobs import ENGINES, Job
+from contrastlens.mining.running.jobs import ENGINES, TaskRunner
 from contrastlens.mining.running.watch import Watch
 
 _BUDGET = 2_000_000
@@ -40,7 +40,7 @@ class Prober:
 
         The empty pattern must not qualify.
         """
-        job = Job(ENGINES["bitset"], db, make_rules(db, allowed, max_length))
+        job = TaskRunner(ENGINES["bitset"], db, make_rules(db, allowed, max_length))
         task, found, until = WHOLE_TREE, 0, self._left * (1 - self._share)
         batches: dict[int, list[Batch]] = {}
         while found <= most and self._left > until:

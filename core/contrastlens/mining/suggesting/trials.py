@@ -14,7 +14,7 @@ from contrastlens.mining.engines.database import build_database
 from contrastlens.mining.frontier import Counts
 from contrastlens.mining.patterns import PatternSet
 from contrastlens.mining.running.watch import Watch
-from contrastlens.mining.suggesting.matching import Matcher
+from contrastlens.mining.suggesting.matching import MatchCounter
 from contrastlens.mining.suggesting.padding import luck
 from contrastlens.mining.suggesting.picking import Picker
 from contrastlens.mining.suggesting.probing import Prober
@@ -27,7 +27,7 @@ _ALLOWANCE = 800_000_000
 _SAMPLE_ROWS, _SAMPLE_CLASS_ROWS = 30_000, 1_000
 
 
-class Trial(NamedTuple):
+class LimitsTrial(NamedTuple):
     limits: Constraints
     n_patterns: int = 0
     stands_out: bool = False  # some pattern is free of padding, and so beats luck
@@ -55,7 +55,7 @@ class Trials:
     def is_sampled(self) -> bool:
         return self._stride > 1
 
-    def climb(self, ladder: Sequence[Constraints]) -> Trial:
+    def climb(self, ladder: Sequence[Constraints]) -> LimitsTrial:
         """The first of these ever tighter limits whose search ends with few enough patterns."""
         P, N = self._sizes
         for limits in ladder:
@@ -68,9 +68,9 @@ class Trials:
             if probe.complete and (probe.found <= _MOST_PATTERNS or is_last):
                 found = PatternSet(*probe.arrays(self._matrix.n_items), *self._sample, limits)
                 return self._judge(found, allowed)
-        return Trial(ladder[-1])
+        return LimitsTrial(ladder[-1])
 
-    def _judge(self, found: PatternSet, allowed: Counts) -> Trial:
+    def _judge(self, found: PatternSet, allowed: Counts) -> LimitsTrial:
         for strict in (True, False):
             picks = list(islice(Picker(found, strict), _PICKS))
             chosen = found.take([pick.position for pick in picks])
@@ -82,13 +82,15 @@ class Trials:
                 gains = np.array([pick.gain for pick in picks])
                 price = luck(self._matrix.n_items) + _PRICE_SHARE * gains.sum()
                 revealed = np.cumsum(gains - price * chosen.lengths).max()
-                return Trial(found.constraints, len(found), strict, float(revealed))
-        return Trial(found.constraints)
+                return LimitsTrial(found.constraints, len(found), strict, float(revealed))
+        return LimitsTrial(found.constraints)
 
     def _on_all_rows(self, patterns: PatternSet, allowed: Counts) -> PatternSet:
         """Those of the patterns that still meet the limits, with their numbers on all rows."""
         matrix, is_target = self._matrix, self._is_target
-        p, n = Matcher(matrix, [is_target, ~is_target]).count(patterns, np.arange(len(patterns)))
+        p, n = MatchCounter(matrix, [is_target, ~is_target]).count(
+            patterns, np.arange(len(patterns))
+        )
         recounted = replace(
             patterns, positive_support=p, negative_support=n, matrix=matrix, is_target=is_target
         )

@@ -92,7 +92,7 @@ def smallest_changes(
     """
     if max_edits not in range(1, MOST_EDITS + 1) or limit < 1:
         raise InputError(f"max_edits must be from 1 to {MOST_EDITS}, and limit at least 1.")
-    search = _Search(
+    search = _EditSearch(
         model, EditableRow(model, row, locked, allowed or {}), max_edits, wanted, names
     )
     for n_edits in range(max_edits + 1):
@@ -107,7 +107,7 @@ def smallest_changes(
     return []
 
 
-class _Search:
+class _EditSearch:
     """Scores edits by counting, for each rule, the groups of columns on which it fails."""
 
     def __init__(

@@ -16,7 +16,7 @@ import pandas as pd
 from scipy.special import comb
 
 from contrastlens.errors import InputError
-from contrastlens.items.conditions import Cells, format_value
+from contrastlens.items.conditions import Comparable, format_value
 from contrastlens.items.matrix import Mask
 from contrastlens.model.amounts import Amount
 from contrastlens.model.explaining.background import Background, KindMatcher, Kinds, RuleTally
@@ -158,5 +158,5 @@ def _spans_hold(tally: RuleTally, kinds: Kinds) -> Mask:
     for span in split.spans:
         start, end = span.inputs
         between = days[end] - days[start]
-        holds &= span.passes(Cells(between, ~np.isnan(between), None))
+        holds &= span.passes(Comparable(between, ~np.isnan(between), None))
     return holds

@@ -16,7 +16,7 @@ from contrastlens.items.sampling import thin
 from contrastlens.model.learning.goals import Goal
 from contrastlens.model.rows import TrainingRows
 from contrastlens.model.scorecard import Codes, Floats
-from contrastlens.validation.splitting import Part
+from contrastlens.validation.splitting import Subset
 from contrastlens.validation.structure import RowStructure
 
 _INNER_FOLDS = 5
@@ -61,9 +61,9 @@ def draw_sample(rows: TrainingRows, goal: Goal, random: np.random.RandomState) -
     strides *= counts.sum() / merged.sum()
     kept = np.flatnonzero(counts)
     counts, strides, codes, first = counts[kept], strides[kept], codes[kept], first[kept]
-    structure = rows.structure.without_time().take(Part(first, counts))
+    structure = rows.structure.without_time().take(Subset(first, counts))
     parts = _deal(structure, codes, random)
-    dealt = Part(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    dealt = Subset(*(np.concatenate(field) for field in zip(*parts, strict=True)))
     assert dealt.counts is not None
     taken, codes = first[dealt.rows], codes[dealt.rows]
     return Sample(
@@ -93,7 +93,7 @@ def _row_keys(rows: TrainingRows) -> Counts:
     return keys
 
 
-def _deal(structure: RowStructure, codes: Codes, random: np.random.RandomState) -> list[Part]:
+def _deal(structure: RowStructure, codes: Codes, random: np.random.RandomState) -> list[Subset]:
     if structure.n_groups() < 2:  # nothing else can be held out
         structure = replace(structure, groups=None)
     if structure.n_groups() < 2:
