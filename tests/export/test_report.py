@@ -48,7 +48,7 @@ def test_a_brief_in_plain_names_that_lists_no_ids(work):
     brief = brief_of(report)
     parts = [
         "What sets churners apart",
-        "are churners where months with us is at most",
+        "Where months with us is at most",
         "The effect of months with us",
         "Why a row with a high chance",
         "The main reason is that months with us is",

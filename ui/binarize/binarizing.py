@@ -138,7 +138,7 @@ def edit_column(work: Workflow, plan: ColumnPlan) -> None:
         _edit_cuts(work, plan, lambda cuts: state.change(editing.set_cuts, plan.name, cuts))
     if plan.remark == NO_CUT:
         st.info(
-            "Alone, this column has no cut that separates the classes, so patterns leave it out. "
+            "Alone, this column has no cut that separates the classes, so patterns do not cut it. "
             "Findings and the model may still cut it, together with other columns. To use it in "
             "patterns, type a cut."
         )
