@@ -48,7 +48,8 @@ def test_no_page_scrolls_sideways_fails_or_squeezes_its_text(tab, sample):
             tab.click("Fit the model")
         expect(tab.main.get_by_test_id("stProgress")).to_have_count(0)
         for size in sizes:
-            tab.resize(size)
+            if size != tab.page.viewport_size:
+                tab.resize(size)
             faults[name, size["width"]] = tab.main.evaluate(FAULTS)
         sizes.reverse()
     assert len(faults) >= 16 and {page: it for page, it in faults.items() if it} == {}
