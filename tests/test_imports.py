@@ -53,8 +53,8 @@ def test_findings_start_without_the_slow_libraries(samples):
     assert not loaded & {"sklearn", "scipy.special", "plotly", "jinja2", "openpyxl", "streamlit"}
 
 
-def test_no_circle_among_the_files_that_read_values():
-    paths = [path for room in ("schema", "tables") for path in (PACKAGE / room).rglob("*.py")]
+def test_no_circle_among_the_files_of_the_first_rooms():
+    paths = [path for room in ROOMS.split()[:6] for path in (PACKAGE / room).rglob("*.py")]
     names = {
         ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in paths
     }

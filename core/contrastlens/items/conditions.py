@@ -1,15 +1,16 @@
 """A condition on one column: data that can be applied, printed and stored."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from contrastlens.errors import InputError
 from contrastlens.items import printing
+from contrastlens.items.clause import Clause
+from contrastlens.items.clause import Operator as Operator
 from contrastlens.items.scales import Scale
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema import Column, Schema
@@ -22,13 +23,7 @@ from contrastlens.schema.values import format_value as format_value
 from contrastlens.schema.values import restore_value as restore_value
 from contrastlens.schema.values import store_value as store_value
 
-Operator = Literal[
-    "<=", ">", "between", "outside", "=", "!=", "in", "not in", "missing", "not missing"
-]
-
 EVERY_ROW = "(every row)"
-_ORDERED = ("<=", ">", "between", "outside")
-_VALUE_COUNTS = {"between": 2, "outside": 2, "missing": 0, "not missing": 0}
 _LISTING, _EXCLUDING = ("=", "in"), ("!=", "not in")
 
 
@@ -58,7 +53,7 @@ class Comparable:
 
 
 @dataclass(frozen=True)
-class Condition:
+class Condition(Clause):
     """One test on one column. A blank passes ``missing`` and nothing else.
 
     Parameters
@@ -76,38 +71,6 @@ class Condition:
     sources : tuple of Column
         What the values of the input columns mean, where that is known. It is not stored.
     """
-
-    column: str
-    operator: Operator
-    value: Value | tuple[Value, ...] | None = None
-    derived: Derived | None = field(default=None, repr=False)
-    scale: Scale | None = field(default=None, compare=False, repr=False)
-    sources: tuple[Column, ...] = field(default=(), compare=False, repr=False)
-
-    def __post_init__(self) -> None:
-        if self.operator not in get_args(Operator):
-            raise InputError(f"{self.operator!r} is not one of {', '.join(get_args(Operator))}.")
-        if isinstance(self.value, list):
-            object.__setattr__(self, "value", tuple(self.value))
-        is_set = self.operator in ("in", "not in")
-        if not is_set and len(self.values) != _VALUE_COUNTS.get(self.operator, 1):
-            raise InputError(f"{self.value!r} is no value for the operator {self.operator!r}.")
-        if self.operator in _ORDERED and any(isinstance(value, str) for value in self.values):
-            raise InputError(
-                f"{self.operator!r} needs a number or a Timestamp, not the text {self.value!r}."
-            )
-
-    @property
-    def values(self) -> tuple[Any, ...]:
-        """The value or values, always as a tuple."""
-        if self.value is None:
-            return ()
-        return self.value if isinstance(self.value, tuple) else (self.value,)
-
-    @property
-    def inputs(self) -> tuple[str, ...]:
-        """The table's own columns that the condition reads."""
-        return self.derived.inputs if self.derived else (self.column,)
 
     @property
     def is_long(self) -> bool:
@@ -160,10 +123,6 @@ class Condition:
     def in_words(self, names: PlainNames = REAL_NAMES) -> str:
         """The condition as part of a sentence. A long set of categories is cut short."""
         return printing.in_words(self, names)
-
-    def title(self, names: PlainNames = REAL_NAMES) -> str:
-        """What the tested column is called."""
-        return self.derived.title(names.column) if self.derived else names.column(self.column)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON."""

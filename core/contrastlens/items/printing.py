@@ -1,10 +1,8 @@
 """A condition as a rule, and in words."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
+from contrastlens.items.clause import Clause
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.schema.derived import Tag
 from contrastlens.schema.kinds import kind_of_value
@@ -12,22 +10,19 @@ from contrastlens.schema.parsing.orders import is_grade
 from contrastlens.schema.values import format_value
 from contrastlens.wording import listed
 
-if TYPE_CHECKING:
-    from contrastlens.items.conditions import Condition
-
 _READS_AS_SYNTAX = re.compile(r' (AND|=|!=|<=|<|>|is missing|is not) |^["\s]|\s$|^$')
 _MOST_MEMBERS, _MOST_LETTERS = 6, 70  # of a set that is shown whole
 _BRIEF_MEMBERS, _BRIEF_LETTERS = 3, 36
 
 
-def is_long(condition: Condition) -> bool:
+def is_long(condition: Clause) -> bool:
     if condition.operator not in ("in", "not in") or _span(condition):
         return False
     members, letters = len(condition.values), sum(len(str(it)) for it in condition.values)
     return members > _MOST_MEMBERS or (members > _BRIEF_MEMBERS and letters > _MOST_LETTERS)
 
 
-def as_rule(condition: Condition, names: PlainNames = REAL_NAMES, *, is_brief: bool = False) -> str:
+def as_rule(condition: Clause, names: PlainNames = REAL_NAMES, *, is_brief: bool = False) -> str:
     if isinstance(tag := condition.derived, Tag) and condition.operator == "=":
         verb = "includes" if condition.value == "yes" else "lacks"
         return f"{_quoted(names.column(tag.inputs[0]))} {verb} {_quoted(tag.tag)}"
@@ -53,14 +48,14 @@ def as_rule(condition: Condition, names: PlainNames = REAL_NAMES, *, is_brief: b
     return f"{column} {operator} {shown[0]}"
 
 
-def in_words(condition: Condition, names: PlainNames) -> str:
+def in_words(condition: Clause, names: PlainNames) -> str:
     if isinstance(tag := condition.derived, Tag) and condition.operator == "=":
         verb = "includes" if condition.value == "yes" else "does not include"
         return f"{names.column(tag.inputs[0])} {verb} “{tag.tag}”"
     return f"{condition.title(names)} is {_test_in_words(condition)}"
 
 
-def _test_in_words(condition: Condition) -> str:
+def _test_in_words(condition: Clause) -> str:
     if span := _span(condition):
         low, high = span
         if is_grade(condition.values[0]):  # "C or higher" would be taken for A to C
@@ -97,12 +92,12 @@ def _test_in_words(condition: Condition) -> str:
     return f"{'' if is_among else 'not '}{listed(shown, 'or')}"
 
 
-def _span(condition: Condition) -> tuple[str | None, str | None] | None:
+def _span(condition: Clause) -> tuple[str | None, str | None] | None:
     is_set = condition.operator == "in"
     return condition.scale.span(condition.values) if condition.scale and is_set else None
 
 
-def _sample(condition: Condition) -> tuple[object, ...]:
+def _sample(condition: Clause) -> tuple[object, ...]:
     """The members that a short label names."""
     if not is_long(condition):
         return condition.values
