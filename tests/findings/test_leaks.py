@@ -116,6 +116,15 @@ def test_a_column_that_restates_the_class_is_caught_in_any_shape(make, rate):
     assert list(leaks.set_aside) == ["after"] and not leaks.causes
 
 
+@pytest.mark.parametrize(
+    ("cell", "clause"), [(np.nan, "ratio is blank"), (np.inf, "ratio is above 100")]
+)
+def test_a_leak_is_told_in_words(cell, clause):
+    won = np.arange(200) % 3 == 0
+    table = pd.DataFrame({"ratio": np.where(won, cell, np.arange(200) % 91), "won": won})
+    assert f"67 of the 67 rows where {clause} are" in leaks_in(table, "won", True).suspects["ratio"]
+
+
 def test_what_may_be_a_cause_is_one_line_with_a_way_back():
     table, won, rng = with_a_driver(0.42)
     ever = won | (rng.random(len(won)) < 0.06)

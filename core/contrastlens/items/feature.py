@@ -84,10 +84,10 @@ class Feature:
         return self.measured.to_numbers(self.cells)
 
     def cut_between(self, low: float, high: float) -> Value:
-        """The plainest cut between two of ``numbers``."""
-        zone = self.sources[0].zone
-        ends = (self.measured.from_number(end, zone) for end in (low, high))
-        cut: Value = self.measured.plainest(*ends)
+        """The plainest cut between two of ``numbers``. Towards infinity, it stays near."""
+        kind, zone = self.measured, self.sources[0].zone
+        choose = kind.plainest if np.isfinite([low, high]).all() else kind.cut_between
+        cut: Value = choose(kind.from_number(low, zone), kind.from_number(high, zone))
         return cut
 
     def condition(self, operator: Operator, value: Any = None) -> Condition:

@@ -68,7 +68,8 @@ class Claim:
         if feature.is_categorical:
             return feature.among([feature.levels[int(code)] for code in values[chosen]])
         steps = np.flatnonzero(chosen[1:] != chosen[:-1])
-        if feature.kind == "number" and (chosen.sum() == 1 or len(steps) > 2):
+        is_one_number = chosen.sum() == 1 and np.isfinite(values[chosen][0])
+        if feature.kind == "number" and (is_one_number or len(steps) > 2):
             listed = values[chosen].tolist()
             return feature.condition("in", listed) if listed[1:] else feature.among(listed)
         cuts = [feature.cut_between(values[at], values[at + 1]) for at in steps]
