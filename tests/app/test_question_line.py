@@ -19,7 +19,7 @@ def test_numbers_are_an_amount_until_they_are_split(app):
     table = mixed_table()
     app.upload(table).set("selectbox", "Outcome column", "tiny")
     assert app.work.rows.is_amount and "The average tiny is" in app.text
-    assert f"{table['tiny'].isna().sum()} row(s) with a blank" in app.text
+    assert f"{table['tiny'].isna().sum()} rows with a blank" in app.text
     app.widget("selectbox", "Class to set").select_index(1)
     app.run().set("text_input", "this value", "1e-7")
     assert not app.work.rows.is_amount

@@ -107,8 +107,8 @@ def test_new_data_is_read_leniently_and_reported():
     with pytest.warns(UserWarning) as caught:
         items = binarizer.transform(new)
     assert [str(each.message) for each in caught] == [
-        "Column 'kind' has 1 cell(s) with a value not seen before.",
-        "Column 'size' has 1 cell(s) that are no number; they count as blank.",
+        "Column 'kind' has 1 cell with a value not seen before.",
+        "Column 'size' has 1 cell with no number, taken as blank.",
     ]
     assert list(items.columns[items.loc[7]]) == ["kind = a", "kind != b", "kind != c", "size > 2"]
     assert list(items.columns[items.loc[9]]) == ["kind != a", "kind != b", "kind != c"]

@@ -32,7 +32,7 @@ def test_the_class_is_a_value_or_a_split(values, positive, expected):
 
 def test_rows_with_a_blank_target_are_set_aside_and_counted():
     rows = labelled(["a", None, "b"], "a")
-    assert rows.notes == ("1 row(s) with a blank 't' are set aside.",)
+    assert rows.notes == ("1 row with a blank 't' is set aside.",)
     assert rows.features.index.tolist() == [0, 2]
 
 
@@ -88,6 +88,7 @@ def test_the_target_of_a_sample_is_guessed(samples, file, target, positive):
         ({"Miete": 50, "Balkon": 2, "Keller": 2, "Lift": 2, "Bad": 2}, "", "Miete"),
         ({"age": 30, "Home Loan": 2, "online": 2, "card": 2}, "bank_home_loan.csv", "Home Loan"),
         ({"kind": 5, "dark": 2, "severe": 2}, "", "severe"),
+        ({"quarter": 2, "device": 2, "visits": 12, "orders": 11}, "", "orders"),
         ({"class": 1, "a": 30, "b": 2}, "", "b"),
     ],
 )

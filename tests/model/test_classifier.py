@@ -193,7 +193,7 @@ def test_a_class_of_two_rows_gives_the_base_rate(loans):
     X = loans[0].head(50)
     model = quick().fit(X, ["rare"] * 2 + ["common"] * 48)
     assert model.predict_proba(X)[:, 1] == pytest.approx(0.04)
-    assert "'rare' has only 2 row(s)" in model.notes_[-2]
+    assert "'rare' has only 2 rows" in model.notes_[-2]
 
 
 def test_a_tiny_third_class_does_not_hinder_the_others(penguins):

@@ -109,7 +109,7 @@ def test_an_amount_of_two_values_has_errors_too():
 def test_sides_are_values_or_periods():
     rows = ask("won", 1, by="shop", sides=("b", "a"))
     assert rows.positions[rows.is_second].tolist() == [0, 1, 6]
-    assert "2 row(s) on neither side" in rows.notes[0]
+    assert "2 rows on neither side" in rows.notes[0]
     later = ask("orders", by="day", sides=("<= 2017-01-31", "> 2017-01-31"))
     assert later.positions[later.is_second].tolist() == [5, 6, 7]
     assert later.take(np.array([0, 5])).is_second.tolist() == [False, True]

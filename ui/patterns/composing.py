@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from contrastlens.analyses.asking import MOST_VALUES
 from contrastlens.analyses.search import PatternSearch, named_rows
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.findings.inspection import Pattern, compare
@@ -16,7 +17,6 @@ _FOR_TEXT: dict[Operator, str] = {"=": "is", "!=": "is not"}
 _FOR_NUMBERS: dict[Operator, str] = {">": "is above", "<=": "is at most", **_FOR_TEXT}
 _FOR_BLANKS: dict[Operator, str] = {"missing": "is blank", "not missing": "is not blank"}
 _EXAMPLES = {"date": "2024-01-31", "time": "06:00", "duration": "30 days"}
-_MOST_VALUES = 1000
 
 
 def show_own(work: Workflow, search: PatternSearch | None) -> None:
@@ -71,7 +71,7 @@ def _new_condition(work: Workflow) -> Condition | None:
         return Condition(name, operator)
     if kind == "text":
         value = right.selectbox(
-            "Value", typed(features[name]).value_counts().index[:_MOST_VALUES].tolist()
+            "Value", typed(features[name]).value_counts().index[:MOST_VALUES].tolist()
         )
         return None if value is None else Condition(name, operator, value)
     text = right.text_input("Value", placeholder=_EXAMPLES.get(kind, "A number"))

@@ -25,7 +25,7 @@ from contrastlens.schema.frames import kind_of, typed
 from contrastlens.wording import listed
 
 _ROLES = {"group", "time", "count"}
-_MOST_VALUES = 1000  # of a column are offered in a list
+MOST_VALUES = 1000  # of a column are offered in a list
 
 
 class QuestionPart(NamedTuple):
@@ -153,7 +153,7 @@ def count_values(work: Workflow, column: str) -> pd.Series:
     """The rows in focus that have each value, by its spelling, the commonest first."""
     sizes = sizes_in_focus(work)
     counts = sizes.groupby(typed(work.frame[column])[sizes.index], observed=True).sum()
-    commonest = counts.sort_values(ascending=False, kind="stable").head(_MOST_VALUES)
+    commonest = counts.sort_values(ascending=False, kind="stable").head(MOST_VALUES)
     return commonest.set_axis([format_value(value) for value in commonest.index])
 
 

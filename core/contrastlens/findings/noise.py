@@ -13,8 +13,7 @@ from contrastlens.control import Cancel, OnProgress, Progress, raise_if_cancelle
 from contrastlens.errors import InputError, Stopped
 from contrastlens.findings.respellings import without_respellings
 from contrastlens.items.binarizer import Binarizer
-from contrastlens.items.conditions import Condition
-from contrastlens.items.scope import Choice, narrow, resolve
+from contrastlens.items.scope import Choice, as_choices, narrow, resolve
 from contrastlens.mining.constraints import Constraints
 from contrastlens.mining.search import mine
 from contrastlens.questions.labelled import Labelled
@@ -107,8 +106,7 @@ def shuffle_and_search(
     if rounds < 1:
         raise InputError(f"The shuffled-label check needs at least one round, not {rounds}.")
     structure = rows.structure
-    forbid = [forbid] if isinstance(forbid, str | Condition) else list(forbid)
-    forbid += [structure.column] if structure.column else []
+    forbid = [*as_choices(forbid), *filter(None, [structure.column])]
     binarizer = Binarizer() if binarizer is None else clone(binarizer)
     # Shuffled labels give other cuts, so printed items are looked up among the real ones.
     real = binarizer.fit_matrix(rows.features, rows.is_target, rows.counts)

@@ -12,13 +12,13 @@ from contrastlens.items.conditions import format_value
 from contrastlens.items.sampling import some_rows
 from contrastlens.items.screening import reason_to_leave_out
 from contrastlens.schema import Schema
+from contrastlens.schema.describing import MOST_LEVELS
 from contrastlens.schema.frames import kind_of, typed
 from contrastlens.schema.spelling import fold, truth_of
 from contrastlens.schema.vocabulary import EVENTS, FLAGS, MEASURES, ROLES, TRAITS, Name
 
-_MOST_CLASSES = 12  # a column of numbers with more values is an amount
 _USUAL = 0.7  # a class with more of the rows than this is the rule, and the rest is the news
-_MOST_ROWS = 20_000  # that are looked at
+_MOST_ROWS = 20_000  # that are looked at; fewer could hide a rare class
 
 # How often the outcome has each shape and place. Columns that are alike share the chance.
 _SHAPES = {"two classes": 0.5, "classes": 0.15, "amount": 0.35, "other": 1e-4, "constant": 1e-12}
@@ -37,7 +37,8 @@ def likely_targets(frame: pd.DataFrame, file_name: str = "") -> list[str]:
     """All columns, the likeliest outcome first: by the odds of its shape, place and name."""
     sample = frame.iloc[some_rows(len(frame), _MOST_ROWS)]
     shapes = [_shape(cells, at == 0) for at, (_, cells) in enumerate(sample.items())]
-    usable = [at for at, shape in enumerate(shapes) if shape not in ("other", "constant")] or [0]
+    places = range(len(shapes))
+    usable = [at for at in places if shapes[at] not in ("other", "constant")] or places
     by_custom, anywhere = {usable[0]: _FIRST, usable[-1]: _LAST}, 1 - _FIRST - _LAST
     names = [Name.of(re.sub(r"\d+", " ", str(name))) for name in frame.columns]
     alike, subject = Counter(shapes), Name.of(PurePath(file_name).stem).words
@@ -53,13 +54,13 @@ def likely_targets(frame: pd.DataFrame, file_name: str = "") -> list[str]:
                 points += 2.5 * (1 + (called[-1] == subject[-1]))
         return math.log(odds / math.sqrt(namesakes[words])) + points, at
 
-    return [str(frame.columns[at]) for at in sorted(range(len(names)), key=log_odds, reverse=True)]
+    return [str(frame.columns[at]) for at in sorted(places, key=log_odds, reverse=True)]
 
 
 def is_amount(cells: pd.Series) -> bool:
     """Whether a column is better taken as it is than as classes."""
     column = typed(cells)
-    return kind_of(column) in ("number", "duration") and column.nunique() > _MOST_CLASSES
+    return kind_of(column) in ("number", "duration") and column.nunique() > MOST_LEVELS
 
 
 def guess_positive(cells: pd.Series) -> str:
@@ -68,7 +69,7 @@ def guess_positive(cells: pd.Series) -> str:
     shares = column.value_counts(normalize=True)
     if column.empty:
         raise InputError(f"Column {cells.name!r} is empty, so it cannot be the target.")
-    if kind_of(column) != "text" and len(shares) > _MOST_CLASSES:
+    if kind_of(column) != "text" and len(shares) > MOST_LEVELS:
         below_top = column[column < column.max()].max()
         return f"> {format_value(min(column.quantile(0.5, interpolation='lower'), below_top))}"
     share = {format_value(value): part for value, part in shares.items() if part}
@@ -98,7 +99,7 @@ def _shape(cells: pd.Series, is_first: bool) -> str:
         return "two classes" if distinct and column.hasnans else "constant"  # a mark, or nothing
     if kind_of(column) == "date" or reason_to_leave_out(column, is_first_of_several=is_first):
         return "other"
-    if distinct <= _MOST_CLASSES:
+    if distinct <= MOST_LEVELS:
         return "two classes" if distinct == 2 else "classes"
     return "amount" if kind_of(column) in ("number", "duration") else "other"
 

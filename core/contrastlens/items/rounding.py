@@ -13,7 +13,7 @@ from contrastlens.schema.values import Value
 _FREE = 1.5 * BIT  # well within what chance decides of a cut's place
 _FREE_SHARE = 0.01  # of the cut's gain, which matters in a long table
 _MOST_SHARE = 0.15  # of the gain, which matters for a weak cut
-_MOST_MOVED = 0.2  # of the rows on the smaller side
+MOST_MOVED = 0.2  # of the rows on a cut's smaller side may change sides
 
 
 def round_cuts(tally: Tally, cuts: Sequence[Value]) -> tuple[Value, ...]:
@@ -43,7 +43,7 @@ def round_cuts(tally: Tally, cuts: Sequence[Value]) -> tuple[Value, ...]:
 def _loss(whole: Counts, before: Counts, after: Counts) -> float:
     """The gain lost by moving a cut, given the rows below it. Infinite if that is too many."""
     old, new = np.stack([before, whole - before]), np.stack([after, whole - after])
-    if abs(after.sum() - before.sum()) > _MOST_MOVED * old.sum(axis=1).min():
+    if abs(after.sum() - before.sum()) > MOST_MOVED * old.sum(axis=1).min():
         return np.inf
     is_pure = np.count_nonzero(old, axis=1) == 1
     if (np.count_nonzero(new, axis=1)[is_pure] > 1).any():

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
 from contrastlens.items.cuts import Weights
+from contrastlens.wording import plural
 
 _MOST_CLASSES = 1000
 
@@ -31,13 +32,17 @@ class Rows:
         return np.bincount(self.classes, self.weights)
 
 
+def require_labels(labels: pd.Series) -> None:
+    if blanks := labels.isna().sum():
+        raise InputError(f"y has {plural(blanks, 'blank label')}; leave those rows out.")
+
+
 def _number_classes(y: Any, n_rows: int) -> NDArray[np.intp]:
     labels = y if isinstance(y, pd.Series) else pd.Series(np.asarray(y).ravel())
     if len(labels) != n_rows:
         raise InputError(f"X has {n_rows:,} rows, but y has {len(labels):,} labels.")
+    require_labels(labels)
     classes, distinct = pd.factorize(labels)
-    if (classes < 0).any():
-        raise InputError(f"y has {(classes < 0).sum():,} blank label(s); leave those rows out.")
     if len(distinct) > _MOST_CLASSES:
         raise InputError(f"y has {len(distinct):,} different values, too many to be classes.")
     return classes

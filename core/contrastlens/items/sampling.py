@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from contrastlens.evidence.likelihood import Floats
 from contrastlens.items.matrix import Counts
 
+ROWS_FOR_A_GUESS = 5000  # about how rows hang together
+
 
 def draw(weights: NDArray[Any], size: int) -> Counts:
     """How often each row is among ``size`` draws in proportion to its weight.

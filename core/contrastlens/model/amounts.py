@@ -14,6 +14,7 @@ from contrastlens.questions.amounts import AMOUNT_KINDS, Unit
 from contrastlens.schema import Column
 from contrastlens.schema.describing import describe
 from contrastlens.schema.frames import kind_of
+from contrastlens.wording import plural
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def read_amounts(y: Any, n_rows: int, what: str = "y") -> tuple[Amount, Floats]:
     values = np.asarray(column.to_numbers(found.cells), dtype=np.float64)
     if n_wrong := np.count_nonzero(~np.isfinite(values)):
         raise InputError(
-            f"{what} has {n_wrong:,} blank or infinite value(s); leave those rows out."
+            f"{what} has {plural(n_wrong, 'blank or infinite value')}; leave those rows out."
         )
     name = "" if cells.name is None else str(cells.name)
     source = Column(name, column.kind, unit=column.unit, decimal=column.decimal)

@@ -1,6 +1,5 @@
 """The classes of a model: their values, their order and what to call them."""
 
-import re
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -12,12 +11,13 @@ from sklearn.utils.validation import column_or_1d
 
 from contrastlens.errors import InputError
 from contrastlens.items.conditions import format_value
+from contrastlens.items.rows import require_labels
 from contrastlens.model.scorecard import Codes, Floats, Label, to_probabilities
-from contrastlens.schema.spelling import match_known, truth_of
+from contrastlens.schema.describing import MOST_LEVELS
+from contrastlens.schema.spelling import is_telling, match_known
 from contrastlens.wording import quoted
 
 _MOST_CLASSES = 50
-_MOST_FRACTIONS = 12  # more labels than this with decimals are a measurement, not classes
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Classes:
     def names(self) -> list[str]:
         """Names that can stand alone: "bad" can, but "1" and "Yes" need their column."""
         texts = [format_value(label) for label in self.labels]
-        if all(map(_is_telling, texts)):
+        if all(len(text) > 1 and is_telling(text) for text in texts):
             return texts
         column = self.column or "class"
         return [
@@ -57,8 +57,7 @@ class Classes:
 def read_classes(y: Any, n_rows: int, positive: object) -> tuple[Classes, Codes]:
     """The classes in ``y``, and the number of each row's class."""
     labels = as_series(y, n_rows)
-    if labels.hasnans:
-        raise InputError(f"y has {labels.isna().sum():,} blank label(s); leave those rows out.")
+    require_labels(labels)
     codes, distinct = pd.factorize(labels.to_numpy(), sort=True)
     values = np.asarray(distinct)
     _check_classes(values)
@@ -95,7 +94,7 @@ def _are_coded(values: NDArray[Any], positive: object) -> bool:
 def _check_classes(values: NDArray[Any]) -> None:
     if values.dtype.kind == "f" and not np.isfinite(values).all():
         raise InputError("y contains infinity, which is no class.")
-    if values.dtype.kind == "f" and len(values) > _MOST_FRACTIONS and (values % 1).any():
+    if values.dtype.kind == "f" and len(values) > MOST_LEVELS and (values % 1).any():
         raise InputError("Unknown label type: y is continuous; split it into classes first.")
     if len(values) < 2:
         found = quoted(map(format_value, values))
@@ -130,7 +129,3 @@ def _plain(value: Any) -> Label:
         return pd.Timestamp(value)
     plain: Label = value.item() if isinstance(value, np.generic) else value
     return plain
-
-
-def _is_telling(text: str) -> bool:
-    return len(text) > 1 and truth_of(text) is None and bool(re.search(r"[^\W\d]", text))

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contrastlens.errors import InputError
+from contrastlens.items.rounding import MOST_MOVED
 from contrastlens.schema.conforming import facts_of
 from contrastlens.schema.frames import kind_of
 from contrastlens.schema.kinds import measured_kinds
@@ -22,7 +23,6 @@ AMOUNT_KINDS = ("number", "duration")
 
 _DIGITS = 3  # that are shown of a small number; a large one shows all of its whole ones
 _SPANS = (("day", 86_400), ("h", 3600), ("min", 60), ("s", 1))
-_MOST_MOVED = 0.2  # of the rows on its smaller side may change sides when a split is rounded
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def round_split(column: pd.Series, weights: Floats | None = None, near: float = 
 
     median: Value = kind.from_number(distinct[middle], facts_of(column).get("zone", ""))
     for candidates in islice(kind.rounder(median), MOST_ROUNDINGS):
-        if moved(best := min(candidates, key=moved)) <= _MOST_MOVED * min(share, 1 - share):
+        if moved(best := min(candidates, key=moved)) <= MOST_MOVED * min(share, 1 - share):
             cut: Value = math.floor(best) + 0.0 if _is_whole(column, distinct) else best
             return cut
     return median

@@ -14,7 +14,7 @@ from contrastlens.items.scales import Scale
 from contrastlens.schema import Schema
 from contrastlens.schema.conforming import read_value
 from contrastlens.schema.frames import kind_of, listing
-from contrastlens.schema.spelling import match_known, truth_of
+from contrastlens.schema.spelling import is_telling, match_known
 
 # A value, several values, a split such as "> 50", an end of a scale, FILLED or BLANK.
 Values = str | tuple[str, ...]
@@ -81,16 +81,12 @@ def class_names(condition: Condition, rest: pd.Series) -> tuple[str, str]:
     values = [format_value(value) for value in condition.values]
     others = [format_value(value) for value in rest.dropna().unique()]
     value = " or ".join(values)
-    if all(map(_is_telling, [*values, *others[:1]])) and len(value) > 1:
+    if all(map(is_telling, [*values, *others[:1]])) and len(value) > 1:
         not_it = f"not {value}" if len(values) == 1 else f"neither {' nor '.join(values)}"
         return value, others[0] if len(others) == 1 else not_it
     if len(others) == 1:
         return f"{column} = {value}", f"{column} = {others[0]}"
     return f"{column} = {value}", f"{column} != {value}"
-
-
-def _is_telling(text: str) -> bool:
-    return bool(re.search(r"[^\W\d]", text)) and truth_of(text) is None
 
 
 def _values_for(text: str, known: dict[str, Value], column: pd.Series) -> list[Value]:

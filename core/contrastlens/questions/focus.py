@@ -10,6 +10,7 @@ from contrastlens.items.conditions import Condition, describe_in_words, typed_fo
 from contrastlens.items.matrix import Mask
 from contrastlens.notes import Note
 from contrastlens.validation.splitting import Counts
+from contrastlens.wording import plural
 
 
 def rows_within(frame: pd.DataFrame, conditions: Sequence[Condition]) -> Mask:
@@ -37,7 +38,7 @@ class Focus:
         self.mask = self.mask & ~rows
         if not self.mask.any():
             raise InputError(f"No row{self.where} is left once those {which} are set aside.")
-        text = f"{number:,} row(s) {which} are set aside."
+        text = f"{plural(number, 'row')} {which} {'is' if number == 1 else 'are'} set aside."
         self.notes.append(Note(text, kind="rows set aside", columns=(column,)))
 
     def set_aside_blanks(self, cells: pd.Series) -> None:

@@ -99,7 +99,7 @@ def _mistakes(question: Question, column: pd.Series, focus: Focus) -> Fields:
         if question.mistakes != "all":
             wanted = is_class == (question.mistakes == "misses")
             name = actual["other_name" if question.mistakes == "misses" else "target_name"]
-            focus.set_aside(~wanted, f"that are “{name}”", question.target)
+            focus.set_aside(~wanted, f"of the class “{name}”", question.target)
         elif labels is not None and condition.operator == "=":
             is_wrong = _differ(labels, column)
             if column.nunique() > 2:

@@ -28,7 +28,7 @@ from contrastlens.schema.texts import Settings, read_texts
 from contrastlens.schema.unknowns import note_unknowns
 from contrastlens.schema.values import format_value
 
-_MOST_LEVELS = 12
+MOST_LEVELS = 12  # a column of numbers with more values is an amount
 _FIELDS = frozenset(field.name for field in fields(Column))
 
 
@@ -173,7 +173,7 @@ def _measures(column: Column, values: pd.Series, notes: Notes | None) -> Column:
     if not is_finite.all():
         distinct, numbers = distinct[is_finite], numbers[is_finite]
     low, high = (_plain(distinct.array[end]) for end in (numbers.argmin(), numbers.argmax()))
-    has_levels = column.kind == "number" and len(numbers) <= _MOST_LEVELS
+    has_levels = column.kind == "number" and len(numbers) <= MOST_LEVELS
     levels = tuple(sorted(numbers.tolist())) if has_levels else ()
     return replace(column, values=levels, low=low, high=high, step=kind.step(distinct))
 

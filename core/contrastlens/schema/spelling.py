@@ -73,6 +73,11 @@ def match_numbers(texts: Iterable[str], known: Iterable[str]) -> list[str | None
     return [by_number.get(Decimal(it)) if _PLAIN_NUMBER.fullmatch(it) else None for it in texts]
 
 
+def is_telling(text: str) -> bool:
+    """Whether a value can name a class alone: "bad" can, but "1" and "Yes" need their column."""
+    return bool(re.search(r"[^\W\d]", text)) and truth_of(text) is None
+
+
 def name_words(name: str) -> list[str]:
     """``PassengerId`` and ``passenger_id`` both give ``["passenger", "id"]``."""
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())

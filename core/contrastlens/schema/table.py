@@ -10,6 +10,7 @@ from contrastlens.schema.conforming import Conformed, conform
 from contrastlens.schema.describing import describe, facts_to_remember
 from contrastlens.schema.frames import as_frame, map_columns, require_columns
 from contrastlens.schema.remembered import remember
+from contrastlens.wording import plural
 
 
 class Schema(Mapping[str, Column]):
@@ -82,9 +83,10 @@ class Types(dict[str, str | tuple[str, ...]]):
 def _notes(column: Column, result: Conformed) -> Iterator[str]:
     if result.unreadable:
         yield (
-            f"Column {column.name!r} has {result.unreadable:,} cell(s) that are no {column.kind}; "
-            "they count as blank."
+            f"Column {column.name!r} has {plural(result.unreadable, 'cell')} "
+            f"with no {column.kind}, taken as blank."
         )
     if result.unseen:
-        yield f"Column {column.name!r} has {result.unseen:,} cell(s) with a value not seen before."
+        cells = plural(result.unseen, "cell")
+        yield f"Column {column.name!r} has {cells} with a value not seen before."
     yield from result.doubts

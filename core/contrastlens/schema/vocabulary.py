@@ -34,6 +34,8 @@ DAYS = _words("date datum fecha dob day at on dt 日期")
 MOMENTS = DAYS | _words(
     "ts time datetime timestamp epoch unix utc deadline created updated launched"
 )
+NOT_WHEN_IT_HAPPENED = re.compile("birth|born|dob|expir", re.IGNORECASE)
+COUNTS = re.compile("(row |n )?(counts?|cnt|n|freq|frequency|rows|records|cases|weight)")
 KNOWN_LATE = _words(
     "status close closed end ended updated modified last cancel canceled cancelled cancellation "
     "resolved"
@@ -52,7 +54,7 @@ EVENTS = re.compile(
 )
 MEASURES = re.compile(
     "(price|sale|wage|cost|charge|rent|delay|score|rating|tip|claim|rate)s?|quality|salary"
-    "|satisfaction|revenue|profit|spend|yield|demand"
+    "|satisfaction|revenue|profit|spend|yield|demand|orders"
 )
 TRAITS = _words(
     "gender sex male female age race ethnicity minority marital married education region country "

@@ -5,11 +5,10 @@ import pandas as pd
 
 from contrastlens.items.conditions import Condition, format_value
 from contrastlens.items.matrix import Mask
-from contrastlens.items.sampling import some_rows
+from contrastlens.items.sampling import ROWS_FOR_A_GUESS, some_rows
 from contrastlens.notes import Note, Remedy
 from contrastlens.wording import plural
 
-_MOST_ROWS = 5000  # that are looked at first
 _FEWEST_ROWS, _LEAST_SHARE = 20, 0.02
 _FEWEST_COLUMNS = 3
 _THROUGHOUT = 0.7  # of the columns; an id and a few traits are known even of such rows
@@ -18,7 +17,7 @@ _MOST_STRAYS = 0.2  # of the block
 
 def ask_about_block(frame: pd.DataFrame) -> Note | None:
     """Several columns must have the blank or code in hardly another row, or it is a usual value."""
-    sample = frame.iloc[some_rows(len(frame), _MOST_ROWS)]
+    sample = frame.iloc[some_rows(len(frame), ROWS_FOR_A_GUESS)]
     numbers = sample.loc[:, [dtype.kind in "iuf" for dtype in sample.dtypes]].astype(float)
     for code in [None, 0.0, *numbers.min().mode()[:1], *numbers.max().mode()[:1]]:
         in_block, strays = _block(sample, code)

@@ -1,22 +1,19 @@
 """Noticing a table that was tallied: one row for each combination, with how often it occurs."""
 
-import re
-
 import pandas as pd
 
 from contrastlens.notes import Note, Remedy
-from contrastlens.schema.spelling import name_words
+from contrastlens.schema.vocabulary import COUNTS, Name
 from contrastlens.validation.groups import value_codes
 from contrastlens.wording import quote
 
-_COUNT_NAME = re.compile("(row |n )?(counts?|cnt|n|freq|frequency|rows|records|cases|weight)")
 _MOST_VALUES = 0.5  # of the rows; a column with more would tell them apart without any tallying
 
 
 def guess_counts(frame: pd.DataFrame, target: str) -> str | None:
     """A column that is named as a count, where the other columns list each combination once."""
     for name, cells in frame.items():
-        is_named = name != target and _COUNT_NAME.fullmatch(" ".join(name_words(str(name))))
+        is_named = name != target and COUNTS.fullmatch(" ".join(Name.of(name).words))
         if not is_named or cells.dtype.kind not in "iu" or cells.min() < 0 or cells.max() < 2:
             continue
         others = pd.DataFrame({key: value_codes(it) for key, it in frame.items() if key != name})

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from contrastlens.items.sampling import ROWS_FOR_A_GUESS
 from contrastlens.notes import Note, Remedy
 from contrastlens.schema.kinds.identifier import MOST_GROUP_IDS
 from contrastlens.schema.vocabulary import BEINGS, CATEGORIES, CODES, Name
@@ -21,7 +22,7 @@ _FEWEST_NAMED, _FEWEST_GROUPS = 5, 20  # patient_id is an id even with few patie
 _SLIPS = 0.05
 _SMALL_GROUP = 10
 _LEADING_COLUMNS = 3
-_MOST_ROWS, _MOST_COLUMNS = 5000, 100  # that are looked at
+_MOST_COLUMNS = 100  # that are looked at
 
 
 def guess_groups(frame: pd.DataFrame, target: str | None = None) -> str | None:
@@ -109,9 +110,9 @@ def _signs(frame: pd.DataFrame, column: str) -> int:
         by_values = 1 if is_id else -int(cells.max() - cells.min() > 2 * n_groups)
     else:
         by_values = _numbering(cells)
-    is_seen = is_present & (codes <= n_groups * _MOST_ROWS / n_rows)
-    seen = frame.drop(columns=column).iloc[np.flatnonzero(is_seen)[:_MOST_ROWS], :_MOST_COLUMNS]
-    by_rows = _repeated_measures(codes[is_seen][:_MOST_ROWS], seen)
+    is_seen = is_present & (codes <= n_groups * ROWS_FOR_A_GUESS / n_rows)  # whole groups
+    seen = np.flatnonzero(is_seen)[:ROWS_FOR_A_GUESS]
+    by_rows = _repeated_measures(codes[seen], frame.drop(columns=column).iloc[seen, :_MOST_COLUMNS])
     by_rows += n_rows <= _SMALL_GROUP * n_groups
     is_only_named = not by_rows and by_name + by_values < _SURE
     return 0 if is_only_named else int(by_name + by_values + by_rows)

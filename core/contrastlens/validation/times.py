@@ -1,16 +1,14 @@
 """Columns that put rows in the order of time."""
 
-import re
-
 import pandas as pd
 
 from contrastlens.errors import InputError
 from contrastlens.schema import Column
 from contrastlens.schema.conforming import conform
 from contrastlens.schema.frames import kind_of, typed
+from contrastlens.schema.vocabulary import NOT_WHEN_IT_HAPPENED
 from contrastlens.validation.splitting import Times
 
-_NOT_WHEN_IT_HAPPENED = re.compile("birth|born|dob|expir", re.IGNORECASE)
 _LEAST_FILLED = 0.9
 _FEWEST_MOMENTS = 3
 
@@ -21,7 +19,7 @@ def date_columns(frame: pd.DataFrame) -> list[str]:
         str(name)
         for name, cells in frame.items()
         if cells.dtype.kind == "M"
-        and not _NOT_WHEN_IT_HAPPENED.search(str(name))
+        and not NOT_WHEN_IT_HAPPENED.search(str(name))
         and cells.count() >= _LEAST_FILLED * len(cells)
         and cells.nunique() >= _FEWEST_MOMENTS
     ]

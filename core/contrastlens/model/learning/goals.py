@@ -44,7 +44,7 @@ class ClassGoal:
         self._rows, self._classes = rows, classes
         self.strata: Codes = rows.truth
         self.notes = [
-            f"The class {name!r} has only {size} row(s), too few to learn rules for it."
+            f"The class {name!r} has only {plural(size, 'row')}, too few to learn rules for it."
             for name, size in zip(classes.names, rows.class_rows(), strict=True)
             if size < FEWEST_ROWS
         ]
