@@ -30,7 +30,7 @@ _TARGET = -1
 def peers(settings: Settings) -> None:
     runs = {"fim": _pyfim, "pysubgroup": _pysubgroup}
     if missing := [module for module in runs if find_spec(module) is None]:
-        print(f"Not installed: {', '.join(missing)}. See docs/mining.md.\n")
+        print(f"Not installed: {', '.join(missing)}. See docs/figures.md.\n")
     print(f"Seconds on one thread (and patterns returned), up to length {_LENGTH}.\n")
     print_header("Case", "Contrastlens", "pyfim", "pysubgroup")
     for whole in settings.chosen(mining_cases.minimal_cases(settings.data)):

@@ -16,21 +16,52 @@ def shoot(tab: Tab, name: str) -> None:
     tab.page.screenshot(path=IMAGES / f"{name}.png")
 
 
+def shoot_findings(tab: Tab, name: str) -> None:
+    tab.see("Look inside")
+    shoot(tab, name)
+
+
+def fit(tab: Tab) -> None:
+    tab.go("Model")
+    tab.click("Fit the model")
+    tab.see("Where is it wrong?")
+
+
+def a_class(tab: Tab) -> None:
+    tab.click("German credit")
+    shoot(tab, "load")
+    tab.click("Show the findings")
+    shoot_findings(tab, "findings")
+    tab.go("Patterns")
+    tab.see("Whole plane")
+    shoot(tab, "patterns")
+    fit(tab)
+    shoot(tab, "model")
+    tab.go("Explain")
+    shoot(tab, "explain")
+
+
+def an_amount(tab: Tab) -> None:
+    tab.click("Flat rents")
+    tab.click("Show the findings")
+    shoot_findings(tab, "amount")
+    tab.click("Look inside")
+    shoot_findings(tab, "inside")
+    tab.click("Back")
+    fit(tab)
+    tab.click("Where is it wrong?")
+    shoot_findings(tab, "mistakes")
+
+
+def a_difference(tab: Tab) -> None:
+    tab.click("Shop visits")
+    tab.click("Show the findings")
+    shoot_findings(tab, "difference")
+
+
 if __name__ == "__main__":
     with serve([sys.executable, "-m", "contrastlens"]) as url, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM)
-        tab = Tab(browser.new_context(viewport=LAPTOP), url)
-        tab.click("German credit")
-        shoot(tab, "load")
-        tab.click("Show the findings")
-        tab.see("Columns that matter most alone")
-        shoot(tab, "findings")
-        tab.go("Patterns")
-        tab.see("Higher and further left")
-        shoot(tab, "patterns")
-        tab.go("Model")
-        tab.click("Fit the model")
-        tab.see("Tested on")
-        shoot(tab, "model")
-        tab.go("Explain")
-        shoot(tab, "explain")
+        for walk in (a_class, an_amount, a_difference):
+            with browser.new_context(viewport=LAPTOP) as context:
+                walk(Tab(context, url))
