@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import SupportsInt
 
 
 def percent(share: float) -> str:
@@ -44,7 +45,7 @@ def effect(weight: float) -> str:
     return f"{size}× {'higher' if weight >= 0 else 'lower'} odds"
 
 
-def plural(number: int, noun: str) -> str:
+def plural(number: SupportsInt, noun: str) -> str:
     """As in "1 row" or "1,200 companies"."""
     return f"{number:,} {noun if number == 1 else plural_of(noun)}"
 

@@ -74,7 +74,7 @@ class Sorting:
     @property
     def growth(self) -> Floats:
         """Of each kind's share."""
-        return np.diff(self.sizes / self.sizes.sum(axis=0)).ravel()
+        return np.asarray(np.diff(self.sizes / self.sizes.sum(axis=0)).ravel())
 
     def groups(self) -> Iterator[tuple[Codes, Term | None]]:
         """The kinds that one condition, or the rule, names together."""
