@@ -1,23 +1,40 @@
 """Key findings beside a decision tree and the shortlist: ``python -m benchmarks.findings``."""
 
 import argparse
+import os
+import subprocess
+import sys
+import tempfile
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.tree import DecisionTreeClassifier
+from sklearn.metrics import r2_score
+from sklearn.model_selection import KFold
+from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 
 import contrastlens as cl
+from benchmarks.model_amounts import amount_tasks
+from benchmarks.model_peers import one_hot
 from benchmarks.tasks import Matches, Task, analyst_tasks, judge
 from contrastlens.items.conditions import Condition
 from contrastlens.items.matrix import ItemMatrix, Mask
 
 _SIZE = 5
 _SHUFFLES = 5
+_TIMING = """
+import sys, timeit, pandas, contrastlens
+table = pandas.read_pickle(sys.argv[1])
+find = lambda: contrastlens.key_findings(table, *sys.argv[2:])
+print(min(timeit.repeat(find, number=1, repeat=3)))
+"""
 
 
 def by_key_findings(train: Task, test: Task) -> Matches:
@@ -84,7 +101,7 @@ def quality(methods: Sequence[str] = tuple(METHODS)) -> None:
         {"method": method, "task": task.name}
         | judge(METHODS[method](train, test), train.is_target, test.is_target)
         for task in analyst_tasks()
-        for train, test in task.folds()
+        for train, test in islice(task.folds(), 3 if len(task.table) <= 3000 else 1)
         for method in methods
     ]
     by_task = pd.DataFrame(lines).groupby(["method", "task"]).mean()
@@ -93,29 +110,74 @@ def quality(methods: Sequence[str] = tuple(METHODS)) -> None:
 
 
 def noise() -> None:
-    alarms = []
-    for task in analyst_tasks():
-        for seed in range(_SHUFFLES):
-            labels = np.random.default_rng(seed).permutation(task.table[task.target].to_numpy())
-            shuffled = task.table.assign(**{task.target: labels})
-            alarms.append(len(cl.key_findings(shuffled, task.target, task.positive)) > 0)
-    print(f"With shuffled labels, {sum(alarms)} of {len(alarms)} runs gave a finding.")
+    shuffle = [np.random.default_rng(seed).permutation for seed in range(_SHUFFLES)]
+    questions = {
+        "classes": [(it.table, it.target, it.positive) for it in analyst_tasks()],
+        "amounts": [(X.assign(amount=y), "amount", None) for _, X, y in amount_tasks()],
+    }
+    for kind, asked in questions.items():
+        alarms = [
+            len(cl.key_findings(table.assign(**{target: it(table[target])}), target, positive)) > 0
+            for table, target, positive in asked
+            for it in shuffle
+        ]
+        print(f"With shuffled {kind}, {sum(alarms)} of {len(alarms)} runs gave a finding.")
 
 
-def speed() -> None:
-    tasks = list(analyst_tasks())
-    tasks.append(_with_a_million_rows(max(tasks, key=lambda task: len(task.table))))
-    _seconds(by_key_findings, tasks[0])  # loads the kernel
-    for task in tasks:
-        start = time.perf_counter()
-        cl.key_findings(task.table, task.target, task.positive, groups=False)
-        ours, tree = time.perf_counter() - start, _seconds(by_tree, task)
-        print(f"{task.name:24}{len(task.table):>10,} rows{ours:7.2f} s{ours / tree:6.1f} trees")
+def amounts() -> None:
+    """A row is predicted by the training mean of the most extreme finding that it matches."""
+    lines = []
+    for name, X, y in amount_tasks():
+        folds = KFold(3, shuffle=True, random_state=0).split(X)
+        for train, test in islice(folds, 3 if len(X) <= 6000 else 1):
+            table, known = X.iloc[train].assign(amount=y), y.iloc[train].to_numpy()
+            cl.key_findings(table.head(100), "amount", groups=False)
+            start = time.perf_counter()
+            cl.key_findings(table, "amount", f"> {np.median(known)}", groups=False)
+            middle = time.perf_counter()
+            found = cl.key_findings(table, "amount", groups=False)
+            line = {
+                "task": name,
+                "times_a_class": (time.perf_counter() - middle) / (middle - start),
+            }
+            rank = np.argsort(np.argsort([it.value for it in found])) + 1
+            parts = [
+                (found.matches(X.iloc[it]) * rank).max(axis=1, initial=0) for it in (train, test)
+            ]
+            means = pd.Series(known).groupby(parts[0]).mean().reindex(parts[1]).fillna(known.mean())
+            cells = one_hot(X, train, test)
+            tree = DecisionTreeRegressor(max_leaf_nodes=6, min_samples_leaf=0.01, random_state=0)
+            line["tree_r2"] = tree.fit(cells[0], known).score(cells[1], y.iloc[test])
+            line |= {
+                "r2": r2_score(y.iloc[test], means),
+                "conditions": found.to_frame()["length"].sum(),
+            }
+            lines.append(line)
+    by_task = pd.DataFrame(lines).groupby("task").mean()
+    print(pd.concat([by_task, by_task.mean().to_frame("mean").T]).round(3).to_string())
+
+
+def speed(other: Path | None = None) -> None:
+    """Beside another checkout, if one is given. Both run in turn, each in processes of its own."""
+    tasks = {task.name: task for task in analyst_tasks()}
+    chosen = [tasks[name] for name in ("telco_churn", "adult") if name in tasks] or [
+        *tasks.values()
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        for task in [*chosen, _with_a_million_rows(chosen[-1])]:
+            task.table.to_pickle(file := Path(folder, "table"))
+            checkouts = [Path(__file__).parent.parent, *filter(None, [other])]
+            turns = [[_seconds(it, file, task) for it in checkouts] for _ in range(2)]
+            own, *others = np.min(turns, axis=0)
+            beside = "".join(f"{own / it:6.2f} times the other's {it:.2f} s" for it in others)
+            print(f"{task.name:24}{len(task.table):>10,} rows{own:7.2f} s{beside}")
 
 
 def read() -> None:
     for task in analyst_tasks():
         print(f"\n{task.name}\n{cl.key_findings(task.table, task.target, task.positive)}")
+    for name, X, y in amount_tasks():
+        print(f"\n{name}\n{cl.key_findings(X.join(y), str(y.name))}")
 
 
 def _apply(patterns: Sequence[Sequence[Condition]], task: Task) -> Mask:
@@ -128,10 +190,10 @@ def _for_pysubgroup(task: Task) -> pd.DataFrame:
     return X.astype(dict.fromkeys(X.select_dtypes(exclude="number"), object))
 
 
-def _seconds(method: Callable[[Task, Task], Matches], task: Task) -> float:
-    start = time.perf_counter()
-    method(task, replace(task, table=task.table.head(100)))
-    return time.perf_counter() - start
+def _seconds(checkout: Path, file: Path, task: Task) -> float:
+    command = [sys.executable, "-W", "ignore", "-c", _TIMING, str(file), task.target, task.positive]
+    settings = os.environ | {"PYTHONPATH": str(checkout / "core")}
+    return float(subprocess.run(command, env=settings, check=True, stdout=subprocess.PIPE).stdout)
 
 
 def _with_a_million_rows(task: Task) -> Task:
@@ -144,12 +206,11 @@ def _with_a_million_rows(task: Task) -> Task:
 
 
 if __name__ == "__main__":
-    parts: dict[str, Callable[[], None]] = {
-        "quality": quality,
-        "noise": noise,
-        "speed": speed,
-        "read": read,
-    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=parts, nargs="?", default="quality")
-    parts[parser.parse_args().part]()
+    parser.add_argument("part", choices=["quality", "amounts", "noise", "speed", "read"], nargs="?")
+    parser.add_argument("other", type=Path, nargs="?", help="for speed, another checkout")
+    given = parser.parse_args()
+    warnings.simplefilter("ignore")
+    parts: dict[str, Callable[[], None]] = {"amounts": amounts, "noise": noise, "read": read}
+    parts["speed"] = lambda: speed(given.other)
+    parts.get(given.part, quality)()

@@ -9,10 +9,14 @@ import pandas as pd
 import pytest
 
 import contrastlens as cl
-from contrastlens.analyses import editing
+from contrastlens.analyses import asking, editing, storage
 from contrastlens.analyses.findings import tell
 from contrastlens.cli import main
+from contrastlens.export.findings import marked_table
+from tests.conftest import ROOT
 from ui.shared import jobs
+
+FINDINGS_2 = ROOT / "tests" / "export" / "findings_version_2.json"
 
 
 @pytest.fixture
@@ -116,3 +120,66 @@ def test_typed_cuts_are_used_and_their_column_can_still_be_left_out(orders):
     assert "risk <= 9" in map(str, tell(work).found)
     without = editing.set_column_use(work, "risk", False)
     assert list(map(str, tell(without).found)) == ["plan = basic"]
+
+
+def test_a_column_is_left_out_from_a_finding_and_a_twin_swapped_in(app, orders):
+    twins = orders.drop(columns=["status", "street"]).assign(tier=orders["plan"].str.upper())
+    app.upload(twins).go("findings").click("Details").click("tier is")
+    assert "**tier is “BASIC”**" in app.text and "**plan is" not in app.text
+    saved = cl.load_analysis(storage.to_bytes(app.work))
+    assert str(tell(saved).found[0]) == "tier = BASIC"
+    assert "**plan is “basic”**" in app.click("Details").click("Leave out “tier”").text
+    assert app.work.left_out == ["tier"]
+
+
+def test_each_class_has_its_findings_on_one_screen(app):
+    app.click("Penguins").go("findings").set("toggle", "Each class", True)
+    assert all(f"are “{it}”" in app.text for it in ("Adelie", "Gentoo", "Chinstrap"))
+    assert "“Gentoo”" in app.click("Gentoo").heading
+
+
+def test_an_amount_and_its_low_side(app):
+    app.click("Flat rents").go("findings")
+    assert "rent averages €1,036" in app.text and "**area_m2 is above" in app.text
+    app.set("toggle", "The low side", True).click("Details")
+    assert "low rent" in app.heading and "**area_m2 is at most" in app.text
+    assert app.click("Explore").work.explored[0].column == "area_m2"
+
+
+def test_the_table_gets_a_column_for_each_finding(orders):
+    work = editing.open_file(orders.to_csv(index=False).encode(), "t.csv")
+    work = asking.look_inside(work, [cl.Condition("plan", "=", "plus")])
+    marked, inside = marked_table(work, tell(work)), orders[orders["plan"] == "plus"]
+    assert marked.columns[0].startswith("Finding 1: street in {")
+    assert marked.iloc[:, 0].tolist() == (inside["street"].str[7:].astype(int) < 12).tolist()
+    assert marked["street"].tolist() == inside["street"].tolist()
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".sql", ".json", ".html", ".contrastlens"])
+def test_a_comparison_goes_into_every_file(samples, tmp_path, suffix):
+    out = tmp_path / f"out{suffix}"
+    flags = ["--by", "month", "--sides", "March", "April", "-o", str(out)]
+    assert main(["compare", str(samples / "shop_visits.csv"), *flags]) == 0
+    if suffix == ".contrastlens":
+        text = str(tell(cl.load_analysis(out)).found)
+    else:
+        text = pd.read_excel(out).to_string() if suffix == ".xlsx" else out.read_text("utf-8")
+    assert "phone" in text and "card" in text
+    if suffix == ".json":
+        written, kept = json.loads(text), json.loads(FINDINGS_2.read_text("utf-8"))
+        assert written.keys() == kept.keys() and written["version"] == kept["version"] == 2
+        assert written["findings"][0].keys() == kept["findings"][0].keys()
+
+
+def test_two_files_or_a_date_are_compared_and_no_sides_are_refused(orders, tmp_path, capsys):
+    late = orders["placed"] > "2024-06-30"
+    table = orders.drop(columns="status").assign(churn=orders["churn"].mask(late, "no"))
+    table.loc[late & (table.index % 9 == 0), "churn"] = "yes"
+    for name, rows in (("all", table), ("old", table[~late]), ("new", table[late])):
+        rows.to_csv(tmp_path / f"{name}.csv", index=False)
+    whole, old, new = (str(tmp_path / f"{name}.csv") for name in ("all", "old", "new"))
+    assert main(["compare", whole, "--by", "placed"]) == 0
+    assert "for “placed <= 2024-0" in capsys.readouterr().err
+    assert main(["compare", old, "--versus", new, "--target", "churn"]) == 0
+    assert "merely changes with the side: 'placed'" in capsys.readouterr().err
+    assert main(["compare", whole]) != 0 and "--by" in capsys.readouterr().err

@@ -238,3 +238,100 @@ def test_reference_cases(data_dir, file, target, wanted):
     table = cl.read_table(data_dir / "cases" / file).frame
     found = cl.key_findings(table, target, "yes" if "yes" in set(table[target]) else 1)
     assert patterns(found) == wanted
+
+
+def test_tic_tac_toe_gives_the_eight_lines(samples):
+    boards = cl.read_table(samples / "tic_tac_toe.csv").frame
+    grid = np.array(boards.columns[:9]).reshape(3, 3)
+    lines = [*grid, *grid.T, grid.diagonal(), grid[::-1].diagonal()]
+    found = cl.key_findings(boards, "outcome", "x wins", size=8)
+    assert set(patterns(found)) == {one(*(f"{it} = x" for it in line)) for line in lines}
+
+
+def test_conditions_that_tell_nothing_until_three_are_combined_are_found():
+    rng, table = noisy(3000, columns=8)
+    table["a"], table["b"], table["c"] = bits = rng.integers(0, 2, (3, 3000))
+    found = cl.key_findings(drawn(table, rng, 0.2 + 0.6 * (bits.sum(axis=0) % 2)), "y", 1)
+    odd = [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)]
+    assert set(patterns(found)) == {one(f"a = {a}", f"b = {b}", f"c = {c}") for a, b, c in odd}
+
+
+@pytest.mark.parametrize(
+    ("cells", "raised", "wanted"),
+    [
+        (range(24), [7, 8, 9, 16, 17, 18], {"6 < x <= 9", "15 < x <= 18"}),
+        (range(1, 8), [4], {"x = 4"}),
+        ([*range(0, 100, 10), np.inf], [np.inf], {"x > 100"}),
+    ],
+)
+def test_peaks_single_values_and_infinity_are_named_as_they_are(cells, raised, wanted):
+    rng, table = noisy(2400, columns=2)
+    table["x"] = rng.choice(cells, 2400)
+    table = drawn(table, rng, np.where(table["x"].isin(raised), 0.7, 0.1))
+    assert set(map(str, cl.key_findings(table, "y", 1))) == wanted
+
+
+def test_a_range_is_one_of_three_conditions():
+    rng, table = noisy(8000, columns=3)
+    table["age"] = rng.integers(20, 70, 8000)
+    is_likely = table["age"].between(31, 45) & (table["c0"] == "p") & (table["n0"] > 0)
+    found = cl.key_findings(drawn(table, rng, np.where(is_likely, 0.9, 0.1)), "y", 1)
+    assert patterns(found) == [one("30 < age <= 45", "c0 = p", "n0 > 0")]
+
+
+def test_twin_columns_tell_one_story_and_can_stand_in():
+    rng, table = noisy(4000, columns=2)
+    table["days"] = rng.integers(0, 3650, 4000)
+    table["years"] = table["days"] // 365
+    lateness = rng.normal(size=4000)
+    for month in range(5):
+        table[f"late_{month}"] = (lateness + 0.4 * rng.normal(size=4000) > 1) * 1
+    rate = np.select([lateness > 1, table["years"] <= 2], [0.8, 0.45], 0.05)
+    found = cl.key_findings(drawn(table, rng, rate), "y", 1)
+    columns = sorted(it.column for finding in found for it in finding.conditions)
+    assert [name.partition("_")[0] for name in columns] == ["late", "years"]
+    stand_ins = [it for finding in found for each in finding.stand_ins.values() for it in each]
+    assert "days" in [it.column for it in stand_ins]
+
+
+def test_a_small_effect_on_many_rows_is_called_that():
+    table = pd.DataFrame({"arm": list("AABB"), "y": [1, 0, 1, 0]})
+    found = cl.key_findings(table, "y", 1, counts=[20_000, 180_000, 21_600, 178_400])
+    assert found.sentence(found[0]) == (
+        "Where arm is “B”, 10.8% have y = 1 (10.0% elsewhere): real but small."
+    )
+
+
+@pytest.mark.parametrize("position", [0, 777, 2999])
+def test_a_sample_keeps_a_row_that_counts_for_half_the_class(position, monkeypatch):
+    monkeypatch.setattr(search, "_MOST_ROWS", 500)
+    rng, table = noisy(3000, columns=1)
+    table = drawn(table, rng, 0.3).assign(n=1, kind="usual")
+    table.loc[position, ["y", "n", "kind"]] = 1, 900, "bulk"
+    assert cl.key_findings(table, "y", 1, counts="n")[0].mask[position]
+
+
+def test_what_each_finding_adds_is_said(story):
+    found = cl.key_findings(story, "y", 1)
+    is_class, matches = story["y"] == 1, found.matches(story)
+    added = (matches[:, 1] & ~matches[:, 0])[is_class].mean()
+    assert f"(adds {added:.1%})" in found.evidence(found[1])
+    assert found.sentence(found[0]).startswith("Where plan is “monthly”, 4")
+
+
+@pytest.mark.parametrize(
+    ("file", "target", "wanted"),
+    [
+        ("two_peaks.csv", "y", {"6 < hour <= 9", "15 < hour <= 18"}),
+        ("two_unranked.csv", "y", {"sat = Don't know", "sat = Refused"}),
+        ("twin_columns.csv", "churn", {"tenure_years <= 3"}),
+        ("filled_in_tags.csv", "treated", {"diagnoses is not missing"}),
+        ("one_value_as_range.csv", "severe", {"UTYP1 = 4"}),
+        ("filled_in_number.csv", "won", {"seats > 60"}),
+        ("range_leak.csv", "state", {"variability > 70"}),
+        ("near_leak.csv", "returned_in_2y", {"prior > 2"}),
+    ],
+)
+def test_reference_shapes(data_dir, file, target, wanted):
+    table = cl.read_table(data_dir / "cases" / file).frame
+    assert set(map(str, cl.key_findings(table, target, "yes"))) == wanted

@@ -22,6 +22,7 @@ from contrastlens.questions.amounts import Floats
 from contrastlens.questions.classes import as_tuple, order_of
 from contrastlens.questions.focus import rows_within
 from contrastlens.schema.frames import kind_of, typed
+from contrastlens.schema.parsing.orders import calendar_order
 from contrastlens.wording import listed
 
 _ROLES = {"group", "time", "count"}
@@ -126,7 +127,8 @@ def compare_by(work: Workflow, column: str | None) -> Workflow:
     if work.second_data and column == work.frame.columns[-1]:
         sides = list(cells.iloc[[0, -1]])
     elif kind_of(cells) == "text" or len(values) == 2:
-        in_turn = order_of(cells) or [*map(format_value, cells.drop_duplicates().sort_values())]
+        rising = [*map(format_value, cells.drop_duplicates().sort_values())]
+        in_turn = order_of(cells) or calendar_order(rising)
         sides = [value for value in dict.fromkeys([*in_turn, *values]) if value in values[:2]]
     else:
         pooled = editing.set_question(work, by=None, sides=None).rows

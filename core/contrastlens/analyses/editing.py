@@ -110,6 +110,10 @@ def first_look(work: Workflow) -> Workflow:
 
 
 def set_binarizing(work: Workflow, **changes: Any) -> Workflow:
+    if changes.keys() == {"extra"}:  # a finding's own conditions leave the cuts as they are
+        return _with_valid_scope(
+            work.replace(binarizing=_without_defaults({**work.binarizing, **changes}))
+        )
     binarizing = _without_defaults({**work.item_settings, **changes})
     return _with_valid_scope(work.replace(binarizing=binarizing, cuts_as_needed=False))
 

@@ -63,7 +63,7 @@ def waterfall_figure(
     figure.add_scatter(
         x=[levels[0], *np.maximum(levels[:-1], levels[1:]), levels[-1]],
         y=places,
-        text=[f"  {text}" for text in texts],
+        text=[f"\u2003{text}" for text in texts],
         mode="text",
         textposition="middle right",
         cliponaxis=False,

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from contrastlens.findings.key.amounts import Amounts
 from contrastlens.findings.key.drivers import LONGEST_LABEL, Driver
-from contrastlens.findings.key.measuring import Finding
+from contrastlens.findings.key.finding import Finding
 from contrastlens.findings.key.results import KeyFindings
 from contrastlens.names import REAL_NAMES, PlainNames
 from contrastlens.plots import style

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from contrastlens.control import Cancel, OnProgress
@@ -20,7 +21,7 @@ from contrastlens.findings.key.search import outcome_of
 from contrastlens.findings.listing import all_hold
 from contrastlens.findings.preparing import prepare
 from contrastlens.items.conditions import Condition
-from contrastlens.items.features import Features
+from contrastlens.items.features import Features, usable_features
 from contrastlens.items.matrix import Mask
 from contrastlens.items.scope import Choice
 from contrastlens.notes import Note
@@ -28,6 +29,8 @@ from contrastlens.questions.labelled import Labelled
 from contrastlens.questions.question import Mistakes, Question
 from contrastlens.validation.structure import Groups
 from contrastlens.wording import quoted
+
+_SIDE = "\0side"  # a name that no column has
 
 
 def key_differences(
@@ -150,11 +153,20 @@ def find_differences(
 
 
 def _by_rules(features: Features, sides: Sides, search: Search) -> list[Sorting]:
-    """The key findings of both sides together, each as a way of sorting rows."""
-    rules = find_rules(features, sides.outcome.votes, replace(search, size=DEFAULT_SIZE)).rules
+    """The key findings of both sides together, each as a way of sorting rows.
+
+    The side takes part in the search, so that no column that goes with it stands in for it.
+    """
+    side = usable_features(pd.DataFrame({_SIDE: sides.is_second}, index=features.inputs.index))
+    inputs = features.inputs.assign(**{_SIDE: side.inputs[_SIDE].array})
+    with_side = replace(features, by_name={**side.by_name, **features.by_name}, inputs=inputs)
+    rules = find_rules(with_side, sides.outcome.votes, replace(search, size=DEFAULT_SIZE)).rules
+    named = (tuple(it for it in rule.conditions if it.column != _SIDE) for rule in rules)
     price = prices.of_choice(len(rules))
-    kinds = ((it.conditions, all_hold(it.conditions, features.typed) * 1) for it in rules)
-    return [it for by in kinds if not (it := Sorting.of(*by, sides, price)).restates_side]
+    return [
+        Sorting.of(conditions, all_hold(conditions, features.typed) * 1, sides, price)
+        for conditions in dict.fromkeys(filter(None, named))
+    ]
 
 
 def _excess(sides: Sides, baseline: Baseline, masks: list[Mask]) -> float:

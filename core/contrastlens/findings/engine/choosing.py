@@ -32,9 +32,12 @@ class Chooser:
             before, self._proposed = rules, hidden_rules(self._judge, frozenset(rules))
             if set(rules := self._chosen_anew(self._filled(rules))) == set(before):
                 break
-        if driver := self._missing_driver(rules):
+        trimmed = list(dict.fromkeys(self._shaper.trimmed(it, []) for it in rules))
+        if driver := self._missing_driver(rules, trimmed):
             self._driver = driver
-            rules = self._chosen_anew(self._filled(self._pruned([driver, *rules])))
+            rules = self._chosen_anew(
+                self._filled(self._pruned([*dict.fromkeys([driver, *trimmed])]))
+            )
         rules = self._told(rules)[: self._size]
         for place, rule in enumerate(rules):
             rules[place] = self._shaper.finished(rule, rules[:place] + rules[place + 1 :])
@@ -94,11 +97,13 @@ class Chooser:
         best = max(shorter, key=worth, default=None)
         return rules if best is None or worth(best) < worth(rules) else self._pruned(best)
 
-    def _missing_driver(self, rules: list[Rule]) -> Rule:
-        """The best single condition, if it also tells among the rows that the list leaves over."""
+    def _missing_driver(self, rules: list[Rule], trimmed: list[Rule]) -> Rule:
+        """The best single condition, if a rule only pads it or it tells among the rows left."""
         judge = self._judge
         if not (driver := next(self._shaper.sound(judge.extensions([], NOTHING, _BEAM), []), None)):
             return NOTHING
+        if padded := [it for it in trimmed if axes_in(it) == axes_in(driver) and it not in rules]:
+            return padded[0]
 
         def is_wider(rule: Rule) -> bool:
             """Whether it is the driver's own column, cut so widely that it tells much less."""

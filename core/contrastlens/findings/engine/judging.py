@@ -19,9 +19,10 @@ from contrastlens.items.matrix import Mask
 MOST_TERMS = 3
 NOTHING: Rule = frozenset()
 
-# On a long table nearly anything beats luck, so a further condition also pays for the reader's
+_FURTHER = 1.5  # the margin of each condition after a rule's first
+# On a long table nearly anything beats luck, so such a condition also pays for the reader's
 # attention: this share of what the best single condition gains.
-_ATTENTION = 0.014
+_ATTENTION = 0.01
 _ATTENTION_BOTH_WAYS = 0.12  # a gap between gaps is harder to take in
 _PLAIN_PRICE = prices.of_cut(32)  # of a condition that takes one share of attention
 _MOST_SHARES = 3
@@ -69,8 +70,8 @@ class Judge:
         self.alone: Floats = scan(self._layout, self.standing([]), self.mask(NOTHING))[0]
         shares = (naming / (self.column_price + _PLAIN_PRICE)).clip(1, _MOST_SHARES)
         attention = (_ATTENTION_BOTH_WAYS if both_ways else _ATTENTION) * max(self.alone.max(), 0)
-        self._layout = self._layout._replace(prices=naming + shares * attention)
-        self._rule_price = prices.MARGIN - attention  # a rule's first condition takes none
+        self._layout = self._layout._replace(prices=naming + _FURTHER + shares * attention)
+        self._rule_price = prices.MARGIN - _FURTHER - attention  # its first condition pays neither
 
     def term(
         self, axis: Axis, low: float = -np.inf, high: float = np.inf, members: Iterable[int] = ()

@@ -60,7 +60,7 @@ class Shaper:
         return rule
 
     def finished(self, rule: Rule, others: Rules) -> Rule:
-        for change in (self.respelled, self._trimmed, self._opened, self.polished):
+        for change in (self.respelled, self.trimmed, self._opened, self.polished):
             rule = change(rule, others)
         return self.polished(rule, others, is_round=True)
 
@@ -73,7 +73,7 @@ class Shaper:
             it for one in sound for it in self.polished(one, others, rest, is_round=True) - rest
         ]
 
-    def _trimmed(self, rule: Rule, others: Rules) -> Rule:
+    def trimmed(self, rule: Rule, others: Rules) -> Rule:
         """Without terms that change little, in rows and in gain, unless they make it exact."""
         judge = self.judge
         votes, fit = judge.count(rule), judge.fit([rule])

@@ -8,7 +8,7 @@ import numpy as np
 
 from contrastlens.evidence.likelihood import Floats
 from contrastlens.evidence.votes import without_extremes
-from contrastlens.findings.key.measuring import Finding
+from contrastlens.findings.key.finding import Finding
 from contrastlens.findings.key.outcome import Outcome
 from contrastlens.items.matrix import Mask
 from contrastlens.names import PlainNames
@@ -16,7 +16,7 @@ from contrastlens.validation.worth import Observations
 from contrastlens.wording import percents, plural, points
 
 _CARRIED = 1 / 3  # of the gap to the overall mean
-_FEW = 0.05  # of a finding's rows
+_FEW, _HANDFUL = 0.05, 10  # of a finding's rows; more huge ones are what it is about
 
 
 class Amounts(Outcome):
@@ -102,7 +102,7 @@ class Amounts(Outcome):
         low, high = self.tame.min(), self.tame.max()
         is_huge = abs(self.by_row - self.tame) > high - low
         if not is_huge.any() or self.rows.total(is_huge & finding.mask) > max(
-            _FEW * finding.rows, 3
+            _FEW * finding.rows, _HANDFUL
         ):
             return ""
         inside, overall = self.mean(finding.mask & ~is_huge), self.mean(~is_huge)

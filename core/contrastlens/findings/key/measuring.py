@@ -1,52 +1,14 @@
-"""One finding, with its figures on all the rows."""
+"""A rule's figures on all the rows."""
 
-from dataclasses import dataclass
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from contrastlens.findings.engine.search import Found
+from contrastlens.findings.key.finding import Finding, Narrowing
 from contrastlens.findings.key.outcome import Outcome
-from contrastlens.findings.listing import Group
 from contrastlens.items.conditions import Condition
-
-
-class Narrowing(NamedTuple):
-    """The rows that are left once this condition is added to those before it."""
-
-    condition: Condition
-    rows: int
-    rate: float  # or mean
-
-
-@dataclass(frozen=True, eq=False)
-class Finding(Group):
-    """Its conditions stand in the order in which they narrow the rows best."""
-
-    rows: int
-    value: float  # its rate or mean
-    interval: tuple[float, float]
-    share: float  # of the class, or of the total
-    groups: int  # that its rows come from; without groups, its rows
-    steps: tuple[Narrowing, ...]
-
-    @property
-    def confidence(self) -> float:
-        return self.value
-
-    @property
-    def class_share(self) -> float:
-        return self.share
-
-    @property
-    def positive_support(self) -> int:
-        return round(self.value * self.rows)
-
-    @property
-    def negative_support(self) -> int:
-        return self.rows - self.positive_support
 
 
 def measure(found: Found, typed: pd.DataFrame, outcome: Outcome) -> Finding | None:

@@ -3,18 +3,16 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from contrastlens.evidence.likelihood import Floats
+from contrastlens.findings.key.finding import Finding
 from contrastlens.items.matrix import Mask
 from contrastlens.names import PlainNames
 from contrastlens.questions.labelled import Labelled
 from contrastlens.validation.worth import Observations
-
-if TYPE_CHECKING:
-    from contrastlens.findings.key.measuring import Finding
 
 _SMALL_BY_SPREAD, _SMALL_BY_LEVEL = 0.1, 0.2
 
@@ -113,9 +111,9 @@ class Outcome(ABC):
         """The words before and after a value."""
 
     @abstractmethod
-    def columns(self, findings: "tuple[Finding, ...]") -> dict[str, Any]:
+    def columns(self, findings: tuple[Finding, ...]) -> dict[str, Any]:
         """Of the findings' table, up to their share."""
 
-    def facts(self, finding: "Finding") -> list[str]:
+    def facts(self, finding: Finding) -> list[str]:
         """Besides its size and interval."""
         return []

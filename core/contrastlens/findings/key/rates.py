@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from contrastlens.findings.key.measuring import Finding
+from contrastlens.findings.key.finding import Finding
 from contrastlens.findings.key.outcome import Outcome
 from contrastlens.names import PlainNames
 from contrastlens.validation.worth import Observations

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from contrastlens.findings.key.drivers import Driver, driver_of
-from contrastlens.findings.key.measuring import Finding
+from contrastlens.findings.key.finding import Finding
 from contrastlens.findings.key.outcome import Outcome
 from contrastlens.findings.listing import Listing
 from contrastlens.items.features import Feature

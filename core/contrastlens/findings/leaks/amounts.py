@@ -73,7 +73,9 @@ def _are_bands(values: np.ndarray, amounts: Floats) -> bool:
     sizes = np.unique_counts(values).counts
     by_luck = len(values) - (sizes**2).sum() / max(len(values), 1) - (len(sizes) - 1)
     changes = np.count_nonzero(values[1:] != values[:-1]) - (len(sizes) - 1)
-    if by_luck < _FEWEST_CHANGES or changes > (1 - EXACT) * by_luck:
+    # A true driver with two values may all but split the amounts too, so it is allowed fewer slips.
+    slips = 2 * _ROUNDING if len(sizes) == 2 else 1 - EXACT
+    if by_luck < _FEWEST_CHANGES or changes > slips * by_luck:
         return False
     is_top = values == values[-1]
     if (
