@@ -23,10 +23,9 @@ _FURTHER = 1.5  # the margin of each condition after a rule's first
 # On a long table nearly anything beats luck, so such a condition also pays for the reader's
 # attention: this share of what the best single condition gains.
 _ATTENTION = 0.01
-_ATTENTION_BOTH_WAYS = 0.12  # a gap between gaps is harder to take in
+_ATTENTION_BOTH_WAYS = 0.08  # a gap between gaps is harder to take in
 _PLAIN_PRICE = prices.of_cut(32)  # of a condition that takes one share of attention
 _MOST_SHARES = 3
-_LOW_PRICE = prices.MARGIN  # so that of two halves the high one is told
 
 Offers = list[tuple[float, Rule]]  # with what each would add to the list
 
@@ -45,7 +44,7 @@ class Judge:
         self.total = votes.sum(axis=0)
         self.base_rate = float(rate_of(self.total))
         self.column_price = prices.of_choice(n_columns)
-        self._low_price = _LOW_PRICE if both_ways else np.inf
+        self._low_price = prices.MARGIN if both_ways else np.inf
         self._place = {axis: place for place, axis in enumerate(axes)}
         # A search asks the same again and again. What has an entry for each row is bounded.
         self._mask, self._standing = lru_cache(256)(Term.mask), lru_cache(64)(self._stand)
@@ -67,10 +66,11 @@ class Judge:
         naming = np.concatenate([axis.prices for axis in axes]) + self.column_price
         is_ordered = np.array([axis.is_ordered for axis in axes])
         self._layout = Layout(np.ascontiguousarray(slots.T), starts, is_ordered, naming, self.votes)
-        self.alone: Floats = scan(self._layout, self.standing([]), self.mask(NOTHING))[0]
+        self.alone: Floats = scan(self._layout, self._stand(frozenset()), self.mask(NOTHING))[0]
         shares = (naming / (self.column_price + _PLAIN_PRICE)).clip(1, _MOST_SHARES)
         attention = (_ATTENTION_BOTH_WAYS if both_ways else _ATTENTION) * max(self.alone.max(), 0)
         self._layout = self._layout._replace(prices=naming + _FURTHER + shares * attention)
+        self._low_price += attention  # so that of two halves the high one is told
         self._rule_price = prices.MARGIN - _FURTHER - attention  # its first condition pays neither
 
     def term(
@@ -101,7 +101,9 @@ class Judge:
 
     def price(self, rule: Rule) -> float:
         is_low = self._low_price < np.inf and self.lead(rule) < 0
-        return sum(term.price for term in rule) + self._rule_price + is_low * _LOW_PRICE
+        return (
+            sum(term.price for term in rule) + self._rule_price + (self._low_price if is_low else 0)
+        )
 
     def luck_price(self, rule: Rule) -> float:
         """Of naming it alone, without the reader's attention."""
