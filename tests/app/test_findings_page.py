@@ -183,3 +183,11 @@ def test_two_files_or_a_date_are_compared_and_no_sides_are_refused(orders, tmp_p
     assert main(["compare", old, "--versus", new, "--target", "churn"]) == 0
     assert "merely changes with the side: 'placed'" in capsys.readouterr().err
     assert main(["compare", whole]) != 0 and "--by" in capsys.readouterr().err
+
+
+def test_a_finding_about_the_date_has_no_trend_along_it(orders):
+    in_may = (orders["placed"].dt.month == 5) & (orders.index % 5 > 0)
+    table = orders[["placed", "plan"]].assign(churn=orders["churn"].mask(in_may, "yes"))
+    lines = tell(editing.open_file(table.to_csv(index=False).encode(), "t.csv")).to_frame()
+    assert lines["trend"].isna().tolist() == lines["pattern"].str.contains("placed").tolist()
+    assert lines["trend"].isna().any() and "steady" in set(lines["trend"])

@@ -94,8 +94,7 @@ def _show_pictures(work: Workflow, story: Story, found: KeyFindings, place: int)
         if isinstance(found.outcome, Amounts):
             st.markdown(f"**The spread of {literal(found.rows.named(work.names).amount_name)}**")
             charts.show(spread_figure(found, found[place], found.outcome))
-        if story.trends:
-            trend = story.trends[place]
+        if trend := story.trends.get(place):
             st.markdown(f"**Over time:** {literal(trend.words(work.names.column(trend.column)))}")
             charts.show(trend_figure(found, trend))
 

@@ -1,6 +1,7 @@
 """An analysis's key findings, with their tests on held-out rows and their course over time."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,12 +41,12 @@ class HeldOut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Story:
-    """``held_out`` and ``trends`` have one entry for each finding, or none."""
+    """``held_out`` has one entry for each finding, or none. ``trends`` are by a finding's place."""
 
     found: Found
     basis: str  # how far the figures can be trusted
     held_out: tuple[HeldOut, ...] = ()
-    trends: tuple[Trend, ...] = ()
+    trends: Mapping[int, Trend] = field(default_factory=dict)
 
     def facts(self, place: int, names: PlainNames = REAL_NAMES) -> list[str]:
         """One finding's figures, and a few words on each check of it."""
@@ -59,8 +60,8 @@ class Story:
                 else "none match"
             )
             facts.append(f"{'' if is_confirmed else 'not '}confirmed when held out ({figure})")
-        if self.trends:
-            facts.append(self.trends[place].words(names.column(self.trends[place].column)))
+        if trend := self.trends.get(place):
+            facts.append(trend.words(names.column(trend.column)))
         return facts
 
     def to_frame(self) -> pd.DataFrame:
@@ -73,7 +74,8 @@ class Story:
                 hits = np.rint(np.nan_to_num(values) * rows).astype(np.int64)
                 frame = frame.assign(held_out_positive=hits, held_out_negative=rows - hits)
             frame = frame.assign(confirmed=is_confirmed)
-        return frame.assign(trend=[it.verdict for it in self.trends]) if self.trends else frame
+        verdicts = {place: trend.verdict for place, trend in self.trends.items()}
+        return frame.assign(trend=pd.Series(verdicts)) if verdicts else frame
 
 
 def tell(
@@ -178,11 +180,15 @@ def _test(work: Workflow, found: KeyFindings) -> tuple[HeldOut, ...]:
     )
 
 
-def _trends(work: Workflow, found: KeyFindings) -> tuple[Trend, ...]:
-    if work.timeline is None or not len(found):
-        return ()
-    matches = found.matches(work.rows.features).T
-    return tuple(work.timeline.trend(it, found.is_other_side) for it in matches)
+def _trends(work: Workflow, found: KeyFindings) -> dict[int, Trend]:
+    """A finding about the date itself, such as a month, comes and goes without any trend."""
+    if (timeline := work.timeline) is None:
+        return {}
+    return {
+        place: timeline.trend(rows, found.is_other_side)
+        for place, rows in enumerate(found.matches(work.rows.features).T)
+        if all(timeline.column not in it.inputs for it in found[place].conditions)
+    }
 
 
 def _basis(work: Workflow) -> str:

@@ -13,7 +13,7 @@ WATERFALL_KEY = (
 
 
 def waterfall_figure(
-    found: KeyDifferences, names: PlainNames = REAL_NAMES, letters: int = 24
+    found: KeyDifferences, names: PlainNames = REAL_NAMES, letters: int = 20
 ) -> go.Figure:
     parts, values, outcome = found.waterfall(names), found.values(), found.outcome
     steps = np.array([part.value for part in parts])
@@ -57,7 +57,7 @@ def waterfall_figure(
     first, second = outcome.texts(*values, are_sides=True)
     texts = [
         f"<b>{style.literal(first)}</b>",
-        *(style.literal(outcome.change(it)) for it in steps),
+        *(style.literal(outcome.change(it).removesuffix(" points")) for it in steps),
         f"<b>{style.literal(second)}</b>",
     ]
     figure.add_scatter(
@@ -71,7 +71,7 @@ def waterfall_figure(
     )
     span = np.ptp(levels) or 1
     figure.update_xaxes(
-        visible=False, range=[levels.min() - 0.1 * span, levels.max() + span * 22 / letters]
+        visible=False, range=[levels.min() - 0.1 * span, levels.max() + span * 11 / letters]
     )
     ticks = [style.literal(label, letters, 2) for label in labels]
     return figure.update_yaxes(

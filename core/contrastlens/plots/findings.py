@@ -28,7 +28,7 @@ def findings_figure(found: KeyFindings, names: PlainNames = REAL_NAMES) -> go.Fi
         np.transpose([it.interval for it in found]),
     )
     figure = _labelled_bars(
-        labels, values, [colour_of(found)] * len(found), 115, 1.35 * highs.max()
+        labels, values, [colour_of(found)] * len(found), 115, 1.55 * highs.max()
     )
     figure.update_traces(
         error_x={"array": highs - values, "arrayminus": values - lows, "color": "#222"}

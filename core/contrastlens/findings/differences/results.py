@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from contrastlens.evidence.intervals import Z
+from contrastlens.evidence.likelihood import Floats
 from contrastlens.findings.differences.kinds import Kind
 from contrastlens.findings.differences.mix import Baseline
 from contrastlens.findings.differences.sides import Gap, Sides
@@ -21,11 +22,7 @@ from contrastlens.wording import listed, percent, percents, plural
 
 _MOST_KINDS = 3
 _LEAST_PART = 0.05  # of all that moved, for a kind of rows to be named
-
-
-@dataclass(frozen=True, eq=False)
-class Difference(Group):
-    beyond: float  # by how much its gap exceeds that elsewhere, like for like
+_LARGE_PART = 0.2  # of a finding's lead; if the mix moves its figures by more, that is said
 
 
 class Part(NamedTuple):
@@ -37,7 +34,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class KeyDifferences(Listing[Difference]):
+class KeyDifferences(Listing[Group]):
     """How two sides differ. ``str()`` gives it in sentences.
 
     ``to_frame()`` has ``pattern``, ``length``, the first side's ``rows_a`` and ``value_a``, the
@@ -95,7 +92,7 @@ class KeyDifferences(Listing[Difference]):
         first, second = self.sides.split(self.sides.everywhere if mask is None else mask)
         return self.outcome.mean(first), self.outcome.mean(second)
 
-    def span(self, finding: Difference) -> tuple[float, float]:
+    def span(self, finding: Group) -> tuple[float, float]:
         return self.values(finding.mask)
 
     def waterfall(self, names: PlainNames = REAL_NAMES) -> list[Part]:
@@ -162,19 +159,20 @@ class KeyDifferences(Listing[Difference]):
             if kinds
         ]
 
-    def claim(self, finding: Difference, names: PlainNames = REAL_NAMES) -> tuple[str, str, str]:
+    def claim(self, finding: Group, names: PlainNames = REAL_NAMES) -> tuple[str, str, str]:
         change, other = self.outcome.change, self._opposite(finding)
         inside, outside = self.gap(finding.mask).value, self.gap(~finding.mask).value
         before, after = self.outcome.texts(*self.values(finding.mask), are_sides=True)
         said = f" ({before} to {after}), against {change(outside)} "
         said += f"where {other.in_words(names)}" if other else "elsewhere"
-        if abs(inside - outside - finding.beyond) > abs(finding.beyond) / 2:
-            way = "more" if finding.beyond > 0 else "less"
-            said += f" (like for like, {change(abs(finding.beyond))[1:]} {way})"
+        alike = [self.sides.gap(self._residuals, it).value for it in (finding.mask, ~finding.mask)]
+        mixed = max(abs(inside - alike[0]), abs(outside - alike[1]))
+        if mixed > _LARGE_PART * abs(alike[0] - alike[1]):
+            said += ". Like for like, it is {} against {}".format(*map(change, alike))
         subject = f"“{self.side_names[1]}” brings " if self._is_causal else "the difference is "
         return subject, change(inside), f"{said}."
 
-    def facts(self, finding: Difference) -> list[str]:
+    def facts(self, finding: Group) -> list[str]:
         first, second = map(self.rows.total, self.sides.split(finding.mask))
         source, change = self.rows.structure.source(finding.mask), self.outcome.change
         part = self._rate_parts[self.findings.index(finding)]
@@ -203,15 +201,19 @@ class KeyDifferences(Listing[Difference]):
         }
 
     @cached_property
+    def _residuals(self) -> Floats:
+        return self.outcome.by_row - self.baseline.expected
+
+    @cached_property
     def _rate_parts(self) -> list[float]:
         """Each finding's, and the rest's. A row counts once, for the smallest that it matches."""
-        residuals = self.outcome.by_row - self.baseline.expected
         left, own = self.sides.everywhere, {}
         for finding in sorted(self, key=lambda it: self.outcome.sizes @ it.mask):
             own[finding], left = left & finding.mask, left & ~finding.mask
         masks = [*(own[finding] for finding in self), left]
         parts = [
-            self.sides.gap(residuals, it).value * np.mean(self.sides.shares(it)) for it in masks
+            self.sides.gap(self._residuals, it).value * np.mean(self.sides.shares(it))
+            for it in masks
         ]
         return [float(part) for part in np.nan_to_num(parts)]
 
@@ -227,8 +229,7 @@ class KeyDifferences(Listing[Difference]):
     def _mix_and_rate(self, names: PlainNames) -> list[str]:
         if abs(self.rate) < _LEAST_PART * self._moved and not self.findings:
             return ["All of it is mix: the same kinds of rows behave alike, in other shares."]
-        residuals = self.outcome.by_row - self.baseline.expected
-        low, high = self.sides.gap(residuals, self.sides.everywhere).interval(Z)
+        low, high = self.sides.gap(self._residuals, self.sides.everywhere).interval(Z)
         mix, rate = map(self.outcome.change, (self.mix, self.rate))
         doubt = "" if low * high > 0 or self.findings else ", which is within chance"
         said = f"Of that, {mix} is mix (other kinds of rows) and {rate} is rate (the same kinds "
@@ -260,7 +261,7 @@ class KeyDifferences(Listing[Difference]):
         ends = [self.outcome.change(end) for end in (low, high)]
         return f"likely {ends[0].removesuffix(' points')} to {ends[1].removesuffix(' points')}"
 
-    def _opposite(self, finding: Difference) -> Condition | None:
+    def _opposite(self, finding: Group) -> Condition | None:
         """The other value, if the finding is one of a column's two."""
         condition, *more = finding.conditions
         levels = condition.scale.levels if condition.scale and not more else ()

@@ -13,12 +13,12 @@ from contrastlens.evidence import prices
 from contrastlens.findings.differences.dates import before_and_after, z_of_sides
 from contrastlens.findings.differences.kinds import Sorting, one_sided, sortings_of
 from contrastlens.findings.differences.mix import Baseline, baseline_of
-from contrastlens.findings.differences.results import Difference, KeyDifferences
+from contrastlens.findings.differences.results import KeyDifferences
 from contrastlens.findings.differences.sides import Sides
 from contrastlens.findings.differences.votes import votes_of_events, votes_of_gaps
 from contrastlens.findings.engine.search import DEFAULT_SIZE, Found, Search, find_rules
 from contrastlens.findings.key.search import outcome_of
-from contrastlens.findings.listing import all_hold
+from contrastlens.findings.listing import Group, all_hold
 from contrastlens.findings.preparing import prepare
 from contrastlens.items.conditions import Condition
 from contrastlens.items.features import Features, usable_features
@@ -186,12 +186,12 @@ def _excess(sides: Sides, baseline: Baseline, masks: list[Mask]) -> float:
     )
 
 
-def _checked(rule: Found, mask: Mask, sides: Sides, baseline: Baseline) -> Difference | None:
+def _checked(rule: Found, mask: Mask, sides: Sides, baseline: Baseline) -> Group | None:
     """The votes trust the baseline and the noise. This test compares the group's own two sides."""
     beyond = sides.against_elsewhere(sides.values - baseline.expected, mask)
     if not prices.pays(beyond.gain, rule.price):
         return None
-    return Difference(rule.conditions, mask, rule.stand_ins, beyond.value)
+    return Group(rule.conditions, mask, rule.stand_ins)
 
 
 def _notes(rows: Labelled, restating: list[str], uneven: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from contrastlens.evidence import prices
 from contrastlens.evidence.likelihood import Floats, gain, rate_of
 from contrastlens.findings.key.outcome import Outcome
 from contrastlens.items.conditions import format_value
@@ -86,10 +87,13 @@ def _number_bars(feature: Feature, votes: Floats) -> Bars:
     for _ in range(_MOST_BARS - 2):
         gains = np.full(len(ends), -1.0)
         for start, stop in pairwise(chosen):
-            gains[start + 1 : stop] = gain(
-                running[start + 1 : stop] - running[start], running[stop] - running[start]
-            )
-        chosen = sorted([*chosen, int(gains.argmax())])
+            part, whole = running[start + 1 : stop] - running[start], running[stop] - running[start]
+            gained, size = gain(part, whole), part.sum(axis=1)
+            is_wide = np.minimum(size, whole.sum() - size) > running[-1].sum() / _MOST_BARS**2
+            is_worth = is_wide | (gained > prices.of_cut(len(edges)) + prices.MARGIN)
+            gains[start + 1 : stop] = np.where(is_worth, gained, -0.5)
+        if gains.max() >= 0 or len(chosen) == 2:
+            chosen = sorted([*chosen, int(gains.argmax())])
     cuts = sorted({feature.cut_between(ends[at - 1], ends[at]) for at in chosen[1:-1]})
     bars = np.sum([feature.above(cut).matches(feature.cells) for cut in cuts], axis=0)
     labels = _bin_labels([format_value(cut) for cut in cuts])
