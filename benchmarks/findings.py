@@ -111,7 +111,7 @@ def quality(methods: Sequence[str] = tuple(METHODS)) -> None:
 
 def noise() -> None:
     shuffle = [np.random.default_rng(seed).permutation for seed in range(_SHUFFLES)]
-    questions = {
+    questions: dict[str, list[tuple[pd.DataFrame, str, str | None]]] = {
         "classes": [(it.table, it.target, it.positive) for it in analyst_tasks()],
         "amounts": [(X.assign(amount=y), "amount", None) for _, X, y in amount_tasks()],
     }

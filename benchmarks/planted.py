@@ -42,7 +42,7 @@ def rules_in(table: pd.DataFrame, random: Random, count: int, least: float = 0.0
     rules: list[Mask] = []
     while len(rules) < count:
         clauses = [
-            clause(table[it], random)
+            clause(table[str(it)], random)
             for it in random.choice(table.columns, random.integers(1, 4), replace=False)
         ]
         failed = np.sum([~it for it in clauses], axis=0)
