@@ -169,3 +169,11 @@ def test_reference_cases(data_dir):
     found = cl.key_differences(mix, "orders", per="visits", by="quarter")
     assert not len(found) and found.rate == pytest.approx(0, abs=1e-6)
     assert "All of it is mix" in str(found) and "channel is “social”" in str(found)
+
+
+def test_a_side_with_nothing_to_divide_by_is_refused():
+    table = pd.DataFrame(
+        {"arm": list("AABB"), "x": list("uvuv"), "y": [0, 0, 1, 2], "n": [0, 0, 5, 6]}
+    )
+    with pytest.raises(cl.InputError, match="'n' is 0 in every row of “arm = A”"):
+        cl.key_differences(table, "y", per="n", by="arm")

@@ -335,3 +335,12 @@ def test_what_each_finding_adds_is_said(story):
 def test_reference_shapes(data_dir, file, target, wanted):
     table = cl.read_table(data_dir / "cases" / file).frame
     assert set(map(str, cl.key_findings(table, target, "yes"))) == wanted
+
+
+def test_a_scale_may_lack_some_of_its_steps():
+    rng, table = noisy(1500, columns=1)
+    steps = ["none", "low", "fair", "high", "top"]
+    table["level"] = pd.Categorical(rng.choice(["low", "high", "top"], 1500), steps, ordered=True)
+    found = cl.key_findings(drawn(table, rng, np.where(table["level"] == "top", 0.7, 0.1)), "y", 1)
+    assert patterns(found) == [one("level = top")]
+    assert found.drivers[0].rates["value"].tolist() == ["low", "high", "top"]

@@ -71,10 +71,19 @@ def _show(work: Workflow, frame: pd.DataFrame) -> None:
         hide_index=True,
         height=min(460, 35 * len(shown) + 38),
         placeholder="",
-        column_config={frame.columns[0]: st.column_config.Column(pinned=True)},
+        column_config={
+            name: st.column_config.Column(_title(name), pinned=name == frame.columns[0])
+            for name in frame.columns.difference(work.frame.columns)
+        },
     )
     if len(shown) < len(frame):
         st.caption(f"The first {len(shown):,} are shown; the downloads have all.")
+
+
+def _title(name: str) -> str:
+    """For people. The downloads keep the names that programs read."""
+    name = name.rstrip("'")
+    return "Rated as" if name == "source" else name.replace("why_", "reason ").capitalize()
 
 
 def _ranking(work: Workflow, model: Model) -> flagged.Ranking:

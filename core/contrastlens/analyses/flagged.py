@@ -100,7 +100,7 @@ def describe_list(work: Workflow, ranking: Ranking, size: int) -> str:
 def describe_sources(work: Workflow, listed: Ranking) -> str:
     present = set(_sources(work, listed))
     meanings = [f"“{name}”: {meaning}." for name, meaning in _SOURCES.items() if name in present]
-    return f"Source {' '.join(meanings)} The reasons are those of the final model."
+    return f"Rated as {' '.join(meanings)} The reasons are those of the final model."
 
 
 def _sources(work: Workflow, listed: Ranking) -> np.ndarray:

@@ -67,12 +67,15 @@ class Feature:
 
     @cached_property
     def levels(self) -> tuple[str, ...]:
-        return tuple(self.cells.cat.categories.tolist())
+        return tuple(dict.fromkeys([*self.order, *self.cells.cat.categories.tolist()]))
 
     @cached_property
     def codes(self) -> NDArray[np.intp]:
         """Each row's position among the levels, or -1 for a blank."""
-        return np.asarray(self.cells.cat.codes, dtype=np.intp)
+        cells = self.cells.cat
+        if len(cells.categories) < len(self.levels):  # these rows lack a step of the order
+            cells = cells.set_categories(self.levels).cat
+        return np.asarray(cells.codes, dtype=np.intp)
 
     @property
     def measured(self) -> Measured:

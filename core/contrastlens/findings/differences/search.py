@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from contrastlens.control import Cancel, OnProgress
+from contrastlens.errors import InputError
 from contrastlens.evidence import prices
 from contrastlens.findings.differences.dates import before_and_after, z_of_sides
 from contrastlens.findings.differences.kinds import Sorting, one_sided, sortings_of
@@ -115,6 +116,9 @@ def find_differences(
 ) -> KeyDifferences:
     assert rows.is_second is not None
     sides = Sides(outcome_of(rows), rows.is_second)
+    for name, side in zip(rows.side_names or (), sides.split(sides.everywhere), strict=True):
+        if not sides.outcome.sizes @ side:
+            raise InputError(f"Column {rows.question.per!r} is 0 in every row of “{name}”.")
     columns = search.allowed(features)
     sortings: list[Sorting] = []
     for done, feature in enumerate(columns):
