@@ -47,6 +47,13 @@ def step(function: Function) -> Function:
     return function
 
 
+def helper(function: Function) -> Function:
+    """A function that only kernels call. With no way in from Python, it compiles much sooner."""
+    register: Any = register_jitable
+    register(no_cpython_wrapper=True, pipeline_class=_PlainLoops, **_OPTIONS)(function)
+    return function
+
+
 def _compile(function: Function, **options: Any) -> Function:
     jit: Any = numba.njit
     function.__qualname__ += f"_{_checksum(Path(inspect.getfile(function)).parent):08x}"

@@ -344,3 +344,11 @@ def test_a_scale_may_lack_some_of_its_steps():
     found = cl.key_findings(drawn(table, rng, np.where(table["level"] == "top", 0.7, 0.1)), "y", 1)
     assert patterns(found) == [one("level = top")]
     assert found.drivers[0].rates["value"].tolist() == ["low", "high", "top"]
+
+
+def test_two_findings_that_cut_one_column_alike_name_one_round_number():
+    rng, table = noisy(8000, columns=2)
+    table["hour"] = rng.uniform(10, 22, 8000).round(3)
+    is_likely = (table["hour"] > 15.995) & ((table["c0"] == "p") | (table["c1"] == "q"))
+    found = cl.key_findings(drawn(table, rng, np.where(is_likely, 0.5, 0.1)), "y", 1)
+    assert set(patterns(found)) == {one("hour > 16", "c0 = p"), one("hour > 16", "c1 = q")}

@@ -18,20 +18,20 @@ from ui.shared.text import literal, quoted
 _MOST_LEAKS = 3
 
 
-class View(NamedTuple):
+class Switches(NamedTuple):
     is_other_side: bool = False
     is_each_class: bool = False
 
 
-def show_heading(work: Workflow) -> View:
-    view = View()
+def show_heading(work: Workflow) -> Switches:
+    view = Switches()
     with st.container(horizontal=True, vertical_alignment="center"):
         heading = st.container(width="stretch")
         if not work.by:
             label = "The low side" if work.rows.is_amount else "The other side"
             has_classes = bool(work.remember("rows", "classes", lambda: classes_of(work)))
             is_each = has_classes and st.toggle("Each class", key="each_class")
-            view = View(st.toggle(label, key="other_side", disabled=is_each), is_each)
+            view = Switches(st.toggle(label, key="other_side", disabled=is_each), is_each)
             steps.link(steps.PATTERNS, "All patterns")
     if work.by:
         question = heading_of(work.rows)

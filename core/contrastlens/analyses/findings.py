@@ -31,7 +31,7 @@ _MOST_CLASSES = 12  # that share one screen
 _FINDINGS_A_CLASS = 2
 
 
-class HeldOut(NamedTuple):
+class Retest(NamedTuple):
     """One finding on the rows that played no part in finding it."""
 
     value: float
@@ -45,7 +45,7 @@ class Story:
 
     found: Found
     basis: str  # how far the figures can be trusted
-    held_out: tuple[HeldOut, ...] = ()
+    held_out: tuple[Retest, ...] = ()
     trends: Mapping[int, Trend] = field(default_factory=dict)
 
     def facts(self, place: int, names: PlainNames = REAL_NAMES) -> list[str]:
@@ -169,13 +169,13 @@ def _own_cuts(work: Workflow) -> dict[str, tuple[Value, ...]]:
     return {name: work.binarizer.cuts_[name] for name in typed_in if name in work.binarizer.cuts_}
 
 
-def _test(work: Workflow, found: KeyFindings) -> tuple[HeldOut, ...]:
+def _test(work: Workflow, found: KeyFindings) -> tuple[Retest, ...]:
     if (rows := work.held_rows) is None or not len(found):
         return ()
     matches, outcome = found.matches(rows.features).T, outcome_of(rows, found.is_other_side)
     corrected = holm(outcome.tested.p_values(matches))
     return tuple(
-        HeldOut(outcome.mean(mask), rows.total(mask), bool(p_value <= ALPHA))
+        Retest(outcome.mean(mask), rows.total(mask), bool(p_value <= ALPHA))
         for mask, p_value in zip(matches, corrected, strict=True)
     )
 

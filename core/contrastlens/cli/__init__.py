@@ -13,7 +13,7 @@ from contrastlens.errors import InputError, Stopped
 
 _MISTAKE = 2
 INTERRUPTED = 130
-_SEARCHING = ("mining:mine", "modelling:fit")
+_SEARCHING = ("findings:run", "findings:compare", "mining:mine", "modelling:fit")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -23,7 +23,7 @@ _RESTATES = 0.8  # of the variance of the side; such a column cannot be told fro
 Codes = NDArray[Any]
 
 
-class Kind(NamedTuple):
+class Segment(NamedTuple):
     """Rows that have a larger or smaller share of the second side, or are on one side only."""
 
     conditions: tuple[Condition, ...]
@@ -87,11 +87,11 @@ class Sorting:
         else:
             yield kinds, None
 
-    def kind(self, members: Codes, term: Term | None, sides: Sides, part: float = 0.0) -> Kind:
+    def kind(self, members: Codes, term: Term | None, sides: Sides, part: float = 0.0) -> Segment:
         mask = np.isin(self.kinds, members)
         conditions = (term.condition,) if term else self.by
         assert isinstance(conditions, tuple)
-        return Kind(conditions, mask, sides.shares(mask), part)
+        return Segment(conditions, mask, sides.shares(mask), part)
 
 
 def sortings_of(feature: Feature, sides: Sides, n_columns: int) -> list[Sorting]:
@@ -99,7 +99,7 @@ def sortings_of(feature: Feature, sides: Sides, n_columns: int) -> list[Sorting]
     return [Sorting.of(axis, axis.bins, sides, prices.of_choice(n_columns)) for axis in axes]
 
 
-def one_sided(sortings: Sequence[Sorting], sides: Sides) -> list[Kind]:
+def one_sided(sortings: Sequence[Sorting], sides: Sides) -> list[Segment]:
     """Kinds that one side lacks, although luck would have given it some. The largest first."""
     kinds = []
     for sorting in (it for it in sortings if it.is_uneven):

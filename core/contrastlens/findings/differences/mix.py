@@ -7,7 +7,7 @@ import numpy as np
 
 from contrastlens.evidence import prices
 from contrastlens.evidence.likelihood import Floats
-from contrastlens.findings.differences.kinds import Codes, Kind, Sorting
+from contrastlens.findings.differences.kinds import Codes, Segment, Sorting
 from contrastlens.findings.differences.sides import Sides
 
 _MOST_SORTINGS = 12
@@ -22,7 +22,7 @@ class Baseline:
     effects: dict[Sorting, Floats]  # of each kind
     n_fitted: int
 
-    def shifts(self, sides: Sides) -> list[Kind]:
+    def shifts(self, sides: Sides) -> list[Segment]:
         """For each sorting whose mix differs, the kind that does most. The largest comes first."""
         shifts = [
             _most_shifted(it, effects, sides)
@@ -61,7 +61,7 @@ def baseline_of(sortings: Sequence[Sorting], sides: Sides) -> Baseline:
     return Baseline(expected, fit.gap, fit.effects, fit.n_fitted)
 
 
-def _most_shifted(sorting: Sorting, effects: Floats, sides: Sides) -> Kind:
+def _most_shifted(sorting: Sorting, effects: Floats, sides: Sides) -> Segment:
     growth, sizes = sorting.growth, sorting.sizes.sum(axis=1)
     whole = float(growth @ effects)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from contrastlens.evidence.intervals import Z
 from contrastlens.evidence.likelihood import Floats
-from contrastlens.findings.differences.kinds import Kind
+from contrastlens.findings.differences.kinds import Segment
 from contrastlens.findings.differences.mix import Baseline
 from contrastlens.findings.differences.sides import Gap, Sides
 from contrastlens.findings.key.outcome import Outcome
@@ -52,7 +52,7 @@ class KeyDifferences(Listing[Group]):
 
     sides: Sides
     baseline: Baseline
-    one_sided: tuple[Kind, ...]
+    one_sided: tuple[Segment, ...]
     z: float  # standard errors that the whole's interval reaches
 
     @property
@@ -111,7 +111,7 @@ class KeyDifferences(Listing[Group]):
         return parts + [Part(*step, False) for step in zip(labels, self._rate_parts, strict=True)]
 
     @cached_property
-    def shifts(self) -> list[Kind]:
+    def shifts(self) -> list[Segment]:
         """The kinds of rows whose growth or decline accounts for much of the mix."""
         shifts = self.baseline.shifts(self.sides)[:_MOST_KINDS]
         return [it for it in shifts if abs(it.part) > _LEAST_PART * self._moved]
@@ -147,7 +147,7 @@ class KeyDifferences(Listing[Group]):
         return said
 
     def asides(self, names: PlainNames = REAL_NAMES) -> list[str]:
-        def own(kind: Kind) -> str:
+        def own(kind: Segment) -> str:
             value = self.outcome.texts(self.outcome.mean(kind.mask))[0]
             where = describe_in_words(kind.conditions, names)
             return f"{where} ({percent(max(kind.shares))} of it, at {value})"
@@ -236,7 +236,7 @@ class KeyDifferences(Listing[Group]):
         is_reversed = bool(low * high > 0 > self.rate * self.difference)
         return [f"{said}behave differently){doubt}.", *[self._reversal(names)] * is_reversed]
 
-    def _shift(self, kind: Kind, names: PlainNames) -> str:
+    def _shift(self, kind: Segment, names: PlainNames) -> str:
         first, second = percents(*kind.shares)
         inside, outside = self.outcome.texts(*map(self.outcome.mean, (kind.mask, ~kind.mask)))
         verb = "grew" if kind.shares[1] > kind.shares[0] else "shrank"

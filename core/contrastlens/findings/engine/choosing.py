@@ -40,7 +40,7 @@ class Chooser:
             )
         rules = self._told(rules)[: self._size]
         for place, rule in enumerate(rules):
-            rules[place] = self._shaper.finished(rule, rules[:place] + rules[place + 1 :])
+            rules[place] = self._shaper.finished(rule, rules[:place], rules[place + 1 :])
         return self._told(rules)
 
     def _told(self, rules: list[Rule]) -> list[Rule]:

@@ -14,9 +14,17 @@ _SLACK = 0.01  # of what the rule adds, or of what is left unexplained if that i
 
 
 def moved_ends(
-    judge: Judge, term: Term, end: str, rest: Rule, others: Sequence[Rule], is_round: bool
+    judge: Judge,
+    term: Term,
+    end: str,
+    rest: Rule,
+    others: Sequence[Rule],
+    round_like: Sequence[Rule] | None,
 ) -> Iterator[Term]:
-    """The term with its "low" or "high" end at the best place, or at round ones nearly as good."""
+    """The term with its "low" or "high" end at the best place, or at round ones nearly as good.
+
+    ``round_like`` asks for the latter, and holds the rules that are round already.
+    """
     line, is_low, now = term.axis, end == "low", getattr(term, end)
     if not isinstance(line, Line) or line.is_fixed or np.isinf(now):
         return
@@ -31,7 +39,7 @@ def moved_ends(
     gaps = np.arange(1, len(values))
     lows, highs = (gaps, np.full_like(gaps, len(values))) if is_low else (0 * gaps, gaps)
     gains = gains_between(running, lows, highs, standing)
-    if not is_round:
+    if round_like is None:
         yield at(values[gains.argmax()])
         return
     best = int((np.searchsorted(values, now, side="right") - 1).clip(0, len(gains) - 1))
@@ -40,7 +48,7 @@ def moved_ends(
     against = (running[highs, :, 1] - running[lows, :, 1]).sum(axis=1)
     if against[best] < 1e-9:  # "no exceptions" is worth more than a round number
         is_good &= against < 1e-9
-    for cut in _round_cuts(line, values, is_good, best, others):
+    for cut in _round_cuts(line, values, is_good, best, round_like):
         gap = int(np.searchsorted(values, cut, side="right")) - 1
         if 0 <= gap < len(gains) and is_good[gap]:
             yield at(cut)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contrastlens.compiled import kernel
+from contrastlens.compiled import helper, kernel
 from contrastlens.evidence.likelihood import Floats
 
 Ints = NDArray[Any]
@@ -98,7 +98,7 @@ def gains_between(running: Floats, lows: Ints, highs: Ints, standing: Standing) 
     return gains
 
 
-@kernel
+@helper
 def _best_run(votes: Floats, price: Floats, standing: Standing, picks: Any) -> float:
     n_bins = len(votes) - 1
     running = _running(votes, np.arange(1, n_bins + 1))
@@ -121,17 +121,21 @@ def _best_run(votes: Floats, price: Floats, standing: Standing, picks: Any) -> f
                 worth = _gain(running, start, stop, standing) - price[n_cuts]
                 if worth > best + 1e-9:
                     best, best_low, best_high = worth, start, stop
-    picks[best_low + 1 : best_high + 1] = True
+    for at in range(best_low, best_high):
+        picks[at + 1] = True
     return best
 
 
-@kernel
+@helper
 def _best_set(votes: Floats, price: Floats, standing: Standing, picks: Any) -> float:
     """One category, all but one, or those with the highest or the lowest rates."""
     surplus, weight = _surplus(votes, standing)
     n_bins = len(votes) - 1
     order, n_seen = np.empty(n_bins, dtype=np.int64), 0
-    for at in _ranking(-surplus[1:] / (weight[1:] + _PRIOR_ROWS)):
+    keys = np.empty(n_bins)
+    for at in range(n_bins):
+        keys[at] = -surplus[at + 1] / (weight[at + 1] + _PRIOR_ROWS)
+    for at in _ranking(keys):
         if weight[at + 1] > 0:
             order[n_seen], n_seen = at + 1, n_seen + 1
     twice = np.empty(2 * n_seen, dtype=np.int64)  # so that "all but one" is a run too
@@ -156,13 +160,13 @@ def _best_set(votes: Floats, price: Floats, standing: Standing, picks: Any) -> f
     return best
 
 
-@kernel
+@helper
 def _members(size: int, n_seen: int, n_bins: int) -> int:
     """Of a large set the others are listed, so the categories that these rows lack pass too."""
     return size + n_bins - n_seen if size > 1 and 2 * size > n_seen else size
 
 
-@kernel
+@helper
 def _gain(running: Floats, low: int, high: int, standing: Standing) -> float:
     """The rule takes its rows from the parts of weaker rules, and must stand out from the rest."""
     n_parts = len(standing.votes)
@@ -191,14 +195,14 @@ def _gain(running: Floats, low: int, high: int, standing: Standing) -> float:
     return gain + _log_likelihood(pro, con) - price
 
 
-@kernel
+@helper
 def _log_likelihood(pro: float, con: float) -> float:
     if pro <= 1e-9 or con <= 1e-9:
         return 0.0
     return pro * math.log(pro / (pro + con)) + con * math.log(con / (pro + con))
 
 
-@kernel
+@helper
 def _running(votes: Floats, order: Ints) -> Floats:
     running = np.zeros((len(order) + 1, votes.shape[1], 2))
     for at in range(len(order)):
@@ -208,7 +212,7 @@ def _running(votes: Floats, order: Ints) -> Floats:
     return running
 
 
-@kernel
+@helper
 def _surplus(votes: Floats, standing: Standing) -> tuple[Floats, Floats]:
     """The votes for, beyond those that the list expects; and all votes."""
     surplus, weight = np.zeros(len(votes)), np.zeros(len(votes))
@@ -223,7 +227,7 @@ def _surplus(votes: Floats, standing: Standing) -> tuple[Floats, Floats]:
     return surplus, weight
 
 
-@kernel
+@helper
 def _ranking(keys: Floats) -> Ints:
     """Shell's sort: numba takes seconds to compile ``argsort``, and users wait for this kernel."""
     order, gap = np.arange(len(keys)), len(keys)

@@ -19,6 +19,7 @@ from contrastlens.findings.engine.shaping import Shaper
 from contrastlens.items.conditions import Condition, Value
 from contrastlens.items.features import Feature, Features, usable_features
 from contrastlens.items.sampling import thin_votes
+from contrastlens.mining.running import head_start
 
 DEFAULT_SIZE = 5
 
@@ -103,6 +104,7 @@ def find_rules(
 
 def warm_up() -> None:
     """Compiles the kernels, so that the first search need not wait."""
+    head_start.start()  # the miner proposes rules, and compiles meanwhile
     numbers = np.arange(100.0)
     votes = np.column_stack([numbers > 50, numbers <= 50]).astype(float)
     find_rules(usable_features(pd.DataFrame({"x": numbers // 2 / 3})), votes, Search())

@@ -48,21 +48,22 @@ class Shaper:
         return rule
 
     def polished(
-        self, rule: Rule, others: Rules, fixed: Rule = NOTHING, *, is_round: bool = False
+        self, rule: Rule, others: Rules, fixed: Rule = NOTHING, *, round_like: Rules | None = None
     ) -> Rule:
         """With each cut at the best place, or else at the roundest that does about as well."""
         for term in self.judge.terms(rule - fixed):
             rest = rule - {term}
             for end in ("low", "high"):
-                moved = moved_ends(self.judge, term, end, rest, others, is_round)
+                moved = moved_ends(self.judge, term, end, rest, others, round_like)
                 term = next((it for it in moved if self.is_sound(rest | {it}, others)), term)
             rule = rest | {term}
         return rule
 
-    def finished(self, rule: Rule, others: Rules) -> Rule:
+    def finished(self, rule: Rule, earlier: Rules, later: Rules) -> Rule:
+        others = [*earlier, *later]
         for change in (self.respelled, self.trimmed, self._opened, self.polished):
             rule = change(rule, others)
-        return self.polished(rule, others, is_round=True)
+        return self.polished(rule, others, round_like=earlier)
 
     def stand_ins(self, term: Term, rule: Rule, others: Rules) -> list[Term]:
         """Round terms on twin columns that would do about as well in its place."""
@@ -70,7 +71,7 @@ class Shaper:
         swapped = [rest | {it} for it in self.twins.stand_ins(term, rule, others)]
         sound = [it for it in swapped if self.is_sound(it, others)]
         return [
-            it for one in sound for it in self.polished(one, others, rest, is_round=True) - rest
+            it for one in sound for it in self.polished(one, others, rest, round_like=others) - rest
         ]
 
     def trimmed(self, rule: Rule, others: Rules) -> Rule:
