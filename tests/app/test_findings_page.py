@@ -179,7 +179,7 @@ def test_two_files_or_a_date_are_compared_and_no_sides_are_refused(orders, tmp_p
         rows.to_csv(tmp_path / f"{name}.csv", index=False)
     whole, old, new = (str(tmp_path / f"{name}.csv") for name in ("all", "old", "new"))
     assert main(["compare", whole, "--by", "placed"]) == 0
-    assert "for “placed <= 2024-0" in capsys.readouterr().err
+    assert "for “up to 2024-0" in capsys.readouterr().err
     assert main(["compare", old, "--versus", new, "--target", "churn"]) == 0
     assert "merely changes with the side: 'placed'" in capsys.readouterr().err
     assert main(["compare", whole]) != 0 and "--by" in capsys.readouterr().err
@@ -191,3 +191,18 @@ def test_a_finding_about_the_date_has_no_trend_along_it(orders):
     lines = tell(editing.open_file(table.to_csv(index=False).encode(), "t.csv")).to_frame()
     assert lines["trend"].isna().tolist() == lines["pattern"].str.contains("placed").tolist()
     assert lines["trend"].isna().any() and "steady" in set(lines["trend"])
+
+
+def test_rows_are_chosen_by_the_month_of_a_date(app, orders, command):
+    year = orders.assign(
+        placed=pd.Timestamp("2024-01-01") + pd.to_timedelta(orders.index // 3, "D")
+    )
+    in_july = (year["placed"].dt.month == 7).sum()
+    app.upload(year.drop(columns="status")).go("findings").run(only_rows=True)
+    app.widget("selectbox", "Only rows where").set_value("month of placed")
+    app.run(only_rows=True).widget("button", "July").click()
+    assert f"of the {in_july} rows where month of placed is July" in app.run(only_rows=True).text
+    assert (
+        "rows where weekday of placed is Sunday"
+        in command("--within", "weekday of placed = Sunday").err
+    )

@@ -117,7 +117,7 @@ def test_the_date_is_where_the_outcome_moved_and_its_choice_is_paid_for():
     rng, table, _ = trial(3000)
     table["day"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.integers(0, 100, 3000), "D")
     moved = drawn(table, rng, np.where(table["day"] > "2024-03-10", 0.7, 0.2))
-    assert "“day > 2024-03-10”" in cl.key_differences(moved, "y", 1, by="day").summary()
+    assert "“after 2024-03-10”" in cl.key_differences(moved, "y", 1, by="day").summary()
     claims = [
         cl.key_differences(drawn(table[["day", "c0"]], rng, 0.3), "y", 1, by="day").interval
         for _ in range(20)

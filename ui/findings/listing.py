@@ -82,10 +82,9 @@ def _offer_picture(work: Workflow, story: Story) -> None:
     build: Any
     if isinstance(found, KeyDifferences):
         build, key = partial(waterfall_figure, found, names, 60), WATERFALL_KEY
-        subtitle = found.headline(names)
+        subtitle = f"{work.question.scope(names)} {found.headline(names)}".strip()
     else:
         build, subtitle = partial(findings_figure, found, names), found.summary(names)
         key = f"Each bar is {found.outcome.measure(names)}, with its 95% interval."
         key += " The dotted line is that of all rows."
-    subtitle = f"{work.question.scope(names)} {subtitle}".strip()
     offer_picture(build, "findings.png", found.heading(names), subtitle=subtitle, key=key)

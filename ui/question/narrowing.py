@@ -30,7 +30,7 @@ def offer_narrowing(work: Workflow) -> None:
         return
     with box, st.container(width=460):
         left, right = st.columns([3, 2])
-        columns = [name for name in work.frame.columns if name != work.target] + [work.target]
+        columns = asking.cells_to_narrow_by(work)
         column = left.selectbox(
             "Only rows where", columns, index=None, placeholder="a column", key="narrowed_column"
         )
@@ -38,7 +38,7 @@ def offer_narrowing(work: Workflow) -> None:
             st.caption("Findings, patterns, the model and exports are then about those rows alone.")
             return
         counts = asking.count_values(work, column)
-        cells, is_few = work.frame[column], len(counts) <= _MOST_BUTTONS
+        cells, is_few = columns[column], len(counts) <= _MOST_BUTTONS
         by_value, is_text = ["is", "is not", "is one of"], kind_of(cells) == "text"
         bounds = list(_BOUNDS) if not is_text or order_of(cells) else []
         tests = [*by_value, *bounds] if is_text or is_few else [*bounds, *by_value]
@@ -85,7 +85,7 @@ def _choose_values(column: str, test: str, labels: dict[str, str], order: tuple[
 
 def _narrow(column: str, excludes: bool, values: object) -> None:
     def edit(work: Workflow) -> Workflow:
-        condition = condition_on(work.frame[column], values, excludes=excludes)
+        condition = condition_on(work.frame, column, values, excludes=excludes)
         return asking.look_inside(work, [condition])
 
     state.change(edit)

@@ -21,6 +21,7 @@ from contrastlens.notes import Remedy
 from contrastlens.questions.amounts import Floats
 from contrastlens.questions.classes import as_tuple, order_of
 from contrastlens.questions.focus import rows_within
+from contrastlens.questions.narrowing import parts_of_dates
 from contrastlens.schema.frames import kind_of, typed
 from contrastlens.schema.parsing.orders import calendar_order
 from contrastlens.wording import listed
@@ -151,10 +152,22 @@ def sizes_in_focus(work: Workflow) -> pd.Series:
     return pd.Series(sizes, work.frame.index)[rows_within(work.frame, work.within)]
 
 
+def cells_to_narrow_by(work: Workflow) -> dict[str, pd.Series]:
+    """The table's columns and the parts of its dates, with the target last."""
+    parts = work.remember("table", "parts of dates", lambda: parts_of_dates(work.frame))
+    cells = {str(name): column for name, column in work.frame.items() if name != work.target}
+    return (
+        cells
+        | {name: it.cells for name, it in parts.items()}
+        | {work.target: work.frame[work.target]}
+    )
+
+
 def count_values(work: Workflow, column: str) -> pd.Series:
     """The rows in focus that have each value, by its spelling, the commonest first."""
     sizes = sizes_in_focus(work)
-    counts = sizes.groupby(typed(work.frame[column])[sizes.index], observed=True).sum()
+    cells = work.frame[column] if column in work.frame else cells_to_narrow_by(work)[column]
+    counts = sizes.groupby(typed(cells)[sizes.index], observed=True).sum()
     commonest = counts.sort_values(ascending=False, kind="stable").head(MOST_VALUES)
     return commonest.set_axis([format_value(value) for value in commonest.index])
 

@@ -27,14 +27,14 @@ def findings_figure(found: KeyFindings, names: PlainNames = REAL_NAMES) -> go.Fi
         np.array([it.value for it in found]),
         np.transpose([it.interval for it in found]),
     )
-    figure = _labelled_bars(
-        labels, values, [colour_of(found)] * len(found), 115, 1.55 * highs.max()
-    )
+    figure = _labelled_bars(labels, values, [colour_of(found)] * len(found), 115, 1.3 * highs.max())
     figure.update_traces(
         error_x={"array": highs - values, "arrayminus": values - lows, "color": "#222"}
     )
     _write_beside(
-        figure, np.maximum(highs, found.outcome.overall), [found.facts(it)[0] for it in found]
+        figure,
+        np.maximum(highs, found.outcome.overall),
+        [f"{found.outcome.texts(it.value)[0]} in {plural(it.rows, 'row')}" for it in found],
     )
     for place in range(len(found)):
         figure.add_shape(

@@ -17,7 +17,8 @@ from contrastlens.questions.classes import class_condition, class_names, spelled
 from contrastlens.questions.focus import Focus
 from contrastlens.questions.labelled import Labelled
 from contrastlens.questions.outcomes import Fields, outcome_of
-from contrastlens.schema.frames import as_frame, listing, require_columns, typed
+from contrastlens.schema.frames import as_frame, kind_of, listing, require_columns, typed
+from contrastlens.schema.parsing.orders import calendar_order
 from contrastlens.validation.structure import Groups, RowStructure, row_structure
 
 Mistakes = Literal["all", "misses", "false alarms"]
@@ -179,7 +180,8 @@ class Question:
 
     def _sides(self, focus: Focus) -> Fields:
         column = typed(focus.frame[str(self.by)])
-        sides = self.sides or column[focus.mask].dropna().drop_duplicates().sort_values().tolist()
+        rising = column[focus.mask].dropna().drop_duplicates().sort_values().tolist()
+        sides = self.sides or (calendar_order(rising) if kind_of(column) == "text" else rising)
         if len(sides) != 2:
             raise InputError(
                 f"Name two sides of {self.by!r} to compare; it has {listing(sides) or 'no value'}."
@@ -195,11 +197,16 @@ class Question:
             if not (side & focus.mask).any():
                 raise InputError(f"No row{focus.where} has {condition}, so that side is empty.")
         focus.set_aside(~(first | second), "on neither side", str(self.by))
-        names = (
-            class_names(conditions[0], column[second].head(1))[0],
-            class_names(conditions[1], column[first].head(1))[0],
-        )
-        return {"is_second": second, "side_names": names}
+        names = [
+            class_names(it, column[rest].head(1))[0]
+            for it, rest in zip(conditions, (second, first), strict=True)
+        ]
+        if kind_of(column) == "date" and all(it.operator in ("<=", ">") for it in conditions):
+            names = [
+                f"{'up to' if it.operator == '<=' else 'after'} {format_value(it.value)}"
+                for it in conditions
+            ]
+        return {"is_second": second, "side_names": tuple(names)}
 
 
 def label_rows(

@@ -105,7 +105,7 @@ class KeyDifferences(Listing[Group]):
         if abs(other_mix) > 1e-9 * self._moved:
             parts.append(Part("Other mix" if parts else "Mix", other_mix, True))
         labels = [
-            f"{at}. {describe_briefly(it.conditions, names)}" for at, it in enumerate(self, 1)
+            f"{at}.\xa0{describe_briefly(it.conditions, names)}" for at, it in enumerate(self, 1)
         ]
         labels.append("Rate elsewhere" if labels else "Rate")
         return parts + [Part(*step, False) for step in zip(labels, self._rate_parts, strict=True)]
@@ -138,11 +138,14 @@ class KeyDifferences(Listing[Group]):
 
     def reasons(self, names: PlainNames = REAL_NAMES) -> list[str]:
         """On mix and rate, and on a difference that is even."""
-        said = ["The sides hold like kinds of rows, as far as that matters here."]
-        if self.shifts:
+        said = [f"No shift in the kinds of rows stands out (mix: {self.outcome.change(self.mix)})."]
+        is_uneven = any(it.is_uneven for it in self.baseline.effects)
+        if is_mixed := bool(
+            self.shifts or (is_uneven and abs(self.mix) > _LEAST_PART * self._moved)
+        ):
             said = [*self._mix_and_rate(names), *(self._shift(it, names) for it in self.shifts)]
         if not self.findings:
-            start = "Like for like, the" if self.shifts else "The"
+            start = "Like for like, the" if is_mixed else "The"
             said.append(f"{start} difference is the same everywhere, as far as the rows can tell.")
         return said
 
@@ -163,7 +166,7 @@ class KeyDifferences(Listing[Group]):
         change, other = self.outcome.change, self._opposite(finding)
         inside, outside = self.gap(finding.mask).value, self.gap(~finding.mask).value
         before, after = self.outcome.texts(*self.values(finding.mask), are_sides=True)
-        said = f" ({before} to {after}), against {change(outside)} "
+        said = f" (from {before} to {after}), against {change(outside)} "
         said += f"where {other.in_words(names)}" if other else "elsewhere"
         alike = [self.sides.gap(self._residuals, it).value for it in (finding.mask, ~finding.mask)]
         mixed = max(abs(inside - alike[0]), abs(outside - alike[1]))
@@ -179,7 +182,7 @@ class KeyDifferences(Listing[Group]):
         return [
             f"{first:,} and {plural(second, 'row')} {source}".strip(),
             self._likely(*self.gap(finding.mask).interval(Z)),
-            f"{change(part).removesuffix(' points')} of the whole {change(self.difference)}",
+            f"adds {change(part)} to the whole difference",
         ]
 
     def _columns(self) -> dict[str, Any]:
@@ -242,8 +245,8 @@ class KeyDifferences(Listing[Group]):
         verb = "grew" if kind.shares[1] > kind.shares[0] else "shrank"
         whole = names.column(self.rows.question.per or "") or "the rows"
         return (
-            f"The part where {describe_in_words(kind.conditions, names)} ({inside}, against "
-            f"{outside} elsewhere) {verb} from {first} to {second} of {whole}."
+            f"Those where {describe_in_words(kind.conditions, names)} {verb} from {first} to "
+            f"{second} of {whole}; they are at {inside}, and the others at {outside}."
         )
 
     def _reversal(self, names: PlainNames) -> str:

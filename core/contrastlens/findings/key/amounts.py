@@ -69,8 +69,13 @@ class Amounts(Outcome):
         return f"What goes with {'low' if self.is_other_side else 'high'} {name}?"
 
     def summary(self, names: PlainNames) -> str:
-        rows = plural(sum(self.rows.class_sizes), "row")
-        return f"In all {rows}, {self.saying(names)[0]}{self.texts(self.overall)[0]}."
+        return (
+            f"In all {self.all_rows(names)}, {self.saying(names)[0]}{self.texts(self.overall)[0]}."
+        )
+
+    def covered(self, names: PlainNames) -> str:
+        name = replace(self.rows.question, per=None).amount_name(names)
+        return f"the sum of {name}" if self._adds_up else "the rows"
 
     def saying(self, names: PlainNames) -> tuple[str, str]:
         name = self.rows.question.amount_name(names)

@@ -9,10 +9,12 @@ import numpy as np
 
 from contrastlens.evidence.likelihood import Floats
 from contrastlens.findings.key.finding import Finding
+from contrastlens.items.conditions import describe_in_words
 from contrastlens.items.matrix import Mask
 from contrastlens.names import PlainNames
 from contrastlens.questions.labelled import Labelled
 from contrastlens.validation.worth import Observations
+from contrastlens.wording import plural
 
 _SMALL_BY_SPREAD, _SMALL_BY_LEVEL = 0.1, 0.2
 
@@ -79,6 +81,12 @@ class Outcome(ABC):
         level = min(abs(one), abs(other), *[1 - one, 1 - other] * self.shown.is_class)
         return bool(abs(one - other) < min(_SMALL_BY_SPREAD * spread, _SMALL_BY_LEVEL * level))
 
+    def all_rows(self, names: PlainNames) -> str:
+        """As in "446 rows where Department is “Sales”"."""
+        within = self.rows.question.within
+        where = f" where {describe_in_words(within, names)}" if within else ""
+        return plural(sum(self.rows.class_sizes), "row") + where
+
     def likely(self, low: float, high: float) -> str:
         ends = [*self.texts(low), *self.texts(high)]
         return "likely {} to {}".format(*ends if ends[0] != ends[1] else self.texts(low, high))
@@ -87,6 +95,10 @@ class Outcome(ABC):
     @abstractmethod
     def whole(self) -> str:
         """What a finding has a share of, as in "the class"."""
+
+    @abstractmethod
+    def covered(self, names: PlainNames) -> str:
+        """The same, as it reads after the summary."""
 
     @abstractmethod
     def texts(self, *values: float, are_sides: bool = False) -> list[str]:

@@ -9,7 +9,7 @@ from contrastlens.findings.key.finding import Finding
 from contrastlens.findings.key.outcome import Outcome
 from contrastlens.names import PlainNames
 from contrastlens.validation.worth import Observations
-from contrastlens.wording import percent, percents, plural, points
+from contrastlens.wording import percent, percents, points
 
 _OF_MISTAKES = {
     "all": ("are predicted wrongly", "are predicted rightly"),
@@ -42,8 +42,13 @@ class Rates(Outcome):
         return f"What sets {self._plain(names) or f'“{self._name}”'} apart?"
 
     def summary(self, names: PlainNames) -> str:
-        rows = plural(sum(self.rows.class_sizes), "row")
-        return f"{percent(self.overall)} of the {rows}{self.saying(names)[1]}."
+        comma = "," * bool(self.rows.question.within)
+        return (
+            f"{percent(self.overall)} of the {self.all_rows(names)}{comma}{self.saying(names)[1]}."
+        )
+
+    def covered(self, names: PlainNames) -> str:
+        return f"those {self.totals.sum():,.0f}"
 
     def saying(self, names: PlainNames) -> tuple[str, str]:
         question, name = self.rows.question, self._name

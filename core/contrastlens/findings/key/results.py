@@ -64,8 +64,7 @@ class KeyFindings(Listing[Finding]):
         if not self.findings:
             return f"{overall} No group of rows stands out by more than chance would."
         these = "This finding covers" if len(self) == 1 else f"These {len(self)} findings cover"
-        whole = self.outcome.whole if self.rows.is_amount else "them"
-        return f"{overall} {these} {percent(self.coverage[-1])} of {whole}."
+        return f"{overall} {these} {percent(self.coverage[-1])} of {self.outcome.covered(names)}."
 
     def claim(self, finding: Finding, names: PlainNames = REAL_NAMES) -> tuple[str, str, str]:
         outcome, elsewhere = self.outcome, self.outcome.mean(~finding.mask)
