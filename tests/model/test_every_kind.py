@@ -51,7 +51,7 @@ def test_reasons_say_what_the_rules_see(table, model):
     texts = {it.text for reason in waterfall.reasons for it in reason.others or [reason]}
     assert texts >= {
         "days from booked to visit is 31, among the highest third",
-        "seen is 2024-03-16 22:00:00-04:00 (a Saturday), near the middle",
+        "seen is 2024-03-16 22:00:00-04:00 (a Saturday)",
         "bought is “Books, Food, Music, Toys”",
         "job is “free”",
     }

@@ -125,7 +125,8 @@ globalThis.tryIt = (model, root) => {
   function standing({ marks, standings }, number) {
     if (!marks.length) return "";
     const passed = [number <= marks[0], number <= marks[1], number >= marks[3], number >= marks[2]];
-    return standings.at(passed.indexOf(true));
+    const atEnds = marks.slice(4).map((end) => number === end);
+    return standings[[...passed, ...atEnds].indexOf(true)] ?? "";
   }
 
   // Where the scores place a row, and the factors by which their parts add up to that.

@@ -18,6 +18,7 @@ from contrastlens.model.explaining.phrases import OUTSIDE, as_value, show, show_
 from contrastlens.model.explaining.reasons import MOST_REASONS
 from contrastlens.model.explaining.shapley import Share, head_starts
 from contrastlens.model.explaining.subjects import (
+    ends_of,
     families_in_use,
     standings,
     subject_of,
@@ -171,7 +172,8 @@ class _Form:
         subject = subject_of(rule, name, self._background)
         fields = list(dict.fromkeys(self._field_of[it] for it in subject.columns))
         kind = "number" if subject.span else self._columns[name].kind
-        marks = [it if kind == "number" else round(it * 1e6) for it in subject.marks]
+        ends = ends_of(self._columns[name]) if subject.marks and not subject.span else []
+        marks = [it if kind == "number" else round(it * 1e6) for it in (*subject.marks, *ends)]
         standing = {"marks": marks, "standings": standings(kind)}
         title = subject.title(self._names)
         self.subjects.setdefault(subject, {"title": title, "fields": fields, **standing})

@@ -176,11 +176,12 @@ def _marks(cells: pd.Series, counts: NDArray[Any] | None) -> list[float]:
     distinct, codes = np.unique(numbers[is_known], return_inverse=True)
     if len(distinct) < 3:
         return []
-    # Rows that share a value all stand at their middle, so a common value is at neither end.
+    # A value is in a tenth or third only if all the rows that share it are.
     rows = np.bincount(codes, None if counts is None else counts[is_known])
-    ranks, beyond = (rows.cumsum() - rows / 2) / rows.sum(), np.ptp(distinct)
-    marks = np.interp(MARKS, ranks, distinct, distinct[0] - beyond, distinct[-1] + beyond)
-    return list(np.nan_to_num(marks).tolist())
+    up_to, beyond = rows.cumsum(), np.ptp(distinct)
+    low = np.interp(MARKS[:2], up_to / rows.sum(), distinct, left=distinct[0] - beyond)
+    high = np.interp(MARKS[2:], (up_to - rows) / rows.sum(), distinct, right=distinct[-1] + beyond)
+    return list(np.nan_to_num([*low, *high]).tolist())
 
 
 def tally_lines(tally: RuleTally) -> list[list[float | None]]:

@@ -51,18 +51,19 @@ class Subject:
             return f"{self.title(names)} is blank"
         if self.span:
             days = (values[1].date() - values[0].date()).days
-            return f"{self.title(names)} is {days:,}{self._standing(days, 'number')}"
+            return f"{self.title(names)} is {days:,}{self._standing(days)}"
         column = columns[self.name]
-        standing = self._standing(column.to_number(values[0]), column.kind) if self.marks else ""
+        standing = self._standing(column.to_number(values[0]), column) if self.marks else ""
         return f"{self.title(names)} is {self._with_asides(values[0], column)}{standing}"
 
-    def _standing(self, number: float, kind: str) -> str:
+    def _standing(self, number: float, column: Column | None = None) -> str:
         if not self.marks:
             return ""
-        passed = [number <= it for it in self.marks[:2]] + [
-            number >= it for it in self.marks[:1:-1]
-        ]
-        return standings(kind)[[*passed, True].index(True)]
+        passed = [number <= it for it in self.marks[:2]]
+        passed += [number >= it for it in self.marks[:1:-1]]
+        passed += [number == it for it in ends_of(column)]
+        phrases = standings(column.kind if column else "number")
+        return phrases[passed.index(True)] if any(passed) else ""
 
     def _with_asides(self, value: Any, column: Column) -> str:
         """The value, and what the rules see in it: its weekday, or the tags that it lacks."""
@@ -117,10 +118,16 @@ def subject_of(rule: Rule, name: str, background: Background) -> Subject:
 
 
 def standings(kind: str) -> list[str]:
-    """What follows a value up to the first two marks, from the last two, and in between."""
+    """What follows a value up to the first two marks, from the last two, and at either end."""
     ends = _ENDS.get("date" if kind == "time" else kind, ("lowest", "highest"))
     outer = [f", among the {end} {part}" for end in ends for part in ("tenth", "third")]
-    return [*outer, ", near the middle"]
+    return [*outer, *(f", the {end} value" for end in ends)]
+
+
+def ends_of(column: Column | None) -> list[float]:
+    if column is None or column.low is None or column.high is None:
+        return []
+    return [column.to_number(column.low), column.to_number(column.high)]
 
 
 def total(by_rule: Mapping[Rule, Floats]) -> Floats:
