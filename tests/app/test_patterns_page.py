@@ -44,7 +44,8 @@ def opened(app, *boxes, view="Shortlist"):
 
 def test_every_view_of_the_patterns(app):
     app.click("German credit").go("patterns").click("Pin")
-    assert "No pattern of up to" in app.text and "noise" not in app.text
+    assert "of this search's conditions lies above" in app.text and "noise" not in app.text
+    assert "A number in a dot counts" in app.text
     opened(app, "more_limits").widget("multiselect", "No pattern may").set_value(
         ["checking_account"]
     )

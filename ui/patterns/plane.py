@@ -41,6 +41,10 @@ _PICTURE_HEIGHT, _NAMED_IN_PICTURE = 340, 3  # with its title and key, it has th
 # Without a pause, the browser would work through the rest of the page before it draws a new plane.
 _HEAD_START_SECONDS = 0.13
 _CHART, _WHOLE = "plane", "whole_plane"
+_IN_BRIEF = (
+    "Higher and further left is better. A number in a dot counts the patterns there; "
+    "#1 is the first of the shortlist."
+)
 _HOW_TO_READ = (
     f"{KEY} Click a dot, or draw with the lasso, to list its patterns; with Shift, to add them. "
     "Zoom in to part those whose counts differ. Point at the line of the best to see what purity "
@@ -161,7 +165,7 @@ def show_plane(work: Workflow, search: PatternSearch, ahead: go.Figure | None, t
         selection.was_shown = True
         time.sleep(_HEAD_START_SECONDS)
     with below.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"Higher and further left is better. {plane.notes(reach)}")
+        st.caption(f"{_IN_BRIEF} {plane.notes(reach)}")
         if selection.chosen is not None:
             label = f"Clear selection ({selection.chosen.sum():,})"
             st.button(label, on_click=selection.clear, icon=":material/close:", type="tertiary")

@@ -118,9 +118,9 @@ def limits_sentence(limits: Constraints) -> str:
 
 def reach_note(reach: Reach) -> str:
     length = reach.max_length
-    patterns = f"pattern of up to {plural(length, 'condition')}" if length else "pattern"
+    some = f"up to {length} of " if length else ""
     if reach.is_proved:
-        return f"No {patterns} lies above “Best possible”."
+        return f"No pattern of {some}this search's conditions lies above “Best possible”."
     proved = f" beyond {plural(reach.proved_length, 'condition')}" if reach.proved_length else ""
     return f"“Best found” is not proved{proved}, for lack of time: better patterns may exist."
 
