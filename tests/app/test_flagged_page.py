@@ -2,9 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 import contrastlens as cl
-from contrastlens.analyses import asking, editing, flagged, modelling
+from contrastlens.analyses import asking, editing, flagged, modelling, picking
 from tests.tables_for_tests import mixed_table
 
 
@@ -29,6 +30,16 @@ def test_the_list_has_held_out_chances_ids_and_reasons(app):
     at_risk = app.set("toggle", "Only those not", True).at.dataframe[0].value
     assert at_risk["row"].tolist() == everyone["row"][everyone["outcome"] != "bad"].tolist()
     assert f"{len(at_risk)} of {(table['outcome'] != 'bad').sum()} rows" in app.text
+
+    scored = picking.score_rows(work, work.model)
+    gaps = (held - expit(scored.places[:350])).abs()
+    assert picking.held_out_note(work, scored, gaps.idxmin()) == ""
+    assert picking.held_out_note(work, scored, 399) == ""  # it was not tested
+    app.go("explain").set("selectbox", "Pick a row", "By id")
+    app.set("selectbox", "Look in", "(row number)")
+    app.set("text_input", "For the value", str(gaps.idxmax() + 1))
+    chance = scored.yardstick.text(float(held[gaps.idxmax()]))
+    assert f"at {chance}; Flagged rows goes by that" in app.text
 
 
 def test_an_amount_lists_its_highest_predictions_among_the_rows_in_focus():

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from contrastlens.analyses import explaining, modelling
-from contrastlens.analyses.picking import ScoredRows
+from contrastlens.analyses.picking import ScoredRows, held_out_note
 from contrastlens.analyses.workflow import Workflow
 from contrastlens.export import explanations
 from contrastlens.model.explaining.explanation import RowExplanation, Waterfall, Way, explain_row
@@ -59,13 +59,15 @@ def offer_for_report(case: Case) -> None:
 def show_verdict(case: Case, scored: ScoredRows) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = literal if scored.yardstick.label is None else quoted
-        title = f"Row {case.position + 1:,}: {shown(case.explanation.name)}"
+        title = f"Row {case.position + 1:,}: predicted {shown(case.explanation.name)}"
         st.subheader(title, anchor=False, width="content")
         if actual := scored.outcome_at(case.position):
             trained = " The model was trained on this row."
             is_trained = case.work.model_origin == "these settings"
             st.caption(f"Actual outcome: {shown(actual)}.{trained * is_trained}")
     st.text(case.explanation.sentence, width="stretch")
+    if note := held_out_note(case.work, scored, case.position):
+        st.markdown(f"**{literal(note)}**")
     if case.explanation.notes:
         st.warning(literal(" ".join(case.explanation.notes)))
     elif case.model.within_ not in ((), case.work.within):  # else the question's line says it

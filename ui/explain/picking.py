@@ -23,7 +23,7 @@ _UNLABELLED: dict[str, Any] = {"persist_state": "session", "label_visibility": "
 def pick_row(work: Workflow, scored: ScoredRows, line: DeltaGenerator) -> int | None:
     """The position of the chosen row. The controls go on ``line``."""
     ways = [*scored.rankings, _FROM_TABLE, _BY_ID]
-    way = line.selectbox("Pick a row", ways, key="way", width=160, **_UNLABELLED)
+    way = line.selectbox("Pick a row", ways, key=f"way_{work.digest}", width=160, **_UNLABELLED)
     if way == _BY_ID:
         with line:
             return _by_id(work)
@@ -37,6 +37,12 @@ def pick_row(work: Workflow, scored: ScoredRows, line: DeltaGenerator) -> int | 
         return None
     work.keep("table", "explained row", position)
     return position
+
+
+def ask_for_row(work: Workflow, number: int) -> None:
+    """Sets the controls, for another page that leads here."""
+    chosen = {"way": _BY_ID, "id_column": _ROW_NUMBER, "id_value": str(number)}
+    st.session_state.update({f"{key}_{work.digest}": it for key, it in chosen.items()})
 
 
 def _from_list(work: Workflow, scored: ScoredRows, positions: Codes) -> int:

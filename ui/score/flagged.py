@@ -12,10 +12,13 @@ from contrastlens.analyses.workflow import Workflow
 from contrastlens.export.sheets import to_csv, to_excel
 from contrastlens.model.loading import Model
 from contrastlens.wording import percent
-from ui.shared import jobs, tables
+from ui.explain.picking import ask_for_row
+from ui.shared import jobs, state, steps, tables
 from ui.shared.downloads import download_table
 from ui.shared.notes import show_note
 from ui.shared.text import literal, quoted
+
+_EXPLAIN = "explain_flagged_row"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,16 +69,21 @@ def _show(work: Workflow, frame: pd.DataFrame) -> None:
     shown = tables.first_rows(frame)
     value = next(name for name in shown.columns[1:] if name not in work.frame.columns)
     text = work.rows.unit.format if work.rows.is_amount else percent
+    button = st.column_config.ButtonColumn("", width=80, pinned=True, key=_EXPLAIN)
     st.dataframe(
-        shown.assign(**{value: shown[value].map(text)}),
+        shown.assign(**{value: shown[value].map(text)}).assign(**{_EXPLAIN: "Explain"}),
         hide_index=True,
         height=min(460, 35 * len(shown) + 38),
         placeholder="",
         column_config={
             name: st.column_config.Column(_title(name), pinned=name == frame.columns[0])
             for name in frame.columns.difference(work.frame.columns)
-        },
+        }
+        | {_EXPLAIN: button},
     )
+    if click := st.session_state.get(_EXPLAIN):
+        ask_for_row(work, shown.iloc[:, 0].iloc[click["row"]])
+        st.switch_page(steps.EXPLAIN.script, query_params={state.TOKEN: state.token()})
     if len(shown) < len(frame):
         st.caption(f"The first {len(shown):,} are shown; the downloads have all.")
 

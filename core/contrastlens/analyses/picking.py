@@ -17,6 +17,7 @@ from contrastlens.model.scorecard import Codes, Floats, Matcher
 TELLING = "Telling cases"
 
 _CLEAR = 0.75  # the quantile among the rows of a class: a clear case, but no freak
+_NOTICEABLE = 0.05  # on the yardstick's scale: five points of a chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,23 @@ def score_rows(work: Workflow, model: Model) -> ScoredRows:
         scored = _score(work, model, stick)
         work.keep("model", "scored", scored)
     return scored
+
+
+def held_out_note(work: Workflow, scored: ScoredRows, position: int) -> str:
+    """Empty unless the row's prediction in the test, which the flagged list gives, is another."""
+    evaluation, held = modelling.evaluation_of(work), modelling.held_out(work)
+    if evaluation is None or held is None or not evaluation.held_out:
+        return ""
+    stick = scored.yardstick
+    final = stick.value(scored.places[position])
+    for value in held[(work.rows.positions == position) & ~np.isnan(held)].tolist():
+        crosses = stick.threshold and (value >= stick.threshold) != (final >= stick.threshold)
+        if crosses or abs(value - final) > _NOTICEABLE * stick.scale:
+            return (
+                f"A model built without this row puts the {stick.title} at {stick.text(value)}; "
+                "Flagged rows goes by that."
+            )
+    return ""
 
 
 def _score(work: Workflow, model: Model, stick: Yardstick) -> ScoredRows:
