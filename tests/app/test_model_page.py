@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from contrastlens.analyses import modelling
+from contrastlens.analyses import explaining, modelling
+from contrastlens.export.report_model import drivers
+from contrastlens.plots.model import rules_figure
 from tests.tables_for_tests import mixed_table
 
 
@@ -32,6 +34,7 @@ def test_size_and_threshold_reach_the_explanation(app):
     choose("radio", "Flag rows", "costs")
     choose("number_input", "A miss costs", 3.0)
     assert app.work.model.threshold_ == 0.25 and "its mistakes cost" in app.text
+    assert "by the final model" in app.text
     choose("radio", "Flag rows", "capacity")
     choose("number_input", "Rows to follow up", 300)
     model = app.work.model
@@ -39,8 +42,10 @@ def test_size_and_threshold_reach_the_explanation(app):
     choose("radio", "Flag rows", "chance")
     choose("slider", "Predict", 90)
     assert "threshold of 90%" in app.go("explain").text and "Do not rely" not in app.text
-    app.at.session_state["way"] = "By id"
-    assert "Row 17:" in app.run().set("text_input", "For the value", "17").text
+    app.set("selectbox", "Pick a row", "By id")
+    assert "Row 17: predicted" in app.set("text_input", "For the value", "17").text
+    app.go("load").click("Penguins").go("model").click("Fit the model")
+    assert "The model predicts" in app.go("explain").text  # not an empty “By id”
 
 
 def test_pinned_patterns_give_no_held_out_figure(app):
@@ -72,8 +77,14 @@ def test_tiny_and_hopeless_tables_get_a_message(app):
 def test_an_amount_gets_a_model_in_its_own_unit_and_a_way_to_its_mistakes(app):
     app.click("Flat rents").go("model").click("Fit the model")
     assert "it is off by €" in app.text and "guessing the mean is off by €318" in app.text
+    assert f"The 12 largest effects of {len(app.work.model.rules_)} are drawn" in app.text
     assert len(app.set("selectbox", "Number of rules", 5).work.model.rules_) == 5
     scores = app.open_tab("model_view", "Scores and other models").at.dataframe[0].value
     assert scores["r2"][0] > 0.6 and scores["mae"][0].startswith("€")
+    work, stick = app.work, explaining.yardstick_of(app.work, app.work.model)
+    card = modelling.full_model(work).scorecards_[0]
+    bars = rules_figure(card, stick, ("red", "blue")).data[0].x
+    assert max(map(abs, bars)) == max(abs(rule.weight) for rule in card.rules)
+    assert "% come from area_m2, " in drivers(work, modelling.full_model(work), stick).summary
     errors = abs(modelling.held_out(app.work) - app.work.rows.amounts)
     assert app.click("Where is it wrong?").work.rows.amounts == pytest.approx(errors)

@@ -2,7 +2,8 @@
 
 import json
 import math
-from itertools import combinations
+from dataclasses import replace
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
@@ -141,8 +142,9 @@ def test_a_number_is_called_low_or_high_among_the_training_rows():
         (waterfall,) = explain_row(model, pd.DataFrame({"x": [x], "claims": [claims]})).waterfalls
         return sorted(reason.text.partition(", ")[2] for reason in waterfall.reasons)
 
-    assert texts(2, 2) == ["among the highest tenth", "among the lowest tenth"]
-    assert texts(25, 0) == ["among the lowest third", "near the middle"]  # as most rows have none
+    assert texts(2, 2) == ["among the highest third", "among the lowest tenth"]  # a fifth have 2
+    assert texts(25, 0) == ["among the lowest third", "the lowest value"]  # most rows have none
+    assert texts(33, 0)[0] == ""  # its rows reach past the third
     assert texts(70, 0)[0] == "among the highest third"
     older = json.loads(model.to_json())
     del older["background"]["marks"]
@@ -196,6 +198,9 @@ def test_nested_thresholds_are_one_reason_and_one_staircase():
     assert sum(level.share for level in tenure.levels) == pytest.approx(1)
     assert [level.label for level in plan.levels] == ["a", "b"]
     assert effect_figure(plan, stick, ("red", "blue")).data[0].marker.color == ("red", "blue")
+    crowded = replace(tenure, levels=tenure.levels * 9)
+    texts = effect_figure(crowded, stick, ("red", "blue")).data[0].text
+    assert texts[0] and texts[-1] and not any(map(all, pairwise(texts)))  # none side by side
 
 
 def test_top_reasons_are_the_strongest_columns_for_the_prediction(fitted):

@@ -77,8 +77,10 @@ def _show_outcome(work: Workflow, model: RuleClassifier, flagging: Flagging) -> 
     chance = ClassWords(classes, work.names).chance_of(classes.scored[0])
     text = (
         f"It flags a row when the {chance} is at least {percent(model.threshold_ or 0)}: "
-        f"{flagged:,} of this table's {sum(model.fitted_.class_rows):,} rows."
+        f"{flagged:,} of this table's {sum(model.fitted_.class_rows):,} rows, by the final model."
     )
     if flagging.way == "capacity" and flagged > flagging.capacity:
         text += " It cannot tell these apart; a model with more rules may."
     st.markdown(literal(text))
+    if modelling.evaluation_of(work) is not None:
+        st.caption("Flagged rows goes by held-out chances, so its count can differ.")

@@ -41,8 +41,9 @@ def show_rules(work: Workflow, model: Model, evaluation: Tested | None) -> None:
     card, stick = model.scorecards_[at], sticks[at]
     if card.rules:
         colours = colours_on(model, stick, work.rows.target_name)
+        if is_cut := len(card.rules) > MOST_RULE_BARS:
+            st.caption(f"The {MOST_RULE_BARS} largest effects of {len(card.rules)} are drawn.")
         charts.show(rules_figure(card, stick, colours, names))
-        is_cut = len(card.rules) > MOST_RULE_BARS
         with st.expander(f"All {plural(len(card.rules), 'rule')} as a table", expanded=is_cut):
             _show_table(model, card, stick.name, names)
     else:

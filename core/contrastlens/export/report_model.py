@@ -101,7 +101,7 @@ def drivers(work: Workflow, model: Model, stick: Yardstick) -> Drivers | None:
     titles, share = listed(it.title for it in leading), sum(it.importance for it in leading) / whole
     summary = f"It goes by {titles}."
     if len(effects) > len(leading):
-        summary = f"It goes mostly by {titles}, which make up {percent(share)} of its reasons."
+        summary = f"Of its reasons, {percent(share)} come from {titles}, which weigh most."
     return Drivers(
         summary,
         importance_figure(effects),

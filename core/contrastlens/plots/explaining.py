@@ -152,6 +152,12 @@ def effect_figure(
     figure = style.new_figure(280, column.title, title, showlegend=False, bargap=0.04)
     places = list(range(len(levels)))
     hover = [style.literal(detail, 60) for detail in details]
+    # Where the values would run into each other, only some bars show theirs; all do on hover.
+    texts = bar.pop("text")
+    step = -(-len(texts) * max(map(len, texts)) // _AXIS_LETTERS)
+    labelled = np.linspace(0, places[-1], places[-1] // step + 1).round()
+    bar["text"] = [text * (at in labelled) for at, text in enumerate(texts)]
+    hover = [f"{text}<br>{detail}" for text, detail in zip(texts, hover, strict=True)]
     figure.add_bar(x=places, y=sizes, hovertext=hover, hoverinfo="text", **bar)
     width = max(_AXIS_LETTERS // len(levels), 10)
     figure.update_xaxes(tickvals=places, ticktext=[style.literal(it.label, width) for it in levels])

@@ -27,8 +27,8 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 def rules_figure(
     card: Scorecard, stick: Yardstick, colours: Colours, names: PlainNames = REAL_NAMES
 ) -> go.Figure:
-    """The rules that move the rows most: first those that raise the score, then the others."""
-    leading = nlargest(MOST_RULE_BARS, card.rules, key=lambda it: it.weight**2 * it.support)
+    """The rules with the largest effects: first those that raise the score, then the others."""
+    leading = nlargest(MOST_RULE_BARS, card.rules, key=lambda it: abs(it.weight))
     rules = sorted(leading, key=lambda rule: -rule.weight)
     weights = [rule.weight for rule in rules]
     figure = labelled_bars(
@@ -39,6 +39,7 @@ def rules_figure(
         x=weights,
         marker_color=[colours[weight < 0] for weight in weights],
         text=[style.literal(stick.effect(weight)) for weight in weights],
+        cliponaxis=False,
     )
     figure.update_layout(margin_t=0, height=figure.layout.height - 30)
     return figure.update_xaxes(showticklabels=False, zeroline=True)
