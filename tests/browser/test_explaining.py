@@ -45,6 +45,13 @@ def test_fit_explain_what_if_and_score(tab, samples, tmp_path):
     tab.click("Smallest change", "tab")
     tab.see(cl.smallest_changes(model, row)[0].sentence)
 
+    tab.go("Flagged rows")
+    listed = pd.read_csv(tab.download("CSV"))
+    tab.main.locator(".dvn-scroller").click(position={"x": 100, "y": 88}, delay=100)
+    tab.see(f"Row {listed['row'][1]}: predicted")  # the second line's button
+    tab.go("Save and hand over")
+    assert "Findings" in pd.read_excel(tab.download("Findings for Excel"), None)
+
     new = frame.iloc[::7, ::-1].drop(columns="species")
     new.to_csv(tmp_path / "new.csv", index=False)
     tab.go("Score a new file")

@@ -9,6 +9,7 @@ from contrastlens.analyses import modelling, storage
 from contrastlens.analyses.findings import Story
 from contrastlens.analyses.search import PatternSearch, incomplete_note
 from contrastlens.analyses.workflow import Workflow
+from contrastlens.export.findings import findings_excel
 from contrastlens.export.report import html_report, report_contents
 from contrastlens.export.reproduce import reproduce_command, reproduce_python
 from contrastlens.export.sql import DEFAULT_TABLE, model_sql, patterns_sql
@@ -43,12 +44,17 @@ def offer_report(work: Workflow, story: Story | None, search: PatternSearch | No
             rows = ()
     st.caption(f"**Data in it:** {report_contents(work, rows)}")
     if story and search:
-        download(
-            "Download the report",
-            lambda: html_report(work, search.patterns, evaluation, rows),
-            f"{Path(work.file_name).stem}_report.html",
-            type="primary",
-        )
+        stem = Path(work.file_name).stem
+        with st.container(horizontal=True):
+            download(
+                "Download the report",
+                lambda: html_report(work, search.patterns, evaluation, rows),
+                f"{stem}_report.html",
+                type="primary",
+            )
+            download(
+                "Findings for Excel", lambda: findings_excel(work, story), f"{stem}_findings.xlsx"
+            )
 
 
 def offer_saving(work: Workflow) -> None:
