@@ -25,7 +25,7 @@ _OPPOSITES: dict[Operator, Operator] = {
 def parts_of_dates(frame: pd.DataFrame) -> dict[str, Feature]:
     """Such as "month of arrival": what findings may use, rows can be chosen by."""
     dates = frame[[name for name, cells in frame.items() if kind_of(cells) == "date"]]
-    features = usable_features(dates, include=list(dates)) if dates.size else ()
+    features = usable_features(dates, include=list(dates.columns)) if dates.size else ()
     return {it.name: it for it in features if it.derived and it.name not in frame}
 
 
