@@ -163,7 +163,11 @@ def test_a_comparison_goes_into_every_file(samples, tmp_path, suffix):
     if suffix == ".contrastlens":
         text = str(tell(cl.load_analysis(out)).found)
     else:
-        text = pd.read_excel(out).to_string() if suffix == ".xlsx" else out.read_text("utf-8")
+        text = (
+            pd.read_excel(out, engine="calamine").to_string()
+            if suffix == ".xlsx"
+            else out.read_text("utf-8")
+        )
     assert "phone" in text and "card" in text
     if suffix == ".json":
         written, kept = json.loads(text), json.loads(FINDINGS_2.read_text("utf-8"))

@@ -38,7 +38,7 @@ class Chooser:
             rules = self._chosen_anew(
                 self._filled(self._pruned([*dict.fromkeys([driver, *trimmed])]))
             )
-        rules = self._told(rules)[: self._size]
+        rules = self._told(self._with_added_effects(rules))[: self._size]
         for place, rule in enumerate(rules):
             rules[place] = self._shaper.finished(rule, rules[:place], rules[place + 1 :])
         return self._told(rules)
@@ -53,6 +53,15 @@ class Chooser:
             if is_full or (longer := self._with_one_more(rules)) == rules:
                 break
             rules = longer
+        return rules
+
+    def _with_added_effects(self, rules: list[Rule]) -> list[Rule]:
+        """While there is room. As a second look at the same rows, it needs a second margin."""
+        for _ in range(self._size - len(self._told(rules)) if rules else 0):
+            offers = self._judge.across(rules, _BEAM)
+            if not (rule := next(self._shaper.sound(offers, rules, prices.MARGIN), None)):
+                break
+            rules = [*rules, rule]
         return rules
 
     def _chosen_anew(self, rules: list[Rule]) -> list[Rule]:

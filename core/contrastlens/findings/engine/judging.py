@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from contrastlens.evidence import prices
-from contrastlens.evidence.likelihood import Floats, gain, log_likelihood, rate_of
+from contrastlens.evidence.likelihood import Floats, gain, log_likelihood, pair, rate_of
 from contrastlens.findings.engine.axes import Axis, Line, Rule, Term
 from contrastlens.findings.engine.scanning import Layout, Standing, scan, votes_by_part
 from contrastlens.items.matrix import Mask
@@ -129,20 +129,38 @@ class Judge:
 
     def extensions(self, others: Collection[Rule], parent: Rule, most: int) -> Offers:
         """The best rules of one more term, each on another axis."""
-        best_first, worths, picked = self._scan(frozenset(others), parent)
-        price, starts = sum(term.price for term in parent) + self._rule_price, self._layout.starts
-        return [
-            (worths[at] - price, parent | {self._term(at, picked[starts[at] : starts[at + 1]])})
-            for at in best_first[:most]
-        ]
+        return self._offers(*self._scan(frozenset(others), parent), parent, most)
+
+    def across(self, rules: Collection[Rule], most: int) -> Offers:
+        """The best single conditions by what they tell within all the list's parts at once.
+
+        An effect that adds to the others is spread over the parts, and may pay in none alone.
+        """
+        standing, base = self.standing(rules), self.base_rate
+        rates = rate_of(standing.votes)[standing.part_of]
+        weights = self.weights * rates * (1 - rates) / (base * (1 - base))
+        pro = base * weights + self.surplus(rules)
+        votes = pair(pro, weights - pro)
+        total = votes.sum(axis=0, keepdims=True)
+        even = self.standing([])._replace(votes=total, fits=log_likelihood(total))
+        worths, picked = scan(self._layout._replace(votes=votes), even, self.mask(NOTHING))
+        return self._offers(*_ranked(worths), picked.tobytes(), NOTHING, most)
 
     def _scanned(
         self, others: frozenset[Rule], parent: Rule
     ) -> tuple[list[int], list[float], bytes]:
         worths, picked = scan(self._layout, self._standing(others), self.mask(parent))
         worths[[self._place[term.axis] for term in parent]] = -np.inf
-        best_first = np.argsort(-worths.round(6), kind="stable")[: np.isfinite(worths).sum()]
-        return best_first.tolist(), worths.tolist(), picked.tobytes()
+        return *_ranked(worths), picked.tobytes()
+
+    def _offers(
+        self, best_first: list[int], worths: list[float], picked: bytes, parent: Rule, most: int
+    ) -> Offers:
+        price, starts = sum(term.price for term in parent) + self._rule_price, self._layout.starts
+        return [
+            (worths[at] - price, parent | {self._term(at, picked[starts[at] : starts[at + 1]])})
+            for at in best_first[:most]
+        ]
 
     def _picked(self, place: int, picked: bytes) -> Term:
         axis, bins = self.axes[place], [at for at, is_picked in enumerate(picked) if is_picked]
@@ -193,3 +211,8 @@ class Judge:
         return Standing(
             part_of, votes, log_likelihood(votes), strengths, self.base_rate, self._low_price
         )
+
+
+def _ranked(worths: Floats) -> tuple[list[int], list[float]]:
+    best_first = np.argsort(-worths.round(6), kind="stable")[: np.isfinite(worths).sum()]
+    return best_first.tolist(), worths.tolist()

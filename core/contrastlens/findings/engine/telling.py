@@ -46,7 +46,9 @@ def _repeats(judge: Judge, twins: Twins, rule: Rule, earlier: Rule) -> bool:
 
 
 def _only_excludes(judge: Judge, rule: Rule, said: list[Rule]) -> bool:
-    """Whether all that it tells is about the few rows that it leaves out."""
-    if judge.count(rule).sum() <= NEARLY * judge.total.sum():
+    """Whether it lists nearly all rows, or several categories, and those that it adds are plain."""
+    has_set = any(len(term.members) > 1 for term in rule)
+    if not has_set and judge.count(rule).sum() <= NEARLY * judge.total.sum():
         return False
-    return bool(judge.lead(rule) * (rate_of(judge.left_over(rule, said)) - judge.base_rate) <= 0)
+    own = judge.left_over(rule, [it for it in said if abs(judge.lead(it)) > abs(judge.lead(rule))])
+    return bool(judge.lead(rule) * (rate_of(own) - judge.base_rate) <= 0)
