@@ -17,7 +17,7 @@ from contrastlens.model.scorecard import Codes, Floats, Matcher
 TELLING = "Telling cases"
 
 _CLEAR = 0.75  # the quantile among the rows of a class: a clear case, but no freak
-_NOTICEABLE = 0.05  # on the yardstick's scale: five points of a chance
+_NOTICEABLE = 0.05  # five points of a chance, or a twentieth of an amount
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ def held_out_note(work: Workflow, scored: ScoredRows, position: int) -> str:
     final = stick.value(scored.places[position])
     for value in held[(work.rows.positions == position) & ~np.isnan(held)].tolist():
         crosses = stick.threshold and (value >= stick.threshold) != (final >= stick.threshold)
-        if crosses or abs(value - final) > _NOTICEABLE * stick.scale:
+        if crosses or abs(value - final) > _NOTICEABLE * max(stick.scale, abs(final)):
             return (
                 f"A model built without this row puts the {stick.title} at {stick.text(value)}; "
                 "Flagged rows goes by that."
