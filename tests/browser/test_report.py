@@ -44,6 +44,7 @@ TRY = """(values) => {
   const output = document.querySelector("output");
   return [output.textContent, output.dataset.value, ...bars.map((bar) => bar.dataset.part)];
 }"""
+STANDING = re.compile(r", (among the \w+ (?:tenth|third)|the \w+ value)")
 
 
 def as_typed(value, unit):
@@ -84,6 +85,8 @@ def compare(browser, tmp_path):
             assert top.label is not None or text == top.yardstick.at(top.place)
             moves = np.diff([at for _, at in top.by_column()])
             assert list(map(float, parts)) == pytest.approx(moves, abs=top.yardstick.negligible)
+            said = [page.locator("#try-it").text_content(), " ".join(t for t, _ in top.by_column())]
+            assert STANDING.findall(said[0]) == STANDING.findall(said[1])
         assert errors == [] and page.locator("#try-it b").count() == 0
         return page
 

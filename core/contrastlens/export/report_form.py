@@ -8,6 +8,7 @@ import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from contrastlens.items.conditions import Condition, describe_briefly
@@ -173,7 +174,12 @@ class _Form:
         fields = list(dict.fromkeys(self._field_of[it] for it in subject.columns))
         kind = "number" if subject.span else self._columns[name].kind
         ends = ends_of(self._columns[name]) if subject.marks and not subject.span else []
-        marks = [it if kind == "number" else round(it * 1e6) for it in (*subject.marks, *ends)]
+        marks = [*subject.marks, *ends]
+        if ends and (column := self._columns[name]).zone:  # the form's times are in no zone
+            seen = np.clip(marks, ends[0], ends[1]).tolist()
+            offsets = [round(_number(column.from_number(it)) / 1e6 - it) for it in seen]
+            marks = np.add(marks, offsets).tolist()
+        marks = [it if kind == "number" else round(it * 1e6) for it in marks]
         standing = {"marks": marks, "standings": standings(kind)}
         title = subject.title(self._names)
         self.subjects.setdefault(subject, {"title": title, "fields": fields, **standing})
