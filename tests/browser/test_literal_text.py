@@ -1,5 +1,6 @@
 """Users' text is never markup, in the app or in the report."""
 
+import re
 import sys
 
 import pandas as pd
@@ -63,7 +64,7 @@ def test_every_page_and_the_report(tab, browser, tmp_path):
 
     tab.go("Conditions")
     tab.see("<i>size</i>")
-    tab.choose("Column", "$5-$10")
+    tab.choose(re.compile(r"\bColumn"), "$5-$10")
     for value in AWKWARD:
         expect(tab.main.locator(".xtick").get_by_text(value, exact=True)).to_have_count(1)
     assert_no_markup(tab.page)
