@@ -32,6 +32,8 @@ class Chooser:
             before, self._proposed = rules, hidden_rules(self._judge, frozenset(rules))
             if set(rules := self._chosen_anew(self._filled(rules))) == set(before):
                 break
+        if self._judge.worth(rules) < prices.MARGIN / 2:  # to find anything at all is a claim too
+            return []
         trimmed = list(dict.fromkeys(self._shaper.trimmed(it, []) for it in rules))
         if driver := self._missing_driver(rules, trimmed):
             self._driver = driver
@@ -80,7 +82,8 @@ class Chooser:
         for rule in self._proposed:  # a minimal pattern can be less than the whole rule
             offers += [(judge.added(rule, rules), rule)]
             offers += judge.extensions(rules, rule, 1) if len(rule) < MOST_TERMS else []
-        starts = islice(_unlike(shaper.sound(offers, rules)), _REFINED)
+        least = judge.added(seed, rules) / 2 if seed else -float("inf")
+        starts = islice(_unlike(shaper.sound(offers, rules, least)), _REFINED)
         refined = [shaper.refined(rule, rules) for rule in starts]
         best = max(refined, key=lambda rule: judge.added(rule, rules), default=None)
         if best is None or judge.added(best, rules) <= 0:

@@ -12,6 +12,7 @@ from contrastlens.evidence.likelihood import Floats
 Ints = NDArray[Any]
 Flags = NDArray[np.bool_]
 
+_LANES = 4
 _PRIOR_ROWS = 10  # hold a small category back when categories are ranked
 
 
@@ -40,12 +41,16 @@ class Standing(NamedTuple):
 def scan(layout: Layout, standing: Standing, rows: Flags) -> tuple[Floats, Flags]:
     """Each axis's best gain less its price, and which slots that term picks among these rows."""
     votes = np.zeros((layout.starts[-1], len(standing.votes), 2))
-    for row in range(len(rows)):
-        if rows[row]:
-            part, pro, con = standing.part_of[row], layout.votes[row, 0], layout.votes[row, 1]
-            for axis in range(len(layout.is_ordered)):
-                votes[layout.slots[row, axis], part, 0] += pro
-                votes[layout.slots[row, axis], part, 1] += con
+    listed, n_listed = np.empty(len(rows) + 1, dtype=np.uint32), 0
+    for row in range(len(rows)):  # without a branch, which would be mispredicted
+        listed[n_listed] = row
+        n_listed += rows[row]
+    for row in listed[:n_listed]:
+        part, pro, con = standing.part_of[row], layout.votes[row, 0], layout.votes[row, 1]
+        for axis in range(len(layout.is_ordered)):
+            slot = layout.slots[row, axis]
+            old_pro, old_con = votes[slot, part, 0], votes[slot, part, 1]
+            votes[slot, part, 0], votes[slot, part, 1] = old_pro + pro, old_con + con
     worths = np.empty(len(layout.is_ordered))
     picked = np.zeros(len(votes), dtype=np.bool_)
     for axis in range(len(worths)):
@@ -60,11 +65,15 @@ def scan(layout: Layout, standing: Standing, rows: Flags) -> tuple[Floats, Flags
 
 @kernel
 def votes_by_part(part_of: Ints, votes: Floats, n_parts: int) -> Floats:
-    sums = np.zeros((n_parts, 2))
+    lanes = np.zeros((_LANES, n_parts, 2))  # so that no sum waits for the one before
     for row in range(len(part_of)):
-        sums[part_of[row], 0] += votes[row, 0]
-        sums[part_of[row], 1] += votes[row, 1]
-    return sums
+        lanes[row % _LANES, part_of[row], 0] += votes[row, 0]
+        lanes[row % _LANES, part_of[row], 1] += votes[row, 1]
+    for lane in range(1, _LANES):
+        for part in range(n_parts):
+            lanes[0, part, 0] += lanes[lane, part, 0]
+            lanes[0, part, 1] += lanes[lane, part, 1]
+    return lanes[0]
 
 
 @kernel
