@@ -33,7 +33,7 @@ _TIMING = """
 import sys, timeit, pandas, contrastlens
 table = pandas.read_pickle(sys.argv[1])
 find = lambda: contrastlens.key_findings(table, *sys.argv[2:])
-print(min(timeit.repeat(find, number=1, repeat=3)))
+print(min(timeit.repeat(find, number=1, repeat=5)))
 """
 
 

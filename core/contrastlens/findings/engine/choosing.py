@@ -11,8 +11,8 @@ from contrastlens.findings.engine.proposing import hidden_rules
 from contrastlens.findings.engine.shaping import BRANCHES, Shaper
 from contrastlens.findings.engine.telling import NEARLY, told
 
-_BEAM = 6  # rules of each length that are extended
-_REFINED = 3  # of the best offers
+_BEAM = 5  # rules of each length that are extended
+_REFINED = 2  # of the best offers
 _ROUNDS = 3
 _MOST_UNTOLD = 4
 
