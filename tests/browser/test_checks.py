@@ -2,11 +2,13 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.grouped_tables import customers
 
 
+@pytest.mark.slow
 def test_repeated_customers_are_noticed_and_counted(tab, tmp_path):
     visits = customers(0, planted=True)
     visits.to_csv(tmp_path / "visits.csv", index=False)

@@ -4,6 +4,7 @@ import json
 import re
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -99,6 +100,7 @@ def test_the_plane_stays_on_the_page_and_follows_the_limits_and_the_window(tab, 
     assert drawing.bounding_box()["height"] == LAPTOP["height"]
 
 
+@pytest.mark.slow
 def test_the_plane_comes_back_after_a_refresh_and_after_another_page(tab, samples):
     plane = open_plane(tab, samples)
     tab.page.reload()  # no other chart has loaded plotly.js now
@@ -115,6 +117,7 @@ def test_the_plane_comes_back_after_a_refresh_and_after_another_page(tab, sample
     assert plane.evaluate(RIGHT_EDGE) > 700
 
 
+@pytest.mark.slow
 def test_sliders_that_are_drawn_late_keep_the_limits_and_the_best_pattern_can_be_clicked(
     browser, app_url, samples
 ):

@@ -71,7 +71,7 @@ def colliding(labels):
 
 def test_it_is_large_has_clear_labels_parts_markers_and_downloads(tab, hand):
     tab.slide("Length of a pattern", "ArrowRight")
-    tab.see("of up to 4 conditions")
+    tab.see("of up to 4 of this search")
     for size in (PROJECTOR, LAPTOP):
         tab.resize(size)
         labels = hand.plane.evaluate(LABELS)
