@@ -38,7 +38,9 @@ def test_a_cancelled_search_is_marked_and_minimal(engine):
     assert_sample_is_minimal(found)
 
 
-def test_ctrl_c_returns_what_was_found():
+def test_ctrl_c_returns_what_was_found(request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     found = mine(*ENDLESS, GROWTH, progress=lambda u: u.found and _thread.interrupt_main())
     assert found.stop_reason == "interrupted"
     assert_sample_is_minimal(found)
