@@ -73,7 +73,8 @@ def votes_by_part(part_of: Ints, votes: Floats, n_parts: int) -> Floats:
         for part in range(n_parts):
             lanes[0, part, 0] += lanes[lane, part, 0]
             lanes[0, part, 1] += lanes[lane, part, 1]
-    return lanes[0]
+    sums: Floats = lanes[0]
+    return sums
 
 
 @kernel
