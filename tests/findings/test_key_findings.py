@@ -352,3 +352,12 @@ def test_two_findings_that_cut_one_column_alike_name_one_round_number():
     is_likely = (table["hour"] > 15.995) & ((table["c0"] == "p") | (table["c1"] == "q"))
     found = cl.key_findings(drawn(table, rng, np.where(is_likely, 0.5, 0.1)), "y", 1)
     assert set(patterns(found)) == {one("hour > 16", "c0 = p"), one("hour > 16", "c1 = q")}
+
+
+def test_a_cut_reads_in_its_columns_unit():
+    rng, table = noisy(600, columns=1)
+    sizes = rng.integers(1, 20, 600) * 100
+    table["size"] = [f"{it} MB" if it < 1000 else f"{it / 1000} GB" for it in sizes]
+    text = drawn(table, rng, np.where(sizes > 500, 0.7, 0.1)).to_csv(index=False)
+    found = cl.key_findings(cl.read_table(text.encode()).frame, "y", 1)
+    assert found.sentence(found[0]).startswith("Where size is above 0.5 GB")

@@ -70,6 +70,8 @@ def _test_in_words(condition: Clause) -> str:
         else format_value(value)
         for value in _sample(condition)
     ]
+    if condition.sources and condition.derived is None:
+        shown = [condition.sources[0].with_unit(text) for text in shown]
     kind = kind_of_value(condition.values[0]) if shown else None
     at_most, above = kind.comparisons if kind else ("", "")
     match condition.operator:
