@@ -26,7 +26,8 @@ def assert_no_markup(page):
     made = "em, i, .katex, a[href='y'], a[href='u'], [data-testid=stMarkdownContainer] b"
     made += ", img:not([src^='data:image/svg'])"  # the findings' gauges
     assert [element.evaluate("it => it.outerHTML") for element in page.locator(made).all()] == []
-    assert page.locator("svg.main-svg tspan[style*=font-]").count() == 0
+    styled = page.locator("svg.main-svg tspan[style*=font-]").all_text_contents()
+    assert [text for text in styled if not re.search(r"\d%$", text)] == []  # our own bold figures
 
 
 def test_markdown_shows_any_text_as_it_is(context, tmp_path):
