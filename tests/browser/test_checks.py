@@ -26,6 +26,7 @@ def test_repeated_customers_are_noticed_and_counted(tab, tmp_path):
     expect(tab.main.get_by_text("The rows belong to")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_what_sets_one_file_apart_from_another(tab, tmp_path):
     rng = np.random.default_rng(0)
     for name, by_card, own in (("north", 0.8, "till"), ("south", 0.3, "voucher")):

@@ -1,8 +1,10 @@
 """The Model page in a browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.slow
 def test_from_the_compact_model_to_a_threshold_from_costs(tab):
     tab.click("German credit")
     tab.go("Model")

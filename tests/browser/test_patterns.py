@@ -64,6 +64,7 @@ def open_plane(tab, samples):
     return tab.main.locator(".js-plotly-plot").first
 
 
+@pytest.mark.slow
 def test_the_plane_stays_on_the_page_and_follows_the_limits_and_the_window(tab, samples):
     plane = open_plane(tab, samples)
     element, drawing = plane.element_handle(), plane.locator(".main-svg").first

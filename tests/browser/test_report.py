@@ -116,6 +116,7 @@ def test_several_classes_and_a_model_of_format_1(compare, samples):
     compare(cl.RuleClassifier.load(ROOT / "tests/model/version_1.json"), X, range(5))
 
 
+@pytest.mark.slow
 def test_any_typed_table(compare):
     @seeded(12)
     @given(typed_tables(), st.booleans())

@@ -13,6 +13,7 @@ def without_public_data(monkeypatch):
     monkeypatch.delenv("CONTRASTLENS_DATA", raising=False)
 
 
+@pytest.mark.slow
 def test_the_benchmark_runs_on_the_samples(tmp_path, capsys):
     mining.main(["speed", "engines", "experiment", *ONE_CASE, "--output", str(tmp_path)])
     assert capsys.readouterr().out.count("| tic_tac_toe growth 9 |") == 3
